@@ -123,6 +123,7 @@ def _save(reading: Reading, pair: Pair, current: object) -> Reference:
         warnings=pair.warnings,
         python=_python(reading),
         source=to_record(form) | {"n_left_out": pair.n_left_out},
+        rate=pair.rate,
     )
     lasting.put(_LAST_READING, (to_record(form), b""))
     for old in files.make_room("pairs", reference["id"]):

@@ -7,6 +7,7 @@ from typing import Any
 from kcopula_app.storage import memory
 from kcopula_core.families import Copula
 from kcopula_core.ranks import RankedSample
+from kcopula_core.tables.rate import Rate
 
 Reference = dict[str, Any] | None
 
@@ -16,7 +17,10 @@ _BYTES_A_PAIR = 120
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Dataset:
-    """`python` loads the pairs into `data`. `truth` is the copula of simulated pairs."""
+    """`python` loads the pairs into `data`. `truth` is the copula of simulated pairs.
+
+    `rate` is the events a year that the dates give, if there are any.
+    """
 
     key: str
     reference: dict[str, Any]
@@ -29,6 +33,7 @@ class Dataset:
     warnings: tuple[str, ...] = ()
     truth: Copula | None = None
     source: Mapping[str, Any] = field(default_factory=dict)
+    rate: Rate | None = None
 
     def __repr__(self) -> str:
         # The cache keys its entries by their arguments' repr, and logs must hold no values.

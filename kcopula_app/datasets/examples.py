@@ -9,6 +9,7 @@ from kcopula_app.datasets.dataset import Dataset, kept_warm
 from kcopula_core.checks import check_choice
 from kcopula_core.ranks import rank_sample
 from kcopula_core.tables.cautions import cautions
+from kcopula_core.tables.rate import rate_of
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Example:
     fields: tuple[str, str]
     rows: str | None = None
     log_returns: bool = False
+    dates: str | None = None  # the field that dates the rows
 
 
 EXAMPLES = {
@@ -30,6 +32,7 @@ EXAMPLES = {
         "stocks",
         ("AAPL", "MSFT"),
         log_returns=True,
+        dates="date",
     ),
     "gapminder": Example(
         "Income and life expectancy, 2007",
@@ -79,4 +82,5 @@ def _read(key: str) -> Dataset:
         sample=rank_sample(values),
         python="\n".join(lines),
         warnings=cautions(values, example.columns),
+        rate=rate_of(np.array(table[example.dates], "datetime64[s]")) if example.dates else None,
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from kcopula_app.settings import settings
 from kcopula_app.storage import lasting, new_id
 from kcopula_core.errors import InputError
 from kcopula_core.ranks import RankedSample, rank_sample
+from kcopula_core.tables.rate import Rate
 from kcopula_core.types import Floats
 
 _STORED_AS = "<f8"  # row by row
@@ -30,6 +32,7 @@ def save_upload(
     notes: Sequence[str] = (),
     warnings: Sequence[str] = (),
     source: Mapping[str, Any] | None = None,
+    rate: Rate | None = None,
 ) -> dict[str, str]:
     """Keeps the pairs and returns their reference. Pairs that cannot be ranked are refused."""
     sample = rank_sample(values)
@@ -41,6 +44,7 @@ def save_upload(
         "notes": list(notes),
         "warnings": list(warnings),
         "source": dict(source or {}),
+        "rate": asdict(rate) if rate else None,
     }
     lasting.put(_entry(upload_id), (description, sample.values.astype(_STORED_AS).tobytes()))
     return kept_warm(upload_id, lambda: _dataset(upload_id, description, sample)).reference
@@ -81,6 +85,7 @@ def _dataset(upload_id: str, description: dict[str, Any], sample: RankedSample) 
         name: tuple(value) if isinstance(value, list) else value  # JSON has no tuples
         for name, value in description.items()
     }
+    fields["rate"] = Rate(**fields["rate"]) if fields.get("rate") else None
     return Dataset(key=upload_id, reference=reference, kind="upload", sample=sample, **fields)
 
 

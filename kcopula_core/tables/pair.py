@@ -1,8 +1,8 @@
 """From one or two files to the pair of columns that a copula is estimated from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,7 +11,9 @@ from kcopula_core.errors import InputError
 from kcopula_core.tables.cautions import cautions
 from kcopula_core.tables.columns import DATE_KINDS, default_columns, find_column
 from kcopula_core.tables.dates import is_sorted
+from kcopula_core.tables.dating import Dating, dating_of, read_dating
 from kcopula_core.tables.options import Limits, ReadOptions, UnclearInputError
+from kcopula_core.tables.rate import Rate, Times
 from kcopula_core.tables.selection import Account, select
 from kcopula_core.tables.series import TRANSFORMS, Series, changes, copied_rows, in_date_order, join
 from kcopula_core.tables.table import Source, Table, read_table
@@ -30,10 +32,35 @@ class Pair:
     names: tuple[str, str]
     _account: Account = field(repr=False)
     _in_sequence: bool = field(repr=False)
+    _read_dating: Callable[[], Dating] = field(default=Dating, repr=False)
 
     @property
     def n(self) -> int:
         return len(self.values)
+
+    @property
+    def times(self) -> Times | None:
+        """When each row was observed, with NaT for a row that has no date. None without dates."""
+        return self._dating.times
+
+    @property
+    def events_per_year(self) -> float | None:
+        """How many rows make a year, if the dates tell."""
+        return self.rate.per_year if self.rate else None
+
+    @property
+    def rate(self) -> Rate | None:
+        """`events_per_year`, with what in the dates gives it."""
+        return self._dating.rate
+
+    @property
+    def why_undated(self) -> str | None:
+        """What kept the file's dates from being read, if it has any."""
+        return self._dating.why_undated
+
+    @cached_property
+    def _dating(self) -> Dating:
+        return self._read_dating()
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -105,7 +132,11 @@ def read_pair(
     in_sequence = (
         second is not None or transform != "values" or not _is_merely_sorted(tables[0], values)
     )
-    return Pair(np.ascontiguousarray(values), (names[0], names[1]), account, in_sequence)
+    if second is None and transform == "values":
+        dating = partial(read_dating, tables[0], positions, series.lines[:, 0])
+    else:  # a change belongs to the later of its two rows
+        dating = partial(dating_of, None if series.times is None else series.times[-len(values) :])
+    return Pair(np.ascontiguousarray(values), (names[0], names[1]), account, in_sequence, dating)
 
 
 def choose_columns(tables: Sequence[Table], x: str | int | None, y: str | int | None) -> list[int]:

@@ -1,0 +1,74 @@
+"""When the rows of a pair were observed. Most uses need no dates, so they are read on demand."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcopula_core.errors import InputError
+from kcopula_core.tables.grid import Offsets
+from kcopula_core.tables.rate import ANNUAL, Rate, Times, rate_of
+from kcopula_core.tables.table import Table
+from kcopula_core.tables.times import read_times
+from kcopula_core.types import Floats, Integers
+
+_LATEST_SECONDS = 2.6e11  # past the year 9999
+# Unix time from 1973 on. Smaller numbers under a name such as "date" only count the rows.
+_EARLIEST_UNIX_TIME = 1e8
+
+
+@dataclass(frozen=True, eq=False)
+class Dating:
+    times: Times | None = None
+    rate: Rate | None = None
+    why_undated: str | None = None  # if there are dates, and they could not be read
+
+
+def dating_of(seconds: Floats | None) -> Dating:
+    """From times that have been read already, as for a join or for returns."""
+    times = None if seconds is None else _as_times(seconds)
+    return Dating() if times is None else Dating(times, rate_of(times))
+
+
+def read_dating(table: Table, positions: list[int], lines: Offsets) -> Dating:
+    """For the rows on these lines. Dates that cannot be read leave the pair usable, but undated."""
+    try:
+        found = read_times(table, positions[0])
+    except InputError as error:
+        return Dating(why_undated=str(error))
+    rows = np.searchsorted(table.lines, lines)
+    record = None if found is None else _as_times(found[0])
+    if record is None:
+        return Dating()
+    times = record[rows]
+    times.flags.writeable = False
+    if _has_a_year_for_each(table, rows):
+        return Dating(times, ANNUAL)
+    # An empty cell is a gap in the record. A word such as "dry" says that there was no event.
+    has_word = np.any([table.numbers(position).unreadable for position in positions], axis=0)
+    return Dating(times, rate_of(times, record[~has_word]))
+
+
+def _has_a_year_for_each(table: Table, rows: Integers) -> bool:
+    """A column of years settles it, since an event's own date may lie just outside its year."""
+    for position, column in enumerate(table.leading_columns):
+        if column.kind == "year":
+            years = table.numbers(position).values[rows]
+            return np.unique(years).size == rows.size
+    return False
+
+
+def _as_times(seconds: Floats) -> Times | None:
+    is_known = np.abs(seconds) < _LATEST_SECONDS
+    known = seconds[is_known]
+    if not known.size or _only_count_rows(known):
+        return None
+    unit, scale = ("ms", 1000) if np.any(known % 1) else ("s", 1)
+    times = np.full(seconds.size, "NaT", f"datetime64[{unit}]")
+    times[is_known] = np.round(known * scale).astype(np.int64)
+    times.flags.writeable = False
+    return times
+
+
+def _only_count_rows(seconds: Floats) -> bool:
+    """Real dates around 1970 are small too, but fall on whole minutes."""
+    return bool(0 <= seconds.min() <= seconds.max() < _EARLIEST_UNIX_TIME and np.any(seconds % 60))

@@ -1,0 +1,158 @@
+"""A pair's times, and how many of its rows make a year."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import kcopula_core as kc
+
+RANDOM = np.random.default_rng(1)
+DAYS = pd.date_range("1990-01-01", "1999-12-31")
+
+
+def table(times, form="%Y-%m-%d %H:%M:%S", name="date", **columns):
+    x, y = np.random.default_rng(2).gamma(9, size=(2, len(times))).round(3)
+    dates = times.strftime(form) if isinstance(times, pd.DatetimeIndex) else times
+    return pd.DataFrame({name: dates, "x": x, "y": y, **columns})
+
+
+def read(frame, **options):
+    return kc.read_pair(frame.to_csv(index=False).encode(), "x", "y", **options)
+
+
+def every(step, count, start="2001-03-05"):
+    return pd.date_range(start, periods=count, freq=step)
+
+
+def shifted(times, most, unit):
+    return times + pd.to_timedelta(RANDOM.integers(0, most, len(times)), unit)
+
+
+def rows_over_years(times):
+    return len(times) / ((times.max() - times.min()) / pd.Timedelta(days=365.25))
+
+
+REGULAR = {
+    "hourly": (every("h", 500), 8766),
+    "three-hourly": (every("3h", 500), 2922),
+    "every ten minutes": (every("10min", 900), 52_596),
+    "daily": (DAYS, 365.25),
+    "daily, for nine days": (DAYS[:9], 365.25),
+    "daily, around 1970": (every("D", 40, "1970-01-01"), 365.25),
+    "daily, newest first": (DAYS[::-1], 365.25),
+    "daily, at any hour": (shifted(DAYS, 24, "h"), 365.25),
+    "daily, with years missing": (DAYS[(DAYS.year < 1992) | (DAYS.year > 1997)], 365.25),
+    "daily, with a quarter missing": (DAYS[RANDOM.random(len(DAYS)) > 0.25], 365.25),
+    "daily, with a day twice": (DAYS.insert(5, DAYS[5]), 365.25),
+    "daily, at two sites": (DAYS.append(DAYS), 730.5),
+    "weekly": (every("W", 200), 365.25 / 7),
+    "monthly": (every("ME", 60), 12),
+    "monthly maxima": (shifted(every("MS", 60), 28, "D"), 12),
+    "quarterly": (every("QS", 60), 4),
+    "annual maxima": (shifted(every("YS", 40), 365, "D"), 1),
+    "annual maxima of water years": (shifted(every("YS-OCT", 40), 365, "D"), 1),
+    "annual, with gaps": (every("YS", 90)[RANDOM.random(90) > 0.5], 1),
+}
+
+
+@pytest.mark.parametrize(("times", "rate"), REGULAR.values(), ids=REGULAR)
+def test_a_regular_step_gives_the_rate_whatever_the_gaps(times, rate):
+    pair = read(table(times))
+    assert pair.events_per_year == pytest.approx(rate, rel=1e-12)
+    assert np.array_equal(pair.times, times.to_numpy())
+
+
+HOURS = every("h", 5000)
+IRREGULAR = {
+    "trading days": DAYS[DAYS.day_of_week < 5],
+    "trading days, from Sunday to Thursday": DAYS[~DAYS.day_of_week.isin([4, 5])],
+    "trading hours": HOURS[(HOURS.hour >= 9) & (HOURS.hour < 17)],
+    "wet days": DAYS[RANDOM.random(len(DAYS)) < 0.4],
+    "storms": shifted(DAYS[RANDOM.random(len(DAYS)) < 0.01], 24, "h"),
+}
+
+
+@pytest.mark.parametrize("times", IRREGULAR.values(), ids=IRREGULAR)
+def test_other_rows_are_counted_over_the_years_that_they_span(times):
+    assert read(table(times)).events_per_year == pytest.approx(rows_over_years(times))
+
+
+def test_a_record_of_summers_has_a_summer_of_rows_in_a_year():
+    assert read(table(DAYS[DAYS.month.isin([6, 7, 8])])).events_per_year == 92
+
+
+def test_a_column_of_years_counts_as_dates():
+    pair = read(table(np.arange(1950, 1990), name="year"))
+    assert (pair.events_per_year, pair.times[0]) == (1, np.datetime64("1950-01-01"))
+    peaks = np.repeat(np.arange(1990, 2000), [1, 4, 2, 0, 3, 5, 1, 2, 6, 1])
+    assert read(table(peaks, name="year")).events_per_year == pytest.approx(2.5, rel=1e-3)
+
+
+def test_a_column_of_years_outweighs_a_date_that_strays_from_its_year():
+    times = shifted(every("YS", 40, "1950-01-01"), 420, "D")
+    assert read(table(times, year=np.arange(1950, 1990))).events_per_year == 1
+
+
+def test_empty_cells_are_gaps_and_dry_days_are_not():
+    is_wet = RANDOM.random(len(DAYS)) < 0.55
+    frame = table(DAYS)
+    gappy = read(frame.assign(x=frame["x"].where(is_wet)))
+    assert gappy.events_per_year == 365.25
+    assert np.array_equal(gappy.times, DAYS[is_wet].to_numpy())
+    wet = read(frame.assign(x=frame["x"].astype(str).where(is_wet, "dry")))
+    assert wet.events_per_year == pytest.approx(rows_over_years(DAYS[is_wet]))
+
+
+def test_a_row_without_a_date_stays():
+    frame = table(DAYS[:50])
+    frame.loc[7, "date"] = ""
+    pair = read(frame)
+    assert (pair.n, pair.events_per_year) == (50, 365.25)
+    assert np.flatnonzero(np.isnat(pair.times)).tolist() == [7]
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        table(DAYS[:50]).drop(columns="date"),
+        table(np.arange(1, 51)),
+        table(np.full(50, 2007), name="year"),
+    ],
+    ids=["no dates", "a counter called date", "all in one year"],
+)
+def test_the_rate_is_unknown_without_dates_that_tell_it(frame):
+    assert read(frame).events_per_year is None
+
+
+def test_the_order_of_day_and_month_is_not_guessed():
+    frame = table(every("MS", 30), "%d/%m/%Y")
+    pair = read(frame)
+    assert (pair.n, pair.times, pair.events_per_year) == (30, None, None)
+    assert "the day or the month first" in pair.why_undated
+    assert read(frame, date_order="day-first").events_per_year == 12
+
+
+def test_changes_and_joins_keep_their_times():
+    first, second = (table(days).to_csv(index=False).encode() for days in (DAYS[:90], DAYS[30:200]))
+    pair = kc.read_pair(first, "x", "y", second=second, transform="log-returns")
+    assert np.array_equal(pair.times, DAYS[31:90].to_numpy())
+    assert pickle.loads(pickle.dumps(read(table(DAYS[:50])))).events_per_year == 365.25
+
+
+@pytest.mark.parametrize(
+    ("file", "x", "y", "rate"),
+    [
+        ("miami_s22_rain_sealevel.csv", "Rainfall", "OsWL", 365.25),
+        ("waves_hs_tz_1year.txt", 1, 2, 8766),
+        ("ndbc_46097h201908qc.txt", "WVHT", "DPD", 8766),
+        ("washington_discharge_surge.csv", "Q", "S", 1),
+        ("usgs_peaks_rdb.txt", "peak_va", "gage_ht", 1),
+        ("sealevel.csv", "dover", "harwich", 1),
+        ("rdj.csv", "INTC", "MSFT", 1262 / (1822 / 365.25)),
+        ("loss.csv", "loss", "alae", None),
+    ],
+)
+def test_real_records(real_files, file, x, y, rate):
+    assert kc.read_pair(real_files / file, x, y).events_per_year == pytest.approx(rate)
