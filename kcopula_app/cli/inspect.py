@@ -5,10 +5,12 @@ import json
 import sys
 from typing import Any
 
+import numpy as np
 from scipy import stats
 
 from kcopula_app.cli.reading_options import add_reading_options, pair_from, tables_from
 from kcopula_core.tables import Pair, Table
+from kcopula_core.tables.dates import format_time
 from kcopula_core.tables.wording import first_few
 
 
@@ -28,6 +30,7 @@ def run(args: argparse.Namespace) -> None:
             print(f"Note: {note}", file=sys.stderr)
         return
     lines = [line for table in tables for line in _table_lines(table)] + _pair_lines(summary)
+    lines += _date_lines(pair)
     lines += [f"Note: {note}" for note in pair.notes]
     lines += [f"Warning: {warning}" for warning in pair.warnings]
     encoding = sys.stdout.encoding or "utf-8"
@@ -47,6 +50,7 @@ def _summary(pair: Pair) -> dict[str, Any]:
         "last": pair.values[-1].tolist(),
         "min": pair.values.min(axis=0).tolist(),
         "max": pair.values.max(axis=0).tolist(),
+        "events_per_year": pair.events_per_year,
         "warnings": list(pair.warnings),
     }
 
@@ -60,6 +64,15 @@ def _table_lines(table: Table) -> list[str]:
         *([f"Sheets         {first_few(table.sheets, 40)}"] if table.sheets else []),
         f"Columns        {first_few(columns, 40)}",
     ]
+
+
+def _date_lines(pair: Pair) -> list[str]:
+    if pair.times is None:
+        return [f"Dates          {f'not read. {pair.why_undated}' if pair.why_undated else 'none'}"]
+    seconds = pair.times[~np.isnat(pair.times)].astype("datetime64[s]").astype(np.int64)
+    ends = [format_time(float(end(seconds))) for end in (np.min, np.max) if seconds.size]
+    rate = f"{pair.rate.per_year:,.6g} ({pair.rate.basis})" if pair.rate else "unknown"
+    return [f"Dates          {' to '.join(ends) or 'none'}", f"Events a year  {rate}"]
 
 
 def _pair_lines(summary: dict[str, Any]) -> list[str]:

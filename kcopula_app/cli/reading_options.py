@@ -5,9 +5,12 @@ from dataclasses import fields
 from typing import Any
 
 from kcopula_app.settings import settings
-from kcopula_core.tables import TRANSFORMS, Pair, ReadOptions, Table, read_pair, read_table
-from kcopula_core.tables.missing import parse_codes
+from kcopula_core import InputError
+from kcopula_core.tables import JOINS, TRANSFORMS, Pair, ReadOptions, Table, read_pair, read_table
+from kcopula_core.tables.codes import codes_for, depends_on_file, with_missing
+from kcopula_core.tables.missing import parse_words
 from kcopula_core.tables.options import DATE_ORDERS, DECIMALS, SEPARATORS
+from kcopula_core.tables.wording import quoted
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +18,14 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the pair").add_argument
     add("--x", metavar="COLUMN", help="a name, or a position from 0 (default: the likeliest)")
     add("--y", metavar="COLUMN", help="likewise")
-    add("--second", metavar="FILE", help="take y from this file, joined on date")
+    add("--second", metavar="FILE", help="take y from this file")
+    add("--join", choices=JOINS, default="date", help="how its rows are paired (default: date)")
+    add(
+        "--where",
+        metavar="COLUMN=VALUE",
+        action="append",
+        help="keep only these rows, such as site=East; may be repeated",
+    )
     add("--transform", choices=TRANSFORMS, default="values", help="default: values")
     add = parser.add_argument_group("reading (found from the file unless given)").add_argument
     add("--separator", metavar="NAME", help=", ".join(SEPARATORS))
@@ -24,6 +34,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
     add("--sheet", metavar="SHEET", help="a name, or a position from 0")
     add("--missing", metavar="CODES", help="such as --missing=-9999,99, or none")
+    add("--zeros", metavar="WORDS", action="append", help='words to read as 0, such as "no rain,T"')
     add("--date-order", choices=DATE_ORDERS, help="for dates such as 01/02/2024")
 
 
@@ -31,17 +42,58 @@ def paths_from(args: argparse.Namespace) -> list[str]:
     return [args.file] if args.second is None else [args.file, args.second]
 
 
-def options_from(args: argparse.Namespace) -> dict[str, Any]:
-    options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
-    return options | {"missing": parse_codes(args.missing or "")}
+def options_from(args: argparse.Namespace, tables: list[Table] | None = None) -> dict[str, Any]:
+    """The fields of `ReadOptions`. The files settle what a comma among the missing codes means."""
+    typed = args.missing or ""
+    if tables is None:
+        tables = _read_tables(args) if depends_on_file(typed) else []
+    return _plain_options(args) | {"missing": codes_for(tables, typed)}
+
+
+def pair_arguments(args: argparse.Namespace, tables: list[Table] | None = None) -> dict[str, Any]:
+    """Every keyword of `read_pair`, with None for those left at their defaults."""
+    return {
+        "x": args.x,
+        "y": args.y,
+        "second": args.second,
+        "join": None if args.join == "date" else args.join,
+        "where": _where(args),
+        "transform": None if args.transform == "values" else args.transform,
+        **options_from(args, tables),
+    }
 
 
 def tables_from(args: argparse.Namespace) -> list[Table]:
-    options = options_from(args)
-    return [read_table(path, limits=settings.limits, **options) for path in paths_from(args)]
+    tables = _read_tables(args)
+    missing = options_from(args, tables)["missing"]
+    return [with_missing(table, missing) for table in tables]
 
 
 def pair_from(args: argparse.Namespace, tables: list[Table] | None = None) -> Pair:
+    where = _where(args)
     first, *others = tables or tables_from(args)
     second = others[0] if others else None
-    return read_pair(first, args.x, args.y, second=second, transform=args.transform)
+    return read_pair(
+        first, args.x, args.y, second=second, join=args.join, where=where, transform=args.transform
+    )
+
+
+def _read_tables(args: argparse.Namespace) -> list[Table]:
+    options = _plain_options(args)
+    return [read_table(path, limits=settings.limits, **options) for path in paths_from(args)]
+
+
+def _plain_options(args: argparse.Namespace) -> dict[str, Any]:
+    options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    return options | {"missing": None, "zeros": parse_words(";".join(args.zeros or []))}
+
+
+def _where(args: argparse.Namespace) -> dict[str, str] | None:
+    where: dict[str, str] = {}
+    for condition in args.where or []:
+        column, equals, value = (part.strip() for part in condition.partition("="))
+        if not column or not equals:
+            raise InputError(f"--where is {quoted(condition)}. Write it as in --where site=East.")
+        if where.setdefault(column, value) != value:
+            raise InputError(f"--where gives {quoted(column)} two values. Give it one.")
+    return where or None

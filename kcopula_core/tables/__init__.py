@@ -1,18 +1,22 @@
 """Read tables as people save them, and take a pair of columns from them.
 
 bytes -> encoding, separators | workbooks -> grid -> header, body -> table
-      -> numbers, missing, dates -> times, series -> pair, cautions
+      -> numbers, durations, zeros, missing, dates -> columns, times, groups
+      -> selection, series, joining -> pair, cautions
 """
 
-from kcopula_core.tables.options import Limits, ReadOptions, UnclearInputError
+from kcopula_core.tables.joining import JOINS
+from kcopula_core.tables.options import Limits, OneSeriesError, ReadOptions, UnclearInputError
 from kcopula_core.tables.pair import Pair, read_pair
 from kcopula_core.tables.series import TRANSFORMS
 from kcopula_core.tables.table import Table, read_table
 from kcopula_core.tables.writing import write_csv
 
 __all__ = [
+    "JOINS",
     "TRANSFORMS",
     "Limits",
+    "OneSeriesError",
     "Pair",
     "ReadOptions",
     "Table",

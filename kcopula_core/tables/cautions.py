@@ -19,9 +19,14 @@ _NEGLIGIBLE = 0.08  # a correlation that does little harm, however sure it is
 _ROWS_CHECKED = 100_000
 
 
-def cautions(values: Floats, names: Sequence[str], in_sequence: bool = True) -> tuple[str, ...]:
-    """Without `in_sequence`, the rows were sorted by size, and their order is not examined."""
-    found = _order_cautions(values[:_ROWS_CHECKED], names) if in_sequence else []
+def cautions(
+    values: Floats, names: Sequence[str], in_sequence: bool = True, can_change: bool = False
+) -> tuple[str, ...]:
+    """Without `in_sequence`, the rows were sorted by size, and their order is not examined.
+
+    `can_change` says that these are dated values, whose changes could be used instead.
+    """
+    found = _order_cautions(values[:_ROWS_CHECKED], names, can_change) if in_sequence else []
     for column, name in zip(values.T, names, strict=True):
         levels, counts = np.unique(column, return_counts=True)
         if counts @ (counts - 1) > _HEAVY_TIES * len(column) * (len(column) - 1):
@@ -44,18 +49,18 @@ def cautions(values: Floats, names: Sequence[str], in_sequence: bool = True) -> 
     return tuple(found)
 
 
-def _order_cautions(values: Floats, names: Sequence[str]) -> list[str]:
+def _order_cautions(values: Floats, names: Sequence[str], can_change: bool) -> list[str]:
     """Trend, or dependence between neighbouring rows, in the values or in their sizes."""
     if len(values) < 10:
         return []
     findings: dict[str, list[str]] = {}
     for column, name in zip(values.T, names, strict=True):
-        if finding := _order_finding(stats.rankdata(column)):
+        if finding := _order_finding(stats.rankdata(column), can_change):
             findings.setdefault(finding, []).append(quoted(name))
     return [finding.format(" and ".join(columns)) for finding, columns in findings.items()]
 
 
-def _order_finding(ranks: Floats) -> str | None:
+def _order_finding(ranks: Floats, can_change: bool) -> str | None:
     n = len(ranks)
     centred = ranks - ranks.mean()
     if not centred.any():
@@ -64,13 +69,15 @@ def _order_finding(ranks: Floats) -> str | None:
     if trend > _NEGLIGIBLE and 2 * special.ndtr(-trend * np.sqrt(n - 1)) < _FALSE_ALARM:
         return (
             "There is a trend down the rows in {}. The test assumes independent rows, and trends "
-            f"can pass for dependence. If the rows run in time, use {CHANGES}."
+            "can pass for dependence. "
+            + (f"Use {CHANGES}." if can_change else "If the rows run in time, remove the trend.")
         )
     if _is_serially_dependent(centred):
         return (
             "There is serial dependence in {}: neighbouring rows are related. The test assumes "
-            f"independent rows, so its p-values may be too small. Use {CHANGES}, "
-            "or keep one row for each event."
+            "independent rows, so its p-values may be too small. "
+            + (f"Use {CHANGES}, or keep" if can_change else "Keep")
+            + " one row for each event."
         )
     if _is_serially_dependent(np.abs(centred) - np.abs(centred).mean()):
         return (

@@ -2,42 +2,33 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from kcopula_core.errors import InputError
+from kcopula_core.tables import names
 from kcopula_core.tables.dates import is_sorted, month_number, possible_dates
-from kcopula_core.tables.grid import Cells
+from kcopula_core.tables.durations import (
+    holds_durations,
+    match_duration,
+    may_be_times_of_day,
+    read_durations,
+)
+from kcopula_core.tables.grid import Cells, Flags
 from kcopula_core.tables.header import Header, tidy
+from kcopula_core.tables.labels import is_interleaved, is_stacked
 from kcopula_core.tables.missing import find_missing_codes
+from kcopula_core.tables.names import DATE_PARTS, is_named_for_time, name_words
 from kcopula_core.tables.numbers import rough_numbers
 from kcopula_core.tables.survey import Sort, sorts_of
 from kcopula_core.tables.wording import first_few, quoted
+from kcopula_core.tables.zeros import zero_cells
 from kcopula_core.types import Floats
 
-# A part of a date: its names, and the range of its whole numbers.
-_DATE_PARTS = {
-    "year": ("(?:.* )?(?:year|yr|yy|yyyy|wy|jahr|année|annee|año|ano|anno|rok|год|年)", 0, 2200),
-    "month": ("month|mon|mo|monat|mois|mes|mês|月", 1, 12),
-    "day": ("day|dd|dy|tag|jour|dia|día|日", 1, 31),
-    "day of year": ("doy|day of year|julian day|jday|yday", 1, 366),
-    "quarter": ("quarter|qtr|quartal|trimestre", 1, 4),
-    "hour": ("hour|hh|hr|stunde|heure|hora", 0, 24),
-    "minute": ("minute|mn", 0, 59),
-}
-_DATE_NAME = re.compile(
-    r"(?:.* )?(?:date|datum|fecha|data|datetime|timestamp|yyyymm(?:dd)?|дата|日期|日付)(?: .*)?"
-)
-_ID_NAME = re.compile(
-    r"(?:.* )?(?:id|nr|code|flag|zip|key)|.* (?:no|cd)|id .*|idx|rows?(?:names?)?|n°|#|unnamed 0"
-    r"|week|qc|qn(?: [0-9])?|quality"
-)
-# These are also a gas, an observed flow, a stock index and a count, so the values must agree.
-_POSSIBLE_ID_NAME = re.compile(r"no|obs|index|.*(?:(?<!pa)id|number|num|ref)")
-_PLACE_NAME = re.compile(r"(?:lat|latitude|lon|longitude|lng|easting|northing)(?: .*)?")
-_TIME_NAME = re.compile(r"(?:t|time|elapsed(?: time)?|year|unix|epoch)(?: (?:m?s|sec|min|h|utc))?")
 _MONTH_AND_YEAR = re.compile(r"[0-9]{1,2}\.[12][0-9]{3}")
+_YEAR_AND_PERIOD = re.compile(r"(?:1[89]|20)[0-9]{2}:(?:0[1-9]|1[0-2])")  # a month or a quarter
 DATE_KINDS = ("date", "date number", "year")  # those that can date a row, the best first
 
 _PRICE_NAMES = (
@@ -45,6 +36,9 @@ _PRICE_NAMES = (
     "schlusskurs", "zuletzt", "dernier", "clôture", "cierre", "último", "ultimo", "zamkniecie",
 )  # fmt: skip
 _USABLE = ("number", "counter", "id")
+_FEWEST_LEVELS = 4  # for more than a flag
+_FEW_LEVELS = 12
+_FIRST_ROWS = 400  # of a sample, which follow each other in the file
 
 
 @dataclass(frozen=True)
@@ -57,34 +51,61 @@ class Column:
     filled: float  # the share of rows with a value
     is_sorted: bool = False
     is_coarse: bool = False  # with two or three values, as a quality flag has
+    lacks_time: bool = False  # for dates: they name a day, but no time of it
+    is_whole: bool = False
+    levels: int = 0  # how many different numbers its sample has
+    is_count: bool = False  # small whole numbers, or a few values that recur
+    is_worded: bool = False  # mostly a word, such as "no rain"
+    is_clock: bool = False  # like 10:20, with nothing of its own to say if it is a time of day
 
 
-def describe(name: str, cells: Cells, earlier: Sequence[Column]) -> Column:
+def describe(
+    name: str, cells: Cells, earlier: Sequence[Column], zeros: Sequence[str] | None = None
+) -> Column:
     """From a sample of the column's cells, which starts with its first rows."""
-    counts = np.bincount(sorts_of(cells), minlength=len(Sort))
+    sorts, is_zero = sorts_of(cells), zero_cells(cells, zeros)
+    if are_durations := holds_durations(cells):
+        is_duration = np.array([match_duration(text) is not None for text in cells.examples])
+        sorts[is_duration[cells.shapes]] = Sort.CLOCK
+    counts = np.bincount(sorts[~is_zero], minlength=len(Sort))
     sort = Sort(Sort.NUMBER + int(counts[Sort.NUMBER :].argmax()))
     filled = counts[sort] / max(1, len(cells))
-    if counts[sort] <= counts[Sort.TEXT] or not counts[sort]:
+    is_worded = counts[sort] + is_zero.sum() <= counts[Sort.TEXT]
+    has_few_words = sort != Sort.DATE and _are_few_words(cells, sorts == Sort.TEXT)
+    if not counts[sort] or (is_worded and not has_few_words):
         return _describe_words(name, cells) if counts[Sort.TEXT] else Column(name, "empty", 0.0)
-    if sort == Sort.CLOCK:
-        return Column(name, "time", filled)
     if sort == Sort.DATE or (
         is_named_for_time(name) and all(map(_MONTH_AND_YEAR.fullmatch, cells.examples))
     ):
-        return Column(name, "date", filled, any(map(is_sorted, possible_dates(cells))))
-    values = rough_numbers(cells)
-    values = values[~np.isnan(values) & ~np.isin(values, find_missing_codes(values))]
-    padded = all(re.match("0[0-9]{3}", text) for text in cells.examples if text)
-    kind = _kind_of_numbers(_words(name), values, {column.kind for column in earlier})
-    is_coarse = values.size >= 20 and np.unique(values).size <= 3
-    kind = "id" if padded else kind
-    return Column(name, kind, len(values) / len(cells), is_sorted(values), is_coarse)
+        return _describe_dates(name, cells, filled)
+    if sort == Sort.CLOCK or are_durations:
+        column = _describe_clock(name, cells, is_zero, filled)
+    else:
+        column = _describe_numbers(name, cells, is_zero, earlier)
+    if is_worded and (column.kind != "number" or column.levels < _FEWEST_LEVELS):
+        return _describe_words(name, cells)
+    return replace(column, is_worded=True) if is_worded else column
 
 
-def is_named_for_time(name: str) -> bool:
-    words = _words(name)
-    parts = "|".join(_DATE_PARTS[part][0] for part in ("year", "quarter", "month", "day"))
-    return bool(_DATE_NAME.fullmatch(words) or re.fullmatch(f"{parts}|time|period|week", words))
+def settle_clocks(columns: Sequence[Column]) -> tuple[Column, ...]:
+    """Cells like 10:20 are the time of day if a date lacks one, and otherwise lengths of time."""
+    needs_time = [c.kind in ("day", "day of year") or c.lacks_time for c in columns]
+    has_time = any(column.kind == "time" and not column.is_clock for column in columns)
+    settled = list(columns)
+    for position, column in enumerate(columns):
+        if column.is_clock:
+            is_beside = any(needs_time[max(0, position - 1) : position + 2])
+            is_time = is_beside or column.is_sorted or (any(needs_time) and not has_time)
+            settled[position] = replace(column, kind="time" if is_time else "number")
+            has_time |= is_time
+    return tuple(settled)
+
+
+def measurements(columns: Sequence[Column]) -> list[int]:
+    """The columns that may be paired unasked. A flag beside one series is not among them."""
+    numbers = [i for i, column in enumerate(columns) if column.kind == "number"]
+    others = [i for i in numbers if not _may_be_flag(columns[i])]
+    return others if len(others) == 1 and not columns[others[0]].is_count else numbers
 
 
 def find_column(header: Header, wanted: str | int) -> int:
@@ -110,12 +131,14 @@ def find_column(header: Header, wanted: str | int) -> int:
 def default_columns(columns: Sequence[Column], prices_first: bool = False) -> list[int]:
     """The columns that could be paired, the likeliest first: well-filled measurements."""
 
-    def rank(position: int) -> tuple[int, bool, int]:
+    def rank(position: int) -> tuple[int, bool, bool, int]:
         column = columns[position]
-        words = _words(column.name)
+        words = name_words(column.name)
         is_price = prices_first and words in _PRICE_NAMES
         price_rank = _PRICE_NAMES.index(words) if is_price else len(_PRICE_NAMES)
-        return _USABLE.index(column.kind), column.filled < 0.1 or column.is_coarse, price_rank
+        is_flag = column.is_coarse or _may_be_flag(column)
+        is_poor = column.filled < 0.1 or is_flag or column.is_worded
+        return _USABLE.index(column.kind), is_poor, is_flag, price_rank
 
     return sorted((i for i, column in enumerate(columns) if column.kind in _USABLE), key=rank)
 
@@ -128,9 +151,70 @@ def _describe_words(name: str, cells: Cells) -> Column:
     return Column(name, "text", 0.0)
 
 
-def _words(name: str) -> str:
-    """Lower-case words: 'siteID', 'site_id' and 'Site ID' all give 'site id'."""
-    return re.sub(r"[\s_.:/()<>*-]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", name)).strip().lower()
+def _are_few_words(cells: Cells, is_word: Flags) -> bool:
+    counts = np.sort(np.bincount(cells.shapes[is_word]))
+    return bool(counts[-3:].sum() >= 0.9 * counts.sum())
+
+
+def _describe_dates(name: str, cells: Cells, filled: float) -> Column:
+    readings = possible_dates(cells)
+    # SET01, SET02 and so on are labels, though Set is September in Italian.
+    stems = {re.sub("[0-9]{2}$", "", text) for text in cells.examples if text}
+    if len(stems) == 1 and stems.pop().isalpha():
+        return Column(name, "text", 0.0)
+    times = readings[0]
+    days = np.unique(times.astype("datetime64[s]").astype("datetime64[D]"))
+    are_periods = days.size > 3 and np.all(days.astype("datetime64[M]") == days)
+    lacks_time = not np.any(times % 86_400) and not are_periods
+    return Column(name, "date", filled, any(map(is_sorted, readings)), lacks_time=lacks_time)
+
+
+def _describe_clock(name: str, cells: Cells, is_zero: Flags, filled: float) -> Column:
+    if all(map(_YEAR_AND_PERIOD.fullmatch, cells.examples)):
+        return Column(name, "text", 0.0)
+    if not holds_durations(cells):  # 4:00 PM
+        return Column(name, "time", filled)
+    hours = np.where(is_zero, 0.0, read_durations(cells, name).values)
+    hours = hours[~np.isnan(hours)]
+    words, levels = name_words(name), np.unique(hours).size
+    column = Column(name, "number", hours.size / len(cells), is_sorted(hours), levels=levels)
+    if may_be_times_of_day(cells, hours) and not names.DURATION_NAME.fullmatch(words):
+        is_clock = not names.CLOCK_NAME.fullmatch(words) and not _runs_round_the_clock(hours)
+        return replace(column, kind="time", is_clock=is_clock and levels > 1)
+    if levels < 2:
+        return replace(column, kind="constant" if levels else "empty")
+    return replace(column, kind="counter") if _counts_up(words, hours) else column
+
+
+def _runs_round_the_clock(hours: Floats) -> bool:
+    """Whether the readings mostly advance by one step, past midnight too."""
+    steps = np.round(np.diff(hours[:50]) % 24, 6)
+    return steps.size > 3 and np.unique(steps, return_counts=True)[1].max() > 0.8 * steps.size
+
+
+def _describe_numbers(name: str, cells: Cells, is_zero: Flags, earlier: Sequence[Column]) -> Column:
+    values = np.where(is_zero, 0.0, rough_numbers(cells))
+    values = values[~np.isnan(values) & ~np.isin(values, find_missing_codes(values))]
+    padded = all(re.match("0[0-9]{3}", text) for text in cells.examples if text)
+    kind = _kind_of_numbers(name_words(name), values, {column.kind for column in earlier})
+    levels, is_whole = np.unique(values).size, bool(values.size) and not np.any(values % 1)
+    are_small = is_whole and 0 <= values.min() <= 2 and values.max() <= 100
+    return Column(
+        name,
+        "id" if padded else kind,
+        len(values) / len(cells),
+        is_sorted(values),
+        is_coarse=values.size >= 20 and levels < _FEWEST_LEVELS,
+        is_whole=is_whole,
+        levels=levels,
+        is_count=are_small or levels <= min(_FEW_LEVELS, values.size / 2),
+    )
+
+
+def _may_be_flag(column: Column) -> bool:
+    """Two or three whole numbers that recur, under a name that does not call them a count."""
+    has_few = column.is_whole and column.is_count and column.levels < _FEWEST_LEVELS
+    return has_few and not names.is_named_as_count(column.name)
 
 
 def _kind_of_numbers(words: str, values: Floats, earlier: set[str]) -> str:
@@ -145,19 +229,18 @@ def _kind_of_numbers(words: str, values: Floats, earlier: set[str]) -> str:
     if re.fullmatch("column [0-9]+", words) and "year" in earlier and values.size > 12:
         part, usual = ("day", (1,)) if "month" in earlier else ("month", (0, 1))
         words = part if low == 1 and np.isin(np.diff(values[:50]), usual).mean() > 0.85 else words
-    for part, (names, first, last) in _DATE_PARTS.items():
-        named = re.fullmatch(names, words) and part not in earlier
+    for part, (pattern, first, last) in DATE_PARTS.items():
+        named = re.fullmatch(pattern, words) and part not in earlier
         if named and whole and first <= low and high <= last:
             return part
     if low == high:
         return "constant"
-    steps = np.diff(np.clip(values, -1e300, 1e300))
     ordered = is_sorted(values)
-    if _DATE_NAME.fullmatch(words) and (ordered or (whole and low > 10_000)):
+    if names.DATE_NAME.fullmatch(words) and (ordered or (whole and low > 10_000)):
         return "date number"
     if words in ("year", "decimal year") and ordered and not whole and 1000 < low < high < 2200:
         return "date number"
-    if _TIME_NAME.fullmatch(words) and ordered and low > 1e8:  # Unix time
+    if names.TIME_NAME.fullmatch(words) and ordered and low > 1e8:  # Unix time
         return "date number"
     if whole and low >= 18_000_101 and high <= 21_001_231 and np.all(values % 10_000 <= 1231):
         return "date number"
@@ -165,13 +248,41 @@ def _kind_of_numbers(words: str, values: Floats, earlier: set[str]) -> str:
         return "date number"
     if whole and ordered and low >= 1800 and high <= 2100 and "year" not in earlier:
         return "year"
-    if _PLACE_NAME.fullmatch(words) or (whole and _ID_NAME.fullmatch(words)):
+    if names.PLACE_NAME.fullmatch(words) or (whole and _are_ids(words, values, earlier)):
         return "id"
-    if whole and _POSSIBLE_ID_NAME.fullmatch(words) and (ordered or _are_serial_numbers(values)):
-        return "id"
-    evenly = values.size > 3 and steps[0] != 0 and np.allclose(steps[:50], steps[0], 0.01, 0)
-    counts_up = evenly or (whole and values.size > 3 and np.mean(np.abs(steps[:50]) == 1) > 0.8)
-    return "counter" if ordered and (counts_up or _TIME_NAME.fullmatch(words)) else "number"
+    return "counter" if _counts_up(words, values) else "number"
+
+
+def _are_ids(words: str, values: Floats, earlier: set[str]) -> bool:
+    """Whether whole numbers name their rows, their sites or the quality of their values."""
+    if names.ID_NAME.fullmatch(words):
+        return True
+    if names.POSSIBLE_ID_NAME.fullmatch(words) and (
+        is_sorted(values) or _are_serial_numbers(values)
+    ):
+        return True
+    if names.SERIAL_NAME.fullmatch(words) and values.size > 5 and np.all(np.diff(values) > 0):
+        return True
+    codes, levels = pd.factorize(values)
+    if levels.size > values.size / 2:
+        return False
+    is_dated = not earlier.isdisjoint(DATE_KINDS)
+    if names.FLAG_NAME.fullmatch(words) or (is_dated and names.POSSIBLE_FLAG_NAME.fullmatch(words)):
+        return levels.size <= _FEW_LEVELS
+    are_long = levels.min() >= 100 and np.any(levels % 5)  # and not round, as a dose or a limit is
+    may_be_sites = (are_long or names.SITE_NAME.fullmatch(words)) and levels.size <= values.size / 4
+    return bool(may_be_sites) and (is_stacked(codes) or is_interleaved(codes[:_FIRST_ROWS]))
+
+
+def _counts_up(words: str, values: Floats) -> bool:
+    steps = np.diff(np.clip(values[:51], -1e300, 1e300))
+    whole, is_time = not np.any(values % 1), names.TIME_NAME.fullmatch(words)
+    if not is_sorted(values):  # it may start again for each site, or at midnight as 2300, 0, 100
+        usual = np.median(steps) if is_time or names.CLOCK_NAME.fullmatch(words) else 1
+        return bool(whole and steps.size >= 10 and usual > 0 and np.mean(steps == usual) > 0.8)
+    evenly = steps[0] != 0 and np.allclose(steps, steps[0], 0.01, 0)
+    by_one = whole and np.mean(np.abs(steps) == 1) > 0.8
+    return bool(is_time or (values.size > 3 and (evenly or by_one)))
 
 
 def _are_serial_numbers(values: Floats) -> bool:

@@ -52,18 +52,21 @@ _PATTERNS = [
         rf"(?P<former>[0-9]{{1,2}})[-/](?P<latter>[0-9]{{1,2}})[-/]{_YEAR}",
         rf"{_DAY}(?: de |[-/.\s]*){_NAME}(?: de |[-/,\s]*){_YEAR}",
         rf"{_NAME}[-/\s]{_DAY}[-/,\s]+{_YEAR}",
-        rf"(?P<year>[0-9]{{4}})[-/\s]{_NAME}(?:[-/\s]{_DAY})?",
-        rf"{_NAME}[-/\s](?:(?P<year>[0-9]{{4}})|(?P<year_or_day>[0-9]{{2}}))",
-        r"(?P<year>[0-9]{4})[-/M](?P<month>[0-9]{1,2})",
+        rf"(?P<year>[0-9]{{4}})[-/._\s]?{_NAME}(?:[-/._\s]?{_DAY})?",
+        rf"{_NAME}(?:[-/_\s]|, ?)?(?P<year>[0-9]{{4}})",
+        rf"{_NAME}(?:\s?['’](?P<year>[0-9]{{2}})|[-/_\s]?(?P<year_or_day>[0-9]{{2}}))",
+        r"(?P<year>[0-9]{4})(?:[-/_]|[-:\s]?M)(?P<month>[0-9]{1,2})(?:D(?P<day>[0-9]{2}))?",
         r"(?P<year>[12][0-9]{3})[-/][12][0-9]{3}",
         r"(?P<month>[0-9]{1,2})[-/.](?P<year>[0-9]{4})",
-        r"(?P<year>[0-9]{4})[-\s]?Q(?P<quarter>[0-9])",
-        r"Q(?P<quarter>[0-9])[-\s](?P<year>[0-9]{4})",
+        r"(?P<year>[0-9]{4})[-:._\s]?Q(?P<quarter>[0-9])",
+        r"Q(?P<quarter>[0-9])[-/_\s]?(?P<year>[0-9]{4})",
+        r"(?P<quarter>[0-9])Q[-\s]?(?P<year>[0-9]{4})",
         r"(?P<year>[0-9]{4})(?P<month>[0-9]{2})(?P<day>[0-9]{2})(?=[T\s_])",
     )
 ]
 _CLOCK = re.compile(
-    r"(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}))?\s?(?P<half>[ap]m)?",
+    r"(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-9]{2})"
+    r"(?::(?P<second>[0-9]{2})(?:[.,](?P<fraction>[0-9]{1,9}))?)?\s?(?P<half>[ap]m)?",
     re.IGNORECASE,
 )
 _LONGEST_DATE = 50
@@ -148,14 +151,15 @@ def is_sorted(values: Floats) -> bool:
 
 def read_clock(cells: Cells) -> Floats:
     """Seconds since midnight, or 0 where a cell holds no time of day."""
-    fields = _read_fields(cells, [match_clock(text) for text in cells.examples])
+    fields = read_fields(cells, [match_clock(text) for text in cells.examples])
     return np.zeros(len(cells)) + _clock_seconds(fields)
 
 
 def compose(fields: Mapping[str, Floats]) -> Floats:
     """Seconds since 1970 from a year and any of month, day, hour, minute and second."""
     year = fields["year"]
-    year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
+    if np.any(year < 100):
+        year = np.where(year < 100, year + np.where(year < _first_year(year), 2000, 1900), year)
     month, day = (np.nan_to_num(fields.get(part, 1.0), nan=1.0) for part in ("month", "day"))
     valid = (year >= 0) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64)
@@ -179,8 +183,14 @@ def month_number(name: str) -> int:
     return _MONTH_NUMBERS.get(re.sub("[\u0300-\u036f]", "", letters), 0)
 
 
+def _first_year(years: Floats) -> int:
+    """The least year of two digits that is in the 1900s: 50, unless the record runs through it."""
+    absent = np.setdiff1d(np.arange(50), years)
+    return int(absent[-1]) + 1 if absent.size and np.any(years == 50) else 50
+
+
 def _date_fields(cells: Cells) -> dict[str, Floats]:
-    fields = _read_fields(cells, [match_date(text) for text in cells.examples])
+    fields = read_fields(cells, [match_date(text) for text in cells.examples])
     year = fields["year"] = np.fmax(
         fields.get("year", np.full(len(cells), np.nan)), fields.get("year_or_day", np.nan)
     )
@@ -204,7 +214,7 @@ def _compose_in_order(fields: dict[str, Floats], order: str | None) -> Floats:
     return compose(fields)
 
 
-def _read_fields(cells: Cells, matches: list[re.Match[str] | None]) -> dict[str, Floats]:
+def read_fields(cells: Cells, matches: list[re.Match[str] | None]) -> dict[str, Floats]:
     """Each named group's value in every cell, read at the place where its shape has it."""
     fields: dict[str, Floats] = {}
     by_shape = np.split(np.argsort(cells.shapes, kind="stable"), np.cumsum(cells.shape_counts))
@@ -215,13 +225,13 @@ def _read_fields(cells: Cells, matches: list[re.Match[str] | None]) -> dict[str,
             value: Floats | float
             if group == "name":
                 group, value = "month", month_number(text)
-            elif group in ("half", "zone"):
+            elif group in ("half", "zone") or group.endswith("sign"):
                 value = 1.0 if text[0] in "pP+" else -1.0
             else:
                 first, last = byte_span(match.string, match.span(group))
                 digits = cells.data[cells.starts[rows, None] + np.arange(first, last)] - ZERO
                 value = digits @ 10.0 ** np.arange(last - first)[::-1]
-                value = value / 10.0 ** (last - first) if group == "fraction" else value
+                value = value / 10.0 ** (last - first) if group.endswith("fraction") else value
             if group not in fields:
                 fields[group] = np.full(len(cells), np.nan)
             fields[group][rows] = value

@@ -44,12 +44,18 @@ def parse_codes(text: str) -> tuple[float, ...] | None:
         ) from None
 
 
+def parse_words(text: str) -> tuple[str, ...] | None:
+    """Words for zero as a user types them: "no rain, T". The comma of <0,1 separates nothing."""
+    words = re.split(r";|(?<![0-9]),|,(?![0-9])", text)
+    return tuple(filter(None, (word.strip().strip("'\"“”") for word in words))) or None
+
+
 def find_missing_codes(values: Floats) -> tuple[float, ...]:
     """The customary codes that lie far outside the column's other values."""
     ordinary = values[~np.isnan(values)]
     counts: dict[float, int] = {}
     for extreme in (np.min, np.max):
-        while ordinary.size and _is_code(code := float(extreme(ordinary))):
+        while ordinary.size and is_code(code := float(extreme(ordinary))):
             if sum(abs(each) >= _FILL_VALUE for each in counts) > 2:
                 return ()  # a column of huge numbers
             counts[code] = int(np.count_nonzero(ordinary == code))
@@ -70,7 +76,7 @@ def find_doubtful_code(values: Floats) -> float | None:
     """A code that is not far enough out to be dropped, but stands apart all the same."""
     values = values[~np.isnan(values)]
     for code in (float(values.min()), float(values.max())) if values.size else ():
-        if not (_is_code(code) or code == -1):
+        if not (is_code(code) or code == -1):
             continue
         others = values[values != code]
         if others.size < 3:
@@ -83,7 +89,7 @@ def find_doubtful_code(values: Floats) -> float | None:
     return None
 
 
-def _is_code(value: float) -> bool:
+def is_code(value: float) -> bool:
     return value in _CODES or abs(value) >= _FILL_VALUE
 
 

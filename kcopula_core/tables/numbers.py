@@ -82,6 +82,7 @@ class Numbers:
     unreadable: Flags
     decimal: str
     notes: tuple[str, ...]
+    zero_words: tuple[str, ...] = ()  # those of the user's words that the column holds
 
 
 @lru_cache(maxsize=4096)
@@ -96,7 +97,7 @@ def _spelling(text: str) -> Spelling | None:
     decimals = tuple(name for name, form in _FORMATS.items() if form.fullmatch(in_full))
     if not decimals or not re.fullmatch(rf"\(\)|[{_MINUS}]?", signs):
         return None
-    unit = match["prefix"] or match["unit"] or ""
+    unit = re.sub("^day$", "days", match["prefix"] or match["unit"] or "")
     span = byte_span(text, match.span("number"))
     multiple, footnote = match["multiple"] or "", match["footnote"]
     return Spelling(span, bool(signs), unit, multiple, match["digits"], footnote, decimals)
@@ -142,6 +143,11 @@ def read_numbers(cells: Cells, name: str, decimal: str) -> Numbers:
     if ("%", "") in scales:  # among percentages, 0.05 may be 5% or 0.05%
         is_bare = np.array([bool(spelled and not spelled.unit) for spelled in spellings])
         values[is_bare[cells.shapes] & (values != 0)] = np.nan
+    return numbers_from(values, cells, decimal, notes)
+
+
+def numbers_from(values: Floats, cells: Cells, decimal: str, notes: tuple[str, ...]) -> Numbers:
+    """The cells without a value are unreadable, unless they say that it is missing."""
     unreadable = np.isnan(values)
     if unreadable.any():
         unreadable &= ~np.array([is_missing_word(text) for text in cells.examples])[cells.shapes]

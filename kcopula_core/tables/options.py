@@ -27,6 +27,10 @@ class UnclearInputError(InputError):
         self.file = 0  # 1 if it is the second file of a join
 
 
+class OneSeriesError(InputError):
+    """A file with one measurement, whose partner must come from a second file."""
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """How to read a file. None leaves the choice to the reader."""
@@ -38,6 +42,7 @@ class ReadOptions:
     sheet: str | int | None = None
     missing: Sequence[float] | None = None
     date_order: str | None = None
+    zeros: Sequence[str] | None = None  # words that are read as 0, such as "no rain"
 
     def __post_init__(self) -> None:
         if self.separator is not None:
@@ -54,6 +59,8 @@ class ReadOptions:
             object.__setattr__(self, "missing", _codes(self.missing))
         if self.date_order is not None:
             check_choice(self.date_order, DATE_ORDERS, "date order")
+        if self.zeros is not None:
+            object.__setattr__(self, "zeros", _words(self.zeros))
 
 
 @dataclass(frozen=True)
@@ -104,6 +111,13 @@ def _mark(value: object, marks: dict[str, str], what: str) -> str:
         if isinstance(value, str) and value == character:
             return name
     return check_choice(value, marks, what)
+
+
+def _words(zeros: object) -> tuple[str, ...]:
+    words = list(zeros) if isinstance(zeros, Iterable) and not isinstance(zeros, str) else [zeros]
+    if not all(isinstance(word, str) for word in words):
+        raise InputError(f"The words for zero are {zeros!r}. Give a list such as ['no rain', 'T'].")
+    return tuple(dict.fromkeys(str(word).strip() for word in words))
 
 
 def _codes(missing: object) -> tuple[float, ...]:

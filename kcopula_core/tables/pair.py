@@ -9,19 +9,28 @@ import numpy as np
 from kcopula_core.checks import check_choice
 from kcopula_core.errors import InputError
 from kcopula_core.tables.cautions import cautions
-from kcopula_core.tables.columns import DATE_KINDS, default_columns, find_column
+from kcopula_core.tables.columns import DATE_KINDS, default_columns, find_column, measurements
 from kcopula_core.tables.dates import is_sorted
 from kcopula_core.tables.dating import Dating, dating_of, read_dating
-from kcopula_core.tables.options import Limits, ReadOptions, UnclearInputError
+from kcopula_core.tables.groups import Where, keep_groups
+from kcopula_core.tables.joining import JOINS, dated_side, join_by_row, join_on_date
+from kcopula_core.tables.names import is_named_as_count
+from kcopula_core.tables.options import Limits, OneSeriesError, ReadOptions
 from kcopula_core.tables.rate import Rate, Times
-from kcopula_core.tables.selection import Account, select
-from kcopula_core.tables.series import TRANSFORMS, Series, changes, copied_rows, in_date_order, join
+from kcopula_core.tables.selection import (
+    FEWEST_PAIRS,
+    Account,
+    check_size,
+    select,
+    unmatched_options,
+)
+from kcopula_core.tables.series import TRANSFORMS, Series, changes, in_date_order
 from kcopula_core.tables.table import Source, Table, read_table
-from kcopula_core.tables.times import unmatched_dates, unread_dates
+from kcopula_core.tables.times import has_dates, unmatched_dates, unread_dates
 from kcopula_core.tables.wording import counted, first_few, quoted
 from kcopula_core.types import Floats
 
-_FEWEST_PAIRS = 4
+_MOST_FLAGS = 6  # different values
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +42,7 @@ class Pair:
     _account: Account = field(repr=False)
     _in_sequence: bool = field(repr=False)
     _read_dating: Callable[[], Dating] = field(default=Dating, repr=False)
+    _can_change: bool = field(default=False, repr=False)
 
     @property
     def n(self) -> int:
@@ -70,7 +80,8 @@ class Pair:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What could make an estimate or a test of these pairs mislead."""
-        return (*self._account.warnings, *cautions(self.values, self.names, self._in_sequence))
+        found = cautions(self.values, self.names, self._in_sequence, self._can_change)
+        return (*self._account.warnings, *found)
 
     @property
     def n_left_out(self) -> int:
@@ -93,6 +104,8 @@ def read_pair(
     y: str | int | None = None,
     *,
     second: Source | Table | None = None,
+    join: str = "date",
+    where: Where | None = None,
     transform: str = "values",
     separator: str | None = None,
     decimal: str | None = None,
@@ -101,42 +114,56 @@ def read_pair(
     sheet: str | int | None = None,
     missing: Sequence[float] | None = None,
     date_order: str | None = None,
+    zeros: Sequence[str] | None = None,
     limits: Limits | None = None,
 ) -> Pair:
     """Read two columns, given by name or 0-based position, from a text file or a workbook.
 
-    With a `second` file, y is its column, and the files are joined on date. `transform` is
-    "values", "differences" or "log-returns". The other options override what the reader would
-    find for itself, in both files; a table from `read_table` keeps the options it was read with.
+    With a `second` file, y is its column, and `join` pairs the files' rows on "date" or by "row".
+    `where`, such as {"site": "East"}, keeps one group's rows. `transform` is "values",
+    "differences" or "log-returns". The other options override what the reader would find for
+    itself, in both files; a table from `read_table` keeps the options it was read with.
     """
     check_choice(transform, TRANSFORMS, "transform")
-    options = ReadOptions(separator, decimal, header, encoding, sheet, missing, date_order)
+    check_choice(join, JOINS, "way to join")
+    options = ReadOptions(separator, decimal, header, encoding, sheet, missing, date_order, zeros)
     tables = [
         each if isinstance(each, Table) else read_table(each, limits=limits, **vars(options))
         for each in ([source] if second is None else [source, second])
     ]
-    account = Account()
+    tables = tables if where is None else keep_groups(tables, where)
+    account, takes_changes = Account(), transform != "values"
+    is_on_date = second is not None and join == "date"
     positions = choose_columns(tables, x, y)
     if second is None:
-        series = _from_one_table(tables[0], positions, transform, account)
+        series = select(tables[0], positions, takes_changes, account)
+        account.warnings += unmatched_dates(tables[0], positions)
+        account.warnings += _doubt_partner(tables[0], positions) if None in (x, y) else []
+    elif is_on_date:
+        series = join_on_date(tables, positions, account)
     else:
-        series = _from_two_tables(tables, positions, account)
-    _check_size(series, _FEWEST_PAIRS + (transform != "values"), account)
+        series = join_by_row(tables, positions, takes_changes, account)
+    if takes_changes and not is_on_date:
+        series = _oldest_first(series, tables, account)
+    check_size(series, FEWEST_PAIRS + takes_changes, account)
+    account.warnings += unmatched_options(tables, series.names, account)
     values, names = series.values, series.names
-    if transform != "values":
+    if takes_changes:
         with np.errstate(over="ignore", divide="ignore"):
             values = changes(series, transform)
         label = "change in" if transform == "differences" else "log return of"
         names = tuple(f"{label} {name}" for name in names)
     _check_columns(values, names)
-    in_sequence = (
-        second is not None or transform != "values" or not _is_merely_sorted(tables[0], values)
-    )
-    if second is None and transform == "values":
-        dating = partial(read_dating, tables[0], positions, series.lines[:, 0])
-    else:  # a change belongs to the later of its two rows
+    side = dated_side(tables) if second is not None else 0
+    if takes_changes or is_on_date:  # a change belongs to the later of its two rows
         dating = partial(dating_of, None if series.times is None else series.times[-len(values) :])
-    return Pair(np.ascontiguousarray(values), (names[0], names[1]), account, in_sequence, dating)
+    else:
+        own = positions if second is None else [positions[side]]
+        dating = partial(read_dating, tables[side], own, series.lines[:, side])
+    in_sequence = takes_changes or is_on_date or not _is_merely_sorted(tables[side], values)
+    can_change = not takes_changes and has_dates(tables[side])
+    values = np.ascontiguousarray(values)
+    return Pair(values, (names[0], names[1]), account, in_sequence, dating, can_change)
 
 
 def choose_columns(tables: Sequence[Table], x: str | int | None, y: str | int | None) -> list[int]:
@@ -151,9 +178,12 @@ def choose_columns(tables: Sequence[Table], x: str | int | None, y: str | int | 
     for table, position in zip(sides, chosen, strict=True):
         if position is None:
             leading = table.leading_columns
-            are_enough = sum(column.kind == "number" for column in leading) > 2
-            free = default_columns(leading if are_enough else table.columns, prices_first=joined)
-            free = [i for i in free if joined or i not in (*chosen, *positions)]
+            are_enough = len(measurements(leading)) > 2
+            columns = leading if are_enough else table.columns
+            taken = () if joined else (*chosen, *positions)
+            if len(measured := measurements(columns)) == 1 and measured[0] in taken:
+                raise _one_series(table, measured[0])
+            free = [i for i in default_columns(columns, prices_first=joined) if i not in taken]
             if not free:
                 raise InputError(_too_few_columns(table))
             position = free[0]
@@ -164,75 +194,74 @@ def choose_columns(tables: Sequence[Table], x: str | int | None, y: str | int | 
     return positions if joined or x is not None or y is not None else sorted(positions)
 
 
-def _too_few_columns(table: Table) -> str:
-    if table.n_rows < _FEWEST_PAIRS:
-        return (
-            f"{table.name} has {counted(table.n_rows, 'row')} of data, and at least "
-            f"{_FEWEST_PAIRS} are needed. Give a table with one observation in each row."
+def _one_series(table: Table, position: int) -> InputError:
+    if table.n_rows < FEWEST_PAIRS:
+        return InputError(_too_few_columns(table))
+    others = [
+        quoted(table.columns[i].name) for i in default_columns(table.columns) if i != position
+    ]
+    otherwise = f"Or set the separator or the header row: its columns are {_kinds_listed(table)}."
+    if others:
+        otherwise = (
+            f"Its other numbers ({first_few(others)}) seem to be counters, ids or flags. "
+            "To use one all the same, choose both x and y."
         )
-    listed = first_few([f"{quoted(c.name)} ({c.kind})" for c in table.columns], 8)
-    return (
-        f"{table.name} has too few columns of numbers that vary. It has: {listed}. "
-        "Add a second file to join on date, or set the separator or the header row."
+    how = "on date" if has_dates(table) else "by row"
+    return OneSeriesError(
+        f"{table.name} has one column of measurements, {quoted(table.columns[position].name)}. "
+        f"Add a second file to join {how}. {otherwise}"
     )
 
 
-def _from_one_table(table: Table, positions: list[int], transform: str, account: Account) -> Series:
-    series = select(table, positions, transform != "values", account)
-    account.warnings += unmatched_dates(table, positions)
-    if transform == "values":
-        return series
+def _doubt_partner(table: Table, positions: list[int]) -> list[str]:
+    """A warning, if a column that was taken for want of another may be no measurement."""
+    if max(positions) >= len(table.leading_columns):
+        return []
+    columns = [table.leading_columns[position] for position in positions]
+    if max(column.levels for column in columns) <= 2 * _MOST_FLAGS:
+        return []
+    return [
+        f"{quoted(column.name)} was taken as a measurement, but has only {column.levels} "
+        "different values. If it is a quality flag or a code, choose another column, or add a "
+        "second file."
+        for column in columns
+        if column.is_whole and column.levels <= _MOST_FLAGS and not is_named_as_count(column.name)
+    ]
+
+
+def _too_few_columns(table: Table) -> str:
+    if table.n_rows < FEWEST_PAIRS:
+        return (
+            f"{table.name} has {counted(table.n_rows, 'row')} of data, and at least "
+            f"{FEWEST_PAIRS} are needed. Give a table with one observation in each row."
+        )
+    return (
+        f"{table.name} has too few columns of numbers that vary. "
+        f"It has: {_kinds_listed(table)}. Set the separator or the header row."
+    )
+
+
+def _kinds_listed(table: Table) -> str:
+    return first_few([f"{quoted(column.name)} ({column.kind})" for column in table.columns], 8)
+
+
+def _oldest_first(series: Series, tables: Sequence[Table], account: Account) -> Series:
     if series.times is None:
-        account.warnings += unread_dates(table)
+        account.warnings += [warning for table in tables for warning in unread_dates(table)]
         account.note("There is no column of dates, so the rows were taken to run oldest first.")
         return series
     if repeats := len(series.times) - np.unique(series.times).size:
         account.warnings.append(
             f"Dates repeat in {counted(repeats, 'row')}. If the file holds several series, "
-            "changes from row to row mix them: keep one series in each column."
+            "changes from row to row mix them: keep only the rows of one."
         )
     return in_date_order(series, series.times)
-
-
-def _from_two_tables(tables: list[Table], positions: list[int], account: Account) -> Series:
-    sides: list[Series] = []
-    for table, position in zip(tables, positions, strict=True):
-        account.prefix = f"{table.name}: "
-        try:
-            series = select(table, [position], True, account)
-        except UnclearInputError as question:
-            question.file = len(sides)
-            raise
-        if series.times is None:
-            raise InputError(
-                f"{table.name} has no column of dates to join on. Add one, with dates such as "
-                "2024-01-31, or put both columns in one file."
-            )
-        _check_size(series, _FEWEST_PAIRS, account)
-        copies = copied_rows(series, series.times)
-        account.leave_out(series.lines[copies, 0], "an earlier row has the same date and value")
-        sides.append(series.take(~copies))
-    account.prefix = ""
-    joined, notes = join(*sides)
-    account.note(*notes)
-    account.n_left_out += sum(len(side.values) - len(joined.values) for side in sides)
-    return joined
 
 
 def _is_merely_sorted(table: Table, values: Floats) -> bool:
     """Sorted by a measurement and not by time, so that the order of the rows tells nothing."""
     kinds = {column.kind for column in table.leading_columns if column.is_sorted}
     return kinds.isdisjoint(DATE_KINDS) and ("number" in kinds or any(map(is_sorted, values.T)))
-
-
-def _check_size(series: Series, fewest: int, account: Account) -> None:
-    if len(series.values) < fewest:
-        causes = "".join(f" {note}" for note in account.notes if "left out" in note)
-        raise InputError(
-            f"{series.file} gives {counted(len(series.values), 'complete row')} of "
-            f"{' and '.join(map(quoted, series.names))}, and at least {fewest} are needed."
-            f"{causes} Choose other columns, or a table with one observation in each row."
-        )
 
 
 def _check_columns(values: Floats, names: Sequence[str]) -> None:

@@ -23,6 +23,7 @@ class Series:
     values: Floats  # (rows, columns)
     lines: Offsets  # likewise: where each value stands in its file
     times: Floats | None
+    n_summaries: int = 0  # the table's last rows, which sum up the others
 
     def take(self, rows: Integers | Flags) -> "Series":
         times = None if self.times is None else self.times[rows]
@@ -43,9 +44,11 @@ def copied_rows(series: Series, times: Floats) -> Flags:
 
 
 def join(first: Series, second: Series) -> tuple[Series, list[str]]:
-    """The dates that both have, oldest first."""
+    """The dates that both have, oldest first. Neither may have a date twice."""
     both = (first, second)
-    times = [_unique_times(series) for series in both]
+    assert first.times is not None
+    assert second.times is not None
+    times = [first.times, second.times]
     days = [np.floor(each / dates.SECONDS_A_DAY) * dates.SECONDS_A_DAY for each in times]
     if all(np.unique(each).size == each.size for each in days):
         times = days  # daily rows match even if they were taken at different hours
@@ -56,19 +59,7 @@ def join(first: Series, second: Series) -> tuple[Series, list[str]]:
             for series, t in zip(both, times, strict=True)
         )
         raise InputError(f"The files share no date: {' and '.join(spans)}. Choose other files.")
-    names = first.names + second.names
-    if names[0] == names[1]:
-        labels = [series.file.rsplit(".", 1)[0] for series in both]
-        labels = labels if labels[0] != labels[1] else ["first file", "second file"]
-        names = tuple(f"{names[0]} ({label})" for label in labels)
-    first, second = first.take(rows[0]), second.take(rows[1])
-    joined = Series(
-        f"{first.file} and {second.file}",
-        names,
-        np.hstack([first.values, second.values]),
-        np.hstack([first.lines, second.lines]),
-        shared,
-    )
+    joined = replace(side_by_side(first.take(rows[0]), second.take(rows[1])), times=shared)
     note = (
         f"The files were joined on {counted(shared.size, 'shared date')}, from "
         f"{dates.format_time(shared[0])} to {dates.format_time(shared[-1])}."
@@ -79,6 +70,17 @@ def join(first: Series, second: Series) -> tuple[Series, list[str]]:
         if len(series.values) > shared.size
     ]
     return joined, [" ".join([note, *unmatched])]
+
+
+def side_by_side(first: Series, second: Series) -> Series:
+    """Two columns of one length as a pair, whose names differ."""
+    names = first.names + second.names
+    if names[0] == names[1]:
+        labels = [series.file.rsplit(".", 1)[0] for series in (first, second)]
+        labels = labels if labels[0] != labels[1] else ["first file", "second file"]
+        names = tuple(f"{names[0]} ({label})" for label in labels)
+    values, lines = np.hstack([first.values, second.values]), np.hstack([first.lines, second.lines])
+    return Series(f"{first.file} and {second.file}", names, values, lines, None)
 
 
 def changes(series: Series, transform: str) -> Floats:
@@ -95,7 +97,7 @@ def changes(series: Series, transform: str) -> Floats:
     return np.log(series.values[1:] / series.values[:-1])
 
 
-def _unique_times(series: Series) -> Floats:
+def check_dates_differ(series: Series, remedy: str) -> None:
     assert series.times is not None
     order = np.argsort(series.times, kind="stable")
     repeats = np.flatnonzero(np.diff(series.times[order]) == 0)
@@ -104,9 +106,8 @@ def _unique_times(series: Series) -> Floats:
         raise InputError(
             f"{series.file} has {dates.format_time(series.times[one])} twice, on lines "
             f"{series.lines[one, 0]} and {series.lines[other, 0]}, so it cannot be joined on "
-            "date. Keep one row for each date."
+            f"date. {remedy}"
         )
-    return series.times
 
 
 def _without_rounding_noise(differences: Floats, values: Floats) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcopula_core.tables.dates import match_clock, match_date
+from kcopula_core.tables.durations import match_duration
 from kcopula_core.tables.grid import Cells, Flags, Grid
 from kcopula_core.tables.missing import is_missing_word
 from kcopula_core.tables.numbers import spelling
@@ -15,6 +16,8 @@ from kcopula_core.types import Integers
 Sorts = NDArray[np.int8]
 
 _COMMENT = re.compile(r"#(?![¡¿]?[A-ZА-Я/0]+[!?]|N/?[AVD]|Н/Д|#*$(?<=###))|%|//|!|```")
+# Lengths of time such as 24h or 10d are as often the names or the types of columns.
+_ONE_UNIT = re.compile(r"[0-9.,]+\s?[A-Za-z]+|PT?[0-9]+[A-Z]")
 _MAY_START_COMMENT = np.isin(np.arange(256), list(b"#%/!`"))
 
 
@@ -24,7 +27,7 @@ class Sort(IntEnum):
     TEXT = 2
     NUMBER = 3
     DATE = 4
-    CLOCK = 5
+    CLOCK = 5  # a time of day, or a length of time
 
 
 def sort_of(text: str) -> Sort:
@@ -36,7 +39,11 @@ def sort_of(text: str) -> Sort:
         return Sort.MISSING
     if not any(map(str.isdigit, text[:25])):
         return Sort.TEXT
-    return Sort.DATE if match_date(text) else Sort.CLOCK if match_clock(text) else Sort.TEXT
+    if match_date(text):
+        return Sort.DATE
+    if _ONE_UNIT.fullmatch(text):
+        return Sort.TEXT
+    return Sort.CLOCK if match_clock(text) or match_duration(text) else Sort.TEXT
 
 
 def sorts_of(cells: Cells) -> Sorts:

@@ -11,7 +11,8 @@ import numpy as np
 
 from kcopula_core.errors import InputError
 from kcopula_core.tables.body import Body, find_body
-from kcopula_core.tables.columns import Column, describe
+from kcopula_core.tables.columns import Column, describe, settle_clocks
+from kcopula_core.tables.durations import holds_durations, read_durations
 from kcopula_core.tables.encoding import ENCODINGS, to_utf8
 from kcopula_core.tables.grid import Cells, Grid, Offsets
 from kcopula_core.tables.header import Header, find_header
@@ -21,6 +22,7 @@ from kcopula_core.tables.separators import split_text
 from kcopula_core.tables.survey import comment_rows
 from kcopula_core.tables.wording import on_lines, quoted
 from kcopula_core.tables.workbooks import Workbook, is_workbook
+from kcopula_core.tables.zeros import with_zeros, with_zeros_written_out
 from kcopula_core.types import Integers
 
 Source = str | os.PathLike[str] | bytes
@@ -82,34 +84,41 @@ class Table:
 
     def numbers(self, position: int) -> Numbers:
         cells, name = self.cells(position), self.header.names[position]
-        if self.options.decimal:
-            return read_numbers(cells, name, self.options.decimal)
-        separator = self.assumed.separator
-        decimal, notes = choose_decimal(cells, self.lines, name, self._usual_decimal, separator)
-        numbers = read_numbers(cells, name, decimal)
-        return replace(numbers, notes=notes + numbers.notes)
+        return with_zeros(self._read_numbers(cells, name), cells, name, self.options.zeros)
 
     def preview(self, n_rows: int, n_columns: int) -> list[list[str]]:
         """The first rows' cells as the file has them."""
         columns = [self.grid.column(self.body.rows[:n_rows], i) for i in range(n_columns)]
         return [[cells.text(i) for cells in columns] for i in range(min(n_rows, self.n_rows))]
 
+    def _read_numbers(self, cells: Cells, name: str) -> Numbers:
+        if holds_durations(cells):
+            return replace(read_durations(cells, name), decimal=self.decimal or "point")
+        if self.options.decimal:
+            return read_numbers(cells, name, self.options.decimal)
+        decimal, notes = choose_decimal(
+            cells, self.lines, name, self.decimal, self.assumed.separator
+        )
+        numbers = read_numbers(cells, name, decimal)
+        return replace(numbers, notes=notes + numbers.notes)
+
     def _describe(self, known: tuple[Column, ...], count: int) -> tuple[Column, ...]:
         columns = list(known)
         for position, name in enumerate(self.header.names[len(known) : count], len(known)):
-            column = describe(name, self.grid.column(self._sample, position), columns)
+            cells = self.grid.column(self.sample, position)
+            column = describe(name, cells, columns, self.options.zeros)
             is_label = position == 0 and column.kind == "number" and self._starts_with_labels()
             columns.append(replace(column, kind="id") if is_label else column)
-        return tuple(columns)
+        return settle_clocks(columns)
 
     def _starts_with_labels(self) -> bool:
         """R's row names, or the index of pandas: whole numbers, with no name above them."""
         is_unnamed = bool(self.header.line) and not any(self.header.aliases[0])
-        examples = self.grid.column(self._sample, 0).examples
+        examples = self.grid.column(self.sample, 0).examples
         return self.header.has_row_names or (is_unnamed and all(map(str.isdigit, examples)))
 
     @cached_property
-    def _sample(self) -> Integers:
+    def sample(self) -> Integers:
         """The first rows, and others at random: a fixed step could fall in with a daily cycle."""
         rows = self.body.rows
         if len(rows) <= 2 * _SAMPLED_ROWS:
@@ -118,11 +127,14 @@ class Table:
         return np.concatenate([rows[:_SAMPLED_ROWS], rows[np.unique(spread)]])
 
     @cached_property
-    def _usual_decimal(self) -> str | None:
+    def decimal(self) -> str | None:
+        """The decimal mark that was given, or else the one that most of the numbers show."""
+        if self.options.decimal:
+            return self.options.decimal
         evidence: Counter[str] = Counter()
         for position, column in enumerate(self.leading_columns):
             if column.kind == "number":
-                evidence += decimal_evidence(self.grid.column(self._sample, position))
+                evidence += decimal_evidence(self.grid.column(self.sample, position))
         return evidence.most_common(1)[0][0] if evidence else None
 
 
@@ -191,8 +203,9 @@ def _find_table(
         assumed = replace(assumed, separator=separator)
     limits.check_columns(int(grid.extents.max(initial=0)))
     comments = comment_rows(grid)
-    header = find_header(grid, comments, options.header)
-    body = find_body(grid, comments, header)
+    numeric = with_zeros_written_out(grid, options.zeros)
+    header = find_header(numeric, comments, options.header)
+    body = find_body(numeric, comments, header)
     limits.check_rows(len(body.rows))
     return Table(name, options, replace(assumed, header=header.line), sheets, grid, header, body)
 

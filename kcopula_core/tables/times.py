@@ -3,13 +3,19 @@
 import numpy as np
 
 from kcopula_core.tables import dates
-from kcopula_core.tables.columns import DATE_KINDS, is_named_for_time
+from kcopula_core.tables.columns import DATE_KINDS
 from kcopula_core.tables.grid import ZERO
+from kcopula_core.tables.names import is_named_for_time
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.wording import quoted
 from kcopula_core.types import Floats
 
 _ROWS_COMPARED = 10_000
+
+
+def has_dates(table: Table) -> bool:
+    """Judged by the first columns, where a wide table has them."""
+    return any(each.kind in DATE_KINDS and each.filled > 0.5 for each in table.leading_columns)
 
 
 def read_times(table: Table, beside: int) -> tuple[Floats, str] | None:

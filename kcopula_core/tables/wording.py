@@ -22,5 +22,9 @@ def first_few(items: Sequence[object] | NDArray[np.integer], shown: int = _SHOWN
     return listed if len(items) <= shown else f"{listed} and {len(items) - shown:,} more"
 
 
+def either(words: Sequence[str]) -> str:
+    return " or ".join(map(quoted, words))
+
+
 def on_lines(lines: NDArray[np.integer]) -> str:
     return f"line{'' if len(lines) == 1 else 's'} {first_few(lines)}"

@@ -129,7 +129,8 @@ def test_inspect_prints_the_same_json_however_the_file_was_saved(test_data, caps
     for name in ("three-header-rows.csv", "second-sheet.xlsx", "semicolon-cp1252.csv"):
         assert main(["inspect", str(test_data / "forms" / name), "--json"]) == 0
         printed.append(json.loads(capsys.readouterr().out) | {"x": "", "y": ""})
-    assert printed[0] == printed[1] == printed[2]
+    assert printed[0] == printed[1]
+    assert printed[2] == printed[0] | {"events_per_year": None}, "it alone has no dates"
     assert (printed[0]["n"], printed[0]["first"]) == (12, PAIRS[0])
     assert printed[0]["tau"] == pytest.approx(3 / 11)
 

@@ -1,0 +1,122 @@
+"""Lengths of time, such as 26:05, 1 day, 2:03:04, 2h 30m and PT5H, as numbers of hours."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+
+from kcopula_core.tables.dates import match_clock, read_fields
+from kcopula_core.tables.grid import Cells, Flags
+from kcopula_core.tables.numbers import Numbers, numbers_from, spelling
+from kcopula_core.tables.wording import quoted
+from kcopula_core.types import Floats
+
+_SECONDS = {"weeks": 604_800, "days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
+_UNITS = {
+    "weeks": "(?-i:w)|wks?|weeks?",
+    "days": "(?-i:d)|days?|tagen?|tag|jours?|d[ií]as?",
+    "hours": r"(?-i:h)|hrs?|hours?|std\.?|stunden?|heures?|horas?",
+    "minutes": r"(?-i:m)|mn|mins?\.?|minute[ns]?|minutos?",
+    "seconds": r"(?-i:s)|se[ck]s?\.?|seconde?s?|sekunden?|segundos?",
+}
+
+
+def _amount(part: str) -> str:
+    return rf"(?P<{part}>[0-9]{{1,9}})(?:[.,](?P<{part}_fraction>[0-9]{{1,9}}))?"
+
+
+_SIGN = r"(?P<sign>[-+−])?"
+_CLOCK = (
+    r"(?P<hours>[0-9]{1,6}):(?P<minutes>[0-9]{2})"
+    r"(?::(?P<seconds>[0-9]{2})(?:[.,](?P<seconds_fraction>[0-9]{1,9}))?)?"
+)
+_PATTERNS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"{_SIGN}(?:(?P<days>[0-9]{{1,5}})[.:](?=[0-9]+:..:))?{_CLOCK}(?:\s?(?:{_UNITS['hours']}))?",
+        # Python and pandas write minus an hour as -1 day, 23:00:00, so each part has its own sign.
+        rf"(?P<days_sign>[-+−])?(?P<days>[0-9]{{1,6}})\s?(?:{_UNITS['days']}),?\s*{_SIGN}{_CLOCK}",
+        rf"{_SIGN}(?P<minutes>[0-9]{{1,4}}):(?P<seconds>[0-9]{{2}})[.,](?P<seconds_fraction>[0-9]{{1,9}})",
+        rf"{_SIGN}P(?=T?[0-9])(?:{_amount('weeks')}W)?(?:{_amount('days')}D)?"
+        rf"(?:T(?:{_amount('hours')}H)?(?:{_amount('minutes')}M)?(?:{_amount('seconds')}S)?)?",
+        rf"{_SIGN}(?=[0-9])"
+        + "".join(rf"(?:{_amount(part)}\s?(?:{unit}),?\s*)?" for part, unit in _UNITS.items()),
+        rf"{_SIGN}(?P<hours>[0-9]{{1,4}})\s?h\s?(?P<minutes>[0-9]{{2}})",
+    )
+]
+_MINUTES_AND_SECONDS = re.compile(r"(?<![:a-z])m(?:m|in)?:s(?:s|e[ck])?\b", re.IGNORECASE)
+_LONGEST_DURATION = 60
+
+
+def match_duration(text: str) -> re.Match[str] | None:
+    if len(text) <= _LONGEST_DURATION:
+        return next(filter(None, (pattern.fullmatch(text) for pattern in _PATTERNS)), None)
+    return None
+
+
+def holds_durations(cells: Cells) -> bool:
+    """Whether most of the numbers are lengths of time. Those in one unit, as 5 min is, keep it."""
+    units: Counter[str | None] = Counter()
+    bare = 0
+    for text, count in zip(cells.examples, cells.shape_counts.tolist(), strict=True):
+        spelled = spelling(text)
+        if match_duration(text):
+            units[spelled.unit if spelled else None] += count
+        elif spelled and text != "0":
+            bare += count
+    are_metres = units["m"] > 0.9 * units.total()
+    return units.total() > bare and (None in units or len(units) > 1) and not are_metres
+
+
+def read_durations(cells: Cells, name: str) -> Numbers:
+    matches = [match_duration(text) for text in cells.examples]
+    fields = read_fields(cells, matches)
+    is_short = np.array([re.fullmatch("[-+−]?[0-9]+:..", t) is not None for t in cells.examples])
+    has_colon = np.array([":" in text for text in cells.examples])[cells.shapes]
+    seconds = _seconds(fields)
+    is_duration = np.array([match is not None for match in matches])[cells.shapes]
+    past_59 = np.fmax(fields.get("minutes", 0.0), fields.get("seconds", 0.0)) > 59
+    seconds[~is_duration | (has_colon & past_59)] = np.nan
+    seconds[np.array([text == "0" for text in cells.examples])[cells.shapes]] = 0.0
+    if _counts_minutes(name, seconds, is_short[cells.shapes], has_colon):
+        seconds[is_short[cells.shapes]] /= 60
+    hours = seconds / 3600 + 0.0
+    # The example shows whether 26:05 was taken for hours or for minutes.
+    telling = np.flatnonzero(np.abs(hours) > 0)
+    telling = np.concatenate([telling[is_short[cells.shapes[telling]]][:1], telling[:1]])
+    example = "".join(f": {cells.text(row)} is {hours[row]:.4g}" for row in telling[:1])
+    note = f"In {quoted(name)}, lengths of time were read as hours{example}."
+    return numbers_from(hours, cells, "point", (note,))
+
+
+def may_be_times_of_day(cells: Cells, hours: Floats) -> bool:
+    """Whether the cells look like a clock's readings, and none passes midnight."""
+    as_on_a_clock = all(match_clock(text) for text in cells.examples if match_duration(text))
+    return as_on_a_clock and not np.any(hours > 24)
+
+
+def _seconds(fields: Mapping[str, Floats]) -> Floats:
+    def field(name: str, default: float = 0.0) -> Floats:
+        return np.nan_to_num(fields.get(name, default), nan=default)
+
+    parts = {
+        part: (field(part) + field(f"{part}_fraction")) * length
+        for part, length in _SECONDS.items()
+    }
+    days = parts.pop("days") * field("days_sign", 1.0)
+    has_own_sign = field("days_sign") != 0
+    rest = np.sum(np.broadcast_arrays(*parts.values()), axis=0)
+    sign = field("sign", 1.0)
+    # To the nanosecond, so that 0.1 h and 6 min are tied.
+    return np.round(np.where(has_own_sign, days + sign * rest, sign * (days + rest)), 9)
+
+
+def _counts_minutes(name: str, seconds: Floats, is_short: Flags, has_colon: Flags) -> bool:
+    """Whether 58:30 is minutes and seconds, as the name may say, or as 1:02:15 beside it shows."""
+    if _MINUTES_AND_SECONDS.search(name):
+        return True
+    short, full = (seconds[rows & (seconds > 0)] for rows in (is_short, has_colon & ~is_short))
+    if not short.size or not full.size or short.max() >= 60 * 3600:
+        return False
+    return bool(np.median(short) > np.sqrt(60) * np.median(full))

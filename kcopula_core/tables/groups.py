@@ -1,0 +1,212 @@
+"""Files that hold several sites or other groups: find the column that names them, and keep one."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from kcopula_core.errors import InputError
+from kcopula_core.tables.columns import DATE_KINDS, Column, find_column
+from kcopula_core.tables.grid import Flags
+from kcopula_core.tables.labels import Labels, folded, is_interleaved, is_stacked
+from kcopula_core.tables.names import (
+    DATE_PARTS,
+    FLAG_NAME,
+    SITE_NAME,
+    is_named_for_time,
+    name_words,
+)
+from kcopula_core.tables.numbers import rough_numbers
+from kcopula_core.tables.table import Table
+from kcopula_core.tables.wording import counted, first_few, quoted
+from kcopula_core.types import Integers
+
+Where = Mapping[str, str | float]
+
+_FEWEST_ROWS = 4  # in a group, on average
+_MOST_COLUMNS = 3
+_PERIOD_NAME = re.compile(r"(?:.* )?(?:week ?day|dow|season|saison|half|dekad|pentad|shift)")
+# Labels that divide time, or that judge a value, and so name no site.
+_NO_SITE = re.compile(
+    r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|tu|we|th|fr|sa|su|di|mi|do|so"
+    r"|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche"
+    r"|lunes|martes|miércoles|jueves|viernes|sábado|domingo|week(?:day|end)|h[12]"
+    r"|spring|summer|autumn|fall|winter|djf|mam|jja|son|wet|dry|day|night|am|pm|morning|evening"
+    r"|yes|no|y|n|true|false|0|1|ok|good|bad|approved|provisional|estimated|observed|measured"
+)
+
+
+def keep_groups(tables: Sequence[Table], where: Where) -> list[Table]:
+    """Each table with only the rows whose cells have these values, in the columns that it has."""
+    if not isinstance(where, Mapping):
+        raise InputError(
+            f"The rows to keep are given as {where!r}. Give a column and a value, "
+            "as in {'site': 'East'}."
+        )
+    kept = list(tables)
+    for column, value in where.items():
+        refusals = []
+        for index, table in enumerate(kept):
+            try:
+                position = find_column(table.header, column)
+            except InputError as refusal:
+                refusals.append(f"{table.name}: {refusal}" if len(tables) > 1 else str(refusal))
+            else:
+                kept[index] = _keep_group(table, position, value)
+        if len(refusals) == len(tables):
+            raise InputError(" ".join(dict.fromkeys(refusals)))
+    return kept
+
+
+def values_of(table: Table, position: int) -> tuple[str, ...]:
+    """A column's different cells, in order of appearance."""
+    texts = Labels(table.cells(position)).texts
+    return tuple(text for text in texts if _is_label(text, table, position))
+
+
+def find_groupings(table: Table, pair: Sequence[int]) -> list[int]:
+    """The columns that seem to name sites, judged on a sample. One stands for all that agree."""
+    columns = table.leading_columns
+    named = [bool(SITE_NAME.fullmatch(name_words(column.name))) for column in columns]
+    found: dict[bytes, int] = {}
+    for position in sorted(range(len(columns)), key=lambda i: (not named[i], columns[i].levels)):
+        if not _may_name_sites(columns[position], named[position]):
+            continue
+        is_named = named[position] and columns[position].kind in ("text", "id")
+        rows, labels = _labelled_rows(table, position, table.sample)
+        partition = labels.codes.tobytes()
+        if is_named and labels.counts.size < rows.size < _FEWEST_ROWS * labels.counts.size:
+            rows, labels = _labelled_rows(table, position, table.body.rows)  # very many sites
+        if not 2 <= labels.counts.size <= rows.size / _FEWEST_ROWS:
+            continue
+        if is_named or _divides_like_sites(table, position, rows, labels, pair):
+            found.setdefault(partition, position)
+    return list(found.values())[:_MOST_COLUMNS]
+
+
+def pooling_warnings(table: Table, pair: Sequence[int]) -> list[str]:
+    warnings = []
+    for position in find_groupings(table, pair):
+        name = quoted(table.header.names[position])
+        one, other, *_ = map(quoted, _labelled_rows(table, position, table.sample)[1].texts)
+        warnings.append(
+            f"The rows come from several groups in column {name}, such as {one} and {other}. "
+            "Pooling them can hide or even reverse the dependence within each. To use one group, "
+            f"keep only the rows where {name} has its value."
+        )
+    return warnings
+
+
+def _keep_group(table: Table, position: int, value: object) -> Table:
+    name = quoted(table.header.names[position])
+    if not isinstance(value, str | Real):
+        raise InputError(f"The rows to keep have {name} equal to {value!r}. Give one value.")
+    rows = _rows_with(table, position, str(value))
+    if not rows.any():
+        listed = first_few([quoted(text) for text in values_of(table, position)], 20)
+        raise InputError(
+            f"No row of {table.name} has {quoted(str(value))} in column {name}. "
+            + (f"Choose from: {listed}." if listed else "The column is empty.")
+        )
+    how = f"where {name} is {quoted(str(value))}"
+    if _heads_blocks(table, position):
+        heads = _are_filled(table, position, table.body.rows)
+        rows = rows[heads][np.cumsum(heads) - 1]
+        how += ", or is empty below that"
+    note = f"Of {counted(table.n_rows, 'row')}, only the {rows.sum():,} {how} were used."
+    body = replace(table.body, rows=table.body.rows[rows], notes=(*table.body.notes, note))
+    return replace(table, body=body)
+
+
+def _rows_with(table: Table, position: int, value: str) -> Flags:
+    """By the same text, or else by the same letters, or else by the same number, as 007 is 7."""
+    labels = Labels(table.cells(position))
+    if value in labels.texts:
+        return np.equal(labels.codes, labels.texts.index(value))
+    if (rows := labels.among([value])).any() or not re.fullmatch(r"\s*[-+]?[0-9]*\.?[0-9]+", value):
+        return rows
+    return np.equal(rough_numbers(labels.cells), float(value))
+
+
+def _heads_blocks(table: Table, position: int) -> bool:
+    """Whether each label stands only on the first row of its block, as in merged cells."""
+    name = name_words(table.header.names[position])
+    if not (position == 0 or SITE_NAME.fullmatch(name)):
+        return False
+    if not _are_filled(table, position, table.body.rows[:1]).all():
+        return False
+    if _are_filled(table, position, table.body.rows[1:2]).all():
+        return False
+    labels = Labels(table.cells(position))
+    return bool(np.sum(labels.counts > 1) == 1 and labels.counts[1] > table.n_rows / 2)
+
+
+def _are_filled(table: Table, position: int, rows: Integers) -> Flags:
+    cells = table.grid.column(rows, position)
+    return cells.ends > cells.starts
+
+
+def _labelled_rows(table: Table, position: int, rows: Integers) -> tuple[Integers, Labels]:
+    """Those of the rows that have a label, and their labels."""
+    if _heads_blocks(table, position):
+        heads = table.body.rows[_are_filled(table, position, table.body.rows)]
+        above = heads[np.searchsorted(heads, rows, side="right") - 1]
+        return rows, Labels(table.grid.column(above, position))
+    labels = Labels(table.grid.column(rows, position))
+    if labels.counts.size < rows.size:  # or else there is nothing to group, and much to spell out
+        is_label = np.array([_is_label(text, table, position) for text in labels.texts])
+        rows = rows[is_label[labels.codes]]
+        labels = Labels(table.grid.column(rows, position))
+    return rows, labels
+
+
+def _is_label(text: str, table: Table, position: int) -> bool:
+    """Neither empty, nor the column's name in a repeated header."""
+    return bool(text) and text not in table.header.aliases[position]
+
+
+def _may_name_sites(column: Column, is_named: bool) -> bool:
+    if column.kind not in ("text", "id", "counter") and not column.is_whole:
+        return False
+    if column.kind in (*DATE_KINDS, *DATE_PARTS):
+        return False
+    words = name_words(column.name)
+    is_other = FLAG_NAME.fullmatch(words) or _PERIOD_NAME.fullmatch(words)
+    return is_named or not (is_other or is_named_for_time(column.name))
+
+
+def _divides_like_sites(
+    table: Table, position: int, rows: Integers, labels: Labels, pair: Sequence[int]
+) -> bool:
+    """For a column whose name does not tell: by the order of its labels, and by the dates."""
+    columns, codes = table.leading_columns, labels.codes
+    is_sparse = rows.size < 0.9 * table.sample.size or labels.counts.max() > 0.9 * rows.size
+    if is_sparse or all(_NO_SITE.fullmatch(folded(text)) for text in labels.texts):
+        return False
+    stacked = is_stacked(codes)
+    is_regular = stacked or is_interleaved(codes[: max(50, codes.size // 2)])
+    is_measured = columns[position].kind in ("number", "counter")
+    dates = [i for i, column in enumerate(columns) if column.kind in DATE_KINDS]
+    if dates and (is_regular or not is_measured) and _tell_dates_apart(table, rows, codes):
+        return True
+    # A file that is sorted by a count, or by a measurement that the label grades, is stacked too.
+    is_sorted = any(columns[i].is_sorted for i in pair if i < len(columns))
+    if position in pair or (is_measured and position > min(pair, default=0)) or is_sorted:
+        return False
+    # While the dates run on, a block of labels marks a period of one record.
+    return stacked and not columns[dates[0]].is_sorted if dates else is_regular
+
+
+def _tell_dates_apart(table: Table, rows: Integers, codes: Integers) -> bool:
+    """Whether many dates recur, but hardly any within one group."""
+    parts = {
+        position: Labels(table.grid.column(rows, position)).codes
+        for position, column in enumerate(table.leading_columns)
+        if column.kind in (*DATE_KINDS, *DATE_PARTS, "time")
+    }
+    moments = pd.DataFrame(parts)
+    within = moments.assign(group=codes).duplicated().mean()
+    return bool(moments.duplicated().mean() > 0.2 and within < 0.02)

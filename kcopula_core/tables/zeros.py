@@ -1,0 +1,113 @@
+"""Words such as "no rain" that stand for zero. They are read as 0 only if the user lists them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kcopula_core.tables.grid import ZERO, Cells, Flags, Grid
+from kcopula_core.tables.labels import Labels, folded, some_cells
+from kcopula_core.tables.missing import is_missing_word
+from kcopula_core.tables.numbers import Numbers
+from kcopula_core.tables.wording import counted, either, quoted
+from kcopula_core.types import Floats
+
+_USUAL_WORD = re.compile(
+    r"dry|t|tr\.?|traces?|calm|zero|trocken|spuren|sec|seco|ip|no (?:rain|snow|flow|precip|wind).*"
+)
+_FAILURE_WORD = re.compile(
+    r"m|e|x+|ice|eqp|bkw|ssn|err.*|fail.*|fault.*|broken|bad|invalid|lost|gap|off(?:line)?|miss.*"
+    r"|maint.*|defe[ck]t|fehl.*|no (?:record|reading|obs|value|report).*|not (?!detected).*"
+    r"|[-+]?inf"
+)
+_NOTHING = re.compile("nil|none")  # these usually mean "missing", as a dash does
+_DASH = re.compile("[-–—]+")
+_MOST_WORDS = 5
+_MOST_SPELLINGS = 1000
+_MANY_ROWS = 0.05
+
+
+def zero_cells(cells: Cells, words: Sequence[str] | None) -> Flags:
+    found = np.zeros(len(cells), dtype=bool)
+    if words:
+        # Shapes narrow the search, so that a column's many numbers are never spelled out.
+        forms = set(map(_form, words))
+        alike = np.array([_form(text) in forms for text in cells.examples], dtype=bool)
+        found = alike[cells.shapes]
+        found[found] = Labels(some_cells(cells, found)).among(words)
+    return found
+
+
+def with_zeros(numbers: Numbers, cells: Cells, name: str, words: Sequence[str] | None) -> Numbers:
+    if not words or not (rows := zero_cells(cells, words)).any():
+        return numbers
+    written = set(map(folded, Labels(some_cells(cells, rows)).texts))
+    found = tuple(word for word in words if folded(word) in written)
+    note = f"In {quoted(name)}, {either(found)} was read as 0 in {counted(int(rows.sum()), 'row')}."
+    return replace(
+        numbers,
+        values=np.where(rows, 0.0, numbers.values),
+        unreadable=numbers.unreadable & ~rows,
+        notes=(*numbers.notes, note),
+        zero_words=found,
+    )
+
+
+def with_zeros_written_out(grid: Grid, words: Sequence[str] | None) -> Grid:
+    """A copy in which to look for the header and the footer, which dry rows would pass for.
+
+    A word that stands only once in its column stays, since it may be a name, as T often is.
+    """
+    if not words:
+        return grid
+    data, rows = grid.data.copy(), np.arange(len(grid))
+    for position in range(int(grid.extents.max())):
+        cells = grid.column(rows, position)
+        zeros = some_cells(cells, zero_cells(cells, words))
+        labels = Labels(zeros)
+        recurs = labels.counts[labels.codes] > 1
+        starts, sizes = zeros.starts[recurs], (zeros.ends - zeros.starts)[recurs]
+        for size in np.unique(sizes):
+            data[starts[sizes == size, None] + np.arange(size)] = ZERO
+    return replace(grid, data=data)
+
+
+def likely_zeros(cells: Cells, values: Floats, names: Sequence[str]) -> dict[str, int]:
+    """The words that may mean zero and cost the column rows, with their counts, the most first.
+
+    `names` are the column's own, which a repeated header puts among its cells.
+    """
+    gaps = np.isnan(values)
+    if gaps.all() or not gaps.any():
+        return {}
+    labels = Labels(some_cells(cells, gaps))
+    counts: Counter[str] = Counter()
+    spellings: dict[str, str] = {}
+    for code in np.argsort(-labels.counts, kind="stable")[:_MOST_SPELLINGS]:
+        text = labels.texts[code]
+        if folded(text) not in ("", *map(folded, names)) or _USUAL_WORD.fullmatch(folded(text)):
+            counts[spellings.setdefault(folded(text), text)] += int(labels.counts[code])
+    many = max(2, _MANY_ROWS * len(values))
+    likely = [
+        (text, count)
+        for text, count in counts.most_common()
+        if _USUAL_WORD.fullmatch(folded(text))
+        or (count > many and _may_mean_zero(text, values[~gaps]))
+    ]
+    return dict(likely[:_MOST_WORDS])
+
+
+def _may_mean_zero(text: str, values: Floats) -> bool:
+    word = folded(text)
+    if _NOTHING.fullmatch(word):
+        return True
+    if _DASH.fullmatch(word):  # if the numbers come down to zero, and yet never reach it
+        return bool(0 < values.min() < np.median(values) / 5)
+    is_word = word.startswith(("<", "≤")) or not re.search("[0-9]", word)
+    return is_word and not is_missing_word(text) and not _FAILURE_WORD.fullmatch(word)
+
+
+def _form(text: str) -> str:
+    return re.sub("[0-9]", "9", folded(text))
