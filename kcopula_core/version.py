@@ -1,3 +1,4 @@
 """The release number."""
 
-__version__ = "0.1.0"
+# Results are pickled under it, so raise it whenever a stored class moves or a result changes.
+__version__ = "0.2.0.dev1"
