@@ -5,6 +5,7 @@ import importlib
 import sys
 from collections.abc import Sequence
 
+from kcopula_app.cli.pipes import quiet_on_closed_pipes
 from kcopula_core import InputError, __version__
 
 COMMANDS = {
@@ -18,10 +19,12 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
-        args = _parse(list(sys.argv[1:] if argv is None else argv))  # this reads the settings too
-        args.run(args)
+        with quiet_on_closed_pipes():
+            args = _parse(list(sys.argv[1:] if argv is None else argv))  # reads the settings too
+            args.run(args)
     except (InputError, OSError) as error:
-        print(f"kcopula: {error}", file=sys.stderr)
+        with quiet_on_closed_pipes():
+            print(f"kcopula: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
