@@ -1,11 +1,98 @@
-// The PNG, SVG and CSV buttons of the cards in kcopula_app/components/cards.py.
+// The PNG, SVG and CSV buttons of kcopula_app/components/cards.py, and those of kcopula_app/downloads.py.
 (() => {
   const TITLE_HEIGHT = 44;
+  const CHECK_MS = 1000;
+  const UNSENT_MS = 30_000;
   const cardOf = (button) => button.closest(".card");
   const asPlotlyText = (text) => text.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
+  const status = Object.assign(document.createElement("p"), { id: "export-status" });
+  status.setAttribute("role", "status");
+  document.body.append(status);
+  const working = new Set();
+  let failed = false;
+
+  function announce(state, message) {
+    status.dataset.state = state;
+    status.textContent = message;
+  }
+
+  // Every export runs in here, so its button and the status line tell of it until it ends.
+  async function showWhile(button, work) {
+    if (!working.size) failed = false;
+    working.add(button);
+    button.setAttribute("aria-busy", "true");
+    announce("working", "Preparing the file…");
+    try {
+      await work(button);
+    } catch {
+      failed = true;
+    }
+    working.delete(button);
+    button.removeAttribute("aria-busy");
+    if (failed) announce("failed", "The file could not be prepared.");
+    else if (!working.size) announce("ready", "The file is ready.");
+  }
+
+  // A second press would only start the same work again.
+  addEventListener(
+    "click",
+    (event) => {
+      if (working.has(event.target.closest?.("button"))) event.stopPropagation();
+      else if (status.dataset.state === "failed") announce("idle", "");
+    },
+    true,
+  );
+
+  // Drawing a large image blocks the page, so the sign must be on the screen before it starts.
+  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+
+  // Follows the `export_callback` that has this element as its sign.
+  function answered(sign) {
+    const receipt = sign.dataset.exported;
+    const asked = Date.now();
+    let sent = false;
+    return new Promise((resolve, reject) => {
+      function check() {
+        const loading = sign.hasAttribute("data-dash-is-loading");
+        sent ||= loading;
+        if (sign.dataset.exported !== receipt) end(resolve);
+        else if (!loading && (sent || Date.now() - asked > UNSENT_MS)) end(reject);
+      }
+      function checkPage() {
+        if (!sign.isConnected || document.querySelector("#server-outage:not([hidden])")) end(reject);
+        else check();
+      }
+      function end(settle) {
+        observer.disconnect();
+        clearInterval(timer);
+        settle();
+      }
+      const observer = new MutationObserver(check);
+      const timer = setInterval(checkPage, CHECK_MS);
+      observer.observe(sign, { attributes: true });
+      check();
+    });
+  }
+
+  // Dash drops a callback's answer when it is called again, so a view's files go one at a time.
+  const lastOfView = new Map();
+  function askView(view, name) {
+    const sign = document.getElementById(`${view}-export`);
+    async function ask() {
+      if (!sign.isConnected) throw new Error("The page was left.");
+      await painted(); // by which time Dash has finished with the last one
+      const answer = answered(sign);
+      window.dash_clientside.set_props(`${view}-wanted`, { data: { name, time: Date.now() } });
+      return answer;
+    }
+    lastOfView.set(view, Promise.resolve(lastOfView.get(view)).then(ask, ask));
+    return lastOfView.get(view);
+  }
+
   // The title stands in the card and not in the figure, so the saved copy is given one.
-  function saveImage(button, format) {
+  async function saveImage(button, format) {
+    await painted();
     const card = cardOf(button);
     const plot = card.querySelector(".js-plotly-plot");
     const layout = structuredClone(plot.layout);
@@ -27,15 +114,16 @@
   function saveTable(button) {
     const name = cardOf(button).id;
     const { view, csv } = button.dataset;
-    if (view) return window.dash_clientside.set_props(`${view}-wanted`, { data: { name, time: Date.now() } });
+    if (view) return askView(view, name);
     const href = URL.createObjectURL(new Blob([csv], { type: "text/csv" }));
     Object.assign(document.createElement("a"), { href, download: `${name}.csv` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
   Object.assign(((window.kcopula ??= {}).actions ??= {}), {
-    "save-png": (button) => saveImage(button, "png"),
-    "save-svg": (button) => saveImage(button, "svg"),
-    "save-csv": saveTable,
+    "save-png": (button) => showWhile(button, () => saveImage(button, "png")),
+    "save-svg": (button) => showWhile(button, () => saveImage(button, "svg")),
+    "save-csv": (button) => showWhile(button, saveTable),
+    export: (button) => showWhile(button, answered),
   });
 })();

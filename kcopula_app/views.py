@@ -23,7 +23,7 @@ from kcopula_app import datasets
 from kcopula_app.components import Chart, Table, failure_notice
 from kcopula_app.components.cards import render
 from kcopula_app.datasets import DATASET
-from kcopula_app.downloads import send_csv
+from kcopula_app.downloads import export_callback, send_csv
 from kcopula_app.links import Setting, check_settings
 from kcopula_core.errors import InputError
 
@@ -60,11 +60,11 @@ class View:
             Input(request, "data"),
             prevent_initial_call=True,
         )(self._answer)
-        callback(
-            Output(f"{view_id}-download", "data"),
-            Input(f"{view_id}-wanted", "data"),
-            State(answered, "data"),
-            prevent_initial_call=True,
+        export_callback(
+            f"{view_id}-export",
+            f"{view_id}-download",
+            wanted=Input(f"{view_id}-wanted", "data"),
+            request=State(answered, "data"),
         )(self._download)
 
     def slot(self, height: int = 0) -> Component:
@@ -76,6 +76,7 @@ class View:
                 html.Div(waiting if height else None, id=self.id, className="view cards", **busy),
                 *(dcc.Store(f"{self.id}-{part}") for part in ("request", "answered", "wanted")),
                 dcc.Download(f"{self.id}-download"),
+                html.Span(id=f"{self.id}-export", hidden=True),
             ],
             className="slot",
         )
