@@ -31,11 +31,16 @@
     const panel = rootId.replace(/-job$/, "");
     const triggers = dash.callback_context.triggered.filter((t) => t.value).map((t) => t.prop_id);
     let action = status ? "change" : "open";
-    if (triggers.includes(`${panel}-alarm.data`)) action = alarm.action;
+    if (triggers.includes(`${panel}-alarm.data`)) {
+      // A view that finds no result is news only to a panel that says "Finished."
+      const finished = document.getElementById(rootId)?.dataset.state === "done";
+      if (alarm.action !== "missing" || alarm.certain || finished) action = alarm.action;
+      else if (dash.callback_context.triggered.length === 1) return dash.no_update;
+    }
     if (triggers.includes(`${panel}-cancel.n_clicks`)) action = "cancel";
     if (triggers.includes(`${panel}-run.n_clicks`)) action = "run";
     setAlarm(panel, SILENCE_MS);
-    return { panel, action, ticket: ++lastTicket };
+    return { panel, action, ticket: ++lastTicket, tab: kcopula.tab(), open_tabs: kcopula.openTabs() };
   }
 
   function accept(report, request, shown, drawn) {

@@ -1,6 +1,7 @@
 """One user of a running dashboard, who sends the requests that a browser would."""
 
 import base64
+import copy
 import itertools
 import time
 
@@ -17,10 +18,17 @@ class DashClient:
         self.session = requests.Session()
         self.session.trust_env = False
         self.values = {}
+        self.tab = None
         self._urls = itertools.cycle(urls)
         self._tickets = itertools.count(1)
         self.request("GET", "/")
         self.dependencies = dependencies or self.request("GET", "/_dash-dependencies").json()
+
+    def other_tab(self, tab):
+        """Another tab of the same browser, which starts with this one's values."""
+        other = copy.copy(self)
+        other.tab, other.values = tab, dict(self.values)
+        return other
 
     def request(self, method, path, **options):
         response = self.session.request(method, next(self._urls) + path, timeout=60, **options)
@@ -79,6 +87,8 @@ class DashClient:
     def _send(self, panel, action):
         source = f"{panel}-request.data"
         self.values[source] = {"panel": panel, "action": action, "ticket": next(self._tickets)}
+        if self.tab:
+            self.values[source]["tab"] = self.tab
         body = self._body(source)
         return body, self.request("POST", "/_dash-update-component", json=body).json()
 

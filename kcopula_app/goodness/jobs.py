@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 import pandas as pd
@@ -82,5 +83,5 @@ def _ranking_seconds(request: Request) -> float:
     return len(candidate_models(request.data.sample)) * _test_seconds(request)
 
 
-TEST = Job("test", work=run_test, cost=_test_seconds)
-RANKING = Job("ranking", work=run_ranking, cost=_ranking_seconds)
+TEST = Job("test", work=run_test, cost=_test_seconds, data=attrgetter("reference"))
+RANKING = Job("ranking", work=run_ranking, cost=_ranking_seconds, data=attrgetter("reference"))

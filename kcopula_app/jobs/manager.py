@@ -17,8 +17,9 @@ from kcopula_app.jobs import records
 from kcopula_app.jobs.records import Status
 from kcopula_app.storage import StoreUnavailable, new_id, store
 
-OUTDATED = Status("outdated", "Out of date: the data or settings have changed since the last run.")
+OUTDATED = Status("outdated", "Out of date: the settings have changed since the last run.")
 EARLIER = "A run for earlier data or settings is not finished. A new run replaces it."
+LEFT = Status("cancelled", "Cancelled here. The run goes on for another tab that has it open.")
 
 
 class Watch(NamedTuple):
@@ -26,12 +27,17 @@ class Watch(NamedTuple):
 
     panel: str
     ticket: str  # the page's number for its request, by which it ignores stale answers
-    subject: str  # "run", "earlier" (a run with other settings), "refusal", "outage" or "nothing"
+    tab: str
+    subject: str = "nothing"  # a job's `Subject`, "refusal" or "outage"
     run_id: str = ""
+
+    @property
+    def _refusal(self) -> str:
+        return f"job/{self.panel}/refusal/{self.tab}"
 
     def refuse(self, error: Exception) -> "Watch":
         try:
-            store.put(f"job/{self.panel}/refusal", explain(error))
+            store.put(self._refusal, explain(error))
         except StoreUnavailable:
             return self._replace(subject="outage")
         return self._replace(subject="refusal")
@@ -41,13 +47,20 @@ class Watch(NamedTuple):
             match self.subject:
                 case "run":
                     return records.status(self.run_id)
-                case "earlier":
+                case "cancelled":
+                    return records.CANCELLED
+                case "left":
+                    return LEFT
+                case "earlier" | "other data":
                     status = records.status(self.run_id)
                     if status.active:
                         return Status(status.state, EARLIER, status.fraction)
+                    if self.subject == "earlier":
+                        return OUTDATED
+                case "outdated":
                     return OUTDATED
                 case "refusal" | "outage":
-                    refusal = store.get(f"job/{self.panel}/refusal")  # raises during an outage
+                    refusal = store.get(self._refusal)  # raises during an outage
                     if self.subject == "outage":
                         return Status("offline", "Reconnecting…")
                     return Status("refused", refusal)

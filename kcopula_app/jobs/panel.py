@@ -5,25 +5,38 @@ until the run ends. Those for the latest request become the `status`. When that 
 `shown` changes, the server renders it, and `drawn` says so.
 """
 
-import re
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    dcc,
+    html,
+    set_props,
+)
 from dash.development.base_component import Component
+from flask import has_request_context
 
 from kcopula_app.failures import explain
 from kcopula_app.jobs import records
-from kcopula_app.jobs.job import Job
+from kcopula_app.jobs.job import Found, Job
 from kcopula_app.jobs.manager import Watch, manager
 from kcopula_app.jobs.records import Outcome
+from kcopula_app.jobs.tabs import Tab
+from kcopula_app.storage import new_id
 from kcopula_core import InputError
 
 POLL_MILLISECONDS = 200
 AUTOMATIC_SECONDS = 15  # anything dearer waits for a click
 
 _STORES = ("request", "report", "ended", "status-data", "shown", "drawn", "alarm")
-_STARTS_ON = {"never": (), "on open": ("open",), "always": ("open", "change")}
+_UNANSWERED = (records.CANCELLED, records.LOST, records.GONE)
+_STARTS_ON = {"never": (), "on open": ("open", "missing"), "always": ("open", "missing", "change")}
 
 
 class JobPanel:
@@ -53,6 +66,7 @@ class JobPanel:
         self._render = render
         self._starts_on = _STARTS_ON[automatic]
         self.shown = self._id("shown")
+        job.when_missing.append(self._ask_again)
         self._register_server_side(inputs, view)
         self._register_browser_side(inputs)
 
@@ -84,10 +98,10 @@ class JobPanel:
 
     def outcome(self, shown: object) -> Outcome | None:
         """The outcome on the page, given the data of the store `self.shown`."""
-        run_id = shown.get("run_id") if isinstance(shown, dict) else None
-        if not isinstance(run_id, str) or not re.fullmatch("[0-9a-f]{32}", run_id):
+        if not isinstance(shown, dict) or not records.RUN_ID.fullmatch(str(shown.get("run_id"))):
             return None
-        return records.load(run_id, "outcome")
+        partial = records.load(shown["run_id"], "outcome") if shown.get("revision") else None
+        return partial or records.finished(records.key_of(shown["run_id"]))
 
     def _id(self, part: str) -> str:
         return f"{self._name}-{part}"
@@ -144,38 +158,49 @@ class JobPanel:
 
     def _answer(self, request: Any, values: Any) -> Watch:
         asked = request if isinstance(request, dict) else {}
-        ticket = asked.get("ticket")
-        watch = Watch(self._name, str(ticket) if isinstance(ticket, int) else "", "nothing")
+        ticket, action, tab = asked.get("ticket"), asked.get("action"), Tab.of(asked)
+        watch = Watch(self._name, str(ticket) if isinstance(ticket, int) else "", tab.id)
         try:
-            if asked.get("action") == "cancel":  # even while the inputs are invalid
-                self._job.cancel()
-            settings = self._read(**values) if isinstance(values, dict) else self._read(*values)
-            subject, run_id = self._act(asked.get("action"), settings)
+            try:
+                settings = self._read(**values) if isinstance(values, dict) else self._read(*values)
+            except InputError:
+                if action == "cancel":  # even while the inputs are invalid
+                    self._job.cancel(tab=tab)
+                raise
+            subject, run_id = self._act(action, settings, tab)
         except Exception as error:
             return watch.refuse(error)
         return watch._replace(subject=subject, run_id=run_id)
 
-    def _act(self, action: object, settings: Any) -> tuple[str, str]:
+    def _act(self, action: object, settings: Any, tab: Tab) -> Found:
         job = self._job
         if action == "run":
-            return "run", job.start(settings)
-        run_id, latest = job.find(settings), job.latest()
+            return Found("run", job.start(settings, tab))
+        if action == "cancel" and (cancelled := job.cancel(settings, tab)):
+            return cancelled
+        found = job.follow(settings, tab)
         if action in self._starts_on and job.cost(settings) <= AUTOMATIC_SECONDS:
-            missing = not run_id or records.status(run_id) in (records.CANCELLED, records.LOST)
-            in_the_way = latest and not latest.automatic and records.status(latest.run_id).active
-            if missing and not in_the_way:
-                return "run", job.start(settings, automatic=True)
-        if run_id:
-            return "run", run_id
-        return ("earlier", latest.run_id) if latest else ("nothing", "")
+            missing = found.subject != "run" or records.status(found.run_id) in _UNANSWERED
+            if missing and not job.has_clicked_run(tab):
+                return Found("run", job.start(settings, tab, automatic=True))
+        return found
+
+    def _ask_again(self, *, certain: bool = False) -> None:
+        """Tell the panel, if it is on the page, that its finished result may be gone."""
+        if has_request_context():
+            alarm = {"action": "missing", "certain": certain, "id": new_id()}
+            set_props(self._id("alarm"), {"data": alarm})
 
     def _draw(self, shown: object, *view_values: Any) -> tuple[Any, object]:
         if shown is None:
             return None, None
         try:
             outcome = self.outcome(shown)
+            if outcome is None and isinstance(shown, dict) and shown.get("revision"):
+                return None, shown  # a partial result, which the next one replaces
             if outcome is None:
-                raise InputError("This result is no longer on the server. Run it again.")
+                self._ask_again(certain=True)
+                raise InputError(records.GONE.message)
             children = self._render(
                 outcome.result, outcome.settings, outcome.finished, *view_values
             )

@@ -5,15 +5,13 @@ of its worker, and so does a restart that empties Redis. Nothing can therefore w
 job that nobody is running.
 """
 
-import pickle
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
-from kcopula_app.settings import settings
 from kcopula_app.storage.backend import Backend
+from kcopula_app.storage.formats import PICKLED
 from kcopula_app.storage.user_store import open_backend, versioned
-from kcopula_core import InputError
 
 # Jobs of up to 2 s, up to 30 s and the rest each have their own threads, so none starves another.
 LANE_LIMITS_SECONDS = (2, 30)
@@ -23,6 +21,8 @@ SILENCE_SECONDS = 10
 _KEY = ("server", versioned("queue"))
 
 Answer = TypeVar("Answer")
+# How a tab came to a run, or that it has cancelled a run which goes on for another tab.
+Role = Literal["clicked", "automatic", "watching", "cancelled"]
 
 
 @dataclass
@@ -32,6 +32,8 @@ class Entry:
     worker: str | None = None  # None while it waits
     batch: str = ""  # the `Run.map` in progress
     parts: range = range(0)  # those of its parts that nobody has taken
+    job: str = ""
+    tabs: dict[str, Role] = field(default_factory=dict)  # empty while it is being cancelled
 
 
 class Claim(NamedTuple):
@@ -71,30 +73,34 @@ def read() -> State:
     return _living(backend.get(*_KEY), backend.now())
 
 
-def add(run_id: str, user: str, seconds: float) -> None:
-    def append(state: State) -> None:
-        if sum(e.user == user for e in state.entries.values()) >= settings.max_jobs_per_user:
-            raise InputError(
-                "You have as many jobs waiting or running as one person may have "
-                f"({settings.max_jobs_per_user}). Wait for one to end, or cancel one."
-            )
-        if len(state.entries) >= settings.max_jobs:
-            raise InputError("The server is busy, and its queue is full. Try again in a minute.")
-        state.entries[run_id] = Entry(user, sum(seconds > limit for limit in LANE_LIMITS_SECONDS))
+def update(change: Callable[[State], Answer]) -> Answer:
+    """Change the list atomically. `change` may be called again; if it raises, nothing changes."""
+    backend = _backend()
+    answers = []
 
-    _update(append)
+    def apply(stored: bytes | None) -> bytes:
+        state = _living(stored, backend.now())
+        answers.append(change(state))
+        return PICKLED.encode(state)
+
+    backend.update(*_KEY, apply)
+    return answers[-1]
+
+
+def lane_for(seconds: float) -> int:
+    return sum(seconds > limit for limit in LANE_LIMITS_SECONDS)
 
 
 def remove(run_id: str) -> bool:
     """Whether it was still listed."""
-    return _update(lambda state: state.entries.pop(run_id, None) is not None)
+    return update(lambda state: state.entries.pop(run_id, None) is not None)
 
 
 def remove_user(user: str) -> None:
     def drop(state: State) -> None:
         state.entries = {key: e for key, e in state.entries.items() if e.user != user}
 
-    _update(drop)
+    update(drop)
 
 
 def beat(worker: str, holding: Collection[str]) -> State:
@@ -108,11 +114,11 @@ def beat(worker: str, holding: Collection[str]) -> State:
         }
         return state
 
-    return _update(record)
+    return update(record)
 
 
 def leave(worker: str) -> None:
-    _update(lambda state: state.workers.pop(worker, None))
+    update(lambda state: state.workers.pop(worker, None))
 
 
 def take(worker: str, lanes: Collection[int]) -> Claim | None:
@@ -131,7 +137,7 @@ def take(worker: str, lanes: Collection[int]) -> Claim | None:
                 return Claim(run_id, entry.user, entry.lane, entry.batch, _next_part(entry))
         return None
 
-    return _update(choose)
+    return update(choose)
 
 
 def offer_parts(run_id: str, batch: str, parts: range) -> None:
@@ -139,7 +145,7 @@ def offer_parts(run_id: str, batch: str, parts: range) -> None:
         if entry := state.entries.get(run_id):
             entry.batch, entry.parts = batch, parts
 
-    _update(offer)
+    update(offer)
 
 
 def take_part(run_id: str, batch: str) -> int | None:
@@ -147,7 +153,7 @@ def take_part(run_id: str, batch: str) -> int | None:
         entry = state.entries.get(run_id)
         return _next_part(entry) if entry and entry.batch == batch and entry.parts else None
 
-    return _update(choose)
+    return update(choose)
 
 
 def _next_part(entry: Entry) -> int:
@@ -160,17 +166,6 @@ def _backend() -> Backend:
 
 
 def _living(stored: bytes | None, now: float) -> State:
-    return pickle.loads(stored).living(now) if stored else State()
-
-
-def _update(change: Callable[[State], Answer]) -> Answer:
-    backend = _backend()
-    answers = []
-
-    def apply(stored: bytes | None) -> bytes:
-        state = _living(stored, backend.now())
-        answers.append(change(state))
-        return pickle.dumps(state)
-
-    backend.update(*_KEY, apply)
-    return answers[-1]
+    """A list that cannot be read starts afresh: its jobs are lost, and its workers beat again."""
+    state = PICKLED.decode(stored) if stored else None
+    return state.living(now) if state else State()

@@ -1,13 +1,19 @@
-"""What is stored about one run, among the data of the user who started it."""
+"""What is stored about one run, among the data of the user who started it.
 
+A run's id starts with the key of its user, job and settings. A finished outcome is kept under
+that key alone, so a second run replaces it only when it has finished too.
+"""
+
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from kcopula_app.jobs import queue
-from kcopula_app.storage import store
+from kcopula_app.storage import new_id, store
 
-Piece = Literal["task", "progress", "outcome", "ending"]
+Piece = Literal["task", "progress", "outcome", "ending"]  # this outcome is a partial one
+RUN_ID = re.compile("[0-9a-f]{32}-[0-9a-f]{32}")
 
 # If a long queue polled at full speed, answering it would starve the jobs that it waits for.
 _FAR_BACK = 4
@@ -31,6 +37,7 @@ class Outcome:
     result: Any
     settings: Any
     finished: bool
+    run_id: str
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,27 @@ class Status:
 DONE = Status("done", "Finished.", revision=0)
 CANCELLED = Status("cancelled", "Cancelled.")
 LOST = Status("lost", "The run was lost, because the server or its worker stopped. Run it again.")
+GONE = Status("lost", "This result is no longer on the server. Run it again.")
+
+
+def new_run_id(key: str) -> str:
+    return f"{key}-{new_id()}"
+
+
+def key_of(run_id: str) -> str:
+    return run_id.partition("-")[0]
+
+
+def finished(key: str) -> Outcome | None:
+    return store.get(_finished_name(key))
+
+
+def save_finished(outcome: Outcome) -> None:
+    store.put(_finished_name(key_of(outcome.run_id)), outcome)
+
+
+def discard_finished(run_id: str) -> None:
+    store.delete(_finished_name(key_of(run_id)))
 
 
 def load(run_id: str, piece: Piece) -> Any:
@@ -69,7 +97,7 @@ def status(run_id: str) -> Status:
     state = queue.read()
     entry = state.entries.get(run_id)
     if entry is None:
-        return load(run_id, "ending") or LOST
+        return _ending(run_id)
     if not state.workers:
         return Status("waiting", "Waiting: no worker is running. This job starts when one does.")
     if entry.worker is None:
@@ -86,3 +114,17 @@ def cancel(run_id: str) -> None:
         save(run_id, "ending", CANCELLED)
         queue.remove(run_id)
         discard(run_id, "task")
+
+
+def _ending(run_id: str) -> Status:
+    """A run counts as finished only while its outcome can be read."""
+    ending = load(run_id, "ending")
+    if ending and ending != DONE:
+        return ending
+    if finished(key_of(run_id)):
+        return DONE
+    return GONE if ending or store.touch(_finished_name(key_of(run_id))) else LOST
+
+
+def _finished_name(key: str) -> str:
+    return f"result/{key}/outcome"

@@ -47,7 +47,8 @@ class Run:
 
     def publish(self, partial_result: object) -> None:
         self._check_now()
-        records.save(self._id, "outcome", Outcome(partial_result, self.settings, finished=False))
+        outcome = Outcome(partial_result, self.settings, finished=False, run_id=self._id)
+        records.save(self._id, "outcome", outcome)
         self._progress = self._progress._replace(revision=self._progress.revision + 1)
         self._report()
 

@@ -115,9 +115,10 @@ def _complete(run_id: str, run: Run) -> None:
     try:
         if task := records.load(run_id, "task"):
             run.settings = task.settings
-            outcome = Outcome(_result(task, run), task.settings, finished=True)
-            records.save(run_id, "outcome", outcome)
-            ending = records.DONE
+            result = _result(task, run)
+            if run_id in queue.read().entries:
+                records.save_finished(Outcome(result, task.settings, finished=True, run_id=run_id))
+                ending = records.DONE
     except (Cancelled, StoreUnavailable):
         pass  # with no ending, the run counts as lost unless it was cancelled
     except Exception as error:
@@ -125,9 +126,9 @@ def _complete(run_id: str, run: Run) -> None:
     if ending and run_id in queue.read().entries:
         records.save(run_id, "ending", ending)
     was_wanted = queue.remove(run_id)
-    records.discard(run_id, "task", "progress")
-    if not (was_wanted and ending is records.DONE):
-        records.discard(run_id, "outcome")
+    records.discard(run_id, "task", "progress", "outcome")
+    if ending is records.DONE and not was_wanted:  # "Forget my data" may have come in between
+        records.discard_finished(run_id)
 
 
 def _result(task: Task, run: Run) -> Any:

@@ -1,12 +1,16 @@
 """How a stored value becomes bytes, and which releases can read them."""
 
 import json
+import logging
 import pickle
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from kcopula_core import __version__
+
+logger = logging.getLogger("kcopula")
 
 
 @dataclass(frozen=True)
@@ -28,10 +32,35 @@ def _from_plain(stored: bytes) -> tuple[Any, bytes]:
     return json.loads(description), content
 
 
+def _checksum(content: bytes | memoryview) -> bytes:
+    return zlib.crc32(content).to_bytes(4)
+
+
+def _to_pickle(value: object) -> bytes:
+    content = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+    return content + _checksum(content)
+
+
+def _from_pickle(stored: bytes) -> Any:
+    """None if it cannot be read, so that it counts as absent and is computed again."""
+    try:
+        content = memoryview(stored)[:-4]
+        # Damage inside an array would unpickle without complaint, as wrong numbers.
+        if _checksum(content) != stored[-4:]:
+            raise pickle.UnpicklingError
+        return pickle.loads(content)
+    except MemoryError:
+        raise
+    except Exception as error:
+        logger.warning(
+            "A stored result cannot be read (%s), and is set aside.", type(error).__name__
+        )
+        return None
+
+
 # Jobs and their results. Another release's classes and numbers may differ, so it starts afresh.
-PICKLED = Format(
-    __version__, lambda value: pickle.dumps(value, pickle.HIGHEST_PROTOCOL), pickle.loads
-)
+PICKLED = Format(__version__, _to_pickle, _from_pickle)
 
 # What users uploaded, which every later release must open: a line of JSON, then raw bytes.
+# It cannot be computed again, so a value that cannot be read raises.
 PLAIN = Format("plain-1", _to_plain, _from_plain)

@@ -86,6 +86,23 @@ def test_cancel_and_run_again(page, gate):
     expect_result(page, "hello for None")
 
 
+def test_cancel_spares_a_tab_that_shows_the_same_run_unless_it_has_closed(page, gate):
+    other = page.context.new_page()
+    other.goto(page.url)
+    expect_state(other, "running")
+    page.locator("#echo-cancel").click()
+    expect(page.locator("#echo-status")).to_contain_text("goes on for another tab")
+    other.reload()
+    expect_result(other, "(half of hello)")
+
+    page.locator("#echo-run").click()
+    expect_state(page, "running")
+    other.close()
+    page.wait_for_function("() => kcopula.openTabs().length === 1")
+    page.locator("#echo-cancel").click()
+    expect(page.locator("#echo-status")).to_have_text("Cancelled.")
+
+
 def test_a_page_far_back_in_the_queue_rests_between_questions(page, web, tmp_path):
     gate = tmp_path / "gate"
     for _ in range(6):
@@ -105,6 +122,19 @@ def test_a_page_far_back_in_the_queue_rests_between_questions(page, web, tmp_pat
     expect(page.locator("#echo-status")).to_contain_text("5 jobs are ahead")
     gate.touch()
     expect_result(page, "hello for None")
+
+
+def test_a_plain_button_shows_that_its_export_works(page, tmp_path):
+    gate = tmp_path / "gate"
+    page.goto(f"{PREFIX}toys?{urlencode({'gate': gate})}")
+    button = page.get_by_role("button", name="Save the text")
+    button.click()
+    expect(button).to_have_attribute("aria-busy", "true")
+    with page.expect_download() as saving:
+        gate.touch()
+    assert saving.value.path().read_text() == "hello"
+    expect(page.locator("#export-status")).to_have_text("The file is ready.")
+    expect(button).not_to_have_attribute("aria-busy", "true")
 
 
 def test_the_page_says_when_the_server_dies_and_recovers(page, gate, web, complaints):

@@ -73,6 +73,22 @@ def test_replicas_serve_users_in_turn_and_keep_them_apart(cluster):
     assert "no longer on the server" in users["Bob"].result("echo", done["Ann"])
 
 
+def test_tabs_keep_their_own_runs_and_refusals(cluster, tmp_path):
+    first = cluster.user("Ann", text="first", gate=tmp_path / "gate").other_tab("first")
+    second, third = first.other_tab("second"), first.other_tab("third")
+    second.set({"text.value": "second"})
+    asked = [tab.ask("echo", "run") for tab in (first, second)]
+    third.set({"text.value": ""})
+    refused = third.ask("echo", "cancel")
+    second.set({"text.value": "long" * 10})
+    assert "too long" in until(second.ask("echo", "run"), "refused")["message"]
+    assert "empty" in until(refused, "refused")["message"]
+
+    (tmp_path / "gate").touch()
+    results = [first.result("echo", until(reports, "done")) for reports in asked]
+    assert results == ["first for Ann", "second for Ann"]
+
+
 def test_forgetting_on_one_replica_holds_on_the_other(cluster, tmp_path):
     user = cluster.user("Ann", gate=tmp_path / "gate")
     until(user.ask("echo", "run"), "running")

@@ -3,15 +3,16 @@
 import sys
 
 import dash
-from dash import Input, Output, callback, dcc, html
+from dash import Input, Output, State, callback, dcc, html
 
 from kcopula_app.cli import main
+from kcopula_app.downloads import export_button, export_callback
 from kcopula_app.factory import get_app
 from kcopula_app.forgetting import forget_user
 from kcopula_app.jobs.panel import JobPanel
 from kcopula_app.storage import store
 from kcopula_core import InputError
-from tests.deploy.toy_jobs import ECHO, STUDY
+from tests.deploy.toy_jobs import ECHO, STUDY, hold
 
 server = get_app().server
 
@@ -19,6 +20,8 @@ server = get_app().server
 def read(text, gate):
     if not text:
         raise InputError("The text is empty. Type some.")
+    if len(text) > 20:
+        raise InputError("The text is too long. Shorten it.")
     return {"text": text, "gate": gate}
 
 
@@ -39,10 +42,24 @@ echo, study = panel(ECHO, automatic="on open"), panel(STUDY)
 def layout(text="hello", gate="", **_):
     fields = [dcc.Input(id="text", value=text), dcc.Input(id="gate", value=gate)]
     panels = [echo.controls(), echo.output(html.P("Nothing yet")), study.controls(), study.output()]
-    return html.Div([*fields, *panels])
+    return html.Div(
+        [*fields, *panels, export_button("Save the text", "save"), dcc.Download("file")]
+    )
 
 
 dash.register_page("toys", path="/toys", layout=layout)
+
+
+@export_callback(
+    "save",
+    "file",
+    _=Input("save", "n_clicks"),
+    text=State("text", "value"),
+    gate=State("gate", "value"),
+)
+def save(_, text, gate):
+    hold(gate, lambda *_: None)
+    return dcc.send_string(text, "text.txt")
 
 
 @callback(Output("kept", "data"), Input("note", "data"))
