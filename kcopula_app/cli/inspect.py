@@ -2,15 +2,19 @@
 
 import argparse
 import json
+import shlex
 import sys
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from kcopula_app.cli.reading_options import add_reading_options, pair_from, tables_from
+from kcopula_app.cli.reading_options import add_reading_options, pair_from, tables_from, where_from
 from kcopula_core.tables import Pair, Table
 from kcopula_core.tables.dates import format_time
+from kcopula_core.tables.groups import keep_groups
+from kcopula_core.tables.offers import groupings, zero_words
+from kcopula_core.tables.pair import choose_columns
 from kcopula_core.tables.wording import first_few
 
 
@@ -33,6 +37,7 @@ def run(args: argparse.Namespace) -> None:
     lines += _date_lines(pair)
     lines += [f"Note: {note}" for note in pair.notes]
     lines += [f"Warning: {warning}" for warning in pair.warnings]
+    lines += [f"Try: {option}" for option in _remedies(args, tables)]
     encoding = sys.stdout.encoding or "utf-8"
     print("\n".join(lines).encode(encoding, errors="backslashreplace").decode(encoding))
 
@@ -64,6 +69,20 @@ def _table_lines(table: Table) -> list[str]:
         *([f"Sheets         {first_few(table.sheets, 40)}"] if table.sheets else []),
         f"Columns        {first_few(columns, 40)}",
     ]
+
+
+def _remedies(args: argparse.Namespace, tables: list[Table]) -> list[str]:
+    """The options that answer the warnings of words for zero and of several groups."""
+    tables = keep_groups(tables, where_from(args) or {})
+    x, y = choose_columns(tables, args.x, args.y)
+    sides = zip(tables, [[x, y]] if len(tables) == 1 else [[x], [y]], strict=True)
+    remedies = []
+    for table, positions in sides:
+        if words := zero_words(table, positions):
+            remedies.append(f"--zeros {shlex.quote(','.join(words))}")
+        for column, values in groupings(table, positions).items():
+            remedies.append(f"--where {shlex.quote(f'{column}={values[0]}')}")
+    return list(dict.fromkeys(remedies))
 
 
 def _date_lines(pair: Pair) -> list[str]:

@@ -57,7 +57,7 @@ def pair_arguments(args: argparse.Namespace, tables: list[Table] | None = None) 
         "y": args.y,
         "second": args.second,
         "join": None if args.join == "date" else args.join,
-        "where": _where(args),
+        "where": where_from(args),
         "transform": None if args.transform == "values" else args.transform,
         **options_from(args, tables),
     }
@@ -70,7 +70,7 @@ def tables_from(args: argparse.Namespace) -> list[Table]:
 
 
 def pair_from(args: argparse.Namespace, tables: list[Table] | None = None) -> Pair:
-    where = _where(args)
+    where = where_from(args)
     first, *others = tables or tables_from(args)
     second = others[0] if others else None
     return read_pair(
@@ -88,7 +88,7 @@ def _plain_options(args: argparse.Namespace) -> dict[str, Any]:
     return options | {"missing": None, "zeros": parse_words(";".join(args.zeros or []))}
 
 
-def _where(args: argparse.Namespace) -> dict[str, str] | None:
+def where_from(args: argparse.Namespace) -> dict[str, str] | None:
     where: dict[str, str] = {}
     for condition in args.where or []:
         column, equals, value = (part.strip() for part in condition.partition("="))

@@ -14,11 +14,11 @@ from kcopula_core.types import Floats
 
 _SECONDS = {"weeks": 604_800, "days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 _UNITS = {
-    "weeks": "(?-i:w)|wks?|weeks?",
-    "days": "(?-i:d)|days?|tagen?|tag|jours?|d[ií]as?",
-    "hours": r"(?-i:h)|hrs?|hours?|std\.?|stunden?|heures?|horas?",
-    "minutes": r"(?-i:m)|mn|mins?\.?|minute[ns]?|minutos?",
-    "seconds": r"(?-i:s)|se[ck]s?\.?|seconde?s?|sekunden?|segundos?",
+    "weeks": "w|wks?|weeks?",
+    "days": "d|days?|tagen?|tag|jours?|d[ií]as?",
+    "hours": r"h|hrs?|hours?|std\.?|stunden?|heures?|horas?",
+    "minutes": r"m|mn|mins?\.?|minute[ns]?|minutos?",
+    "seconds": r"s|se[ck]s?\.?|seconde?s?|sekunden?|segundos?",
 }
 
 
@@ -38,9 +38,9 @@ _PATTERNS = [
         # Python and pandas write minus an hour as -1 day, 23:00:00, so each part has its own sign.
         rf"(?P<days_sign>[-+−])?(?P<days>[0-9]{{1,6}})\s?(?:{_UNITS['days']}),?\s*{_SIGN}{_CLOCK}",
         rf"{_SIGN}(?P<minutes>[0-9]{{1,4}}):(?P<seconds>[0-9]{{2}})[.,](?P<seconds_fraction>[0-9]{{1,9}})",
-        rf"{_SIGN}P(?=T?[0-9])(?:{_amount('weeks')}W)?(?:{_amount('days')}D)?"
+        rf"{_SIGN}P(?=[-T]?[0-9])(?:{_amount('weeks')}W)?(?:(?P<days_sign>-)?{_amount('days')}D)?"
         rf"(?:T(?:{_amount('hours')}H)?(?:{_amount('minutes')}M)?(?:{_amount('seconds')}S)?)?",
-        rf"{_SIGN}(?=[0-9])"
+        rf"{_SIGN}(?=[0-9])(?!(?-i:[0-9.,]+\s?[A-Z])$)"  # 3D is a label, and 5M a sum
         + "".join(rf"(?:{_amount(part)}\s?(?:{unit}),?\s*)?" for part, unit in _UNITS.items()),
         rf"{_SIGN}(?P<hours>[0-9]{{1,4}})\s?h\s?(?P<minutes>[0-9]{{2}})",
     )

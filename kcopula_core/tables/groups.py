@@ -26,7 +26,7 @@ from kcopula_core.types import Integers
 
 Where = Mapping[str, str | float]
 
-_FEWEST_ROWS = 4  # in a group, on average
+_FEWEST_ROWS = 4  # in a group
 _MOST_COLUMNS = 3
 _PERIOD_NAME = re.compile(r"(?:.* )?(?:week ?day|dow|season|saison|half|dekad|pentad|shift)")
 # Labels that divide time, or that judge a value, and so name no site.
@@ -116,6 +116,11 @@ def _keep_group(table: Table, position: int, value: object) -> Table:
         heads = _are_filled(table, position, table.body.rows)
         rows = rows[heads][np.cumsum(heads) - 1]
         how += ", or is empty below that"
+    if rows.sum() < _FEWEST_ROWS and rows.sum() < table.n_rows:
+        raise InputError(
+            f"{table.name} has only {counted(int(rows.sum()), 'row')} {how}. Choose a larger "
+            "group, or keep all the rows."
+        )
     note = f"Of {counted(table.n_rows, 'row')}, only the {rows.sum():,} {how} were used."
     body = replace(table.body, rows=table.body.rows[rows], notes=(*table.body.notes, note))
     return replace(table, body=body)

@@ -58,6 +58,8 @@ def join_by_row(
     for table, lines in zip(tables, places, strict=True):
         account.prefix = f"{table.name}: "
         account.leave_out(np.setdiff1d(lines, table.grid.lines), "the row is empty")
+        if (spacing := np.setdiff1d(_empty_lines(table, lines), lines)).size:
+            account.note(f"Empty lines were not counted as rows ({on_lines(spacing)}).")
     account.prefix = ""
     one, other = [
         np.searchsorted(p, side.lines[:, 0]) for p, side in zip(places, sides, strict=True)
@@ -109,19 +111,26 @@ def _matching_places(tables: Sequence[Table], sides: Sequence[Series]) -> list[O
 
 def _ways_to_count(table: Table, series: Series) -> list[Offsets]:
     """An empty line may be a missing value or mere spacing. It is first taken to be a value."""
-    grid, lines = table.grid, table.lines[: table.n_rows - series.n_summaries]
-    filled = np.union1d(lines, table.body.broken)
+    filled = np.union1d(table.lines[: table.n_rows - series.n_summaries], table.body.broken)
     if not filled.size:
         return [filled]
-    above = grid.lines[grid.lines < filled[0]].max(initial=0)
-    empty = np.setdiff1d(np.arange(above + 1, filled[-1], dtype=filled.dtype), grid.lines)
+    empty = _empty_lines(table, filled)
     within = empty[empty > filled[0]]
     if filled.size > 2 and np.diff(filled).min() > 1 and within.size >= filled.size - 1:
         step = np.diff(filled).min()  # every row is followed by an empty line
         return [np.union1d(filled, within[(within - filled[0]) % step == 0])]
     ways = [np.union1d(filled, empty), np.union1d(filled, within)]
-    # In a file of one column, a missing value leaves nothing else on its line.
-    return ways if len(table.header.names) == 1 else [*ways, filled]
+    # Beside a counter or dates, a missing value would leave something on its line.
+    is_keyed = any(column.kind != "number" and column.filled > 0.9 for column in table.columns)
+    return [*ways, filled] if is_keyed else ways
+
+
+def _empty_lines(table: Table, lines: Offsets) -> Offsets:
+    """Those among these lines, or just above the first."""
+    if not lines.size:
+        return lines
+    above = table.grid.lines[table.grid.lines < lines[0]].max(initial=0)
+    return np.setdiff1d(np.arange(above + 1, lines[-1], dtype=lines.dtype), table.grid.lines)
 
 
 def _differing_dates(

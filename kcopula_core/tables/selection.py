@@ -1,6 +1,5 @@
 """Take the complete rows of some columns, and account for every other row."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -86,7 +85,7 @@ def select(table: Table, positions: list[int], dated: bool, account: Account) ->
 
 def check_size(series: Series, fewest: int, account: Account) -> None:
     if len(series.values) < fewest:
-        causes = "".join(f" {note}" for note in account.notes if re.search("left out:|^Of ", note))
+        causes = "".join(f" {note}" for note in account.notes if "left out:" in note)
         raise InputError(
             f"{series.file} gives {counted(len(series.values), 'complete row')} of "
             f"{' and '.join(map(quoted, series.names))}, and at least {fewest} are needed."

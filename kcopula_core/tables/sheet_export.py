@@ -6,11 +6,16 @@ memory runs out. So it runs in a process of its own, which imports nothing of th
 
 import contextlib
 import csv
+import functools
 import io
 import json
 import sys
+from collections.abc import Iterator
+from datetime import date, datetime, time
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+_DAY_ZERO = datetime(1899, 12, 31)
 
 
 def main(max_memory: int, sheet: str | None) -> None:
@@ -28,7 +33,29 @@ def main(max_memory: int, sheet: str | None) -> None:
         elif (cells := book.get_sheet_by_name(sheet)).height:
             # Only text is quoted, so stored numbers can be told from numbers typed as text.
             writer = csv.writer(output, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-            writer.writerows(map(_plain, row) for row in cells.iter_rows())
+            writer.writerows(_plain_rows(cells))
+
+
+def _plain_rows(cells: CalamineSheet) -> Iterator[list[object]]:
+    """In a column of times, those past 24 hours arrive as dates in 1900, and are put back."""
+
+    @functools.cache
+    def holds_times(position: int) -> bool:
+        column = [row[position] for row in cells.iter_rows()]
+        are_early = all(_is_early(cell) for cell in column if isinstance(cell, date))
+        return are_early and any(isinstance(cell, time) for cell in column)
+
+    for row in cells.iter_rows():
+        yield [
+            datetime.fromisoformat(str(cell)) - _DAY_ZERO
+            if isinstance(cell, date) and _is_early(cell) and holds_times(position)
+            else _plain(cell)
+            for position, cell in enumerate(row)
+        ]
+
+
+def _is_early(cell: date) -> bool:
+    return cell.year == 1900 and cell.month < 3
 
 
 def _plain(cell: object) -> object:

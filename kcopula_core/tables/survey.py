@@ -17,7 +17,7 @@ Sorts = NDArray[np.int8]
 
 _COMMENT = re.compile(r"#(?![¡¿]?[A-ZА-Я/0]+[!?]|N/?[AVD]|Н/Д|#*$(?<=###))|%|//|!|```")
 # Lengths of time such as 24h or 10d are as often the names or the types of columns.
-_ONE_UNIT = re.compile(r"[0-9.,]+\s?[A-Za-z]+|PT?[0-9]+[A-Z]")
+_ONE_UNIT = re.compile(r"[0-9.,]+\s?[A-Za-z]+")
 _MAY_START_COMMENT = np.isin(np.arange(256), list(b"#%/!`"))
 
 

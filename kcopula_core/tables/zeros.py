@@ -58,17 +58,18 @@ def with_zeros(numbers: Numbers, cells: Cells, name: str, words: Sequence[str] |
 def with_zeros_written_out(grid: Grid, words: Sequence[str] | None) -> Grid:
     """A copy in which to look for the header and the footer, which dry rows would pass for.
 
-    A word that stands only once in its column stays, since it may be a name, as T often is.
+    A word that stands only once in its column, at the top, stays: it may be a name, as T often is.
     """
     if not words:
         return grid
     data, rows = grid.data.copy(), np.arange(len(grid))
     for position in range(int(grid.extents.max())):
         cells = grid.column(rows, position)
-        zeros = some_cells(cells, zero_cells(cells, words))
-        labels = Labels(zeros)
-        recurs = labels.counts[labels.codes] > 1
-        starts, sizes = zeros.starts[recurs], (zeros.ends - zeros.starts)[recurs]
+        sizes, is_zero = cells.ends - cells.starts, zero_cells(cells, words)
+        is_below = np.append(False, (sizes[:-1] > 0) & (np.diff(grid.extents) == 0))
+        labels = Labels(some_cells(cells, is_zero))
+        is_zero[is_zero] = is_below[is_zero] | (labels.counts[labels.codes] > 1)
+        starts, sizes = cells.starts[is_zero], sizes[is_zero]
         for size in np.unique(sizes):
             data[starts[sizes == size, None] + np.arange(size)] = ZERO
     return replace(grid, data=data)

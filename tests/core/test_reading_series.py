@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import kendalltau
 
 from kcopula_core import InputError, read_pair
-from kcopula_core.tables.cautions import cautions
+from kcopula_core.tables.cautions import CHANGES, cautions
 from tests.core.floods import PAIRS, rows
 
 DIFFERENCES = np.diff(PAIRS, axis=0)
@@ -85,8 +85,34 @@ def test_newest_first_is_reversed(header, oldest_first):
     assert "put in order" in pair.notes[-1]
 
 
-def test_labels_that_start_like_months_are_no_dates():
-    text = shuffled("site,peak,volume", "Outlet {i:02},{p},{v}")
+@pytest.mark.parametrize(
+    "form",
+    [
+        *("%b%Y", "%B%Y", "%Y%b", "%b.%Y", "%b_%Y", "%B, %Y", "%b%y", "%b'%y", "%b-%y"),
+        *("%YM%m", "%Ym%m", "%Y M%m", "%Y-M%m", "%Y_%m", "01%b%Y", "01%b%y", "%Y%b01"),
+    ],
+)
+@pytest.mark.parametrize("case", [str, str.upper, str.lower])
+def test_months_glued_to_their_years(form, case):
+    months = pd.date_range("1949-08", periods=len(PAIRS), freq="MS")
+    lines = [f"{case(f'{m:{form}}')};{p};{v}" for m, (p, v) in zip(months, PAIRS, strict=True)]
+    pair = read_pair("\n".join(["when;a;b", *lines]).encode())
+    assert (pair.values.tolist(), pair.events_per_year) == (PAIRS, 12)
+    assert pair.times.tolist() == months.tolist()
+
+
+@pytest.mark.parametrize("form", ["{y}:Q{q}", "Q{q}{y}", "{q}Q{y}", "Q{q}/{y}"])
+def test_quarters_glued_to_their_years(form):
+    lines = [
+        f"{form.format(y=1990 + i // 4, q=i % 4 + 1)};{p};{v}" for i, (p, v) in enumerate(PAIRS)
+    ]
+    pair = read_pair("\n".join(["when;a;b", *lines]).encode())
+    assert (str(pair.times[5]), pair.events_per_year) == ("1991-04-01T00:00:00", 4)
+
+
+@pytest.mark.parametrize("label", ["Outlet {i:02}", "SET{i:02}", "Marker19{i:02}"])
+def test_labels_that_start_like_months_are_no_dates(label):
+    text = shuffled("site,peak,volume", label + ",{p},{v}")
     assert "no column of dates" in read_pair(text, transform="differences").notes[0]
 
 
@@ -192,6 +218,22 @@ def test_warnings_name_their_cause():
     assert "'a' has heavy ties" in warnings_about(np.maximum(noise, [0, -9]))
     assert "only 29 pairs" in warnings_about(noise[:29])
     assert "reject every family" in warnings_about(np.random.default_rng(1).random((6000, 2)))
+
+
+@pytest.mark.parametrize("drift", [0, 1])
+def test_changes_are_advised_only_for_dated_values(drift):
+    noise = np.random.default_rng(1).normal(size=(401, 2))
+    values = noise[1:] + noise[:-1] + drift * np.linspace(0, 9, 400)[:, None]
+    table = pd.DataFrame(values, pd.date_range("2020-01-01", periods=400), ["a", "b"])
+    (dated,), (undated,) = (
+        read_pair(table.to_csv(index=i).encode()).warnings for i in (True, False)
+    )
+    assert dated.partition(". ")[0] == undated.partition(". ")[0]
+    assert (CHANGES in dated, "returns" in undated, "differences" in undated) == (
+        True,
+        False,
+        False,
+    )
 
 
 def test_a_file_sorted_by_one_column_is_no_time_series():
