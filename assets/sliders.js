@@ -4,11 +4,13 @@
   follow(text, position, _resets, scales) {
     const { no_update: same, callback_context: context } = window.dash_clientside;
     const [, slider, reset] = context.inputs_list.map((input) => input.id);
+    // A tap takes the focus from the box and presses a control at once, so both arrive in one call.
+    const changed = context.triggered.map((input) => input.prop_id.split(".")[0]);
+    const isReset = changed.includes(reset);
     const scale = scales?.[slider];
-    if (!scale) return Array(6).fill(same);
-    if (context.triggered_id === slider) return [String(position), ...Array(5).fill(same)];
+    if (!scale) return [isReset ? "auto" : same, ...Array(5).fill(same)];
+    if (changed.includes(slider) && !isReset) return [String(position), ...Array(5).fill(same)];
 
-    const isReset = context.triggered_id === reset;
     const wanted = isReset ? "auto" : text.trim().toLowerCase() || "auto";
     const bandwidth = scale.rules[wanted] ?? (Number(wanted) || position);
     const within = Math.min(Math.max(bandwidth, scale.step), scale.end);
