@@ -66,7 +66,7 @@ class Estimator:
         if not 0 < (fixed := check_number(bandwidth, "The bandwidth")) <= highest:
             raise InputError(
                 f"The bandwidth is {bandwidth}. For {self.label}, give a number above 0 and at "
-                f"most {highest:g}, or 'auto'."
+                f"most {highest:g}, or “auto”."
             )
         return np.full(len(taus), max(fixed, _NARROWEST if self.rank_based else _NARROWEST_ON_DATA))
 
@@ -74,8 +74,8 @@ class Estimator:
         """For any samples with these ties, on the default margins."""
         if not self.rank_based:
             raise InputError(
-                f"{self.label} ({self.key!r}) depends on the margins, which a copula does not "
-                "give, so it cannot be resampled. Use its rank-based version, 't'."
+                f"{self.label} depends on the margins, which a copula does not give, so it cannot "
+                "be resampled. Use its rank-based version, the estimator T."
             )
         x_axis = self.axis(x, rank_levels(x.n, "ranks"), alpha)
         same_ties = np.array_equal(x.edges, y.edges)

@@ -79,20 +79,32 @@ def fit_copula(
     return best if fit == "mpl" else Fitter(best.model, sample.x, sample.y, fit).copula(sample)
 
 
+def limit_note(sample: RankedSample, copula: Copula) -> str:
+    """Why a fit stopped at the end of its range."""
+    low, high = copula.model.tau_range
+    # Places enough to tell a tau that is just out of reach from the end of the range.
+    places = next((n for n in range(3, 7) if round(sample.tau, n) != round(copula.tau, n)), 3)
+    tau, end = (f"{value:z.{places}f}" for value in (sample.tau, copula.tau))
+    if low <= sample.tau <= high:  # the correction for ties, or the likelihood, led further
+        return (
+            f"{copula.label} was fitted at the end of its range, tau {end}. The data's plain "
+            f"Kendall's tau is {tau}, but this way of fitting points to or beyond that end."
+        )
+    return (
+        f"{copula.label} cannot reach the dependence in these data (Kendall's tau {tau}), so it "
+        f"was fitted at the end of its range, tau {end}."
+    )
+
+
 def fit_notes(sample: RankedSample, copula: Copula, fit: str) -> list[str]:
     """What a reader should know about a fit."""
-    notes = []
-    if copula.at_limit:
-        notes.append(
-            f"{copula.label} cannot reach the dependence in these data (Kendall's tau "
-            f"{sample.tau:.3f}), so it was fitted at the end of its range, tau {copula.tau:.3f}."
-        )
+    notes = [limit_note(sample, copula)] if copula.at_limit else []
     largest_tie = max(sample.x.sizes.max(), sample.y.sizes.max())
     has_theta = FAMILIES[copula.family].n_parameters > 0
     if fit != "tau" and has_theta and largest_tie >= max(_HEAVY_TIE * sample.n, 5):
         notes.append(
-            f"One value fills {largest_tie / sample.n:.0%} of a column. Such ties bias this fit, "
-            "and its intervals and p-value with it. The fit by Kendall's tau corrects for them."
+            f"One value fills {min(largest_tie / sample.n, 0.99):.0%} of a column. Such ties bias "
+            f"this fit, and its intervals and p-value with it. Fit by {FITS['tau']}, instead."
         )
     correction = Fitter(copula.model, sample.x, sample.y, fit).correction
     if correction and correction.is_flat_at(copula.tau):

@@ -157,7 +157,7 @@ def _check_tau(model: Model, value: object) -> float:
     if not low <= tau <= high:
         remedy = "choose another family"
         if FAMILIES[model.family].offers_flips:
-            remedy = 'use flip="x" or flip="y"' if tau < 0 else 'use no flip or flip="both"'
+            remedy = "set the flip to x or y" if tau < 0 else "use no flip, or flip both"
         reach = f"from {low:.4g} to {high:.4g}" if low < high else f"of {low:g}"
         raise InputError(
             f"{model.label} cannot reach Kendall's tau {tau:g}. Give a tau {reach}, or {remedy}."

@@ -52,7 +52,7 @@ class Family(ABC):
         return self.df is not None
 
     def with_df(self, df: float) -> "Family":
-        raise InputError(f"The {self.label} family has no degrees of freedom. Leave df out.")
+        raise InputError(f"The {self.label} family has no degrees of freedom. Leave them out.")
 
     @abstractmethod
     def cdf(self, u: Level, v: Level, theta: Floats) -> Floats:

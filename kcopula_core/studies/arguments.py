@@ -36,7 +36,7 @@ def check_rank_based(method: object) -> str:
     if not estimator.rank_based:
         raise InputError(
             f"{estimator.label} depends on the margins, and this study draws only ranks. "
-            "Use its rank-based version, 't'."
+            "Use its rank-based version, the estimator T."
         )
     return estimator.key
 

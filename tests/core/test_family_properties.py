@@ -145,7 +145,7 @@ def test_a_fit_stops_at_the_end_of_the_range():
         (lambda: copula("joe", tau=0.5, flip=90), "Unknown flip.*both"),
         (lambda: copula("joe"), "exactly one"),
         (lambda: copula("joe", tau=0.5, theta=2), "exactly one"),
-        (lambda: copula("clayton", tau=-0.5), 'cannot reach.*flip="x"'),
+        (lambda: copula("clayton", tau=-0.5), "cannot reach.*flip to x or y"),
         (lambda: copula("clayton", tau=0.5, flip="y"), "cannot reach.*no flip"),
         (lambda: copula("fgm", tau=0.5), "cannot reach.*another family"),
         (lambda: copula("frank", tau=1), "perfect order"),
