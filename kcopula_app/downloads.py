@@ -60,7 +60,9 @@ def export_callback(sign_id: str, file_id: str, **inputs: Any) -> Callable[[Writ
     return register
 
 
-def grid_frame(grids: Mapping[str, Floats], levels: Floats = GRID) -> pd.DataFrame:
-    """Grids whose first index is u, as one row a point and one column a grid."""
-    u, v = np.meshgrid(levels, levels, indexing="ij")
-    return pd.DataFrame({name: grid.ravel() for name, grid in {"u": u, "v": v, **grids}.items()})
+def grid_frame(
+    grids: Mapping[str, Floats], levels: Floats = GRID, axes: tuple[str, str] = ("u", "v")
+) -> pd.DataFrame:
+    """Grids whose first index is the first of the `axes`, as one row a point, one column a grid."""
+    points = dict(zip(axes, np.meshgrid(levels, levels, indexing="ij"), strict=True))
+    return pd.DataFrame({name: grid.ravel() for name, grid in {**points, **grids}.items()})

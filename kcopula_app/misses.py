@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
@@ -12,6 +13,7 @@ from kcopula_app.components import Chart, Table, notice, python_block
 from kcopula_app.datasets import Dataset
 from kcopula_app.figures import misses as figures
 from kcopula_app.fits import FIT_NAMES, chosen_fit, fit_arguments
+from kcopula_app.gaps import ROUNDING
 from kcopula_app.goodness.options import METHOD, SEED
 from kcopula_app.links import Choice, Settings
 from kcopula_app.page import Opened, Page
@@ -88,10 +90,8 @@ def band_card(data: Dataset, fit: Copula, options: Mapping[str, Any]) -> Chart:
     """`options` are those of `slice_band`."""
     band = diagnostics.slice_band(data.sample, **options)
     band["fit"] = fit.cdf(band["u"].to_numpy(), band["v"].to_numpy())
-    outside = band["u"][(band["fit"] < band["low"]) | (band["fit"] > band["high"])]
-    finding = "stays inside it"
-    if len(outside):
-        finding = f"leaves it between u = {outside.min():.2f} and {outside.max():.2f}"
+    for column in "estimate", "low", "high":
+        band[f"{column} minus fit"] = band[column] - band["fit"]
     label = ESTIMATORS[options["method"]].label
     where = "the diagonal" if options["v"] is None else f"v = {options['v']:g}"
     return Chart(
@@ -99,10 +99,33 @@ def band_card(data: Dataset, fit: Copula, options: Mapping[str, Any]) -> Chart:
         f"{label} along {where}, with its confidence band",
         figures.band(band, options["method"], fit.label),
         f"The 95% band is for the true copula, along the whole slice at once. The {fit.label} fit, "
-        f"drawn as the zero line, {finding}. A fit inside the band can still fail the test.",
+        f"drawn as the zero line, {_band_finding(band)}",
         band,
         height=320,
     )
+
+
+def _band_finding(band: pd.DataFrame) -> str:
+    sides = {
+        "below": band["low minus fit"] > ROUNDING,
+        "above": band["high minus fit"] < -ROUNDING,
+    }
+    found = [
+        f"{side} it at u = {_stretches(band['u'], outside)}"
+        for side, outside in sides.items()
+        if outside.any()
+    ]
+    if not found:
+        return "stays inside it. A fit inside the band can still fail the test."
+    n_outside = sum(outside.sum() for outside in sides.values())
+    return f"is outside it at {n_outside} of {len(band)} points: {'; '.join(found)}."
+
+
+def _stretches(levels: pd.Series, chosen: pd.Series) -> str:
+    """Each unbroken run of the chosen levels, by its ends."""
+    runs = levels[chosen].groupby(np.cumsum(~chosen)[chosen])
+    ends = (dict.fromkeys((run.min(), run.max())) for _, run in runs)
+    return text.listing(" to ".join(text.fixed(end, 2) for end in run) for run in ends)
 
 
 def _band_options(settings: Settings) -> dict[str, Any]:
@@ -130,11 +153,16 @@ def _concentration(data: Dataset, fit: Copula, seed: int) -> Chart:
 
 
 def _tail_finding(tail: object, rows: pd.DataFrame) -> str:
-    above, below = (rows["observed"] > rows["high"]).sum(), (rows["observed"] < rows["low"]).sum()
-    if not above and not below:
+    sides = {"above": rows["observed"] > rows["high"], "below": rows["observed"] < rows["low"]}
+    counts = {side: outside.sum() for side, outside in sides.items() if outside.any()}
+    if len(rows) == 1:
+        return (
+            f"The {tail} tail has one quantile, which is {next(iter(counts), 'inside')} the band."
+        )
+    if not counts:
         return f"The {tail} tail stays inside the band."
-    side, count = ("above", above) if above >= below else ("below", below)
-    return f"The {tail} tail is {side} the band at {count} of {len(rows)} quantiles."
+    found = text.listing(f"{side} the band at {count}" for side, count in counts.items())
+    return f"The {tail} tail is {found} of {len(rows)} quantiles."
 
 
 def _extremes(data: Dataset, fit: Copula, seed: int) -> Table:
@@ -142,7 +170,7 @@ def _extremes(data: Dataset, fit: Copula, seed: int) -> Table:
     rows = table.to_dict("records")
     shown = pd.DataFrame(
         {
-            "Both among the": [_extreme_name(row) for row in rows],
+            "Both among the": [_extreme_name(row, data.sample.n) for row in rows],
             "Observed": table["observed"].astype(int).tolist(),
             "Expected": table["expected"].tolist(),
             "95% range": [_count_range(row) for row in rows],
@@ -150,20 +178,20 @@ def _extremes(data: Dataset, fit: Copula, seed: int) -> Table:
     )
     outside = int(table["outside"].sum())
     sentence = (
-        f"Pairs that are extreme in both variables. {outside or 'None'} of the {len(table)} counts "
-        f"{'lie' if outside > 1 else 'lies'} outside what {fit.label} gives by chance."
+        f"Pairs that are low in both variables, or high in both. {outside or 'None'} of the "
+        f"{len(table)} counts {'lie' if outside > 1 else 'lies'} outside the range that "
+        f"{fit.label} gives by chance."
     )
     formats = {"Observed": text.count, "Expected": lambda count: text.fixed(count, 1)}
     return Table("joint-extremes", "Joint extremes", shown, sentence, formats, table, half=True)
 
 
-def _extreme_name(row: Mapping[str, Any]) -> str:
+def _extreme_name(row: Mapping[str, Any], n: int) -> str:
     """Ties can make the two variables' groups differ in size."""
-    sizes = " and ".join(map(text.count, dict.fromkeys((row["n_x"], row["n_y"]))))
-    end, share = (
-        ("lowest", row["level"]) if row["tail"] == "lower" else ("highest", 1 - row["level"])
-    )
-    return f"{sizes} {end} ({text.percent(share)})"
+    sizes = dict.fromkeys((row["n_x"], row["n_y"]))
+    shares = dict.fromkeys(text.share(size / n) for size in sizes)
+    end = "lowest" if row["tail"] == "lower" else "highest"
+    return f"{text.listing(map(text.count, sizes))} {end} ({text.listing(shares)})"
 
 
 def _count_range(row: Mapping[str, Any]) -> str:
@@ -173,13 +201,15 @@ def _count_range(row: Mapping[str, Any]) -> str:
 
 def _k_plot(data: Dataset, fit: Copula) -> Chart:
     table = diagnostics.k_plot(data.sample, fit)
-    gap = (table["observed"] - table["fitted"]).abs().max()
+    gap = max(table["observed"] - table["fitted"], key=abs)
+    thinned = f" {text.count(len(table))} of {text.count(data.sample.n)} points are drawn."
     return Chart(
         "k-plot",
         "K-plot",
         figures.k_plot(table, fit.label),
         "The share of pairs below and to the left of each pair, against that under independence. "
-        f"The data are at most {text.fixed(gap)} from the fit's curve.",
+        f"The point furthest from the fit's curve is {text.fixed(abs(gap))} "
+        f"{'above' if gap > 0 else 'below'} it." + (thinned if data.sample.n > len(table) else ""),
         table,
         half=True,
     )
@@ -189,14 +219,15 @@ def _chi_plot(data: Dataset, fit: Copula) -> Chart | Component:
     chi = diagnostics.chi_plot(data.sample, fit)
     if chi.points.empty:
         return notice("There is no chi-plot: it leaves out the pairs on the rim, and none is left.")
-    beyond = (chi.points["observed"].abs() > chi.limit).mean()
+    inside = (chi.points["observed"].abs() <= chi.limit).mean()
     thinned = f" {text.count(len(chi.points))} of {text.count(chi.n_points)} points are drawn."
     return Chart(
         "chi-plot",
         "Chi-plot",
         figures.chi_plot(chi.points, chi.limit, fit.label),
-        f"The local correlation at each pair. {text.percent(beyond)} lie outside the band, which "
-        "would hold about 95% under independence."
+        "The local correlation at each pair, except those on the rim. The band, "
+        f"±{text.number(chi.limit, 3)}, holds {text.share(inside)} of the points. Under "
+        "independence it would hold 90% to 95% on average."
         + (thinned if chi.n_points > len(chi.points) else ""),
         chi.points,
         half=True,

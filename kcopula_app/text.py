@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterable
 
+from kcopula_core.ranking import SIGNIFICANCE
+
 MISSING = "–"
-_NEAR_AN_EDGE = 0.2
+_NEAR_AN_EDGE = 0.25
 _LONGEST_NAME = 16
 
 # Plotly reads tags and entities, fills in %{...} and takes $...$ for mathematics.
@@ -54,9 +56,32 @@ def percent(share: float, places: int = 0) -> str:
     return MISSING if math.isnan(share) else f"{fixed(100 * share, places)}%"
 
 
+def share(value: float) -> str:
+    """A whole percentage for a sentence, which is 0% only for none and 100% only for all."""
+    shown = percent(value)
+    if 0 < value < 1:
+        return {"0%": "under 1%", "100%": "over 99%"}.get(shown, shown)
+    return shown
+
+
 def pvalue(value: float) -> str:
-    """Three decimal places, or as many more as keep a small p-value from reading as zero."""
-    return number(value, 1) if 0 < value < 0.001 else fixed(value, 3)
+    """Three decimal places, or as many more as keep it from reading as zero or as significant."""
+    if 0 < value < 0.001:
+        return number(value, 1)
+    places = 3
+    while round(value, places) <= SIGNIFICANCE < value:
+        places += 1
+    return fixed(value, places)
+
+
+def sentences(*parts: str) -> str:
+    """Those that are not empty, one after another."""
+    return " ".join(filter(None, parts))
+
+
+def end_of_range(index: int, n_tried: int) -> str:
+    """What follows a bandwidth that is the first or last of those tried, and so no optimum."""
+    return {0: " (the narrowest tried)", n_tried - 1: " (the widest tried)"}.get(index, "")
 
 
 def listing(items: Iterable[str], last: str = "and") -> str:
@@ -66,11 +91,25 @@ def listing(items: Iterable[str], last: str = "and") -> str:
 
 def place(u: float, v: float) -> str:
     """Where a point lies in the unit square, in words."""
-    across = "left" if u < _NEAR_AN_EDGE else "right" if u > 1 - _NEAR_AN_EDGE else ""
-    up = "lower" if v < _NEAR_AN_EDGE else "upper" if v > 1 - _NEAR_AN_EDGE else ""
-    if across and up:
-        return f"near the {up} {across} corner"
-    return f"near the {across or up} edge" if across or up else "near the centre"
+    to_side, to_end = min(u, 1 - u), min(v, 1 - v)
+    across, up = _sides(u, v)
+    if max(to_side, to_end) <= _NEAR_AN_EDGE:
+        return f"near {corner(u, v)}"
+    if min(to_side, to_end) <= _NEAR_AN_EDGE:
+        return f"near the {across if to_side < to_end else up} edge"
+    if math.hypot(u - 0.5, v - 0.5) < min(to_side, to_end):
+        return "near the centre"
+    return f"in the {up} {across} quarter"
+
+
+def corner(u: float, v: float) -> str:
+    """The corner of the unit square that is nearest to a point."""
+    across, up = _sides(u, v)
+    return f"the {up} {across} corner"
+
+
+def _sides(u: float, v: float) -> tuple[str, str]:
+    return "left" if u < 0.5 else "right", "lower" if v < 0.5 else "upper"
 
 
 def python_call(function: str, *arguments: str, **options: object) -> str:

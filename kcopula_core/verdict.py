@@ -7,6 +7,7 @@ from typing import Literal
 import pandas as pd
 
 _CLOSE_AIC = 2.0
+_CLOSE_CALL = (0.035, 0.065)  # about two standard errors of a p-value from 999 resamples
 _FEW_PAIRS = 30
 _MANY_PAIRS = 2_000
 
@@ -26,14 +27,12 @@ class Verdict:
 
 def verdict(table: pd.DataFrame, n: int) -> Verdict:
     """Read the ranking of a sample of n pairs, by the tie-adjusted AIC. Without ties it is AIC."""
-    by_aic, table = table, table.sort_values("tie_adjusted_aic", kind="stable")
-    ties_matter = _leaders(table) != _leaders(by_aic)
-    aic = "tie-adjusted AIC" if ties_matter else "AIC"
+    aic = "tie-adjusted AIC" if ties_matter(table) else "AIC"
+    distortion = _distortion(table)
+    table = table.sort_values("tie_adjusted_aic", kind="stable")
     survivors = table[~table.rejected]
     leader, best = table.iloc[0], (survivors if len(survivors) else table).iloc[0]
-    close = tuple(
-        survivors.label[survivors.tie_adjusted_aic <= best.tie_adjusted_aic + _CLOSE_AIC]
-    )[1:]
+    _, *rivals = _front_runners(table, "tie_adjusted_aic")
     kind: Kind
     if survivors.empty:
         kind = "none"
@@ -42,15 +41,17 @@ def verdict(table: pd.DataFrame, n: int) -> Verdict:
             f"lowest {aic}, so treat it as an approximation and check where it misses."
         )
         if n >= _MANY_PAIRS:
-            text += f" With {n:,} pairs, even a miss too small to matter is detected."
+            text += f" With {n:,} pairs, even a miss too small to matter can be detected."
     elif n < _FEW_PAIRS or len(survivors) == len(table):
         kind = "undecided"
         reason = f"{n:,} pairs are too few" if n < _FEW_PAIRS else "The test is too weak here"
-        text = (
-            f"{reason} to tell the families apart: {len(survivors)} of {len(table)} are not "
-            f"rejected. Of those, {best.label} has the lowest {aic}, which may be chance. Compare "
-            "what they imply before relying on one."
+        found = (
+            f"{len(survivors)} of {len(table)} are not rejected. Of those, {best.label} has the "
+            f"lowest {aic}, which may be chance. Compare what they imply before relying on one."
         )
+        if len(survivors) == 1:
+            found = f"only {best.label} of {len(table)} is not rejected, but that may be chance."
+        text = f"{reason} to tell the families apart: {found}"
     elif len(survivors) == 1:
         kind = "one"
         text = (
@@ -64,18 +65,51 @@ def verdict(table: pd.DataFrame, n: int) -> Verdict:
             f"those {best.label} has the lowest {aic}. They can differ widely in the tails, so "
             "compare what they imply."
         )
-    if close:
-        text += f" The {aic} cannot separate {best.label} from {_listed(close)}."
+    text += _close_call(best)
+    if rivals:
+        text += f" The {aic} cannot separate {best.label} from {_listed(rivals)}."
     if leader.label != best.label:
-        text += f" {leader.label} has a lower {aic}, but the test rejects it."
-    if ties_matter:
-        text += " Large ties distort the plain AIC, so do not rely on the table's order."
-    return Verdict(kind, best.label, tuple(survivors.label), close, text)
+        text += f" {leader.label} has a lower {aic}, but the test rejects it.{_close_call(leader)}"
+    close = () if survivors.empty else tuple(rivals)
+    return Verdict(kind, best.label, tuple(survivors.label), close, text + distortion)
 
 
-def _leaders(table: pd.DataFrame) -> list[str]:
+def ties_matter(table: pd.DataFrame) -> bool:
+    """Whether the plain AIC would mislead, so that the tie-adjusted one must be shown and named."""
+    plain, adjusted = (set(_front_runners(table, aic)) for aic in ("aic", "tie_adjusted_aic"))
+    return _ties_are_large(table) or plain != adjusted or bool(_distortion(table))
+
+
+def _ties_are_large(table: pd.DataFrame) -> bool:
+    return bool((table.tie_adjusted_aic - table.aic).abs().max() > _CLOSE_AIC)
+
+
+def _distortion(table: pd.DataFrame) -> str:
+    if _leaders(table, "aic") == _leaders(table, "tie_adjusted_aic"):
+        return ""
+    ties = "Large ties" if _ties_are_large(table) else "Ties"
+    return f" {ties} distort the plain AIC, so do not rely on the table's order."
+
+
+def _leaders(table: pd.DataFrame, aic: str) -> list[str]:
     """The first family, and the first that is not rejected."""
+    table = table.sort_values(aic, kind="stable")
     return [*table.label[:1], *table.label[~table.rejected][:1]]
+
+
+def _front_runners(table: pd.DataFrame, aic: str) -> list[str]:
+    """The best and those close to it: of the survivors, or of all if there are none."""
+    field = (table if table.rejected.all() else table[~table.rejected]).sort_values(
+        aic, kind="stable"
+    )
+    return list(field.label[field[aic] <= field[aic].min() + _CLOSE_AIC])
+
+
+def _close_call(row: pd.Series) -> str:
+    low, high = _CLOSE_CALL
+    if not low <= row.get("pvalue", 1) <= high:
+        return ""
+    return f" The test of {row.label} is a close call: its p-value is near 5%."
 
 
 def _listed(labels: Iterable[str]) -> str:

@@ -1,6 +1,7 @@
 """The Bandwidth page's readouts and charts, each with the sentence that sums it up."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -18,12 +19,14 @@ from kcopula_app.downloads import grid_frame
 from kcopula_app.figures import bandwidth as figures
 from kcopula_app.figures.base import STYLES, nice_limit
 from kcopula_app.figures.estimates import differences
+from kcopula_app.gaps import ROUNDING
 from kcopula_app.links import Settings
-from kcopula_core.distances import STATISTICS, distances
+from kcopula_core.distances import STATISTICS, Distances, distances
 from kcopula_core.estimate import kernel_copula
 from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import Copula
 from kcopula_core.grid import GRID
+from kcopula_core.types import Floats
 from kcopula_core.weights import DEFAULT_ALPHA
 
 IN_USE = "bandwidths-in-use"
@@ -41,6 +44,8 @@ SLICES = {
 
 _CURVE_SPAN = 40  # from the end of a slider down to this fraction of it
 _CURVE_POINTS, _CURVE_POINTS_WHEN_LARGE, _LARGE = 25, 9, 20_000
+# A curve is flat if it stays within this share of its least value while h grows by this factor.
+_FLAT_WITHIN, _FLAT_OVER = 0.005, 2
 _ROOM_ON_THE_SCALE = 1.2
 _SIDE_BY_SIDE = 2
 _HALF_HEIGHT = 260
@@ -95,22 +100,36 @@ def curve_cards(data: Dataset, reference: Reference, settings: Settings) -> list
     def chart(key: str) -> Chart:
         label = STATISTICS[key].label
         flat = {method: getattr(level, key) for method, level in levels.items()}
-        lows = [
-            f"{text.number(curve['h'][curve[key].argmin()], 2)} for {ESTIMATORS[method].label}"
-            for method, curve in curves.items()
-        ]
+        lows: dict[str, list[str]] = {}
+        for method, curve in curves.items():
+            lows.setdefault(_where_least(curve["h"], curve[key]), []).append(
+                ESTIMATORS[method].label
+            )
+        found = "; ".join(f"{where} for {text.listing(names)}" for where, names in lows.items())
         return Chart(
             CURVES[key],
             f"{label} against h",
             figures.distance_curves(curves, key, label, flat),
-            f"{label} to {reference.name} is least near h\u00a0=\u00a0{text.listing(lows)}. "
-            "Upright lines mark the sliders.",
-            lambda: _curve_frame(curves),
+            f"{label} to {reference.name} is least {found}. Upright lines mark the sliders.",
+            lambda: _curve_frame(curves, levels),
             height=290,
             half=True,
         )
 
     return [chart(key) for key in CURVES]
+
+
+def _where_least(bandwidths: Floats, values: Floats) -> str:
+    def named(index: int) -> str:
+        return text.number(bandwidths[index], 2) + text.end_of_range(index, len(bandwidths))
+
+    best = int(values.argmin())
+    higher = np.flatnonzero(values > (1 + _FLAT_WITHIN) * values[best] + ROUNDING**2)
+    first = higher[higher < best].max(initial=-1) + 1
+    last = higher[higher > best].min(initial=len(values)) - 1
+    if bandwidths[last] >= _FLAT_OVER * bandwidths[first]:
+        return f"anywhere from h\u00a0=\u00a0{named(first)} to {named(last)}"
+    return f"{'near' if 0 < best < len(values) - 1 else 'at'} h\u00a0=\u00a0{named(best)}"
 
 
 def _readouts(
@@ -147,14 +166,13 @@ def _difference_chart(
     estimates: list[Measured], limit: float, reference: Reference, narrow: bool, half: bool
 ) -> Chart:
     worst = max(estimates, key=lambda one: one.distances.ks)
-    beyond = ", off the scale" if worst.distances.ks > limit else ""
     panels = differences(estimates, limit, narrow)
     beside = half and not narrow
     return Chart(
         "differences",
         f"Estimate minus {reference.short_name}",
         panels.figure,
-        f"{worst.label}'s largest gap, {worst.largest_gap}{beyond}.",
+        worst.describe_gap(_if_off_the_scale(worst.distances.ks, limit)),
         lambda: grid_frame({f"{one.label} minus reference": one.gaps for one in estimates}),
         height=_HALF_HEIGHT if beside else panels.height,
         half=half,
@@ -174,17 +192,29 @@ def _slice_chart(
     gaps = {one.method: one.gaps[u, v] for one in (empirical, *estimates)}
     worst = max(estimates, key=lambda one: np.abs(gaps[one.method]).max())
     at = np.abs(gaps[worst.method]).argmax()
+    gap = gaps[worst.method][at]
+    sentence = f"{worst.label} has no gap along this line."
+    if abs(gap) >= ROUNDING:
+        sentence = (
+            f"{worst.label}'s largest gap, {text.number(gap, 2)}{_if_off_the_scale(gap, limit)}, "
+            f"is at u\u00a0=\u00a0{text.fixed(GRID[at], 2)}."
+        )
+    if worst.method != "e":
+        sentence += f" E's largest is {text.number(max(gaps['e'], key=abs), 2)}."
     columns = {f"{ESTIMATORS[method].label} minus reference": gap for method, gap in gaps.items()}
     return Chart(
         "slice",
         f"Slice: {name[0].lower()}{name[1:]}",
         figures.slice_lines(gaps, limit, f"Estimate minus {reference.short_name}"),
-        f"{worst.label} strays furthest, by {text.number(gaps[worst.method][at], 2)} "
-        f"at u = {text.fixed(GRID[at], 2)}.",
+        sentence,
         lambda: pd.DataFrame({"u": GRID[u], "v": GRID[v], **columns}),
         height=_HALF_HEIGHT,
         half=half,
     )
+
+
+def _if_off_the_scale(gap: float, limit: float) -> str:
+    return " (off the scale)" if abs(gap) > limit else ""
 
 
 @cache.memoize()
@@ -201,10 +231,12 @@ def _curve(data: Dataset, copula: Copula, method: str, options: dict[str, Any]) 
     }
 
 
-def _curve_frame(curves: dict[str, figures.Curve]) -> pd.DataFrame:
+def _curve_frame(curves: dict[str, figures.Curve], levels: dict[str, Distances]) -> pd.DataFrame:
+    """An estimator that has no bandwidth is a level line, and so a single row."""
+    flat = {method: {"h": [np.nan], **asdict(level)} for method, level in levels.items()}
     names = {"h": "Bandwidth h", **{key: one.label for key, one in STATISTICS.items()}}
     frames = [
         pd.DataFrame({"Estimator": ESTIMATORS[method].label, **curve})
-        for method, curve in curves.items()
+        for method, curve in {**curves, **flat}.items()
     ]
-    return pd.concat(frames).rename(columns=names)
+    return pd.concat(frames, ignore_index=True).rename(columns=names)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from kcopula_app.downloads import grid_frame
 from kcopula_app.figures import estimates as figures
 from kcopula_app.figures.base import nice_limit, thinning_note
 from kcopula_app.figures.panels import Panels
+from kcopula_app.gaps import ROUNDING
 from kcopula_app.links import Settings
 from kcopula_core.diagnostics import CellDensity, cell_density
 from kcopula_core.estimate import kernel_copula
@@ -25,6 +25,8 @@ from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import FAMILIES
 
 _ROOM_ABOVE_THE_REFERENCE = 1.25
+_AS_CLOSE = 0.01  # of the least CM
+_AXIS_NAMES = {"uniform": ("u", "v"), "normal": ("normal score of u", "normal score of v")}
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,7 @@ def _densities(comparison: Comparison) -> Chart:
     for method, options in estimator_options(settings).items():
         cells[ESTIMATORS[method].label] = _estimated_density(data, method, options, axes)
 
+    densities = {name: one.density for name, one in cells.items()}
     negative = [f"{one.n_negative} in {label}" for label, one in cells.items() if one.n_negative]
     finding = (
         f"Crosses mark negative cells, which no copula has: {text.listing(negative)}."
@@ -125,7 +128,7 @@ def _densities(comparison: Comparison) -> Chart:
         figures.densities(cells, cap, pairs, settings["narrow"]),
         f"Each cell's probability over its area; the colours stop at {cap:g}. {finding} "
         + thinning_note(data.sample.n, figures.MOST_PAIRS),
-        lambda: grid_frame({name: one.density for name, one in cells.items()}, expected.centres),
+        lambda: grid_frame(densities, expected.centres, _AXIS_NAMES[axes]),
     )
 
 
@@ -144,11 +147,18 @@ def _chart(title: str, panels: Panels, sentence: str, table: Callable[[], pd.Dat
 
 
 def _closest(comparison: Comparison) -> str:
-    best = min(comparison.estimates, key=attrgetter("distances.cm"))
-    if len(comparison.estimates) == 1:
-        return f"{best.label}'s largest gap to {comparison.reference.name}, {best.largest_gap}."
-    target = comparison.reference.short_name
-    return f"By CM, {best.label} is closest to {target}; its largest gap, {best.largest_gap}."
+    best, *others = sorted(comparison.estimates, key=lambda one: one.distances.cm)
+    limit = (1 + _AS_CLOSE) * best.distances.cm + ROUNDING**2
+    leaders = [best.label, *(one.label for one in others if one.distances.cm <= limit)]
+    target, ranked = comparison.reference.short_name, ""
+    if len(leaders) > 1:
+        close = "closest" if len(leaders) <= len(others) else "equally close"
+        margin = text.percent(_AS_CLOSE)
+        ranked = f"By CM, {text.listing(leaders)} are {close} to {target}, to within {margin}."
+    elif others:
+        ranked = f"By CM, {best.label} is closest to {target}."
+    in_a_tie = best.largest_gap.tie_note(comparison.data.sample)
+    return text.sentences(ranked, best.describe_gap(), in_a_tie)
 
 
 def _cdf_frame(comparison: Comparison) -> pd.DataFrame:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
@@ -12,6 +11,7 @@ from kcopula_app import text
 from kcopula_app.cache import cache
 from kcopula_app.datasets import Dataset
 from kcopula_app.fits import chosen_fit, fit_arguments
+from kcopula_app.gaps import Gap, largest_gap
 from kcopula_app.links import Choice, Settings
 from kcopula_app.page import Opened
 from kcopula_core.distances import Distances, distances
@@ -70,9 +70,15 @@ class Measured:
         return ESTIMATORS[self.method].label
 
     @property
-    def largest_gap(self) -> str:
-        u, v = np.unravel_index(np.abs(self.gaps).argmax(), self.gaps.shape)
-        return f"{text.number(self.distances.ks, 2)}, is {text.place(GRID[u], GRID[v])}"
+    def largest_gap(self) -> Gap:
+        return largest_gap(self.gaps)
+
+    def describe_gap(self, aside: str = "") -> str:
+        gap = self.largest_gap
+        if gap.is_nil:
+            return f"{self.label} has no gap anywhere."
+        size = text.number(abs(gap.value), 2)
+        return f"{self.label}'s largest gap, {size}{aside}, is {gap.place}."
 
 
 def reference_setting(default: str) -> Choice:

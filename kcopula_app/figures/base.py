@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kcopula_app.gaps import ROUNDING
 from kcopula_app.text import count, plotly_text, short_names
 from kcopula_core.grid import GRID
 from kcopula_core.types import Floats, Integers
@@ -133,8 +134,8 @@ def difference_heatmap(
 
 
 def nice_limit(value: float) -> float:
-    """The next round number that is at least the value."""
-    if value <= 0:
+    """The next round number that is at least the value, or 1 where there is nothing to show."""
+    if value < ROUNDING:
         return 1.0
     exponent = math.floor(math.log10(value))
     steps = (float(f"{step}e{exponent}") for step in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10))

@@ -15,6 +15,7 @@ from kcopula_app.figures.base import (
     quantile_axes,
 )
 from kcopula_app.text import number
+from kcopula_core.goodness_of_fit import EQUAL_WITHIN
 from kcopula_core.types import Floats
 
 _BINS = 40
@@ -26,8 +27,12 @@ def count_bars(null: Floats, observed: float) -> pd.DataFrame:
     largest = float(null.max()) or 1.0
     width = largest / _BINS
     # One edge falls on the observed value, so that no bar holds resamples from both sides of it.
-    start = observed - width * math.ceil(observed / width) if observed <= largest else 0.0
-    counts, edges = np.histogram(null, start + width * np.arange(_BINS + 2))
+    start = observed - width * math.ceil(observed / width) if observed <= largest + width else 0.0
+    # Those that equal it up to rounding go in the bar beyond it, as they count in the p-value.
+    is_equal = np.isclose(null, observed, rtol=EQUAL_WITHIN, atol=0)
+    placed = np.where(is_equal, observed + width / 2, null)
+    n_bars = max(_BINS + 1, math.ceil((placed.max() - start) / width))
+    counts, edges = np.histogram(placed, start + width * np.arange(n_bars + 1))
     return pd.DataFrame({"from": edges[:-1], "to": edges[1:], "resamples": counts})
 
 

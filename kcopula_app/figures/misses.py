@@ -85,7 +85,9 @@ def band(table: pd.DataFrame, method: str, fit_label: str) -> dict[str, Any]:
 
 
 def _line(x: Any, y: Any, name: str, style: dict[str, Any]) -> Trace:
-    return {**_trace(x, y, name), "mode": "lines", "line": style}
+    # Ties can leave a tail one quantile, and a line through one point is not drawn.
+    mode = "lines" if len(x) > 1 else "markers"
+    return {**_trace(x, y, name), "mode": mode, "line": style}
 
 
 def _dots(x: Any, y: Any, name: str, style: dict[str, Any]) -> Trace:
@@ -93,7 +95,8 @@ def _dots(x: Any, y: Any, name: str, style: dict[str, Any]) -> Trace:
 
 
 def _band(x: Any, low: Any, high: Any, name: str) -> Trace:
-    outline = _line([*x, *list(x)[::-1]], [*low, *list(high)[::-1]], name, {"width": 0})
+    style = {"width": 0 if len(x) > 1 else 12, "color": _BAND_COLOUR}
+    outline = _line([*x, *list(x)[::-1]], [*low, *list(high)[::-1]], name, style)
     filled = {"fill": "toself", "fillcolor": _BAND_COLOUR, "hoverinfo": "skip"}
     return {**outline, **filled, "hovertemplate": None}
 

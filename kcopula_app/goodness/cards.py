@@ -13,6 +13,7 @@ from kcopula_app.components import Chart, Table, card, notice, readouts
 from kcopula_app.datasets import Dataset
 from kcopula_app.downloads import grid_frame
 from kcopula_app.figures import goodness as figures
+from kcopula_app.gaps import largest_gap
 from kcopula_app.goodness import wording
 from kcopula_app.goodness.wording import Arguments
 from kcopula_core.distances import STATISTICS
@@ -48,9 +49,13 @@ def verdict_card(data: Dataset, arguments: Arguments, test: GoodnessOfFit) -> Co
 def histogram(arguments: Arguments, test: GoodnessOfFit, half: bool = False) -> Chart:
     null, label = test.null_distribution, STATISTICS[arguments["statistic"]].label
     as_far = round(test.pvalue * (null.size + 1)) - 1
-    sentence = f"{text.count(as_far)} of {text.count(null.size)} lie as far out as the data."
+    lie = "lie" if as_far > 1 else "lies"
+    sentence = f"{text.count(as_far)} of {text.count(null.size)} {lie} as far out as the data."
     if not as_far:
-        sentence = f"None of {text.count(null.size)} lies as far out, so p can be no smaller."
+        sentence = (
+            f"None of {text.count(null.size)} lies as far out as the data, so p is the least that "
+            "so many resamples can give."
+        )
     bars = figures.count_bars(null, test.statistic)
     return Chart(
         "resamples",
@@ -72,15 +77,19 @@ def _resample_table(test: GoodnessOfFit, bars: pd.DataFrame) -> pd.DataFrame:
 def miss_map(data: Dataset, arguments: Arguments, fit: Copula, half: bool = False) -> Chart:
     estimate = kernel_copula(data.sample, arguments["method"], arguments["bandwidth"])
     gaps = estimate.cdf_grid() - fit.cdf(GRID[:, None], GRID)
-    u, v = np.unravel_index(np.abs(gaps).argmax(), gaps.shape)
-    label = ESTIMATORS[estimate.method].label
+    gap, label = largest_gap(gaps), ESTIMATORS[estimate.method].label
+    finding = f"The largest gap (×), {text.number(gap.value, 2)}, is {gap.place}."
     return Chart(
         "misses",
         f"Where {fit.label} misses",
-        figures.miss_map(gaps, (GRID[u], GRID[v]), data.columns),
-        f"{label} minus the fit. The largest gap, {text.number(gaps[u, v], 2)}, is "
-        f"{text.place(GRID[u], GRID[v])} (×). Where it is red, more pairs lie below and to the "
-        "left than the fit expects; where blue, fewer.",
+        figures.miss_map(gaps, (gap.u, gap.v), data.columns),
+        text.sentences(
+            f"{label} minus the fit.",
+            "There is no gap anywhere." if gap.is_nil else finding,
+            gap.tie_note(data.sample),
+            f"Where it is red, {label} puts more pairs below and to the left than the fit does; "
+            "where blue, fewer.",
+        ),
         lambda: grid_frame({f"{label} minus fit": gaps}),
         half=half,
         height=390,

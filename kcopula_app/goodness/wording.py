@@ -1,5 +1,6 @@
 """A test and a ranking in words. The command line uses these too, so nothing here imports Dash."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,13 +13,13 @@ from kcopula_core.families import FAMILIES
 from kcopula_core.fitting import FITS
 from kcopula_core.goodness_of_fit import GoodnessOfFit
 from kcopula_core.ranking import SIGNIFICANCE
+from kcopula_core.verdict import ties_matter
 
 Arguments = Mapping[str, Any]  # the keywords of a library call
 
 THETA = "Theta (95% interval)"
 TIE_ADJUSTED = "Tie-adjusted AIC"
 _FEW_PAIRS = 50
-_NOTICEABLE_AIC = 2
 
 
 def is_rejected(test: GoodnessOfFit) -> bool:
@@ -34,7 +35,9 @@ def meaning(test: GoodnessOfFit, n: int) -> str:
     """What the headline does and does not show."""
     resamples = test.null_distribution.size
     if 1 / (resamples + 1) > SIGNIFICANCE:
-        return f"With only {resamples} resamples, no test can reject. Use more."
+        return (
+            f"With only {resamples} resample{'s' * (resamples > 1)}, no test can reject. Use more."
+        )
     if is_rejected(test):
         sentences = ["Samples from this fit seldom lie as far from it as these data do."]
     else:
@@ -82,20 +85,22 @@ def describe_settings(arguments: Arguments, bandwidth: float | None = None) -> d
 
 
 def interval(low: float, high: float, digits: int = 3) -> str:
+    """A narrow interval gets more digits, so that rounding neither closes nor shifts it."""
+    if math.isfinite(high - low) and not math.isclose(low, high, rel_tol=1e-6):
+        digits = max(digits, 1 + math.ceil(math.log10(max(abs(low), abs(high)) / abs(high - low))))
     return f"{text.number(low, digits)} to {text.number(high, digits)}"
 
 
 def ranking_rows(table: pd.DataFrame, statistic: str) -> pd.DataFrame:
     """The ranking as it is printed, with what decides the choice first."""
-    adjusted = table["tie_adjusted_aic"]
-    ties_matter = (adjusted - table["aic"]).abs().max() > _NOTICEABLE_AIC
+    adjusted = [text.fixed(aic, 1) for aic in table["tie_adjusted_aic"]]
     return pd.DataFrame(
         {
             "Family": table["label"],
             "Test": ["rejected" if rejected else "not rejected" for rejected in table["rejected"]],
             "p": table["pvalue"].map(text.pvalue),
             "AIC": [text.fixed(aic, 1) for aic in table["aic"]],
-            **({TIE_ADJUSTED: [text.fixed(aic, 1) for aic in adjusted]} if ties_matter else {}),
+            **({TIE_ADJUSTED: adjusted} if ties_matter(table) else {}),
             "Log-likelihood": [text.fixed(value, 1) for value in table["log_likelihood"]],
             THETA: [_theta(row) for row in table.to_dict("records")],
             "Lower tail": table["lower_tail"].map(text.fixed),

@@ -48,6 +48,17 @@ def test_places_are_named_with_u_across_and_v_up():
     assert text.place(0.9, 0.1) == "near the lower right corner"
     assert text.place(0.1, 0.5) == "near the left edge"
     assert text.place(0.35, 0.29) == "near the centre"
+    assert text.place(0.2, 0.5) == "near the left edge"
+    assert text.place(0.73, 0.28) == "in the lower right quarter"
+
+
+def test_rounding_does_not_turn_a_share_into_none_or_all():
+    shares = [text.share(x) for x in (0, 0.004, 0.5, 0.996, 1)]
+    assert shares == ["0%", "under 1%", "50%", "over 99%", "100%"]
+
+
+def test_a_pvalue_just_above_the_level_does_not_read_as_the_level():
+    assert [text.pvalue(p) for p in (0.05, 0.0504, 0.05001)] == ["0.050", "0.0504", "0.05001"]
 
 
 def test_file_names_hold_no_path():
