@@ -36,7 +36,7 @@ def tradeoff(rows: pd.DataFrame, rule_choice: float) -> dict[str, Any]:
     traces += [
         _trace(name, rows.bandwidth, values / unit, "lines", line={"color": colour, "dash": dash})
         for name, values, colour, dash in expansions
-        if values.notna().any()
+        if values.count() > 1  # they always hold at h = 0, and one point makes no line
     ]
     choice = f"Rule: {text.number(rule_choice, 2)}"
     best = rows.loc[rows.mse.idxmin()]
@@ -49,8 +49,9 @@ def tradeoff(rows: pd.DataFrame, rule_choice: float) -> dict[str, Any]:
         "bgcolor": "#fff",
     }
     widest = min([rows.bandwidth.max(), *(1.3 * rows.bandwidth[rows.squared_bias > _TOP * unit])])
+    least = "Least tried" if best.bandwidth == rows.bandwidth.max() else "Least"
     notes = [
-        label("<b>Least</b>", best.bandwidth, best.mse / unit, INK, **arrow),
+        label(f"<b>{least}</b>", best.bandwidth, best.mse / unit, INK, **arrow),
         label(choice, rule_choice, 1, yref="paper", yanchor="top", xanchor="right", xshift=-3),
     ]
     return plain_figure(

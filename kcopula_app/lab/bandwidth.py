@@ -3,11 +3,13 @@
 from typing import Any
 
 import pandas as pd
+from dash.development.base_component import Component
 
 from kcopula_app import text
-from kcopula_app.components import Chart
+from kcopula_app.components import Chart, notice
 from kcopula_app.figures.boxes import BOX_NOTE, by_bandwidth
 from kcopula_app.figures.tradeoff import tradeoff
+from kcopula_app.gaps import ROUNDING
 from kcopula_app.lab.lesson import (
     MODEL_PRESETS,
     MODEL_SETTINGS,
@@ -33,6 +35,10 @@ _KERNELS = {
     for key, each in ESTIMATORS.items()
     if each.standard and each.rank_based and each.rule
 }
+_MEAN_ERRORS = (
+    '{0}.groupby(["estimator", "rule", {0}.bandwidth.where({0}.rule == "fixed")], sort=False, '
+    'dropna=False)[["ks", "cm"]].mean()'
+)
 
 
 def calls(settings: Settings) -> dict[str, Call]:
@@ -43,7 +49,9 @@ def calls(settings: Settings) -> dict[str, Call]:
     return {
         "tradeoff": Call(bias_and_variance, {**source, "method": method, **point}),
         "errors": Call(
-            estimation_errors, {**source, "methods": ["e", method], "bandwidths": ["auto", *fixed]}
+            estimation_errors,
+            {**source, "methods": ["e", method], "bandwidths": ["auto", *fixed]},
+            _MEAN_ERRORS,
         ),
     }
 
@@ -61,17 +69,11 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
             tradeoff(square, choice),
             f"{text.count(settings['bandwidth_samples'])} samples of {describe(settings)}, "
             "averaged under the copula.",
-            square.dropna(axis=1),
+            _with_shares(square.dropna(axis=1)),
             height=400,
         ),
-        *(_boxes(summarise(errors, statistic), selected) for statistic in ("ks", "cm")),
-        Chart(
-            "lab-expansions",
-            f"Simulation and theory at u = {settings['at_u']:g}, v = {settings['at_v']:g}",
-            tradeoff(point, choice),
-            _validity(point),
-            point,
-        ),
+        *(_boxes(errors, statistic, selected) for statistic in ("ks", "cm")),
+        _at_a_point(point, choice, f"u = {settings['at_u']:g}, v = {settings['at_v']:g}"),
     ]
 
 
@@ -79,42 +81,65 @@ def _best(square: pd.DataFrame, choice: float) -> str:
     best, unsmoothed, widest = square.loc[square.mse.idxmin()], square.iloc[0], square.iloc[-1]
     rule = f"The rule chooses about {text.number(choice, 2)}."
     if best.bandwidth == 0:
-        return f"None of these bandwidths beats the empirical copula, E. {rule}"
-    limit = ", the widest tried" if best.bandwidth == widest.bandwidth else ""
+        tried = f"from {square.bandwidth.iloc[1]:g} to {widest.bandwidth:g}"
+        return f"None of the bandwidths tried, {tried}, beats the empirical copula, E. {rule}"
+    end = text.end_of_range(int(square.mse.argmin()) - 1, len(square) - 1)
     beyond = (
         f" At h = {widest.bandwidth:g}, bias makes it {widest.mse / unsmoothed.mse:.1f} times E's."
     )
     return (
-        f"The error is least at h = {best.bandwidth:g}{limit}: "
-        f"{text.percent(1 - best.mse / unsmoothed.mse)} below that of the empirical copula, E."
+        f"The error is least at h = {best.bandwidth:g}{end}: "
+        f"{text.share(1 - best.mse / unsmoothed.mse)} below that of the empirical copula, E."
         f"{beyond if widest.mse > 1.1 * unsmoothed.mse else ''} {rule}"
     )
 
 
-def _boxes(summary: pd.DataFrame, selected: pd.DataFrame) -> Chart:
-    statistic, fixed = STATISTICS[summary.measure.iloc[0]], summary[summary.rule == "fixed"]
-    best = fixed.loc[fixed["mean"].idxmin()]
-    means = summary.groupby("rule")["mean"].first()
+def _boxes(errors: pd.DataFrame, key: str, selected: pd.DataFrame) -> Chart:
+    summary, fixed = summarise(errors, key), summarise(errors[errors.rule == "fixed"], key)
+    at = int(fixed["mean"].argmin())
+    best, means = fixed.iloc[at], summary.groupby("rule")["mean"].first()
+    close = [f"{h:g}" for h in fixed.bandwidth[fixed.near_best] if h != best.bandwidth]
     return Chart(
-        f"lab-{statistic.key}-by-bandwidth",
-        f"{statistic.label} by bandwidth",
+        f"lab-{key}-by-bandwidth",
+        f"{STATISTICS[key].label} by bandwidth",
         by_bandwidth(summary, selected),
-        f"As in the paper's Figure 2. The mean is {text.number(best['mean'], 3)} at best "
-        f"(h = {best.bandwidth:g}), {text.number(means['auto'], 3)} by the rule and "
-        f"{text.number(means['none'], 3)} for E. {BOX_NOTE}",
+        text.sentences(
+            f"As in the paper's Figure 2. The mean is {text.number(means['none'], 3)} for E and "
+            f"{text.number(means['auto'], 3)} by the rule. With a fixed h it is least, "
+            f"{text.number(best['mean'], 3)}, at h = {best.bandwidth:g}"
+            + text.end_of_range(at, len(fixed))
+            + (f", and within chance of that at {text.listing(close)}." if close else "."),
+            BOX_NOTE,
+        ),
         pd.concat([summary, selected[selected.rule == "auto"]]).drop(columns="near_best"),
         half=True,
     )
 
 
-def _validity(point: pd.DataFrame) -> str:
-    valid = point.bandwidth[point.asymptotic_variance.notna()]
-    if valid.empty:
-        return "The paper's expansions (11) and (12) do not cover this estimator at this point."
-    return (
-        f"The broken lines are the paper's expansions, drawn up to h = {valid.max():g}: they need "
-        "a kernel that stays inside the square and a positive variance. They fit better as n grows."
-    )
+def _at_a_point(point: pd.DataFrame, choice: float, where: str) -> Chart | Component:
+    if point.mse.iloc[0] < ROUNDING**2:
+        return notice(
+            f"At {where}, E has no error in any sample, so there is nothing to trade. Choose a "
+            "point for the theory nearer to where the pairs lie."
+        )
+    valid = point.bandwidth[point.asymptotic_variance.notna() & (point.bandwidth > 0)]
+    sentence = "The paper's expansions (11) and (12) do not cover this estimator at this point."
+    if not valid.empty:
+        sentence = (
+            f"The broken lines are the paper's expansions, drawn up to h = {valid.max():g}: they "
+            "need a kernel that stays inside the square and a positive variance. They fit better "
+            "as n grows."
+        )
+    title = f"Simulation {'' if valid.empty else 'and theory '}at {where}"
+    return Chart("lab-expansions", title, tradeoff(point, choice), sentence, _with_shares(point))
+
+
+def _with_shares(rows: pd.DataFrame) -> pd.DataFrame:
+    """The charts plot each error as a share of E's, which is the first row's."""
+    errors = rows.filter(["squared_bias", "variance", "mse", "asymptotic_variance"])
+    if "asymptotic_bias" in rows:
+        errors = errors.assign(asymptotic_squared_bias=rows.asymptotic_bias**2)
+    return rows.join((errors / rows.mse.iloc[0]).add_suffix("_share_of_e"))
 
 
 LESSON = Lesson(

@@ -22,12 +22,13 @@ from kcopula_app.lab.lesson import (
 )
 from kcopula_app.links import Choice, Number, Settings
 from kcopula_core.estimators import ESTIMATORS
-from kcopula_core.families import Copula
 from kcopula_core.studies import corner_bias, mean_error
 from kcopula_core.studies.bias import diagonal, edge_kernels, steepest_corner
 from kcopula_core.studies.measuring import usual_bandwidth
 
 _FARTHEST_POINT = 0.2
+_CHANCE_ERRORS = 3  # more than the usual two, since the largest of many errors is picked
+_WORST_ROWS = "{0}.loc[{0}.bias.abs().groupby({0}.estimator, sort=False).idxmax()]"
 _ZOOMS = {"corner": "The corner", "square": "Whole square"}
 
 ZOOM = Choice("zoom", "Show", _ZOOMS, "corner", buttons=True)
@@ -39,24 +40,29 @@ POINT = Number(
 def calls(settings: Settings) -> dict[str, Call]:
     source = {**copula_arguments(settings), "n_samples": settings["corner_samples"]}
     return {
-        "square": Call(mean_error, {**source, "n": settings["n"]}),
-        "corner": Call(mean_error, {**source, "n": settings["n"], "zoom": True}),
+        "square": Call(mean_error, {**source, "n": settings["n"]}, _WORST_ROWS),
+        "corner": Call(mean_error, {**source, "n": settings["n"], "zoom": True}, _WORST_ROWS),
         "growth": Call(corner_bias, source),
     }
 
 
 def cards(tables: Tables, settings: Settings) -> list[Any]:
     truth, errors, growth = truth_of(settings), tables[settings["zoom"]], tables["growth"]
-    on_diagonal, corner = diagonal(errors, truth), text.place(*steepest_corner(truth))
+    on_diagonal, (u, v) = diagonal(errors, truth), steepest_corner(truth)
+    line = "the diagonal" if u == v else "the other diagonal"
+    reach = text.number(tables["corner"].u.max() - tables["corner"].u.min(), 2)
+    corner = f"within {reach} of {text.corner(u, v)}"
+    at_this_size = _at_this_size(diagonal(tables["corner"], truth), f"On {line} {corner}")
     return [
-        answer(_at_this_size(tables["corner"], truth, corner), _as_n_grows(growth)),
+        answer(at_this_size, _as_n_grows(growth)),
         _maps(errors, settings, corner if settings["zoom"] == "corner" else "over the square"),
         Chart(
             "lab-diagonal",
-            "Mean error along the diagonal",
+            f"Mean error along {line}",
             diagonal_bias(on_diagonal),
             f"At its largest: {_largest(on_diagonal)}.",
-            on_diagonal,
+            # Beside a chart of the mean error, the library's name for this column would mislead.
+            on_diagonal.rename(columns={"error": "standard_error"}),
             height=330,
             half=True,
         ),
@@ -81,7 +87,7 @@ def kernel_chart(settings: Settings) -> Chart:
     if u < h:
         dips = " and dips below zero" if ll.kernel.min() < -1e-6 else ""
         sentence = (
-            f"The uncorrected kernel spills {text.percent(outside)} of its mass over the edge. "
+            f"The uncorrected kernel spills {text.share(outside)} of its mass over the edge. "
             f"LL's tilts{dips} to make up for it, but its half-width stays {text.number(h, 2)}."
         )
     else:
@@ -101,44 +107,61 @@ def _maps(errors: pd.DataFrame, settings: Settings, where: str) -> Chart:
     limit = nice_limit(errors.bias[errors.estimator != "plain"].abs().max())
     maps = bias_maps(errors, limit, settings["narrow"])
     beyond = " The uncorrected map runs off the scale." if errors.bias.abs().max() > limit else ""
+    grids = errors.pivot(index=["u", "v"], columns="estimator", values="bias")
     return Chart(
         "lab-maps",
         f"Mean error {where}",
         maps.figure,
         f"{text.count(settings['corner_samples'])} samples of {describe(settings)}. Blue is too "
         f"low, red too high, and white unbiased.{beyond}",
-        errors.pivot(index=["u", "v"], columns="estimator", values="bias").reset_index(),
+        grids.rename(columns=lambda key: f"{ESTIMATORS[key].label} mean error").reset_index(),
         height=maps.height,
         aspect=maps.aspect,
     )
 
 
 def _largest(errors: pd.DataFrame) -> str:
-    sizes = errors.bias.abs().groupby(errors.estimator, sort=False).max()
-    return text.listing(f"{ESTIMATORS[key].label} {text.number(x, 2)}" for key, x in sizes.items())
-
-
-def _at_this_size(errors: pd.DataFrame, truth: Copula, corner: str) -> str:
-    on_diagonal = diagonal(errors, truth)
-    sizes = on_diagonal.bias.abs().groupby(on_diagonal.estimator).max()
-    return (
-        f"On the diagonal {corner}, LL is off by up to {text.number(sizes['ll'], 2)} on average, "
-        f"and LLS by up to {text.number(sizes['lls'], 2)}."
+    return text.listing(
+        f"{ESTIMATORS[method].label} {text.number(max(rows.bias, key=abs), 2)}"
+        for method, rows in errors.groupby("estimator", sort=False)
     )
 
 
+def _at_this_size(errors: pd.DataFrame, where: str) -> str:
+    def off_by(method: str) -> str:
+        rows = errors[errors.estimator == method]
+        worst = rows.loc[rows.bias.abs().idxmax()]
+        doubt = " (which may be chance)" if abs(worst.bias) <= _CHANCE_ERRORS * worst.error else ""
+        return f"by up to {text.number(abs(worst.bias), 2)}{doubt}"
+
+    return f"{where}, LL's mean is off {off_by('ll')}, and LLS's {off_by('lls')}."
+
+
 def _as_n_grows(growth: pd.DataFrame) -> str:
-    trends = []
-    for method in ("ll", "lls"):
-        first, *_, last = growth[growth.estimator == method].itertuples()
-        change = last.scaled_bias - first.scaled_bias
-        verb = "grows" if change > 0 else "falls"
-        if abs(change) <= 2 * (first.error + last.error):
-            verb = "hardly moves"
-        span = f"{text.number(first.scaled_bias, 2)} to {text.number(last.scaled_bias, 2)}"
-        trends.append(f"{verb} for {ESTIMATORS[method].label} ({span})")
+    trends = [_trend(method, growth[growth.estimator == method]) for method in ("ll", "lls")]
     sizes = f"{text.count(growth.n.min())} to {text.count(growth.n.max())}"
     return f"From {sizes} pairs, √n times the corner bias {text.listing(trends)}."
+
+
+def _trend(method: str, rows: pd.DataFrame) -> str:
+    """A change counts only if the error bars at its two ends do not overlap."""
+
+    def exceeds(higher: pd.Series, lower: pd.Series) -> bool:
+        return higher.scaled_bias - lower.scaled_bias > 2 * (higher.error + lower.error)
+
+    first, last = rows.iloc[0], rows.iloc[-1]
+    peak, trough = rows.iloc[rows.scaled_bias.argmax()], rows.iloc[rows.scaled_bias.argmin()]
+    verb, course = "shows no clear trend", [first, last]
+    if exceeds(peak, first) and exceeds(peak, last):
+        verb, course = "grows and then falls", [first, peak, last]
+    elif exceeds(first, trough) and exceeds(last, trough):
+        verb, course = "falls and then grows", [first, trough, last]
+    elif exceeds(last, first):
+        verb = "grows"
+    elif exceeds(first, last):
+        verb = "falls"
+    span = " to ".join(text.number(point.scaled_bias, 2) for point in course)
+    return f"{verb} for {ESTIMATORS[method].label} ({span})"
 
 
 LESSON = Lesson(

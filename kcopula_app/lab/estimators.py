@@ -27,6 +27,10 @@ from kcopula_core.studies.accuracy import summarise
 
 _MARGINS = {key: key.capitalize() for key in SIMULATED_MARGINS}
 _RULES = {"auto": "Automatic", "paper": "The paper's"}
+_MEAN_ERRORS = (
+    '{0}.groupby("estimator", sort=False).agg(median_h=("bandwidth", "median"), '
+    'ks=("ks", "mean"), cm=("cm", "mean"), q=("q", "mean"))'
+)
 
 
 def calls(settings: Settings) -> dict[str, Call]:
@@ -37,7 +41,7 @@ def calls(settings: Settings) -> dict[str, Call]:
         "margins": settings["margins"],
         "n_samples": settings["estimators_samples"],
     }
-    return {"errors": Call(estimation_errors, arguments)}
+    return {"errors": Call(estimation_errors, arguments, _MEAN_ERRORS)}
 
 
 def cards(tables: Tables, settings: Settings) -> list[Any]:
@@ -61,7 +65,7 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
             (
                 "cm",
                 "CM: total error",
-                "Lower is better. Dashes mark means, and dots E's median.",
+                "Lower is better. Dashes mark means, and the dotted line E's median.",
             ),
         )
     ]
@@ -77,9 +81,10 @@ def _winners(summary: pd.DataFrame) -> str:
     gain = 1 - summary["mean"][best] / summary["mean"]["e"]
     rivals = text.listing(ESTIMATORS[method].label for method in close)
     return (
-        f"By {STATISTICS[summary.measure.iloc[0]].label}, {ESTIMATORS[best].label} is best"
-        + (f", {text.percent(gain)} below E on average" if best != "e" else "")
-        + (f" ({rivals} within chance of it)." if close else ".")
+        f"By {STATISTICS[summary.measure.iloc[0]].label}, {ESTIMATORS[best].label} "
+        + ("leads" if close else "is best")
+        + (f", {text.share(gain)} below E on average" if best != "e" else "")
+        + (f", but {rivals} {'are' if close[1:] else 'is'} within chance of it." if close else ".")
     )
 
 
@@ -106,7 +111,10 @@ def _means(summaries: dict[str, pd.DataFrame], settings: Settings) -> Table:
         f"The same {text.count(settings['estimators_samples'])} samples of {describe(settings)} "
         "serve every estimator.",
         {**formats, "CM against E": text.percent},
-        csv=pd.concat(summaries.values()),
+        csv=pd.concat(
+            each.assign(mean_share_of_e=each["mean"] / each["mean"]["e"])
+            for each in summaries.values()
+        ),
     )
 
 

@@ -25,10 +25,14 @@ _STRONGEST_TAU = 0.95
 
 
 class Call(NamedTuple):
-    """A call of the library. It is both run and shown, so the two cannot differ."""
+    """A call of the library. It is both run and shown, so the two cannot differ.
+
+    `digest` is the source of what is printed in place of a long table, which it calls `{0}`.
+    """
 
     study: Study
     arguments: dict[str, Any]
+    digest: str = "{0}"
 
     def plan(self) -> Plan:
         return self.study.plan(**self.arguments)
@@ -105,9 +109,12 @@ def truth_of(settings: Settings, prefix: str = "") -> Copula:
 
 def describe(settings: Settings, prefix: str = "") -> str:
     truth = truth_of(settings, prefix)
-    tau = f"{truth.tau:g}".replace("-", "−")
-    return f"{truth.label}, tau {tau}, n = {text.count(settings['n'])}"
+    return f"{truth.label}, {name_tau(truth.tau)}, n = {text.count(settings['n'])}"
+
+
+def name_tau(tau: float) -> str:
+    return f"tau {tau:z.4g}".replace("-", "−")
 
 
 def answer(*sentences: str) -> Component:
-    return html.Div(notice([html.Strong("Answer. "), " ".join(sentences)]), id="lab-answer")
+    return html.Div(notice([html.Strong("Answer. "), text.sentences(*sentences)]), id="lab-answer")

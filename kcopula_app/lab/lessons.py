@@ -45,7 +45,11 @@ def lesson_seconds(settings: Settings) -> float:
 def python_lines(settings: Settings) -> str:
     calls = LESSONS[settings["lesson"]].calls(settings)
     lines = [f"{name} = {call.source(settings['seed'])}" for name, call in calls.items()]
-    return "\n".join(["import kcopula_core as kc", "", *lines])
+    prints = [
+        f'print("{name}", {call.digest.format(name)}.to_string(), "", sep="\\n")'
+        for name, call in calls.items()
+    ]
+    return "\n".join(["import kcopula_core as kc", "", *lines, "", *prints])
 
 
 def _plans(settings: Settings) -> dict[str, Plan]:

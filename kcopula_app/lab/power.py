@@ -2,12 +2,14 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from kcopula_app import text
 from kcopula_app.components import Chart, Table
 from kcopula_app.figures.base import nice_limit
 from kcopula_app.figures.power import rate_bars, rates_by_size
+from kcopula_app.gaps import ROUNDING
 from kcopula_app.lab.lesson import (
     MOST_PAIRS,
     PAIRS,
@@ -19,6 +21,7 @@ from kcopula_app.lab.lesson import (
     copula_settings,
     describe,
     family_menu,
+    name_tau,
     samples_setting,
     shape_arguments,
     truth_of,
@@ -26,7 +29,8 @@ from kcopula_app.lab.lesson import (
 from kcopula_app.links import Choice, Choices, Number, Settings
 from kcopula_core.distances import STATISTICS
 from kcopula_core.estimators import ESTIMATORS
-from kcopula_core.families import Model, copula_model
+from kcopula_core.families import Copula, Model, copula_model
+from kcopula_core.grid import GRID
 from kcopula_core.studies import rejection_rates
 from kcopula_core.studies.arguments import MIN_SIZE
 from kcopula_core.studies.power import LEVEL, PAPER_METHODS, PAPER_STATISTICS, size_for_power
@@ -71,18 +75,26 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
     if "bootstrap" in tables:
         check = tables["bootstrap"].rename(columns={"rejection_percent": "bootstrap_percent"})
         rates = rates.merge(check[[*_TEST, "bootstrap_percent"]], "left", _TEST)
+    if _belongs_to(truth, null):
+        rates = rates[rates.measure == "size"]
     power, size = (rates[rates.measure == measure] for measure in ("power", "size"))
     by_size = tables["by_size"][tables["by_size"].measure == rates.measure.iloc[0]]
     sentences = [_sizes(size, null), _check(rates)]
     if not power.empty:
         sentences.insert(0, _powers(power, null, settings))
     return [
-        answer(*filter(None, sentences)),
+        answer(*sentences),
         None if power.empty else _power_chart(power, null, settings),
         _size_chart(size, null, half=not power.empty),
         _chart_by_size(by_size, settings),
         _table(rates, settings),
     ]
+
+
+def _belongs_to(truth: Copula, null: Model) -> bool:
+    """Families overlap: at tau 0, all but Student are the independence copula."""
+    u, v = GRID[::10, None], GRID[::10]
+    return bool(np.abs(truth.cdf(u, v) - null.fit_tau(truth.tau).cdf(u, v)).max() < ROUNDING)
 
 
 def _power_chart(power: pd.DataFrame, null: Model, settings: Settings) -> Chart:
@@ -98,12 +110,14 @@ def _power_chart(power: pd.DataFrame, null: Model, settings: Settings) -> Chart:
 
 
 def _size_chart(size: pd.DataFrame, null: Model, half: bool) -> Chart:
-    top = nice_limit(max(3 * _LEVEL_PERCENT, (size.rejection_percent + 2 * size.error).max()))
+    drawn = size.filter(like="_percent").assign(whisker=size.rejection_percent + 2 * size.error)
+    top = nice_limit(max(3 * _LEVEL_PERCENT, drawn.max().max()))
     return Chart(
         "lab-size",
         "Size",
         rate_bars(size, top, _LEVEL_PERCENT),
-        f"Rejecting a true {null.label}. Whiskers reach two standard errors.",
+        f"Rejecting a true {null.label}, at {name_tau(size.tau.iloc[0])}. Whiskers reach two "
+        "standard errors.",
         size,
         height=340,
         half=half,
@@ -113,7 +127,10 @@ def _size_chart(size: pd.DataFrame, null: Model, half: bool) -> Chart:
 def _chart_by_size(rates: pd.DataFrame, settings: Settings) -> Chart:
     statistic = _STATISTICS[settings["statistic"]]
     if rates.measure.iloc[0] == "size":
-        sentence = "The null family is the true one. Choose another to see power grow with n."
+        sentence = (
+            "The true copula belongs to the family under test, so there is nothing false to catch. "
+            "Change the true family or its tau to see power against n."
+        )
         figure = rates_by_size(rates, _LEVEL_PERCENT)
         return Chart("lab-by-size", f"Size of {statistic} against n", figure, sentence, rates)
     needs = [
@@ -140,22 +157,26 @@ def _pairs_needed(rates: pd.DataFrame) -> str:
 
 def _powers(power: pd.DataFrame, null: Model, settings: Settings) -> str:
     def rate(test: pd.Series) -> str:
-        name = f"{_STATISTICS[test.statistic]} with {ESTIMATORS[test.estimator].label}"
-        return f"{test.rejection_percent:.0f}% ({name})"
+        return text.share(test.rejection_percent / 100)
+
+    def named(test: pd.Series) -> str:
+        return f"{rate(test)} ({_STATISTICS[test.statistic]} with {_TESTS[test.estimator]})"
 
     ordered = power.sort_values("rejection_percent", kind="stable")
     worst, best = ordered.iloc[0], ordered.iloc[-1]
-    span = f"{rate(worst)} to {rate(best)}"
-    if round(worst.rejection_percent) == round(best.rejection_percent):
-        span = f"{best.rejection_percent:.0f}%"
-    pairs = text.count(settings["n"])
-    return f"With {pairs} pairs, a false {null.label} is caught in {span} of samples."
+    span = f"{named(worst)} to {named(best)} of samples"
+    if rate(worst) == rate(best):
+        span = f"{rate(best)} of samples"
+    elif best.rejection_percent - worst.rejection_percent <= 2 * np.hypot(best.error, worst.error):
+        span = f"{rate(worst)} to {rate(best)} of samples, with no test clearly ahead"
+    return f"With {text.count(settings['n'])} pairs, a false {null.label} is caught in {span}."
 
 
 def _sizes(size: pd.DataFrame, null: Model) -> str:
-    low, high = size.rejection_percent.min(), size.rejection_percent.max()
+    ends = size.rejection_percent.min(), size.rejection_percent.max()
+    span = " to ".join(dict.fromkeys(f"{end:.1f}%" for end in ends))
     return (
-        f"A true {null.label} is rejected in {low:.1f}% to {high:.1f}%, give or take "
+        f"A true {null.label} is rejected in {span}, give or take "
         f"{2 * size.error.median():.1f} points, where 5% is intended."
     )
 
