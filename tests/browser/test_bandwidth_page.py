@@ -69,3 +69,23 @@ def test_options_a_bad_value_and_a_link(page, new_page):
     visit(student, page.evaluate("navigator.clipboard.readText()"))
     expect_readout(student, 0.2, alpha=0.25, margins="deheuvels")
     expect(student.locator("#readout-plain")).to_have_text(page.text_content("#readout-plain"))
+
+
+def test_a_tap_overrules_what_was_typed_just_before(browser, server_url):
+    with browser.new_context(base_url=server_url, has_touch=True) as context:
+        page = context.new_page()
+        visit(page, ADDRESS)
+        box, reset = page.locator(f"#{BOX}"), page.get_by_role("button", name="Reset LLS")
+        box.fill("0.5")
+        reset.tap()
+        settle(page)
+        assert box.input_value() == "auto"
+        expect_readout(page, "auto")
+
+        box.fill("0.5")
+        for event in "pointerdown", "click":  # on an iPhone, a button takes no focus
+            reset.dispatch_event(event)
+        box.blur()
+        settle(page)
+        assert box.input_value() == "auto"
+        expect_readout(page, "auto")

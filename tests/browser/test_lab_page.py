@@ -34,7 +34,10 @@ def test_bandwidth_and_a_link_that_restores_it(page, new_page):
     expect(finished(page, "lab-tradeoff")).to_contain_text("The rule chooses about 0.082")
     expect(page.locator("#lab-kernels")).to_have_count(0)
     choose(page, "lab-method", "LLS")
-    page.get_by_role("button", name="Model 1").click()
+    page.locator("#lab-tau").fill("0.5")
+    for event in "pointerdown", "click":  # on an iPhone, a button takes no focus
+        page.get_by_role("button", name="Model 1").dispatch_event(event)
+    page.locator("#lab-tau").blur()
     expect(page.locator("#lab-tradeoff")).to_contain_text("40 samples of Frank, tau 0.25")
     answer = finished(page, "lab-expansions").inner_text()
     page.get_by_role("button", name="Copy link").click()
