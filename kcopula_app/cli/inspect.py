@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         # Notes depend on how the file was saved. Without them, equal data print equal JSON.
         print(json.dumps(summary, indent=2))
-        for note in pair.notes:
+        for note in filter(None, (*pair.notes, pair.why_undated)):
             print(f"Note: {note}", file=sys.stderr)
         return
     lines = [line for table in tables for line in _table_lines(table)] + _pair_lines(summary)

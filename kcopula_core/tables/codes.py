@@ -1,11 +1,13 @@
 """Missing-value codes as a user types them for a file, where a comma may be part of a number."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 
 import numpy as np
+import pandas as pd
 
 from kcopula_core.errors import InputError
 from kcopula_core.tables.missing import is_code, parse_codes
@@ -13,6 +15,7 @@ from kcopula_core.tables.numbers import rough_numbers, spelling
 from kcopula_core.tables.options import DECIMALS
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.wording import quoted
+from kcopula_core.types import Floats
 
 # A comma between digits may mark decimals or thousands. Any other comma separates two codes.
 _WITH_COMMA = re.compile(r"(?<![0-9.eE])[-+−]?[0-9][0-9.]*(?:,[0-9][0-9.]*)+(?![0-9.eE])")
@@ -33,8 +36,11 @@ def codes_for(tables: Sequence[Table], text: str) -> tuple[float, ...] | None:
     """As `parse_codes`, but -99,9 and -9,999 are each one code where the tables show that."""
 
     @cache
+    def numbers() -> pd.Index:
+        return pd.Index(np.concatenate([[], *chain(*map(_columns, tables))])).unique()
+
     def occurs(code: float) -> bool:
-        return any(_occurs(code, table) for table in tables)
+        return code in numbers()
 
     def settled(match: re.Match[str]) -> str:
         has_commas = any(table.decimal == "comma" for table in tables)
@@ -73,13 +79,10 @@ def _codes_in(text: str, has_commas: bool, occurs: Callable[[float], bool]) -> S
     return parts
 
 
-def _occurs(code: float, table: Table) -> bool:
+def _columns(table: Table) -> Iterator[Floats]:
     for position, column in enumerate(table.columns):
         if column.kind in ("number", "constant", "empty"):
             try:
-                values = table.numbers(position).values
+                yield table.numbers(position).values
             except InputError:  # its decimal mark is unclear, which matters only if it is chosen
-                values = rough_numbers(table.cells(position))
-            if np.any(values == code):
-                return True
-    return False
+                yield rough_numbers(table.cells(position))

@@ -55,6 +55,7 @@ class Column:
     is_whole: bool = False
     levels: int = 0  # how many different numbers its sample has
     is_count: bool = False  # small whole numbers, or a few values that recur
+    may_be_flag: bool = False  # two or three whole numbers, and not named as a count
     is_worded: bool = False  # mostly a word, such as "no rain"
     is_clock: bool = False  # like 10:20, with nothing of its own to say if it is a time of day
 
@@ -104,7 +105,7 @@ def settle_clocks(columns: Sequence[Column]) -> tuple[Column, ...]:
 def measurements(columns: Sequence[Column]) -> list[int]:
     """The columns that may be paired unasked. A flag beside one series is not among them."""
     numbers = [i for i, column in enumerate(columns) if column.kind == "number"]
-    others = [i for i in numbers if not _may_be_flag(columns[i])]
+    others = [i for i in numbers if not columns[i].may_be_flag]
     return others if len(others) == 1 and not columns[others[0]].is_count else numbers
 
 
@@ -136,7 +137,7 @@ def default_columns(columns: Sequence[Column], prices_first: bool = False) -> li
         words = name_words(column.name)
         is_price = prices_first and words in _PRICE_NAMES
         price_rank = _PRICE_NAMES.index(words) if is_price else len(_PRICE_NAMES)
-        is_flag = column.is_coarse or _may_be_flag(column)
+        is_flag = column.is_coarse or column.may_be_flag
         is_poor = column.filled < 0.1 or is_flag or column.is_worded
         return _USABLE.index(column.kind), is_poor, is_flag, price_rank
 
@@ -198,6 +199,7 @@ def _describe_numbers(name: str, cells: Cells, is_zero: Flags, earlier: Sequence
     padded = all(re.match("0[0-9]{3}", text) for text in cells.examples if text)
     kind = _kind_of_numbers(name_words(name), values, {column.kind for column in earlier})
     levels, is_whole = np.unique(values).size, bool(values.size) and not np.any(values % 1)
+    recur = levels < _FEWEST_LEVELS <= values.size / 2
     are_small = is_whole and 0 <= values.min() <= 2 and values.max() <= 100
     return Column(
         name,
@@ -208,13 +210,8 @@ def _describe_numbers(name: str, cells: Cells, is_zero: Flags, earlier: Sequence
         is_whole=is_whole,
         levels=levels,
         is_count=are_small or levels <= min(_FEW_LEVELS, values.size / 2),
+        may_be_flag=is_whole and recur and not names.is_named_as_count(name),
     )
-
-
-def _may_be_flag(column: Column) -> bool:
-    """Two or three whole numbers that recur, under a name that does not call them a count."""
-    has_few = column.is_whole and column.is_count and column.levels < _FEWEST_LEVELS
-    return has_few and not names.is_named_as_count(column.name)
 
 
 def _kind_of_numbers(words: str, values: Floats, earlier: set[str]) -> str:
@@ -239,6 +236,9 @@ def _kind_of_numbers(words: str, values: Floats, earlier: set[str]) -> str:
     if names.DATE_NAME.fullmatch(words) and (ordered or (whole and low > 10_000)):
         return "date number"
     if words in ("year", "decimal year") and ordered and not whole and 1000 < low < high < 2200:
+        return "date number"
+    is_serial = ordered and low > 15_000 and high < 60_000  # as spreadsheets count 1941 to 2064
+    if is_serial and names.MOMENT_NAME.fullmatch(words):
         return "date number"
     if names.TIME_NAME.fullmatch(words) and ordered and low > 1e8:  # Unix time
         return "date number"
@@ -279,7 +279,9 @@ def _counts_up(words: str, values: Floats) -> bool:
     whole, is_time = not np.any(values % 1), names.TIME_NAME.fullmatch(words)
     if not is_sorted(values):  # it may start again for each site, or at midnight as 2300, 0, 100
         usual = np.median(steps) if is_time or names.CLOCK_NAME.fullmatch(words) else 1
-        return bool(whole and steps.size >= 10 and usual > 0 and np.mean(steps == usual) > 0.8)
+        starts = values[1 : steps.size + 1][steps < 0]
+        is_regular = steps.size >= 10 and usual > 0 and np.mean(steps == usual) > 0.8
+        return bool(whole and is_regular and np.all(np.isin(starts, (0, 1, usual))))
     evenly = steps[0] != 0 and np.allclose(steps, steps[0], 0.01, 0)
     by_one = whole and np.mean(np.abs(steps) == 1) > 0.8
     return bool(is_time or (values.size > 3 and (evenly or by_one)))

@@ -15,12 +15,14 @@ from kcopula_core.tables.labels import Labels, folded, is_interleaved, is_stacke
 from kcopula_core.tables.names import (
     DATE_PARTS,
     FLAG_NAME,
+    POSSIBLE_SITE_NAME,
     SITE_NAME,
     is_named_for_time,
     name_words,
 )
 from kcopula_core.tables.numbers import rough_numbers
 from kcopula_core.tables.table import Table
+from kcopula_core.tables.times import has_dates
 from kcopula_core.tables.wording import counted, first_few, quoted
 from kcopula_core.types import Integers
 
@@ -36,6 +38,7 @@ _NO_SITE = re.compile(
     r"|lunes|martes|miércoles|jueves|viernes|sábado|domingo|week(?:day|end)|h[12]"
     r"|spring|summer|autumn|fall|winter|djf|mam|jja|son|wet|dry|day|night|am|pm|morning|evening"
     r"|yes|no|y|n|true|false|0|1|ok|good|bad|approved|provisional|estimated|observed|measured"
+    r"|m|f|(?:fe)?male|before|after"
 )
 
 
@@ -70,7 +73,8 @@ def values_of(table: Table, position: int) -> tuple[str, ...]:
 def find_groupings(table: Table, pair: Sequence[int]) -> list[int]:
     """The columns that seem to name sites, judged on a sample. One stands for all that agree."""
     columns = table.leading_columns
-    named = [bool(SITE_NAME.fullmatch(name_words(column.name))) for column in columns]
+    patterns = (SITE_NAME, POSSIBLE_SITE_NAME) if has_dates(table) else (SITE_NAME,)
+    named = [any(each.fullmatch(name_words(c.name)) for each in patterns) for c in columns]
     found: dict[bytes, int] = {}
     for position in sorted(range(len(columns)), key=lambda i: (not named[i], columns[i].levels)):
         if not _may_name_sites(columns[position], named[position]):

@@ -16,6 +16,7 @@ DATE_NAME = re.compile(
     r"(?:.* )?(?:date|datum|fecha|data|datetime|timestamp|yyyymm(?:dd)?|дата|日期|日付)(?: .*)?"
 )
 TIME_NAME = re.compile(r"(?:t|time|elapsed(?: time)?|year|unix|epoch)(?: (?:m?s|sec|min|h|utc))?")
+MOMENT_NAME = re.compile(r"(?:.* )?(?:start(?:ed)?|end(?:ed)?|beg[aiu]n|onset|when|day|dt)")
 CLOCK_NAME = re.compile(
     r"(?:.* )?(?:start\w*|end\w*|beg[aiu]n\w*|onset|stop|finish|from|to|at|when|clock|utc|gmt|local"
     r"|time of \w+|tod|sunrise|sunset|arrival|departure|uhrzeit|hhmm)(?: (?:time|tm|hh mm.*))?"
@@ -37,10 +38,12 @@ SERIAL_NAME = re.compile(r"rec(?:ord)?|event|storm|sample|case|seq\w*|serial|ent
 PLACE_NAME = re.compile(r"(?:lat|latitude|lon|longitude|lng|easting|northing)(?: .*)?")
 SITE_NAME = re.compile(
     r"(?:.* )?(?:site|stations?|stn|sta|ga[u]?ge|river|basin|catchment|watershed|location|loc|place"
-    r"|well|borehole|buoy|lake|reservoir|city|town|region|country|plot|sensor|ticker|species"
+    r"|well|borehole|buoy|lake|reservoir|plot|sensor|ticker"
     r"|messstelle|pegel|standort|ort|estaci[oó]n|estação|stazione|sitio|lieu|站点|станция)"
     r" ?(?:id|no|nr|num|number|name|nm|code|cd|ref)?"
 )
+# Without dates, these are as often traits of people or firms.
+POSSIBLE_SITE_NAME = re.compile(r"(?:city|town|region|country|county|area)(?: (?:id|name|code))?")
 FLAG_NAME = re.compile(
     r"(?:.* )?(?:\w*flags?|flg|q[acf]|qaqc|qual\w*|approval|validity|güte|censored)(?: .*)?|.* cd"
     r"|status|remarks?|notes?|comments?"

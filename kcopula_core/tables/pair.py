@@ -215,7 +215,7 @@ def _one_series(table: Table, position: int) -> InputError:
 
 def _doubt_partner(table: Table, positions: list[int]) -> list[str]:
     """A warning, if a column that was taken for want of another may be no measurement."""
-    if max(positions) >= len(table.leading_columns):
+    if measurements(table.leading_columns) != sorted(positions):
         return []
     columns = [table.leading_columns[position] for position in positions]
     if max(column.levels for column in columns) <= 2 * _MOST_FLAGS:
