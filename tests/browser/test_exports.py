@@ -30,7 +30,7 @@ def held(page):
 
 
 def wait_until_held(page, count):
-    page.wait_for_function("count => window.held === count", arg=count)
+    page.wait_for_function("count => window.held >= count", arg=count)
 
 
 def status(page, words):

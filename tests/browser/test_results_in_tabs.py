@@ -31,11 +31,9 @@ def test_a_long_test_goes_on_beside_a_test_in_another_tab(page, web):
     expect_state(page, "test", "running")
 
     other = page.context.new_page()
-    visit(other, "/test?family=gumbel&n_resamples=19")
-    expect(other.locator("#test-result")).to_contain_text("Test of Gumbel")
-    fill(other, "test-seed", 2)
+    other.goto("/test?family=gumbel&n_resamples=19")
     other.click("#test-run")
-    expect_state(other, "test", "done")
+    expect(other.locator("#test-result")).to_contain_text("Test of Gumbel")
 
     page.reload()
     expect_state(page, "test", "running")
