@@ -53,7 +53,7 @@ def _from_pickle(stored: bytes) -> Any:
         raise
     except Exception as error:
         logger.warning(
-            "A stored result cannot be read (%s), and is set aside.", type(error).__name__
+            "A stored result cannot be read (%s), and counts as absent.", type(error).__name__
         )
         return None
 

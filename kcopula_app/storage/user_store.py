@@ -40,7 +40,7 @@ class UserStore:
         return open_backend(self._area, self._max_mb)
 
     def get(self, name: str) -> Any:
-        """The value, or None if it is absent or has expired. Reading it postpones its expiry."""
+        """The value, or None if it is absent or an unreadable pickle. Reading postpones expiry."""
         stored = self._backend.get(current_user(), self._key(name)) if self.touch(name) else None
         return None if stored is None else self._format.decode(stored)
 

@@ -7,7 +7,6 @@ import pytest
 
 from kcopula_app.forgetting import forget_user
 from kcopula_app.jobs import Job, queue, records
-from kcopula_app.lifecycle import start_background_threads
 from kcopula_app.settings import settings
 from kcopula_app.storage import new_id, store
 from kcopula_app.users import acting_as
@@ -15,15 +14,6 @@ from kcopula_core import InputError
 from tests.app.jobs_support import ending, finish
 from tests.deploy.toy_jobs import ECHO, STUDY, STUDY_RESULT, echo, stated_cost
 from tests.processes import wait_for
-
-
-@pytest.fixture
-def gate(user, tmp_path):
-    """Jobs that are given this path run until it exists."""
-    start_background_threads()
-    yield tmp_path / "gate"
-    (tmp_path / "gate").touch()
-    wait_for(lambda: not queue.read().entries)
 
 
 def held(gate, text="hello", seconds=1):

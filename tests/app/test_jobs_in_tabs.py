@@ -2,9 +2,8 @@
 
 import pytest
 
-from kcopula_app.jobs import Job, queue, records
+from kcopula_app.jobs import Job, records
 from kcopula_app.jobs.tabs import Tab
-from kcopula_app.lifecycle import start_background_threads
 from kcopula_app.settings import settings
 from kcopula_core import InputError
 from tests.app.jobs_support import ending, finish
@@ -18,14 +17,6 @@ def tab(name, *others):
 
 
 A, B = tab("a", "b"), tab("b", "a")
-
-
-@pytest.fixture
-def gate(user, tmp_path):
-    start_background_threads()
-    yield tmp_path / "gate"
-    (tmp_path / "gate").touch()
-    wait_for(lambda: not queue.read().entries)
 
 
 @pytest.fixture
