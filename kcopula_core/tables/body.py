@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kcopula_core.tables.blocks import repeated_names
 from kcopula_core.tables.grid import Cells, Flags, Grid, Offsets
 from kcopula_core.tables.header import Header
 from kcopula_core.tables.numbers import rough_numbers
 from kcopula_core.tables.options import UnclearInputError
-from kcopula_core.tables.survey import Sort, most_common, sort_of, sorts_of, survey
+from kcopula_core.tables.stacked import second_table, year_headers
+from kcopula_core.tables.survey import Sort, most_common, sorts_of, survey
 from kcopula_core.tables.totals import summary_kind, total_rows
 from kcopula_core.tables.wording import counted, on_lines, quoted
 from kcopula_core.types import Integers
@@ -34,13 +36,17 @@ def find_body(grid: Grid, comments: Flags, header: Header) -> Body:
         rows = rows[~commented]
     if not rows.size or not header.value_columns.size:
         return Body(rows, grid.lines[:0], tuple(notes))
-    if (end := _second_table(grid, rows, header)) is not None:
+    of_years = year_headers(grid, rows, header)
+    if (end := second_table(grid, rows, header, of_years)) is not None:
         line = grid.lines[rows[end]]
         notes.append(
             f"Another table seems to start on line {line}, and was not read. "
             f"To read it instead, set the header row to {line}."
         )
-        rows = rows[:end]
+        rows, of_years = rows[:end], of_years[:end]
+    if of_years.any() and not of_years.all():
+        notes.append(f"Repeated headers were skipped ({on_lines(grid.lines[rows[of_years]])}).")
+        rows = rows[~of_years]
     totals = total_rows(grid, rows, header.value_columns)
     if (aside := totals | _footer_rows(grid, rows, header, totals)).any():
         notes.append(f"Totals and notes were skipped ({on_lines(grid.lines[rows[aside]])}).")
@@ -55,28 +61,6 @@ def find_body(grid: Grid, comments: Flags, header: Header) -> Body:
             f"cells were taken to be the missing ones ({on_lines(grid.lines[short])})."
         )
     return Body(rows[~broken], grid.lines[rows[broken]], tuple(notes))
-
-
-def _second_table(grid: Grid, rows: Integers, header: Header) -> int | None:
-    """Where other names follow an empty line and stand above more numbers: an index into `rows`."""
-    after_blank = 1 + np.flatnonzero(np.diff(grid.lines[rows]) > 1)[:_LAST_ROWS]
-    near = np.unique(np.minimum(after_blank[:, None] + np.arange(3), len(rows) - 1))
-    if not near.size:
-        return None
-    sorts = survey(grid, rows[near], int(header.value_columns[-1]) + 1)[:, header.value_columns]
-    values = (sorts >= Sort.NUMBER).sum(axis=1)
-    headings = (values == 0) & ((sorts == Sort.TEXT).sum(axis=1) >= min(2, sorts.shape[1]))
-    above = range(max(0, header.first_data_row - _LAST_ROWS), header.first_data_row)
-    known = {cell for row in above for cell in grid.row(row)} | {""}
-    for index in np.flatnonzero(headings):
-        at = int(near[index])
-        names, title = grid.row(int(rows[at])), grid.row(int(rows[at - 1]))
-        # The same names under the same title are only a new page of one table.
-        has_new_title = grid.extents[rows[at - 1]] == 1 and title[0] not in known
-        is_new = not known.issuperset(names) or (has_new_title and sort_of(title[0]) == Sort.TEXT)
-        if is_new and len(set(names) - {""}) > 1 and values[index:].any():
-            return at
-    return None
 
 
 def _footer_rows(grid: Grid, rows: Integers, header: Header, totals: Flags) -> Flags:
@@ -122,6 +106,13 @@ def _are_dates(cells: Cells) -> bool:
     return max(np.sum(sorts_of(cells) == Sort.DATE), np.sum(years)) > 0.6 * len(cells)
 
 
+def _lack_last_blocks(widths: Offsets, header: Header) -> Flags:
+    """The last rows of a table in blocks side by side, whose last block is the shortest."""
+    blocks = repeated_names(header.names)
+    ends_a_block = np.isin(widths, [block[-1] + 1 for block in blocks[:-1]])
+    return np.logical_and.accumulate(ends_a_block[::-1])[::-1]
+
+
 def _broken_rows(grid: Grid, rows: Integers, header: Header) -> Flags:
     """Rows with cells beyond the last column or, between blanks, with any other number of them."""
     width = len(header.names)
@@ -131,7 +122,7 @@ def _broken_rows(grid: Grid, rows: Integers, header: Header) -> Flags:
     if header.value_columns[-1] == width - 1:  # a slipped row would push a number over the edge
         broken[broken] = sorts_of(grid.column(rows[broken], width)) != Sort.TEXT
     if grid.separator == " ":
-        broken |= widths < width
+        broken |= (widths < width) & ~_lack_last_blocks(widths, header)
     elif np.any((widths == usual) & (extents < usual)):
         # Only an empty cell was pushed over the edge.
         broken |= (widths > max(usual, width)) & (extents <= width)

@@ -35,19 +35,6 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_OTHER_FORMATS = {
-    b"%PDF": "a PDF document",
-    b"\x1f\x8b": "a compressed archive",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"PAR1": "a Parquet file",
-    b"\x89HDF": "an HDF or NetCDF file",
-    b'{"': "JSON",
-    b"[{": "JSON",
-    b"<!DOCTYPE": "a web page",
-    b"<html": "a web page",
-    b"<?xml": "XML",
-}
 _SAMPLE_BYTES = 100_000
 _NOT_ASCII_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-~\x80-\xff]{0,60}")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -60,17 +47,15 @@ _TURKISH_AS_WESTERN = set(string.printable + "çðýöþüÇÐÝÖÞÜâ°²³")
 
 def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
     """The text in UTF-8, and the encoding that it had."""
-    for signature, kind in _OTHER_FORMATS.items():
-        if content.startswith(signature):
-            raise InputError(f"The file is {kind}, not a table. Save it as CSV or as a workbook.")
-    chosen = encoding or _detect(content)
+    codes = {name.casefold(): code for code, name in ENCODINGS.items()}
+    chosen = codes.get(encoding.casefold(), encoding) if encoding else _detect(content)
     try:
         text = content.decode(chosen, errors="strict" if encoding else "replace")
     except (LookupError, ValueError) as error:
         cause = "is not known" if isinstance(error, LookupError) else "does not fit this file"
         raise InputError(
-            f"The encoding {quoted(chosen)} {cause}. Leave the encoding to the reader, "
-            f"or choose one of: {', '.join(ENCODINGS)}."
+            f"The encoding {quoted(encoding_name(chosen))} {cause}. Leave the encoding "
+            f"automatic, or choose one of: {', '.join(ENCODINGS.values())}."
         ) from None
     sample = text[:_SAMPLE_BYTES].rstrip("\0")
     if len(_CONTROL.findall(sample)) > 2 + len(sample) / 20:
@@ -78,6 +63,11 @@ def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
             "The file is not text or a workbook. Save the table as CSV, or choose its encoding."
         )
     return to_bytes(text.lstrip("\ufeff")), chosen
+
+
+def encoding_name(code: str) -> str:
+    """What the Encoding menu calls it. `to_utf8` takes these names too."""
+    return ENCODINGS.get(code, code.upper() if code.startswith("utf") else code)
 
 
 def _detect(content: bytes) -> str:

@@ -3,16 +3,18 @@
 import re
 import unicodedata
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kcopula_core.errors import InputError
+from kcopula_core.tables.comments import CERTAIN, doubt
 from kcopula_core.tables.grid import Flags, Grid
 from kcopula_core.tables.numbers import spelling
 from kcopula_core.tables.options import UnclearInputError
 from kcopula_core.tables.start import Start, find_start
-from kcopula_core.tables.survey import Sort
+from kcopula_core.tables.subheaders import is_subheader, qualified, spread, told_apart
+from kcopula_core.tables.survey import Sort, most_common, sort_of
 from kcopula_core.types import Integers
 
 Rows = dict[int, list[str]]  # the cells of some rows, from the top, by their index in the grid
@@ -21,6 +23,8 @@ _MOST_HEADER_ROWS = 10
 _LONGEST_NAME = 300
 _YEAR, _COUNT = re.compile("[12][0-9]{3}"), re.compile("-?[0-9]{1,2}")
 _MEASURE = re.compile(r"[0-9.]+\s?[^\s0-9.,€*#]+")
+_FRACTION = re.compile("-?[0-9]+[.,][0-9]+")
+_SPOILT = re.compile(r"-?inf(?:inity)?|(?:[<>~≤≥]|\w+\.?\s)\s*-?[0-9]+[.,][0-9]+", re.IGNORECASE)
 _UNIT_OR_TYPE = re.compile(
     r"""[(\[<].*[)\]>]|[0-9]+[sdn]|[-=:+_\s]+|[%‰$€£°].?|[^\s/]{1,4}/[^\s/]{1,4}|in\s.{1,8}
     |[mckh]?m\^?[23²³]?|[mk]g|ft|in|cfs|cms|cumecs|[hk]?pa|deg.?|sec|min|hrs?|hours|days|years
@@ -46,8 +50,13 @@ def find_header(grid: Grid, comments: Flags, line: int | None) -> Header:
     start = find_start(grid, comments, line or 0)
     first = int(start.rows[0])
     notes = []
+    subheaders: Rows = {}
     if line is not None:
         block = _chosen_row(grid, comments, line)
+    elif start.has_years:
+        block, first = _years_and_groups(grid, comments, start), first + 1
+    elif found := _with_subheaders(grid, comments, start):
+        block, subheaders = found
     else:
         block = _rows_above(grid, comments, start)
         is_adjacent = bool(block) and grid.lines[first] - grid.lines[max(block)] == 1
@@ -57,7 +66,15 @@ def find_header(grid: Grid, comments: Flags, line: int | None) -> Header:
             first += 1
         elif not block:
             notes += _doubt_lone_column(grid, comments, start)
-    row, names = _choose_names(block)
+        if len(block) == 1 and not comments[min(block)] and _is_spoilt(*block.values()):
+            block, first = {}, min(block)
+    row, names = _choose_names(block, subheaders, start.has_years and line is None)
+    if block and line is None and comments[row] and _doubt(grid, start, row, block[row], False):
+        notes.append(
+            f"The comment on line {grid.lines[row]} was taken to name the columns. "
+            "If it does not, set the header row to 0."
+        )
+    block |= subheaders
     row_names = [""] * _has_row_names(grid, start, names)
     names = row_names + names
     if row_names:
@@ -98,9 +115,16 @@ def _rows_above(grid: Grid, comments: Flags, start: Start) -> Rows:
     is_set_apart = plain and commented and grid.lines[commented[-1]] - grid.lines[plain[0]] > 1
     for candidates in (commented, plain) if is_set_apart else (plain, commented):
         block: Rows = {}
+        is_last = True
         for row in candidates:
-            cells = _regrouped(_cells(grid, comments, row), grid.separator, start.width)
-            fits = _fits(grid, cells, start, exactly=bool(comments[row]))
+            cells = _cells(grid, comments, row)
+            if comments[row]:
+                names = _commented_names(grid, start, row, cells, is_last)
+                is_last &= _is_annotation(cells)
+                cells, fits = names, bool(names)
+            else:
+                cells = _regrouped(cells, grid.separator, start.width)
+                fits = _fits(grid, cells, start)
             has_names = not all(map(_is_annotation, block.values()))
             if has_names and (not fits or grid.lines[min(block)] - grid.lines[row] > 1):
                 break
@@ -114,6 +138,55 @@ def _rows_above(grid: Grid, comments: Flags, start: Start) -> Rows:
         if len(cells) > 1 and all(cells):
             return {first - 1: cells}
     return {}
+
+
+def _commented_names(
+    grid: Grid, start: Start, row: int, cells: list[str], is_last: bool
+) -> list[str]:
+    """The comment's cells, if it has one for each column and is no remark."""
+    for width in (start.width, most_common(grid.extents[start.rows])):
+        names = _regrouped(cells, grid.separator, width)
+        is_aside = not is_last or len(names) > len(cells)
+        if len(names) == width and _fits(grid, names + [""] * (start.width - width), start):
+            is_remark = _doubt(grid, start, row, names, is_aside) >= CERTAIN
+            return [] if is_remark and not _is_annotation(names) else names
+    return []
+
+
+def _doubt(grid: Grid, start: Start, row: int, names: list[str], is_aside: bool) -> int:
+    split_at = " " if grid.widths[row] == 1 else grid.separator
+    cells = grid.column(start.rows[:5], 0)
+    return doubt(names, split_at, [cells.text(i) for i in range(len(cells))], is_aside)
+
+
+def _years_and_groups(grid: Grid, comments: Flags, start: Start) -> Rows:
+    """The row of years, and any rows just above it that say what they are years of."""
+    first = int(start.rows[0])
+    above = _rows_above(grid, comments, start)
+    is_adjacent = bool(above) and grid.lines[first] - grid.lines[max(above)] == 1
+    return (above if is_adjacent else {}) | {first: grid.row(first)}
+
+
+def _with_subheaders(grid: Grid, comments: Flags, start: Start) -> tuple[Rows, Rows] | None:
+    """The header rows and those below them, if those name only some of the columns."""
+    first, columns = int(start.rows[0]), start.value_columns
+    below: Rows = {}
+    for row in range(first)[::-1][:_MOST_HEADER_ROWS]:
+        if comments[row] or grid.separator == " " or grid.lines[row + 1] - grid.lines[row] > 4:
+            break
+        cells = grid.row(row)
+        partial = {at: each for at, each in below.items() if not _is_annotation(each)}
+        names = spread(cells, list(partial.values())) if partial else cells
+        has_all_names = all(any(names[i : i + 1]) for i in columns[columns > 0])
+        if has_all_names and not _is_annotation(cells):
+            are_below = all(is_subheader(each, cells, columns) for each in partial.values())
+            if not partial or not are_below or _is_unlike_names(cells):
+                break
+            groups = _rows_above(grid, comments, replace(start, rows=np.append(row, start.rows)))
+            is_adjacent = bool(groups) and grid.lines[row] - grid.lines[max(groups)] == 1
+            return (groups if is_adjacent else {}) | {row: cells}, below
+        below = {row: cells, **below}
+    return None
 
 
 def _cells(grid: Grid, comments: Flags, row: int) -> list[str]:
@@ -130,6 +203,14 @@ def _regrouped(cells: list[str], separator: str | None, width: int) -> list[str]
     if separator == " " and len(cells) > width:
         return re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", " ".join(cells))
     return cells
+
+
+def _is_spoilt(cells: list[str]) -> bool:
+    """Beside 40.9, "inf" and "about 12.5" are spoilt values, and no names."""
+    words = [cell for cell in cells if sort_of(cell) == Sort.TEXT]
+    return (
+        bool(words) and all(map(_SPOILT.fullmatch, words)) and any(map(_FRACTION.fullmatch, cells))
+    )
 
 
 def _is_size_line(grid: Grid, comments: Flags, start: Start) -> bool:
@@ -161,12 +242,10 @@ def _doubt_lone_column(grid: Grid, comments: Flags, start: Start) -> list[str]:
     return [f"{doubt}, but was read as two numbers."]
 
 
-def _fits(grid: Grid, cells: list[str], start: Start, exactly: bool) -> bool:
+def _fits(grid: Grid, cells: list[str], start: Start) -> bool:
     """Whether a row has a cell for most columns of values, and so is no title or remark."""
     lacking = start.width - len(cells)
     if lacking not in (0, 1) and grid.separator == " ":
-        return False
-    if exactly and lacking:
         return False
     filled = {position for position, cell in enumerate(cells) if cell}
     if len(filled) < min(2, start.width) and filled != {start.width - 1}:
@@ -184,32 +263,39 @@ def _is_annotation(cells: list[str]) -> bool:
     return 2 * sum(_UNIT_OR_TYPE.fullmatch(cell) is not None for cell in filled) > len(filled)
 
 
-def _choose_names(block: Rows) -> tuple[int, list[str]]:
-    """The row most like names. A name that repeats in it is told apart by another row."""
+def _is_unlike_names(cells: list[str]) -> bool:
+    return any(cell.endswith(":") or spelling(cell) for cell in cells)
+
+
+def _choose_names(block: Rows, subheaders: Rows, ends_in_years: bool) -> tuple[int, list[str]]:
+    """The row most like names. A name that repeats in it is told apart by other rows."""
     if not block:
         return 0, []
     width = len(block[max(block)])
 
     def likeness(row: int) -> tuple[int, ...]:
-        cells = block[row]
+        cells = (block | subheaders)[row]
         distinct = len(set(cells[:width]) - {""})
-        unlike = any(cell.endswith(":") or spelling(cell) for cell in cells) or any(cells[width:])
+        unlike = _is_unlike_names(cells) or any(cells[width:])
         if _is_annotation(cells):
             return (0, -row)
         # Two cells above the names are a detail, such as "River,Ouse". More are names themselves.
         words = sum(len(cell.split()) for cell in cells)
         return (1, not unlike, distinct, *((-words, -row) if width > 2 else (row,)))
 
-    row = max(block, key=likeness)
+    row = max(block | subheaders, key=likeness)
+    if ends_in_years or row in subheaders:
+        row = max(block)
+    partial = [[tidy(cell) for cell in cells] for cells in subheaders.values()]
     names = [tidy(cell) for cell in block[row]]
-    repeats = Counter(names)
-    for cells in block.values():
-        longer = [
-            tidy(f"{name} {other}") if name and repeats[name] > 1 else name
-            for name, other in zip(names, cells + [""] * len(names), strict=False)
-        ]
-        if len(set(longer)) > len(repeats):
-            return row, longer
+    if partial:
+        names = spread(names, [cells for cells in partial if not _is_annotation(cells)])
+    for other, cells in block.items():
+        if other != row and (longer := told_apart(names, [tidy(cell) for cell in cells])):
+            names = longer
+            break
+    for cells in sorted(partial, key=_is_annotation):
+        names = qualified(names, cells)
     return row, names
 
 

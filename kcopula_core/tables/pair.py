@@ -170,6 +170,8 @@ def choose_columns(tables: Sequence[Table], x: str | int | None, y: str | int | 
     """The positions of x in the first table and of y in the last, where None is the likeliest."""
     joined = len(tables) == 2
     sides = (tables[0], tables[-1])
+    for table, own in zip(tables, ([x], [y]) if joined else ([x, y],), strict=True):
+        table.check_layout(*own)
     chosen = [
         None if wanted is None else find_column(table.header, wanted)
         for table, wanted in zip(sides, (x, y), strict=True)

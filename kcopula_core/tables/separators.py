@@ -8,10 +8,11 @@ import numpy as np
 
 from kcopula_core.tables.aligned import tabulate
 from kcopula_core.tables.grid import Grid
-from kcopula_core.tables.options import SEPARATORS, Limits
+from kcopula_core.tables.options import SEPARATORS, Limits, ReadOptions
 from kcopula_core.tables.printouts import omissions, without_marks
 from kcopula_core.tables.splitting import split
 from kcopula_core.tables.survey import Sort, comment_rows, most_common, sorts_of
+from kcopula_core.tables.wrapped import check_is_not_a_list, unwrap
 
 _SAMPLE_BYTES = 20_000
 _SAMPLE_LINES = 20
@@ -19,15 +20,19 @@ _MOST_CELLS_JUDGED = 50
 _COMMENT_LINES = re.compile(rb"(?:#[^\n]*\n)*+")
 
 
-def split_text(content: bytes, separator: str | None, limits: Limits) -> tuple[Grid, str]:
+def split_text(content: bytes, options: ReadOptions, limits: Limits) -> tuple[Grid, str]:
     """The grid, and the name of the separator that gave it."""
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     content = without_marks(content)
-    separator = separator or _detect(_sample(content))
+    check_is_not_a_list(content)
+    separator = options.separator or _detect(_sample(content))
     grid = split(content, SEPARATORS[separator])
     limits.check_lines(len(grid))
     notes = omissions(content) if separator == "spaces" else ()
+    if separator == "spaces" and (unwrapped := unwrap(content, grid, options.header or 0)):
+        content, notes = unwrapped[0], notes + unwrapped[1]
+        grid = split(content, " ")
     if separator == "spaces" and (tabbed := tabulate(content, grid)):
         grid = split(tabbed, "\t")
     elif separator == "tab" and _is_aligned_with_tabs(grid):

@@ -10,6 +10,7 @@ from kcopula_core.errors import InputError
 from kcopula_core.tables.grid import Flags, Grid
 from kcopula_core.tables.survey import Sort, Sorts, most_common, survey
 from kcopula_core.tables.totals import summary_kind
+from kcopula_core.tables.years import find_year_rows
 from kcopula_core.types import Integers
 
 _SURVEYED_CELLS = 20_000
@@ -25,6 +26,7 @@ class Start:
     sorts: Sorts
     width: int  # the usual number of cells in a row
     value_columns: Integers  # those that hold numbers or dates
+    has_years: bool = False  # whether the first of the rows is a header of years
 
 
 def find_start(grid: Grid, comments: Flags, header_line: int) -> Start:
@@ -35,17 +37,21 @@ def find_start(grid: Grid, comments: Flags, header_line: int) -> Start:
         raise InputError(f"The file has no rows of data{place}. Check the header row.")
     rows = _first_rows(grid, rows)
     sorts = survey(grid, rows, int(grid.extents[rows].max()))
+    year_row, end = _table_of_years(grid, rows, sorts, header_line > 0)
+    rows, sorts = rows[:end], sorts[:end]
     columns = _value_columns(sorts)
     if columns.size:
         details = _labelled_details(grid, rows, sorts)
         details[_leading_summaries(grid, rows, sorts) + _column_numbers(grid, rows, sorts)] = True
         worded = np.where(details[:, None], Sort.TEXT, sorts)
         first = _first_data_row(grid, rows, worded[:, columns], header_line > 0)
+        if year_row is not None and year_row >= first:
+            return _start_at_years(grid, rows[year_row:], sorts[year_row:])
     elif len(rows) > 1:
         first = 0 if header_line else 1
     else:
         raise InputError("The file has no rows of data. Choose one with two columns of numbers.")
-    return Start(rows[first:], sorts[first:], most_common(grid.widths[rows[first:]]), columns)
+    return Start(rows[first:], sorts[first:], _usual_width(grid, rows[first:]), columns)
 
 
 def _first_rows(grid: Grid, rows: Integers) -> Integers:
@@ -57,6 +63,54 @@ def _first_rows(grid: Grid, rows: Integers) -> Integers:
     if np.count_nonzero(widths[:preamble] > 1) > 2 * count:
         preamble = 0  # not a preamble, but a table of its own or rows that lack their last cells
     return rows[: preamble + count]
+
+
+def _table_of_years(
+    grid: Grid, rows: Integers, sorts: Sorts, below_header: bool
+) -> tuple[int | None, int]:
+    """The header of years that the table starts with, if any, and where the next one stands."""
+    found = find_year_rows(grid, rows)
+    if not found.possible.any():
+        return None, len(rows)
+    values = (sorts >= Sort.NUMBER).sum(axis=1)
+    full = values > 0
+    is_heading = ~full & ((sorts == Sort.TEXT).sum(axis=1) > 1)
+    is_apart = np.diff(grid.lines[rows], prepend=-1) > 1
+    # With no names just above it, less shows a row of years to be the header.
+    is_unheaded = is_apart | ~np.roll(is_heading, 1)
+    is_unheaded[0] = not below_header
+    headers = found.sure | (is_unheaded & found.likely) | (is_apart & is_unheaded & found.alone)
+    own = None
+    for at in np.flatnonzero(headers).tolist():
+        above = np.count_nonzero(full[:at] if own is None else full[own + 1 : at])
+        if own is not None or below_header:
+            if above > 1:
+                return own, at
+        elif np.count_nonzero(values[:at] > 1) >= _FEWEST_DATA_ROWS:
+            return (
+                (None, at)
+                if found.sure[at] and is_apart[at - 2 : at + 1].any()
+                else (None, len(rows))
+            )
+        elif not above or is_apart[at] or not is_heading[:at].any():
+            is_as_wide = np.all(grid.extents[rows[at + 1 : at + 3]] <= grid.widths[rows[at]] + 1)
+            own = at if is_as_wide and full[at + 1 : at + 3].all() else None
+    return own, len(rows)
+
+
+def _start_at_years(grid: Grid, rows: Integers, sorts: Sorts) -> Start:
+    width = most_common(grid.widths[rows[1:]])
+    return Start(rows, sorts, width, _value_columns(sorts[1:]), has_years=True)
+
+
+def _usual_width(grid: Grid, rows: Integers) -> int:
+    """The commonest, but under names that repeat in blocks, the last block may be short."""
+    widths = grid.widths[rows]
+    if rows[0] and widths[0] == grid.widths[rows[0] - 1] and np.all(np.diff(widths) <= 0):
+        is_longer = widths[0] > widths[-1]
+        if is_longer and 2 * len(set(grid.row(int(rows[0]) - 1))) <= widths[0]:
+            return int(widths[0])
+    return most_common(widths)
 
 
 def _value_columns(sorts: Sorts) -> Integers:

@@ -10,14 +10,16 @@ from typing import Any
 import numpy as np
 
 from kcopula_core.errors import InputError
+from kcopula_core.tables import formats, sideways
+from kcopula_core.tables.blocks import Blocks, find_blocks
 from kcopula_core.tables.body import Body, find_body
-from kcopula_core.tables.columns import Column, describe, settle_clocks
+from kcopula_core.tables.columns import Column, describe, find_column, settle_clocks
 from kcopula_core.tables.durations import holds_durations, read_durations
-from kcopula_core.tables.encoding import ENCODINGS, to_utf8
+from kcopula_core.tables.encoding import encoding_name, to_utf8
 from kcopula_core.tables.grid import Cells, Grid, Offsets
 from kcopula_core.tables.header import Header, find_header
 from kcopula_core.tables.numbers import Numbers, choose_decimal, decimal_evidence, read_numbers
-from kcopula_core.tables.options import LimitError, Limits, ReadOptions
+from kcopula_core.tables.options import LimitError, Limits, ReadOptions, UnclearInputError
 from kcopula_core.tables.separators import split_text
 from kcopula_core.tables.survey import comment_rows
 from kcopula_core.tables.wording import on_lines, quoted
@@ -71,20 +73,37 @@ class Table:
             notes.append(f"The sheet {quoted(str(self.assumed.sheet))} was read.")
         encoding = self.assumed.encoding
         if encoding and not encoding.startswith("utf") and not self.options.encoding:
-            notes.append(f"The encoding was taken to be {ENCODINGS.get(encoding, encoding)}.")
+            notes.append(f"The encoding was taken to be {encoding_name(encoding)}.")
         if not self.header.line:
             notes.append("No row was taken as the header, so the columns are numbered.")
         above = self.grid.lines[: self.header.first_data_row]
         if (skipped := above[above != self.header.line]).size:
             notes.append(f"Text above the data was skipped ({on_lines(skipped)}).")
+        if self._sideways:
+            notes.append(self._sideways)
         return (*notes, *self.grid.notes, *self.header.notes, *self.body.notes)
+
+    def check_layout(self, *wanted: str | int | None) -> None:
+        """Refuse a table whose columns are not variables, unless the user has chosen some."""
+        names = [each for each in wanted if isinstance(each, str) and not each.isdigit()]
+        if all(each is None for each in wanted):
+            if cause := self._sideways or self._one_series_in_blocks():
+                raise InputError(cause)
+        elif names and self._sideways:
+            try:
+                for name in names:
+                    find_column(self.header, name)
+            except InputError as error:
+                raise InputError(f"{self._sideways} {error}") from None
 
     def cells(self, position: int) -> Cells:
         return self.grid.column(self.body.rows, position)
 
     def numbers(self, position: int) -> Numbers:
         cells, name = self.cells(position), self.header.names[position]
-        return with_zeros(self._read_numbers(cells, name), cells, name, self.options.zeros)
+        numbers = with_zeros(self._read_numbers(cells, name), cells, name, self.options.zeros)
+        left_out = self._blocks.notes(position, self.header.names) if self._blocks else ()
+        return replace(numbers, notes=left_out + numbers.notes)
 
     def preview(self, n_rows: int, n_columns: int) -> list[list[str]]:
         """The first rows' cells as the file has them."""
@@ -110,6 +129,28 @@ class Table:
             is_label = position == 0 and column.kind == "number" and self._starts_with_labels()
             columns.append(replace(column, kind="id") if is_label else column)
         return settle_clocks(columns)
+
+    @cached_property
+    def _sideways(self) -> str | None:
+        """What to say of a table whose observations run along its lines."""
+        if sideways.has_month_on_each_line(self.grid, self.header.names):
+            return sideways.MONTH_ON_EACH_LINE
+        return sideways.variables_in_rows(self.grid, self.body.rows, self.header)
+
+    @cached_property
+    def _blocks(self) -> Blocks | None:
+        return find_blocks(self.grid, self.body.rows, self.header, self.leading_columns)
+
+    def _one_series_in_blocks(self) -> str | None:
+        """Its default pair would be two stretches of the same series."""
+        if not (self._blocks and self._blocks.is_sure):
+            return None
+        if sum(self.columns[i].kind == "number" for i in self._blocks.positions[0][1:]) > 1:
+            return None
+        return (
+            f"{self.name} has one series, which continues in blocks side by side. Put the blocks "
+            "below one another, and take the other variable from a second file."
+        )
 
     def _starts_with_labels(self) -> bool:
         """R's row names, or the index of pandas: whole numbers, with no name above them."""
@@ -148,8 +189,11 @@ def read_table(
     name = name or ("table" if isinstance(source, bytes) else Path(source).name)
     if is_workbook(content):
         return _read_workbook(Workbook(content, limits), name, chosen, limits)
+    formats.check_signature(content)
     text, encoding = to_utf8(content, chosen.encoding)
-    grid, separator = split_text(text, chosen.separator, limits)
+    formats.check_syntax(text)
+    sideways.check_is_not_packed(text)
+    grid, separator = split_text(text, chosen, limits)
     assumed = replace(chosen, separator=separator, encoding=encoding, sheet=None)
     return _find_table(grid, name, chosen, assumed, limits)
 
@@ -199,15 +243,25 @@ def _find_table(
         raise InputError(f"The {'sheet' if sheets else 'file'} is empty. Choose another.")
     limits.check_lines(len(grid))
     if grid.extents.max() == 1 and (lines := _lines_in_one_column(grid)):
-        grid, separator = split_text(lines.encode(), options.separator, limits)
+        grid, separator = split_text(lines.encode(), options, limits)
         assumed = replace(assumed, separator=separator)
-    limits.check_columns(int(grid.extents.max(initial=0)))
+    if grid.separator and options.separator is None and options.header is None:
+        formats.check_has_columns(grid)
+    sideways.check_width(grid, limits)
     comments = comment_rows(grid)
     numeric = with_zeros_written_out(grid, options.zeros)
     header = find_header(numeric, comments, options.header)
-    body = find_body(numeric, comments, header)
+    try:
+        body = find_body(numeric, comments, header)
+    except UnclearInputError:
+        if sideways.has_month_on_each_line(grid):  # whose lines are as long as their months
+            raise InputError(sideways.MONTH_ON_EACH_LINE) from None
+        raise
     limits.check_rows(len(body.rows))
-    return Table(name, options, replace(assumed, header=header.line), sheets, grid, header, body)
+    table = Table(name, options, replace(assumed, header=header.line), sheets, grid, header, body)
+    if table.n_rows < sideways.FEWEST_ROWS and options.header is None:
+        table.check_layout()  # no choice of columns would give a pair
+    return table
 
 
 def _lines_in_one_column(grid: Grid) -> str | None:

@@ -270,6 +270,15 @@ def test_saved_forms(test_data):
         check_index_entry(test_data / "forms", entry)
 
 
+def test_saved_layouts(test_data):
+    entries = json.loads((test_data / "layouts/index.json").read_text(encoding="utf-8"))
+    assert len(entries) == 3
+    for entry in entries:
+        check_index_entry(test_data / "layouts", entry)
+        pair = read_pair(test_data / "layouts" / entry["file"], entry["x"], entry["y"])
+        assert list(pair.names) == entry.get("names", [entry["x"], entry["y"]])
+
+
 def test_real_files(real_files):
     entries = json.loads((real_files.parent / "index.json").read_text(encoding="utf-8"))
     assert entries

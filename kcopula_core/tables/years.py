@@ -1,0 +1,79 @@
+"""Rows of years, such as "month, 2014, 2015", which head a table though they are numbers."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcopula_core.tables.grid import NINE, ZERO, Cells, Flags, Grid
+from kcopula_core.tables.survey import Sort, sorts_of
+from kcopula_core.types import Integers
+
+NEIGHBOURS = 10  # the rows on each side that show whether years are ordinary values here
+
+_WIDTH = 30
+_EARLIEST, _LATEST = 1800, 2100
+_LONGEST_STEP = 10
+# Also 2014.0, a provisional 2016* or 2016 p, and the water year 2014/15.
+_YEAR = re.compile(r"[0-9]{4}(?:\.0|\s?[*†]+|\s[ep]|[-/][0-9]{2}(?:[0-9]{2})?)?")
+# A spreadsheet gives the years above a later table the number format of their column.
+_FORMATTED = re.compile(r"[0-9][,.'\s][0-9]{3}(?:[.,]00?|0*[eE]\+0?3)?")
+
+
+@dataclass(frozen=True)
+class YearRows:
+    """For each of some rows, how well it would do as a header of years."""
+
+    possible: Flags  # its numbers are all years, and those of most rows around it are not
+    alone: Flags  # and no other row near it has a year
+    likely: Flags  # or its years count on in steps
+    sure: Flags  # so clearly that it is no observation even under a header of words
+
+
+def find_year_rows(grid: Grid, rows: Integers, formatted: bool = False) -> YearRows:
+    """`rows` must include the neighbours of those that matter."""
+    width = min(_WIDTH, int(grid.extents[rows].max()))
+    cells = grid.block(rows, width)
+    years = years_in(cells, formatted).reshape(len(rows), width)
+    counts = np.count_nonzero(years, axis=1)
+    possible = counts > 1
+    if not possible.any():
+        return YearRows(possible, possible, possible, possible)
+    values = (sorts_of(cells) >= Sort.NUMBER).reshape(years.shape) | (years > 0)
+    possible &= counts == values.sum(axis=1)
+    ordinary = _count_near(values.any(axis=1) & ~possible)
+    with_years = _count_near((counts > 0) & ~possible)
+    possible &= ordinary >= _count_near(possible)
+    stepped = np.zeros(len(rows), dtype=np.int64)
+    for row in np.flatnonzero(possible):
+        stepped[row] = _count_in_step(years[row])
+    alone, rare = possible & (with_years == 0), 2 * with_years < ordinary
+    likely = (stepped > 2) | ((stepped == 2) & rare)
+    sure = (stepped > 3) | ((stepped == 3) & rare) | ((stepped == 2) & alone)
+    return YearRows(possible, alone, likely, sure)
+
+
+def years_in(cells: Cells, formatted: bool = False) -> Integers:
+    """The year that each cell holds, or 0. With `formatted`, 2,014 and 2.014E+03 count too."""
+    years = np.zeros(len(cells), dtype=np.int64)
+    for shape, text in enumerate(cells.examples):
+        if _YEAR.fullmatch(text) or (formatted and _FORMATTED.fullmatch(text)):
+            places = [at for at, byte in enumerate(text.encode()) if ZERO <= byte <= NINE][:4]
+            found = np.flatnonzero(cells.shapes == shape)
+            digits = cells.data[cells.starts[found, None] + np.array(places)] - ZERO
+            years[found] = digits @ np.array([1000, 100, 10, 1])
+    return np.where((years >= _EARLIEST) & (years <= _LATEST), years, 0)
+
+
+def _count_near(flags: Flags) -> Integers:
+    sums = np.cumsum(np.pad(flags, (NEIGHBOURS + 1, NEIGHBOURS)))
+    return sums[2 * NEIGHBOURS + 1 :] - sums[: len(flags)]
+
+
+def _count_in_step(years: Integers) -> int:
+    """How many of the years count on, as in 2014, 2015 or 1990, 2000, 2010; 0 if most do not."""
+    steps = np.diff(list(dict.fromkeys(years[years > 0].tolist())))
+    steps, counts = np.unique(steps[np.abs(steps) <= _LONGEST_STEP], return_counts=True)
+    counts = counts[(np.abs(steps) == 1) | (counts > 1)]
+    in_step = 1 + int(counts.max(initial=-1))
+    return in_step if 2 * in_step > np.unique(years[years > 0]).size else 0
