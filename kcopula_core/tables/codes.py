@@ -69,7 +69,8 @@ def _codes_in(text: str, has_commas: bool, occurs: Callable[[float], bool]) -> S
     if not has_commas:
         return parts if all(map(occurs, parts)) else present[:1] or parts
     # Beside decimal commas, the parts of a number are ordinary values, and must not be dropped.
-    if present or not all(map(is_code, parts)) or (wholes and not any(map(occurs, parts))):
+    are_codes = all(is_code(part) or part == -1 for part in parts)
+    if present or not are_codes or (wholes and not any(map(occurs, parts))):
         if not wholes:
             raise InputError(
                 f"The file has decimal commas, so the missing codes {quoted(text)} are unclear. "

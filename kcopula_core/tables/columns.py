@@ -199,7 +199,7 @@ def _describe_numbers(name: str, cells: Cells, is_zero: Flags, earlier: Sequence
     padded = all(re.match("0[0-9]{3}", text) for text in cells.examples if text)
     kind = _kind_of_numbers(name_words(name), values, {column.kind for column in earlier})
     levels, is_whole = np.unique(values).size, bool(values.size) and not np.any(values % 1)
-    recur = levels < _FEWEST_LEVELS <= values.size / 2
+    recur = levels < _FEWEST_LEVELS <= len(cells) / 2 and levels < values.size
     are_small = is_whole and 0 <= values.min() <= 2 and values.max() <= 100
     return Column(
         name,
