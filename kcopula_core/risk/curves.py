@@ -10,7 +10,8 @@ from kcopula_core.checks import check_choice, listed
 from kcopula_core.families import Copula, check_copula
 from kcopula_core.families.level import Level
 from kcopula_core.ranks import Data, rank_sample
-from kcopula_core.risk.thresholds import chance_of, check_rate, is_upper
+from kcopula_core.risk.rates import check_rate
+from kcopula_core.risk.thresholds import chance_of, is_upper
 from kcopula_core.types import Floats
 
 EVENTS = {"both": "both thresholds are passed", "either": "either threshold is passed"}

@@ -9,8 +9,11 @@ from kcopula_core.checks import check_probabilities
 from kcopula_core.errors import InputError
 from kcopula_core.estimate import KernelCopula
 from kcopula_core.families import Copula
-from kcopula_core.risk.thresholds import check_rate, count_beyond, is_upper
-from kcopula_core.types import Floats
+from kcopula_core.ranks import RankedSample
+from kcopula_core.reweighting import ends_around
+from kcopula_core.risk.rates import check_rate
+from kcopula_core.risk.thresholds import count_beyond, is_upper
+from kcopula_core.types import Floats, Mask
 
 MIN_BEYOND = 5
 
@@ -49,8 +52,7 @@ def joint_probabilities(
 ) -> JointProbabilities:
     """The chances that x and y pass their quantiles u and v, by a fit or by a kernel estimate.
 
-    In the upper tail to pass is to exceed, and in the lower it is not to exceed. An estimate
-    needs at least five observations beyond each threshold.
+    In the upper tail to pass is to exceed, and in the lower it is not to exceed.
     """
     upper = is_upper(tail)
     u, v = _check_quantiles(u, "u"), _check_quantiles(v, "v")
@@ -59,8 +61,6 @@ def joint_probabilities(
             "Joint probabilities come from a copula. Give the result of fit_copula, copula or "
             "kernel_copula first."
         )
-    if isinstance(source, KernelCopula) and (reason := why_withheld(source, u, v, upper)):
-        raise InputError(reason)
     return JointProbabilities.of((source.survival if upper else source.cdf)(u, v), u, v, upper)
 
 
@@ -72,21 +72,50 @@ def return_periods(
     events_per_year: float = 1,
     tail: str = "upper",
 ) -> ReturnPeriods:
-    """The return periods, in years, of x and y passing their quantiles u and v."""
-    return joint_probabilities(source, u, v, tail=tail).periods(check_rate(events_per_year))
+    """The return periods, in years, of x and y passing their quantiles u and v.
+
+    A kernel estimate needs five observations beyond each threshold, and one beyond both.
+    """
+    chances = joint_probabilities(source, u, v, tail=tail)
+    if isinstance(source, KernelCopula):
+        levels = check_probabilities(u, "u"), check_probabilities(v, "v")
+        if reason := why_withheld(source.sample, *levels, is_upper(tail)):
+            raise InputError(reason)
+    return chances.periods(check_rate(events_per_year))
 
 
 def why_withheld(
-    estimate: KernelCopula, u: Floats | float, v: Floats | float, upper: bool
+    sample: RankedSample,
+    u: Floats | float,
+    v: Floats | float,
+    upper: bool,
+    names: tuple[str, str] = ("x", "y"),
 ) -> str | None:
-    for name, blocks, levels in ("x", estimate.sample.x, u), ("y", estimate.sample.y, v):
+    """Why the data cannot bear a kernel estimate of passing both quantiles, if they cannot."""
+    remedy = "Use a fitted family, or a less extreme threshold."
+    for name, blocks, levels in zip(names, (sample.x, sample.y), (u, v), strict=True):
         if (count := count_beyond(blocks, levels, upper).min(initial=MIN_BEYOND)) < MIN_BEYOND:
             return (
                 f"The kernel estimate is withheld: it needs {MIN_BEYOND} observations beyond each "
-                f"threshold, and {name} has {count}. Use a fitted family, or a less extreme "
-                "threshold."
+                f"threshold, and {name} has {count}. {remedy}"
             )
+    if not _some_row_passes_both(sample, u, v, upper).all():
+        return (
+            "The kernel estimate is withheld: no row passes both thresholds, so it would rest on "
+            f"the smoothing alone. {remedy}"
+        )
     return None
+
+
+def _some_row_passes_both(
+    sample: RankedSample, u: Floats | float, v: Floats | float, upper: bool
+) -> Mask:
+    """For quantiles that some rows pass singly."""
+    (x_below, x_above), (y_below, y_above) = ends_around(sample.x, u), ends_around(sample.y, v)
+    y_ranks = sample.batch.permutations[0]  # in the order of x
+    if upper:
+        return np.maximum.accumulate(y_ranks[::-1])[::-1][x_above] >= y_above
+    return np.minimum.accumulate(y_ranks)[x_below - 1] < y_below
 
 
 def _check_quantiles(values: ArrayLike, name: str) -> Floats:

@@ -55,7 +55,8 @@ def resample_ranks(
     x = _Margin(sample.x, levels[0], is_value[0], upper)
     y = _Margin(sample.y, levels[1], is_value[1], upper)
     # Without a prior, a quadrant that holds no observation would be certain to stay empty.
-    counts = count_cells(sample, x.groups, y.groups) + _PRIOR_COUNT * np.outer(x.prior, y.prior)
+    counts = _PRIOR_COUNT * np.outer(x.prior, y.prior)
+    counts[: x.groups.n_distinct, : y.groups.n_distinct] += count_cells(sample, x.groups, y.groups)
 
     def resample(size: int, generator: np.random.Generator) -> Floats:
         tables = draw_tables(counts, size, generator)
@@ -77,6 +78,10 @@ class _Margin:
         self._is_below = (edges[1:] <= ranks_up_to(level, blocks.n)).astype(np.int64)
         self.ties = find_ties(blocks, self.groups)
         self.prior = sizes / np.bincount(self._is_below, sizes)[self._is_below]
+        if is_value and self._is_below.all():
+            # The largest value so far can be passed too. That takes a group with no observation.
+            self._is_below = np.append(self._is_below, 0)
+            self.ties, self.prior = np.append(self.ties, False), np.append(self.prior, 1.0)
 
     def cut(self, shares: Floats) -> tuple[Floats, Floats]:
         """In each resample, the threshold's quantile and the part of each group that passes it."""

@@ -7,14 +7,16 @@ import numpy as np
 from kcopula_core.checks import check_choice, check_count, check_number
 from kcopula_core.engine.blocks import TieBlocks
 from kcopula_core.errors import InputError
-from kcopula_core.ranks import Data, rank_sample
-from kcopula_core.reweighting import ends_around
+from kcopula_core.ranks import Data, RankedSample, rank_sample
+from kcopula_core.reweighting import ends_around, ranks_up_to
+from kcopula_core.risk.rates import check_rate
 from kcopula_core.types import Floats, Integers
 
 TAILS = {"upper": "above the threshold", "lower": "at or below the threshold"}
 UNITS = {"value": "the data's units", "quantile": "quantile", "period": "return period in years"}
 
 _MOST_EVENTS = 1e10  # in one return period; a rarer event's quantile has too few digits left
+_LARGE_TIE = 0.05  # of the sample
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Threshold:
     """One threshold in every unit."""
 
     level: float  # its quantile
-    value: float | None  # None where the quantile lies beyond the data
+    value: float | None  # None where the quantile lies beyond the data, or splits a large tie
     chance: float  # that one event passes it
     period: float  # in years
     n_beyond: int  # observations that pass it
@@ -36,18 +38,23 @@ def threshold(
     *,
     tail: str = "upper",
     events_per_year: float = 1,
+    name: str | None = None,
 ) -> Threshold:
-    """Convert a threshold on column `axis`. A value's quantile is its rank over n + 1."""
+    """Convert a threshold on column `axis`. A value's quantile is its rank over n + 1.
+
+    Messages call the column by `name`.
+    """
     sample = rank_sample(data)
     upper, rate = is_upper(tail), check_rate(events_per_year)
-    column, name = sample.sorted_columns[check_count(axis, "The axis", 0, 1)], "xy"[axis]
+    column = sample.sorted_columns[check_count(axis, "The axis", 0, 1)]
+    name = name or "xy"[axis]
     value: float | None
     if check_choice(unit, UNITS, "unit") == "value":
         value = check_number(amount, f"The threshold for {name}")
         if not column[0] <= value <= column[-1]:
             raise InputError(
-                f"The threshold for {name} is {value:g}, beyond the data, which run from "
-                f"{column[0]:g} to {column[-1]:g} and cannot say how rare it is. "
+                f"The threshold for {name} is {value:.15g}, beyond the data, which run from "
+                f"{column[0]:.15g} to {column[-1]:.15g} and cannot say how rare it is. "
                 "Give it as a return period instead."
             )
         level = int(np.searchsorted(column, value, side="right")) / (sample.n + 1)
@@ -56,13 +63,36 @@ def threshold(
             rarest = 1 / _MOST_EVENTS
             level = check_number(amount, f"The quantile of {name}", rarest, 1 - rarest)
         else:
-            level = 1 - chance_of(amount, rate) if upper else chance_of(amount, rate)
-        rank = level * (sample.n + 1)
-        within = 1 - 1e-7 <= rank <= sample.n + 1e-7
-        value = float(column[int(np.ceil(rank - 2e-7)) - 1]) if within else None
+            chance = chance_of(amount, rate, f"The return period of {name}")
+            level = 1 - chance if upper else chance
+        value = None if splits_large_tie(sample, axis, level) else value_at(sample, axis, level)
     chance = 1 - level if upper else level
     n_beyond = int(count_beyond((sample.x, sample.y)[axis], level, upper))
     return Threshold(level, value, chance, 1 / (rate * chance), n_beyond)
+
+
+def value_at(sample: RankedSample, axis: int, level: float) -> float | None:
+    """The first observation at or above a quantile, unless that lies beyond the data."""
+    rank = level * (sample.n + 1)
+    if not 1 - 1e-7 <= rank <= sample.n + 1e-7:
+        return None
+    return float(sample.sorted_columns[axis][int(np.ceil(rank - 2e-7)) - 1])
+
+
+def value_below(sample: RankedSample, axis: int, level: float) -> float:
+    """The last observation at or below a quantile that lies within the data."""
+    return float(sample.sorted_columns[axis][ranks_up_to(level, sample.n) - 1])
+
+
+def rows_split(sample: RankedSample, axis: int, level: float) -> int:
+    """The size of the tie that a quantile falls in, or 0."""
+    below, above = ends_around((sample.x, sample.y)[axis], level)
+    return int(above - below)
+
+
+def splits_large_tie(sample: RankedSample, axis: int, level: float) -> bool:
+    """No value is then passed with anything like the quantile's chance."""
+    return rows_split(sample, axis, level) >= _LARGE_TIE * sample.n
 
 
 def count_beyond(blocks: TieBlocks, levels: Floats | float, upper: bool) -> Integers:
@@ -71,12 +101,12 @@ def count_beyond(blocks: TieBlocks, levels: Floats | float, upper: bool) -> Inte
     return blocks.n - above if upper else below
 
 
-def chance_of(period: object, rate: float) -> float:
+def chance_of(period: object, rate: float, what: str = "The return period") -> float:
     """The chance in one event of what has this return period."""
-    years = check_number(period, "The return period")
+    years = check_number(period, what)
     if not 1 < years * rate <= _MOST_EVENTS:
         raise InputError(
-            f"The return period is {_counted(years, 'year')}. With {_counted(rate, 'event')} a "
+            f"{what} is {_counted(years, 'year')}. With {_counted(rate, 'event')} a "
             f"year, give one longer than {_counted(1 / rate, 'year')} and no longer than "
             f"{_counted(_MOST_EVENTS / rate, 'year')}."
         )
@@ -85,10 +115,6 @@ def chance_of(period: object, rate: float) -> float:
 
 def is_upper(tail: object) -> bool:
     return check_choice(tail, TAILS, "tail") == "upper"
-
-
-def check_rate(events_per_year: object) -> float:
-    return check_number(events_per_year, "The number of events a year", 1e-6, 1e9)
 
 
 def _counted(amount: float, noun: str) -> str:

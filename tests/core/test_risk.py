@@ -1,7 +1,8 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.stats import kendalltau
+from scipy.stats import beta, kendalltau
 
 import kcopula_core as kc
 from kcopula_core.ranks import rank_sample
@@ -152,3 +153,72 @@ def test_a_large_samples_shortcut_has_the_spread_of_the_full_bootstrap(ties, tau
     full = kc.goodness_of_fit(data, "clayton", method="e", n_resamples=799, rng=1)
     shortcut = resample_thetas(data, full.copula, "tau", 1999, seed=1)
     assert shortcut.std() == pytest.approx(full.resampled_thetas.std(), rel=0.15)
+
+
+def daily_record(years=4):
+    days = pd.date_range("2001-01-01", periods=round(365.25 * years), name="day")
+    frame = pd.DataFrame(GUMBEL.sample(len(days), rng=1), days, ["rain", "tide"])
+    return kc.read_pair(frame.to_csv().encode())
+
+
+def test_a_level_is_passed_as_often_as_its_period_says():
+    pair = daily_record()
+    risk = kc.joint_risk(pair, [GUMBEL], 0.5, 0.25, unit="period", n_resamples=9, rng=1)
+    passes = (pair.values > [risk.x.value, risk.y.value]).sum(axis=0)
+    assert passes == pytest.approx([4 / 0.5, 4 / 0.25], abs=1)
+    assert risk.events_per_year == 365.25
+    assert any("365.25 events a year" in note and "daily" in note for note in risk.notes)
+
+
+def test_a_given_rate_comes_first_and_an_assumed_one_is_admitted():
+    pair, options = daily_record(), {"n_resamples": 9, "rng": 1}
+    given = kc.joint_risk(pair, [GUMBEL], 0.9, 0.9, events_per_year=1, **options)
+    undated = kc.joint_risk(pair.values, [GUMBEL], 0.9, 0.9, **options)
+    assert given.table.equals(undated.table)
+    assert given.x.period == pytest.approx(10)
+    assert "but the dates show 365.25" in given.notes[-1]
+    assert "only assumed" in undated.notes[-1]
+
+
+def test_messages_call_the_columns_by_their_names():
+    risk = kc.joint_risk(daily_record(), [], 100, 100, unit="period", n_resamples=9, rng=1)
+    assert "and rain has 0" in risk.withheld
+    assert any("The threshold for tide lies beyond" in note for note in risk.notes)
+    with pytest.raises(kc.InputError, match="The quantile of b is"):
+        kc.joint_risk(pd.DataFrame(NINE, columns=["a", "b"]), [], 0.5, 2)
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+@pytest.mark.parametrize("n_largest", [1, 6], ids=["alone", "tied"])
+def test_the_largest_value_has_the_interval_of_a_record(axis, n_largest):
+    """With the other threshold all but sure, the chance is Beta(1, n + 1) under the prior."""
+    data = sample(87, family="gumbel").copy()
+    data[:, axis] = np.minimum(data[:, axis], np.sort(data[:, axis])[-n_largest])
+    amounts, units = [0.02, 0.02], ["quantile", "quantile"]
+    amounts[axis], units[axis] = data[:, axis].max(), "value"
+    risk = kc.joint_risk(data, [GUMBEL], *amounts, unit=units, n_resamples=49_999, rng=1)
+    ends = risk.table.loc[0, ["both_low", "both_high"]].tolist()
+    assert ends == pytest.approx(beta(1, 88).ppf([0.025, 0.975]), rel=0.1)
+
+
+@pytest.mark.parametrize("tail", ["upper", "lower"])
+def test_the_kernel_estimate_is_withheld_exactly_when_no_row_passes_both(tail):
+    data = sample(200, "untied", "frank", -0.5).round(2)
+    found = []
+    for x, y in np.quantile(data, np.linspace(0.1, 0.9, 17), axis=0, method="lower"):
+        both = (data > [x, y] if tail == "upper" else data <= [x, y]).all(axis=1)
+        risk = kc.joint_risk(data, [], x, y, unit="value", tail=tail, n_resamples=9, rng=1)
+        assert len(risk.table) == both.any()
+        assert both.any() or "no row passes both" in risk.withheld
+        found.append(both.any())
+    assert set(found) == {True, False}
+
+
+def test_return_periods_refuse_a_kernel_estimate_of_an_empty_corner():
+    with pytest.raises(kc.InputError, match="no row passes both"):
+        kc.return_periods(kc.kernel_copula(sample(200, "untied", "frank", -0.7)), [0.5, 0.9], 0.9)
+
+
+def test_a_quantile_that_splits_a_large_tie_has_no_value():
+    assert threshold(NINE, 1, 0.2, "quantile", tail="lower").value is None
+    assert threshold(NINE, 1, 0.4, "quantile", tail="lower").value == 0
