@@ -22,23 +22,41 @@
     }, RECENT_MS);
   }
 
-  function addressOf(page, values, dataset) {
-    const changed = page.settings.filter((s) => applies(s, values) && values[s.name] !== s.default);
-    const data = dataset ?? page.workedExample;
+  const defaultOf = (setting, values) => (setting.follows ? values[setting.follows] : setting.default);
+
+  function addressOf(page, values, data) {
+    const changed = page.settings.filter((s) => holds(s.shownIf, values) && values[s.name] !== defaultOf(s, values));
     const upload = page.usesData && data.data === "upload";
+    const named = upload ? { upload: parseInt(String(data.id).slice(0, 8), 16) % page.uploadMarks } : data;
     const query = new URLSearchParams([
       ["v", page.version],
       ...changed.map((setting) => [setting.name, values[setting.name]]),
-      ...(page.usesData && !upload ? Object.entries(data) : []),
+      ...(page.usesData ? Object.entries(named) : []),
     ]);
     const search = page.usesData || page.settings.length ? `?${query}`.replaceAll("%2C", ",") : "";
     return { path: location.pathname, text: location.pathname + search, upload };
   }
 
-  function applies(setting, values) {
-    return Object.entries(setting.shownIf).every(([name, allowed]) =>
+  function holds(condition, values) {
+    return Object.entries(condition).every(([name, allowed]) =>
       values[name].split(",").some((value) => allowed.includes(value)),
     );
+  }
+
+  // The data can change under an open page, as when another tab forgets them.
+  function endWhatDescribedTheData(page, values) {
+    for (const setting of page.settings.filter((s) => s.ofTheDataIf && holds(s.ofTheDataIf, values))) {
+      values[setting.name] = setting.default;
+      dash.set_props(setting.id, { value: setting.default });
+    }
+  }
+
+  // What a button last set together, by the settings' names. It outlasts the page.
+  const PICKED = "picked";
+  function notePicked(values) {
+    const settings = (address?.page.settings ?? []).filter((setting) => setting.id in values);
+    const picked = Object.fromEntries(settings.map((setting) => [setting.name, values[setting.id]]));
+    if (settings.some((setting) => setting.comesWith in picked)) sessionStorage.setItem(PICKED, JSON.stringify(picked));
   }
 
   function arrive(page) {
@@ -61,23 +79,40 @@
       const remembered = raw.pop();
       const values = {};
       const memory = { ...(remembered?.v === page.version ? remembered : {}), v: page.version };
-      const touched = address?.page === page ? dash.callback_context.triggered.map((one) => one.prop_id) : [];
-      page.settings.forEach((setting, index) => {
-        const value = (values[setting.name] = asText(raw[index] ?? setting.opened));
-        // A default that the user never chose must not replace another page's default.
-        if (value !== setting.default || touched.includes(`${setting.id}.value`)) memory[setting.place] = value;
-        else if (memory[setting.place] !== value) delete memory[setting.place];
-      });
+      const isOpen = address?.page === page;
+      const touched = isOpen ? dash.callback_context.triggered.map((one) => one.prop_id) : [];
+      page.settings.forEach((setting, index) => (values[setting.name] = asText(raw[index] ?? setting.opened)));
+      const data = dataset ?? page.workedExample;
+      let described = isOpen ? address.described : page.data;
+      if (touched.includes("dataset.data") && !same(data, described)) {
+        document.getElementById("data-left-out")?.toggleAttribute("hidden", true);
+        endWhatDescribedTheData(page, values);
+        described = data;
+      }
+      memory[page.dataPlace] = described;
       for (const setting of page.settings) {
+        const value = values[setting.name];
+        // A default that the user never chose must not replace another page's default.
+        if (value !== defaultOf(setting, values) || touched.includes(`${setting.id}.value`)) memory[setting.place] = value;
+        else if (memory[setting.place] !== value) delete memory[setting.place];
         const field = document.getElementById(`${setting.id}-field`);
-        if (field) field.hidden = !applies(setting, values);
+        if (field) field.hidden = !holds(setting.shownIf, values);
       }
       if (!same(memory, remembered)) dash.set_props("remembered", { data: memory });
       window.kcopula.offerData();
-      if (address?.page !== page) arrive(page);
-      address = { ...addressOf(page, values, dataset), page };
+      if (!isOpen) arrive(page);
+      address = { ...addressOf(page, values, data), page, described };
       writeAddress();
       return address.text;
+    },
+
+    // A flip that came with a family from the ranking does not pass to the next family.
+    endWithCompanion(companion, value, page) {
+      const setting = page.settings.find(({ id }) => id === dash.callback_context.outputs_list.id);
+      const picked = JSON.parse(sessionStorage.getItem(PICKED));
+      if (!picked || picked[setting.comesWith] === companion) return dash.no_update;
+      sessionStorage.removeItem(PICKED);
+      return picked[setting.name] === value ? setting.default : dash.no_update;
     },
 
     // Dash holds this back while `answered` is on its way, which keeps one request in flight.
@@ -109,6 +144,7 @@
 
   ((window.kcopula ??= {}).actions ??= {}).preset = (button) => {
     const { values, press } = JSON.parse(button.dataset.preset);
+    notePicked(values);
     for (const [id, value] of Object.entries(values)) dash.set_props(id, { value });
     if (press) dash.set_props(press, { n_clicks: Date.now() });
   };

@@ -24,6 +24,7 @@ def family_settings(prefix: str, default: str, fitted: bool = False) -> tuple[Se
             help="families",
             shared=fitted,
             shown_if={family: flippable},
+            comes_with=family if fitted else None,
         ),
         Number(
             f"{prefix}df",

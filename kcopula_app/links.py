@@ -1,7 +1,6 @@
 """Settings. Each is declared once, and gives its control, its check and its place in a link."""
 
 import math
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
@@ -10,14 +9,16 @@ from typing import Any
 from dash import dcc
 from dash.development.base_component import Component
 
+from kcopula_app import typed_numbers
 from kcopula_app.text import listing
 from kcopula_core.errors import InputError
 
-LINK_VERSION = "1"
+LINK_VERSION = "2"
+FIRST_VERSION = "1"  # also that of an address with settings and no version
 
 Settings = dict[str, Any]
+Condition = Mapping[str, Collection[str]]  # other settings, each with the values that meet it
 
-_GROUPED_DIGITS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 _LONGEST_QUOTE = 30
 
 
@@ -35,7 +36,17 @@ class Setting(ABC):
     help: str | None = None
     hint: str | None = None
     shared: bool = False
-    shown_if: Mapping[str, Collection[str]] = field(default_factory=dict)
+    shown_if: Condition = field(default_factory=dict)
+    # While this holds, the value describes one data set, and ends with it. {} always holds.
+    of_the_data_if: Condition | None = None
+    # The setting whose value this one has, unless a link or the user gives it another.
+    follows: str | None = None
+    # A button may set this one along with that setting. It then ends when that setting changes.
+    comes_with: str | None = None
+    # The value that it has in effect on uploaded data, whatever was chosen.
+    on_uploads: str | None = None
+    # The value is kept in an unseen record, and the page draws its own control from that.
+    recorded: bool = False
 
     @property
     @abstractmethod
@@ -49,12 +60,14 @@ class Setting(ABC):
     @abstractmethod
     def control(self, control_id: str, value: Any) -> Component: ...
 
+    def from_link(self, raw: object) -> Any:
+        return self.check(raw)
+
     def applies(self, settings: Settings) -> bool:
-        return all(
-            set(as_text(settings[name]).split(",")) & set(allowed)
-            for name, allowed in self.shown_if.items()
-            if name in settings
-        )
+        return _holds(self.shown_if, settings)
+
+    def describes_data(self, settings: Settings) -> bool:
+        return self.of_the_data_if is not None and _holds(self.of_the_data_if, settings)
 
     def _refusal(self, raw: object, remedy: str) -> InputError:
         found = "is empty" if raw in (None, "", []) else f"cannot be “{_quote(raw)}”"
@@ -126,20 +139,15 @@ class Number(Setting):
         return self.default
 
     def check(self, raw: object) -> float | str:
-        text = as_text(raw).strip().lower().replace("−", "-")
+        text = as_text(raw).strip().lower()
         if text in self.words:
             return text
         if not text and self.default in self.words:
             return self.default
-        if self.whole and _GROUPED_DIGITS.fullmatch(text):
-            text = text.replace(",", "")
         try:
-            value = float(text)
+            value = typed_numbers.number(text)
         except ValueError:
-            # "5,862" is two different numbers to an English and a German reader.
-            commas = (
-                ", with a decimal point and no commas" if "," in text and not self.whole else ""
-            )
+            commas = ", with a decimal point" if "," in text and not self.whole else ""
             raise self._refusal(raw, self._remedy + commas) from None
         is_within = math.isfinite(value) and self.low <= value <= self.high
         if not is_within or (self.whole and not value.is_integer()):
@@ -192,15 +200,16 @@ def read_link(
     declared: Iterable[Setting], query: Mapping[str, object]
 ) -> tuple[Settings, list[str]]:
     """The settings that a link gives, with defaults for the rest, and what was wrong in it."""
-    settings = {}
+    settings: Settings = {}
     faults = []
-    for setting in declared:
-        settings[setting.name] = setting.initial
+    for setting in sorted(declared, key=lambda setting: bool(setting.follows)):
+        default = settings[setting.follows] if setting.follows else setting.initial
+        settings[setting.name] = default
         if setting.name in query:
             try:
-                settings[setting.name] = setting.check(query[setting.name])
+                settings[setting.name] = setting.from_link(query[setting.name])
             except InputError as error:
-                faults.append(f"{error} It was set to {as_text(setting.initial)}.")
+                faults.append(f"{error} It was set to {as_text(default)}.")
     return settings, faults
 
 
@@ -208,6 +217,14 @@ def unknown_names(query: Iterable[str], known: Collection[str]) -> list[str]:
     """A note on the names in a link that the page has no use for, if there are any."""
     unknown = [f"“{_quote(name)}”" for name in query if name not in known]
     return [f"This page has no setting called {listing(unknown[:5], 'or')}."] if unknown else []
+
+
+def _holds(condition: Condition, settings: Settings) -> bool:
+    return all(
+        set(as_text(settings[name]).split(",")) & set(allowed)
+        for name, allowed in condition.items()
+        if name in settings
+    )
 
 
 def _menu(options: Mapping[str, str]) -> list[Any]:

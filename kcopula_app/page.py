@@ -11,15 +11,15 @@ import dash
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
-from kcopula_app import datasets, links
+from kcopula_app import datasets, links, opening
 from kcopula_app.components import field, notice
 from kcopula_app.components.controls import preset_button
 from kcopula_app.datasets import DATASET, Reference
-from kcopula_app.links import LINK_VERSION, Setting, Settings
+from kcopula_app.links import FIRST_VERSION, LINK_VERSION, Setting, Settings
 from kcopula_app.views import View
 
 REMEMBERED = "remembered"
-_RESERVED = ("v", "narrow", DATASET, REMEMBERED, *datasets.LINK_NAMES)
+_RESERVED = ("v", "narrow", opening.UPLOAD, DATASET, REMEMBERED, *datasets.LINK_NAMES)
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Opened:
     page: "Page"
     settings: Settings
     reference: Reference
+    lacks_senders_data: bool = False
 
     def controls(self, *names: str) -> list[Component]:
         return [self._field(self.page.settings[name]) for name in names]
@@ -40,7 +41,10 @@ class Opened:
 
 
 class Page:
-    """Declares a page. `name` stands in the menu and `question` at the top of the page."""
+    """Declares a page. `name` stands in the menu and `question` at the top of the page.
+
+    `first_defaults(query, reference)` gives those defaults of a `v=1` link that are not today's.
+    """
 
     def __init__(
         self,
@@ -52,6 +56,7 @@ class Page:
         *,
         lead: str = "",
         uses_data: bool = True,
+        first_defaults: Callable[[Mapping[str, Any], Reference], Settings] | None = None,
     ) -> None:
         self._module = module
         self._path = path
@@ -59,6 +64,7 @@ class Page:
         self._question = question
         self._lead = lead
         self._uses_data = uses_data
+        self._first_defaults = first_defaults
         self._key = path.strip("/") or "data"
         self.settings: dict[str, Setting] = {}
         self.add(*settings)
@@ -72,11 +78,15 @@ class Page:
     def id(self, name: str) -> str:
         return f"{self._key}-{name}"
 
+    def holder(self, name: str) -> str:
+        """The id of the component whose value is the setting: its control, or its record."""
+        return self.id(f"{name}-record" if self.settings[name].recorded else name)
+
     def inputs(self, *names: str) -> dict[str, Input]:
-        return {name: Input(self.id(name), "value") for name in names or self.settings}
+        return {name: Input(self.holder(name), "value") for name in names or self.settings}
 
     def states(self, *names: str) -> dict[str, State]:
-        return {name: State(self.id(name), "value") for name in names or self.settings}
+        return {name: State(self.holder(name), "value") for name in names or self.settings}
 
     def check(self, raw: Mapping[str, object]) -> Settings:
         """The values that `inputs` or `states` delivered, checked."""
@@ -86,7 +96,7 @@ class Page:
         self, label: Any, changes: Settings, then_press: str | None = None, **props: Any
     ) -> Component:
         """A button that changes some of this page's settings."""
-        values = {self.id(name): links.as_text(value) for name, value in changes.items()}
+        values = {self.holder(name): links.as_text(value) for name, value in changes.items()}
         return preset_button(label, values, then_press, **props)
 
     def view(
@@ -94,7 +104,7 @@ class Page:
     ) -> Callable[[Callable[..., Any]], View]:
         """Makes a function into a part of the page that follows the data and some settings."""
         names = self.settings if uses is None else uses
-        controls = {self.id(used): self.settings[used] for used in names}
+        controls = {self.holder(used): self.settings[used] for used in names}
         return lambda draw: View(self.id(name), draw, controls, self._uses_data)
 
     def register_page(self, build: Callable[[Opened], Any]) -> Callable[[Opened], Any]:
@@ -117,9 +127,19 @@ class Page:
             Output(self.id("address"), "data"),
             Input(self.id("declaration"), "data"),
             Input(DATASET, "data"),
-            *(Input(self.id(name), "value", allow_optional=True) for name in self.settings),
+            *(Input(self.holder(name), "value", allow_optional=True) for name in self.settings),
             State(REMEMBERED, "data"),
         )
+        for name, setting in self.settings.items():
+            if setting.comes_with:
+                clientside_callback(
+                    ClientsideFunction("pages", "endWithCompanion"),
+                    Output(self.holder(name), "value"),
+                    Input(self.holder(setting.comes_with), "value"),
+                    State(self.holder(name), "value"),
+                    State(self.id("declaration"), "data"),
+                    prevent_initial_call=True,
+                )
         return build
 
     def open(self, query: dict[str, Any]) -> tuple[Opened, list[str]]:
@@ -128,24 +148,19 @@ class Page:
         reference = query.pop(DATASET, None)
         remembered = query.pop(REMEMBERED, None)
         if not query:
-            settings, _ = links.read_link(self.settings.values(), self._recall(remembered))
-            return Opened(self, settings, reference), []
+            places = {self._place(setting): setting for setting in self.settings.values()}
+            found = opening.from_memory(places, remembered, self.id("data"), reference)
+            return Opened(self, found.settings, reference), []
 
-        settings, faults = links.read_link(self.settings.values(), query)
-        faults += links.unknown_names(query, {"v", *self.settings, *datasets.LINK_NAMES})
-        if query.get("v", LINK_VERSION) != LINK_VERSION:
-            faults.append("It comes from another version of kcopula, so check the settings.")
         linked, data_faults = datasets.linked_reference(query)
         if linked is not None and linked != reference:
             reference = linked
             dash.set_props(DATASET, {"data": reference})
-        return Opened(self, settings, reference), faults + data_faults
-
-    def _recall(self, remembered: object) -> dict[str, object]:
-        if not isinstance(remembered, dict) or remembered.get("v") != LINK_VERSION:
-            return {}
-        places = {name: self._place(setting) for name, setting in self.settings.items()}
-        return {name: remembered[place] for name, place in places.items() if place in remembered}
+        if self._first_defaults and query.get("v", FIRST_VERSION) == FIRST_VERSION:
+            query = self._first_defaults(query, reference) | query
+        found = opening.from_link(self.settings.values(), query, reference)
+        lacks_data = found.lacks_senders_data and self._uses_data
+        return Opened(self, found.settings, reference, lacks_data), found.faults + data_faults
 
     def _place(self, setting: Setting) -> str:
         return setting.name if setting.shared else self.id(setting.name)
@@ -156,27 +171,52 @@ class Page:
             "path": dash.get_relative_path(self._path),
             "usesData": self._uses_data,
             "workedExample": datasets.WORKED_EXAMPLE,
+            "uploadMarks": opening.UPLOAD_MARKS,
+            "data": opened.reference or datasets.WORKED_EXAMPLE,
+            "dataPlace": self.id("data"),
             "settings": [
                 {
                     "name": name,
-                    "id": self.id(name),
+                    "id": self.holder(name),
                     "place": self._place(setting),
                     "default": links.as_text(setting.initial),
                     "opened": links.as_text(opened.settings[name]),
-                    "shownIf": {other: list(keys) for other, keys in setting.shown_if.items()},
+                    "shownIf": _as_lists(setting.shown_if),
+                    "ofTheDataIf": _as_lists(setting.of_the_data_if),
+                    "follows": setting.follows,
+                    "comesWith": setting.comes_with,
                 }
                 for name, setting in self.settings.items()
             ],
         }
         link_note = " ".join(["Part of this link could not be used.", *faults])
+        records = [
+            dcc.Input(links.as_text(opened.settings[name]), type="hidden", id=self.holder(name))
+            for name, setting in self.settings.items()
+            if setting.recorded
+        ]
         return html.Div(
             [
                 html.Div([html.H1(self._question), html.P(self._lead)], className="page-heading"),
                 html.Div(notice(link_note, "warning"), id="link-note") if faults else None,
+                _data_left_out() if opened.lacks_senders_data else None,
                 *(body if isinstance(body, list) else [body]),
+                html.Div(records, hidden=True),
                 dcc.Store(self.id("declaration"), data=declaration),
                 dcc.Store(self.id("address")),
             ],
             id=f"page-{self._key}",
             className="page",
         )
+
+
+def _data_left_out() -> Component:
+    message = (
+        "The sender's uploaded data were left out of this link, so its settings are applied to "
+        "the data named in the header. To see what they saw, upload their file and open it again."
+    )
+    return html.Div(notice(message), id="data-left-out")
+
+
+def _as_lists(condition: links.Condition | None) -> dict[str, list[str]] | None:
+    return None if condition is None else {name: list(keys) for name, keys in condition.items()}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kcopula_app import text
 from kcopula_app.cli.output_files import check_writable
-from kcopula_app.cli.reading_options import options_from, paths_from
+from kcopula_app.cli.reading_options import pair_arguments, paths_from
 from kcopula_app.cli.results import Results
 from kcopula_core import InputError
 
@@ -23,7 +23,6 @@ def write_report(results: Results, args: argparse.Namespace) -> None:
     # Only a report needs Dash and Plotly, which take a while to import.
     from kcopula_app.datasets import Dataset
     from kcopula_app.report.contents import Findings, report
-    from kcopula_app.risk.answer import Answer
 
     pair = results.pair
     data = Dataset(
@@ -36,17 +35,20 @@ def write_report(results: Results, args: argparse.Namespace) -> None:
         python=_reading_lines(args),
         notes=pair.notes,
         warnings=pair.warnings,
+        rate=pair.rate,
     )
-    risk = results.risk
-    answer = Answer(data, results.risk_arguments, results.candidates, risk) if risk else None
     findings = Findings(
-        data, results.arguments, results.test, results.ranking_arguments, results.ranking, answer
+        data,
+        results.arguments,
+        results.test,
+        results.ranking_arguments,
+        results.ranking,
+        results.answer,
     )
     args.report.write_text(report(findings), encoding="utf-8")
     print(f"The report is in {args.report}.", file=sys.stderr)
 
 
 def _reading_lines(args: argparse.Namespace) -> str:
-    options = {name: getattr(args, name) for name in ("x", "y", "second", "transform")}
-    call = text.python_call("kc.read_pair", repr(args.file), **options, **options_from(args))
+    call = text.python_call("kc.read_pair", repr(args.file), **pair_arguments(args))
     return f"import kcopula_core as kc\n\ndata = {call}.values"

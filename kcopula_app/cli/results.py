@@ -4,20 +4,21 @@ import json
 import math
 import sys
 import textwrap
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import pandas as pd
 
 from kcopula_app import text
 from kcopula_app.goodness import wording
+from kcopula_app.goodness.close_calls import close_call
 from kcopula_app.goodness.wording import Arguments
-from kcopula_app.risk.candidates import Candidate
-from kcopula_app.risk.wording import describe_thresholds, quantities, span
+from kcopula_app.risk.answer import Answer
+from kcopula_app.risk.values import describe_thresholds
+from kcopula_app.risk.wording import quantities, span
 from kcopula_core import GoodnessOfFit, Pair, __version__
 from kcopula_core.distances import STATISTICS
 from kcopula_core.ranks import RankedSample
-from kcopula_core.risk import JointRisk
 from kcopula_core.verdict import verdict
 
 _WIDTH = 100
@@ -35,9 +36,11 @@ class Results:
     test: GoodnessOfFit
     ranking_arguments: Arguments
     ranking: pd.DataFrame | None
-    candidates: list[Candidate] = field(default_factory=list)
-    risk_arguments: Arguments = field(default_factory=dict)
-    risk: JointRisk | None = None
+    answer: Answer | None = None
+
+    @property
+    def columns(self) -> tuple[str, str]:
+        return self.pair.names
 
 
 def print_text(results: Results) -> None:
@@ -54,7 +57,7 @@ def print_text(results: Results) -> None:
     blocks = [
         _aligned(facts),
         _single(results) if results.ranking is None else _ranking(results, results.ranking),
-        _risk(results, results.risk) if results.risk else "",
+        _risk(results.answer) if results.answer else "",
         "\n".join(map(_wrapped, notes)),
     ]
     output, encoding = "\n\n".join(filter(None, blocks)), sys.stdout.encoding or "utf-8"
@@ -92,14 +95,16 @@ def print_json(results: Results) -> None:
     if results.ranking is not None:
         found["ranking"] = _records(results.ranking)
         found["verdict"] = asdict(verdict(results.ranking, pair.n))
-    if risk := results.risk:
+        found["close_call"] = _close_call(results, results.ranking) or None
+    if answer := results.answer:
+        risk = answer.risk
         found["risk"] = {
-            **{name: results.risk_arguments[name] for name in ("tail", "events_per_year")},
+            **{name: answer.arguments[name] for name in ("tail", "events_per_year")},
             "x": asdict(risk.x),
             "y": asdict(risk.y),
             "table": _records(risk.table),
             "withheld": risk.withheld,
-            "notes": risk.notes,
+            "notes": [*risk.notes, answer.rate.statement],
         }
     print(json.dumps(found, indent=2, allow_nan=False))
 
@@ -119,12 +124,18 @@ def _single(results: Results) -> str:
 
 def _ranking(results: Results, ranking: pd.DataFrame) -> str:
     rows = wording.ranking_rows(ranking, results.arguments["statistic"])
-    return f"{_table(rows)}\n\n{_wrapped(verdict(ranking, results.pair.n).text)}"
+    said = f"{verdict(ranking, results.pair.n).text} {_close_call(results, ranking)}"
+    return f"{_table(rows)}\n\n{_wrapped(said)}"
 
 
-def _risk(results: Results, risk: JointRisk) -> str:
-    names, rows = results.pair.names, risk.table.to_dict("records")
-    blocks = ["\n".join(describe_thresholds(risk, names, results.risk_arguments["tail"]))]
+def _close_call(results: Results, ranking: pd.DataFrame) -> str:
+    return close_call(ranking, results.pair.n, results.ranking_arguments["n_resamples"])
+
+
+def _risk(answer: Answer) -> str:
+    risk = answer.risk
+    names, rows = answer.data.columns, risk.table.to_dict("records")
+    blocks = ["\n".join([*describe_thresholds(answer), _wrapped(answer.rate.statement)])]
     for name, (heading, write) in quantities(names).items():
         table = {
             heading: [row["label"] for row in rows],

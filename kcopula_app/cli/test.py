@@ -6,19 +6,22 @@ from typing import Any
 
 import pandas as pd
 
+from kcopula_app import typed_numbers
 from kcopula_app.cli.progress import progress_bar
 from kcopula_app.cli.reading_options import add_reading_options, pair_from
 from kcopula_app.cli.report_file import check_report_path, write_report
 from kcopula_app.cli.results import Results, print_json, print_text
 from kcopula_app.goodness.wording import is_rejected
+from kcopula_app.risk.answer import Answer, answer
 from kcopula_app.risk.candidates import Candidate, ranked_candidates, side_by_side
-from kcopula_core import GoodnessOfFit, InputError, goodness_of_fit, joint_risk, rank_families
+from kcopula_core import GoodnessOfFit, InputError, Pair, goodness_of_fit, rank_families
 from kcopula_core.distances import STATISTICS
 from kcopula_core.estimators import STANDARD_METHODS
 from kcopula_core.families import FAMILIES, FLIPS
 from kcopula_core.fitting import FITS
 from kcopula_core.ranks import RankedSample, rank_sample
 from kcopula_core.risk import TAILS, UNITS, threshold
+from kcopula_core.risk.rates import RateInUse
 from kcopula_core.verdict import verdict
 
 _COMMON = ("fit", "method", "statistic", "bandwidth", "n_resamples", "rng")
@@ -51,7 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--resamples",
         "--n-resamples",
         dest="n_resamples",
-        type=int,
+        type=typed_numbers.count,
         default=999,
         metavar="B",
         help="default: 999",
@@ -64,13 +67,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--thresholds",
         nargs=2,
-        type=float,
+        type=typed_numbers.number,
         metavar=("X", "Y"),
         help="add the chance of passing both",
     )
     add("--unit", choices=UNITS, default="quantile", help="of the thresholds (default: quantile)")
     add("--tail", choices=TAILS, default="upper", help="default: upper")
-    add("--events-per-year", type=float, default=1, metavar="RATE", help="default: 1")
+    add(
+        "--events-per-year",
+        type=typed_numbers.number,
+        metavar="RATE",
+        help="default: from the file's dates, or 1 if it has none",
+    )
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the results as JSON")
     add("--report", type=Path, metavar="FILE", help="also write a self-contained HTML report")
@@ -79,7 +87,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     pair = pair_from(args)
     sample = rank_sample(pair)
-    _check_before_the_work(args, sample)
+    _check_before_the_work(args, pair, sample)
     common = {name: getattr(args, name) for name in _COMMON}
     ranking_arguments = {"df": args.df, **common}
     with progress_bar(unit=" resamples", delay=1, leave=False, disable=None) as progress:
@@ -96,19 +104,18 @@ def run(args: argparse.Namespace) -> None:
         pair, sample, {"family": fit.family, **shape, **common}, test, ranking_arguments, ranking
     )
     if args.thresholds:
-        _add_risk(results, args, {"fit": args.fit, **shape})
+        results.answer = _answer(results, args, {"fit": args.fit, **shape})
     if args.report:
         write_report(results, args)
     (print_json if args.json else print_text)(results)
 
 
-def _check_before_the_work(args: argparse.Namespace, sample: RankedSample) -> None:
+def _check_before_the_work(args: argparse.Namespace, pair: Pair, sample: RankedSample) -> None:
     if args.family == "all" and args.flip:
         raise InputError("--family all tries every flip. Leave out --flip, or name one family.")
     for axis, amount in enumerate(args.thresholds or ()):
-        threshold(
-            sample, axis, amount, args.unit, tail=args.tail, events_per_year=args.events_per_year
-        )
+        rate, name = _rate(args, pair).per_year, pair.names[axis]
+        threshold(sample, axis, amount, args.unit, tail=args.tail, events_per_year=rate, name=name)
     if args.report:
         check_report_path(args)
 
@@ -122,17 +129,19 @@ def _test_all(sample: RankedSample, options: dict[str, Any]) -> tuple[pd.DataFra
     return ranking, tests[verdict(ranking, sample.n).best]
 
 
-def _add_risk(results: Results, args: argparse.Namespace, fit_options: dict[str, Any]) -> None:
-    ranking, test = results.ranking, results.test
+def _answer(results: Results, args: argparse.Namespace, fit_options: dict[str, Any]) -> Answer:
+    ranking, test, rate = results.ranking, results.test, _rate(args, results.pair)
     ranked = [] if ranking is None else ranked_candidates(ranking, results.ranking_arguments)
-    results.candidates = side_by_side(
-        Candidate(test.copula, fit_options, is_rejected(test)), ranked
-    )
-    names = ("unit", "tail", "events_per_year", "method", "bandwidth", "fit", "rng")
+    candidates = side_by_side(Candidate(test.copula, fit_options, is_rejected(test)), ranked)
     x, y = args.thresholds
-    results.risk_arguments = {"x": x, "y": y, **{name: getattr(args, name) for name in names}}
-    fits = [one.copula for one in results.candidates]
-    results.risk = joint_risk(results.sample, fits, **results.risk_arguments)
+    arguments = {"x": x, "y": y, "unit": args.unit, "tail": args.tail}
+    arguments["events_per_year"] = rate.per_year
+    arguments |= {name: getattr(args, name) for name in ("method", "bandwidth", "fit", "rng")}
+    return answer(results, candidates, arguments, rate)
+
+
+def _rate(args: argparse.Namespace, pair: Pair) -> RateInUse:
+    return RateInUse(args.events_per_year, pair.rate, pair.why_undated)
 
 
 def _number_or_word(given: str) -> float | str:

@@ -83,7 +83,7 @@ class Measured:
 
 def reference_setting(default: str) -> Choice:
     options = {"fit": "The fit", "true": "The true copula"}
-    return Choice("reference", "Compare with", options, default, buttons=True)
+    return Choice("reference", "Compare with", options, default, buttons=True, on_uploads="fit")
 
 
 def reference_control(opened: Opened) -> Component:

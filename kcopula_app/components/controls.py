@@ -50,7 +50,7 @@ def field(
         [
             html.Div([*heading, link], className="field-heading"),
             control,
-            html.P(hint, className="hint") if hint else None,
+            None if hint is None else html.P(hint, id=f"{control.id}-hint", className="hint"),
         ],
         id=f"{control.id}-field",
         className="field",

@@ -1,6 +1,7 @@
 """Joint return periods: each fit's interval, and curves over the data."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,16 @@ import pandas as pd
 from kcopula_app.datasets import Dataset
 from kcopula_app.figures.base import INK, MUTED, PALETTE, STYLES, plain_figure, thin
 from kcopula_app.figures.data import log_axes
-from kcopula_app.risk.wording import years
+from kcopula_app.risk.wording import period
 from kcopula_app.text import plotly_text
 from kcopula_core.types import Floats
 
 _DASHES = ("dot", "dash", "dashdot", "solid")
+_PERIOD_TITLES = {True: "return period in years", False: "passed by one row in"}  # by `in_years`
 
 
 def intervals(
-    labels: list[str], table: pd.DataFrame, name: str, kernel_method: str | None
+    labels: list[str], table: pd.DataFrame, name: str, kernel_method: str | None, in_years: bool
 ) -> dict[str, Any]:
     """A row for each fit, the chosen one first. With a `kernel_method`, the last is its."""
     periods = table[[f"{name}_low", name, f"{name}_high"]].to_numpy()
@@ -37,19 +39,19 @@ def intervals(
                 "mode": "lines+markers",
                 "x": np.minimum(row, high).tolist(),
                 "y": [label] * 3,
-                "text": [years(period) for period in row],
+                "text": [period(length, in_years) for length in row],
                 "line": {"color": colour, "width": 2},
                 "marker": {
                     "size": 10,
                     "symbol": np.where(np.isinf(row), "triangle-right", symbols).tolist(),
                 },
                 "cliponaxis": False,
-                "hovertemplate": "%{y}: %{text} years<extra></extra>",
+                "hovertemplate": "%{y}: %{text}<extra></extra>",
             }
         )
     return plain_figure(
         traces,
-        xaxis=_years_axis("Return period in years", low, high),
+        xaxis=_period_axis(_PERIOD_TITLES[in_years].capitalize(), low, high),
         yaxis={"type": "category", "range": [len(names) - 0.5, -0.5], "ticks": ""},
         showlegend=False,
     )
@@ -58,23 +60,24 @@ def intervals(
 def curves(
     table: pd.DataFrame,
     pairs: Floats,
-    marked: tuple[float | None, float | None],
+    marked: Sequence[float | None],
     data: Dataset,
     on_periods: bool,
+    in_years: bool,
 ) -> dict[str, Any]:
     """`pairs` and `marked` are in the data's units, or else each margin's return period."""
     x, y = ("x_period", "y_period") if on_periods else ("x", "y")
     shown = pairs[thin(len(pairs))]
     dots = {"size": 5 if len(shown) < 500 else 3, "color": MUTED, "opacity": 0.5}
     traces = [_points(shown[:, 0].tolist(), shown[:, 1].tolist(), dots, "Observed")]
-    for index, (period, curve) in enumerate(table.groupby("period")):
+    for index, (length, curve) in enumerate(table.groupby("period")):
         traces.append(
             {
                 "type": "scatter",
                 "mode": "lines",
                 "x": curve[x].tolist(),
                 "y": curve[y].tolist(),
-                "name": f"{period:,.10g} yr",
+                "name": f"{length:,.10g} yr" if in_years else f"1 in {length:,.10g}",
                 "line": {"color": PALETTE[index], "dash": _DASHES[index], "width": 2},
             }
         )
@@ -90,7 +93,7 @@ def curves(
         if on_periods:
             longest = max(pairs[:, position].max(), marked[position] or 0, table["period"].max())
             shortest = pairs[:, position].min()
-            axes[axis] = _years_axis(f"{title}: return period in years", shortest, 3 * longest)
+            axes[axis] = _period_axis(f"{title}: {_PERIOD_TITLES[in_years]}", shortest, 3 * longest)
     return plain_figure(traces, **axes)
 
 
@@ -106,7 +109,7 @@ def _points(x: list[Any], y: list[Any], marker: dict[str, Any], name: str) -> di
     }
 
 
-def _years_axis(title: str, low: float, high: float) -> dict[str, Any]:
+def _period_axis(title: str, low: float, high: float) -> dict[str, Any]:
     decades = math.log10(high / low)
     axis = {"type": "log", "title": {"text": title}, "range": [math.log10(low), math.log10(high)]}
     if decades > 5:

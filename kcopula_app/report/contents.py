@@ -1,7 +1,7 @@
 """What a report holds, and in which order."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
@@ -15,26 +15,32 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.figures.base import thinning_note
 from kcopula_app.figures.data import ranks_figure, values_figure
 from kcopula_app.goodness import cards as goodness
+from kcopula_app.goodness.close_calls import close_call
 from kcopula_app.goodness.wording import Arguments, describe_settings
 from kcopula_app.report.document import html_document
 from kcopula_app.risk.answer import Answer
 from kcopula_app.risk.candidates import risk_lines
 from kcopula_app.risk.cards import risk_cards
 from kcopula_core import GoodnessOfFit, __version__, fit_copula
+from kcopula_core.risk.rates import events_a_year
 
 _FIT_OPTIONS = ("fit", "flip", "df")
 
 
 @dataclass(frozen=True)
 class Findings:
-    """`arguments` name the fit and its test. A result that is None was not computed."""
+    """`arguments` name the fit and its test. A result that is None was not computed.
+
+    `charts` has the keywords of `risk_cards`.
+    """
 
     data: Dataset
     arguments: Arguments
     test: GoodnessOfFit | None
     ranking_arguments: Arguments
     ranking: pd.DataFrame | None
-    answer: Answer | None
+    answer: Answer | None = None
+    charts: Arguments = field(default_factory=dict)
 
 
 def report(findings: Findings) -> str:
@@ -69,7 +75,8 @@ def _answer(findings: Findings) -> list[Any]:
     return [
         _title("What follows?"),
         notice(doubt, "warning") if answer.candidates[0].rejected else None,
-        *risk_cards(answer),
+        notice(answer.rate.statement, "warning") if answer.rate.contradicts_dates else None,
+        *risk_cards(findings.data, answer, **findings.charts),
     ]
 
 
@@ -80,9 +87,12 @@ def _ranking(findings: Findings) -> list[Any]:
             title,
             notice("The other families were not tested, and one of them may fit better."),
         ]
+    n = findings.data.sample.n
+    narrow = close_call(ranking, n, findings.ranking_arguments["n_resamples"])
     return [
         title,
-        goodness.ranking_verdict(ranking, findings.data.sample.n),
+        goodness.ranking_verdict(ranking, n),
+        notice(narrow) if narrow else None,
         goodness.ranking_card(ranking, findings.ranking_arguments),
     ]
 
@@ -119,6 +129,8 @@ def _data_card(data: Dataset) -> Component:
             f"{name}: from {text.number(values[0])} to {text.number(values[-1])}; "
             f"{text.count(ties.n_tied)} values are tied"
         )
+    if data.rate:
+        facts["Dates"] = f"{events_a_year(data.rate.per_year)} ({data.rate.basis})"
     facts["Kendall's tau"] = text.fixed(sample.tau)
     facts["Spearman's rho"] = text.fixed(sample.spearman)
     assumed = [html.H3("What was assumed in reading them"), _list(data.notes)] if data.notes else []

@@ -1,20 +1,27 @@
-"""The fits that the Apply page shows, and whether the chosen one deserves its place."""
+"""The fits that the Apply page shows, and what it advises about them and about the question."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from kcopula_app import text
 from kcopula_app.components import notice
 from kcopula_app.datasets import Dataset
 from kcopula_app.fits import chosen_fit, fit_arguments
+from kcopula_app.goodness.choosing import fit_settings
+from kcopula_app.goodness.close_calls import close_call
 from kcopula_app.goodness.options import ranking_arguments
 from kcopula_app.links import Settings
+from kcopula_app.risk import question, values, wording
+from kcopula_app.risk.answer import Answer, answer
 from kcopula_app.risk.best import best_row
 from kcopula_app.risk.candidates import Candidate, ranked_candidates, side_by_side
+from kcopula_core.risk.thresholds import value_at
 from kcopula_core.verdict import verdict
+
+Button = Callable[[str, Settings], Component]  # from its label and the settings that it changes
 
 
 def page_candidates(
@@ -25,36 +32,79 @@ def page_candidates(
     return side_by_side(chosen, ranked)
 
 
-def advice(
-    chosen: Candidate,
-    ranking: pd.DataFrame | None,
-    n: int,
-    use: Callable[[Mapping[str, Any]], Component],
+def page_answer(data: Dataset, settings: Settings, ranking: pd.DataFrame | None) -> Answer:
+    arguments, rate = question.risk_arguments(data, settings), question.rate_in_use(data, settings)
+    return answer(data, page_candidates(data, settings, ranking), arguments, rate)
+
+
+def family_advice(
+    found: Answer, ranking: pd.DataFrame | None, settings: Settings, button: Button
 ) -> Component:
-    """What the tests say of the chosen fit, with the button that `use` makes for a better row."""
+    """What the tests say of the chosen fit, with a button for a better one."""
+    chosen, n = found.candidates[0], found.data.sample.n
     label = chosen.copula.label
     if ranking is None:
         return notice(
             f"{label} is not yet checked against the other families, which can give very "
             "different answers. “Test every family”, below, does that."
         )
-    found = verdict(ranking, n)
-    is_best = chosen.rejected is not None and found.best == label
-    if found.kind == "none":
-        said = f"All families are rejected, so these figures are rough. {found.best} is the best."
+    ranked = verdict(ranking, n)
+    is_best = chosen.rejected is not None and ranked.best == label
+    is_close = is_best and bool(ranked.close)
+    if ranked.kind == "none":
+        said = f"All families are rejected, so these figures are rough. {ranked.best} is the best."
+    elif is_close:
+        said = f"{label} fits best, but it is a close call with {text.listing(ranked.close)}."
+    elif chosen.rejected is False and label in ranked.close:
+        said = f"{label} is not rejected, and fits almost as well as {ranked.best}."
     elif is_best:
         said = f"{label} fits best of the families that are not rejected."
     elif chosen.rejected:
-        said = f"{label} is rejected by the test, and {found.best} is not."
+        said = f"{label} is rejected by the test, and {ranked.best} is not."
     elif chosen.rejected is None:
-        said = f"{label} is not among the families tested, of which {found.best} is the best."
+        said = f"{label} is not among the families tested, of which {ranked.best} is the best."
     else:
-        said = f"{label} is not rejected, but {found.best} fits better."
-    if found.kind == "undecided":
+        said = f"{label} is not rejected, but {ranked.best} fits better."
+    narrow = close_call(ranking, n, settings["n_resamples"])
+    if ranked.kind == "undecided":
         said += " These data can hardly tell the families apart."
-    best = best_row(ranking, n).to_dict()
-    sound = chosen.rejected is False and found.kind != "undecided"
-    kind = "warning" if not sound else "good" if is_best else "info"
-    return notice(
-        html.Div([html.Span(said), None if is_best else use(best)], className="advice"), kind
+    elif narrow:
+        said += f" {narrow}"
+    sound = chosen.rejected is False and ranked.kind != "undecided"
+    kind = "warning" if not sound else "good" if is_best and not (is_close or narrow) else "info"
+    better = fit_settings(best_row(ranking, n).to_dict(), settings["student_df"])
+    return _with_buttons(said, kind, *([] if is_best else [button(f"Use {ranked.best}", better)]))
+
+
+def question_advice(found: Answer, button: Button) -> list[Component]:
+    """Where the question does not suit the data, with a button that mends it."""
+    advice = []
+    if found.rate.contradicts_dates:
+        use_dates = button("Use the dates", {"events_per_year": question.AUTO})
+        advice.append(_with_buttons(found.rate.statement, "warning", use_dates))
+    for axis, limit in enumerate(found.limits):
+        tied = value_at(found.data.sample, axis, limit.level)
+        if limit.value is None and tied is not None:
+            name, value = found.data.columns[axis], values.written(found, axis, tied)
+            said = (
+                f"No value of {name} is passed with chance {wording.chance(limit.chance)}, since "
+                f"many rows equal {value}. That value itself is passed with chance "
+                f"{wording.chance(values.chance_of_value(found, axis, tied))}."
+            )
+            record = question.given(question.AXES[axis], tied, "value", found.arguments["tail"])
+            advice.append(_with_buttons(said, "warning", button(f"Ask about {value}", record)))
+    return advice
+
+
+def ask_for_rate(reason: question.UnknownRateError, button: Button) -> Component:
+    by_quantiles = {"unit": "quantile", **dict.fromkeys(question.AXES, question.AUTO)}
+    return _with_buttons(
+        str(reason),
+        "warning",
+        button("Each row is a year", {"events_per_year": 1}),
+        button("Ask by quantiles", by_quantiles),
     )
+
+
+def _with_buttons(said: str, kind: str, *buttons: Component) -> Component:
+    return notice(html.Div([html.Span(said), *buttons], className="advice"), kind)

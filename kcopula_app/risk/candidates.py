@@ -52,6 +52,8 @@ def risk_lines(candidates: list[Candidate], arguments: Mapping[str, Any]) -> str
         f"risk = {text.python_call('kc.joint_risk', 'data', 'fits', **arguments)}",
         "print(risk.table.to_string())",
     ]
+    if arguments["events_per_year"] is None:
+        lines.insert(-1, "# With no events a year, the periods in this table count rows.")
     return "\n".join(lines)
 
 

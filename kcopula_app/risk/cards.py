@@ -4,52 +4,54 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app.components import Chart, Table, card, notice, readouts
+from kcopula_app.datasets import Dataset
 from kcopula_app.figures import risk as figures
 from kcopula_app.figures.base import thinning_note
 from kcopula_app.goodness.cards import figure_over_interval
 from kcopula_app.risk import wording
 from kcopula_app.risk.answer import Answer
+from kcopula_app.risk.values import describe_thresholds
 from kcopula_core.risk import return_period_curves
+from kcopula_core.risk.thresholds import value_at
 
+_NO_RATE = "These are chances per row, since no dates give a rate."
 _FEW_ROWS = 5
 _ROUND_PERIODS = np.outer(10.0 ** np.arange(-8, 9), [1, 2, 5]).ravel()
 
 
-def risk_cards(found: Answer, event: str = "both", axes: str = "values") -> list[Any]:
-    notes = [wording.with_names(note, found.data.columns) for note in found.risk.notes]
+def risk_cards(
+    data: Dataset, found: Answer, event: str = "both", axes: str = "values"
+) -> list[Any]:
     return [
         _headline(found),
         _intervals(found, event),
-        _curves(found, event, axes),
+        _curves(data, found, event, axes),
         _table(found),
-        notice(html.Ul([html.Li(note) for note in notes])),
+        notice(html.Ul([html.Li(note) for note in found.risk.notes])),
     ]
 
 
 def _headline(found: Answer) -> Component:
-    row, columns = found.risk.table.iloc[0], found.data.columns
-    shown = {}
-    for name, (heading, write) in wording.quantities(columns).items():
-        if name in ("both_period", "both", "either_period", "y_given_x"):
+    row, shown = found.risk.table.iloc[0], {}
+    left_out = ("either", "x_given_y") if found.in_years else ()
+    for name, (heading, write) in wording.quantities(found.data.columns, found.in_years).items():
+        if name not in left_out:
             interval = html.Small(wording.span(row, name, write), className="interval")
             shown[heading] = [write(row[name]), interval]
-    x, y = wording.describe_thresholds(found.risk, columns, found.arguments["tail"])
-    rate = found.arguments["events_per_year"]
+    x, y = describe_thresholds(found)
     doubt = ", which the test rejects" if found.candidates[0].rejected else ""
+    rate = found.rate.statement if found.in_years else _NO_RATE
     return card(
-        f"By {found.fit.label}{doubt}, both are passed {wording.how_often(row)}",
-        html.P(f"That is {x}, and {y}.", className="sentence"),
+        f"By {found.fit.label}{doubt}, both are passed {wording.how_often(row, found.in_years)}",
+        html.P(f"That is {x}, and {y}. {rate}", className="sentence"),
         readouts(shown),
         html.P(spread) if (spread := _spread(found)) else None,
-        html.P(
-            f"Each pair is one event, with {rate:,.10g} a year. The small figures are 95% "
-            "intervals, if this family is right.",
-            className="hint",
-        ),
+        html.P("The small figures are 95% intervals, if this family is right.", className="hint"),
         id="answer",
     )
 
@@ -67,7 +69,7 @@ def _spread(found: Answer) -> str:
     who = "Other families that are not rejected give"
     if len(rivals) == 1:
         who = f"{table['label'].iloc[0]}, which is not rejected, gives"
-    return f"{who} {chances}, or {periods} years."
+    return f"{who} {chances}, or {periods} years." if found.in_years else f"{who} {chances}."
 
 
 def _labels(found: Answer) -> list[str]:
@@ -81,48 +83,61 @@ def _labels(found: Answer) -> list[str]:
 def _intervals(found: Answer, event: str) -> Chart:
     table, name = found.risk.table, f"{event}_period"
     periods = table.set_index("label")[name]
-    sentence = f"{periods.index[0]} gives {wording.years(periods.iloc[0])} years."
-    if len(table) > 1:
-        sentence = (
-            f"From {wording.years(periods.min())} years by {periods.idxmin()} to "
-            f"{wording.years(periods.max())} by {periods.idxmax()}. Bars are 95% intervals."
-        )
+    shortest, longest = (wording.period(p, found.in_years) for p in periods.agg(["min", "max"]))
+    if shortest != longest:
+        sentence = f"From {shortest} by {periods.idxmin()} to {longest} by {periods.idxmax()}."
+    else:
+        sentence = f"{'Every fit' if len(table) > 1 else periods.index[0]} gives {shortest}."
+    subject = "Return period" if found.in_years else "Rarity"
     kernel = found.arguments["method"] if found.risk.withheld is None else None
     return Chart(
         "return-periods",
-        f"Return period of {event}, by each fit",
-        figures.intervals(_labels(found), table, name, kernel),
-        sentence,
-        table[["label", name, f"{name}_low", f"{name}_high"]],
+        f"{subject} of {event}, by each fit",
+        figures.intervals(_labels(found), table, name, kernel, found.in_years),
+        f"{sentence} Bars are 95% intervals.",
+        _for_download(table[["label", name, f"{name}_low", f"{name}_high"]], found),
         height=340,
         aspect=1.45 if len(table) <= _FEW_ROWS else None,
         half=True,
     )
 
 
-def _curves(found: Answer, event: str, axes: str) -> Chart:
-    data, risk = found.data, found.risk
-    options = {name: found.arguments[name] for name in ("tail", "events_per_year")}
-    periods = _round_periods(data.sample.n, options["events_per_year"])
-    curves = return_period_curves(data.sample, found.fit, periods, event=event, **options)
-    if axes == "values":
-        pairs, marked = data.sample.values, (risk.x.value, risk.y.value)
-    else:
-        levels = data.sample.average_levels
-        chances = 1 - levels if options["tail"] == "upper" else levels
-        pairs, marked = 1 / (options["events_per_year"] * chances), (risk.x.period, risk.y.period)
-    mark = "The star marks yours."
-    if None in marked:
-        mark = "Yours lie beyond the data."
+def _curves(data: Dataset, found: Answer, event: str, axes: str) -> Chart:
+    sample, tail, rate = data.sample, found.arguments["tail"], found.rate.per_year
+    periods = _round_periods(sample.n, rate)
+    curves = return_period_curves(
+        sample, found.fit, periods, event=event, tail=tail, events_per_year=rate
+    )
+    pairs = sample.values
+    marked = [
+        value_at(sample, axis, limit.level) if limit.value is None else limit.value
+        for axis, limit in enumerate(found.limits)
+    ]
+    if axes != "values":
+        chances = 1 - sample.average_levels if tail == "upper" else sample.average_levels
+        pairs, marked = 1 / (rate * chances), [limit.period for limit in found.limits]
+    mark = (
+        "The star marks yours.",
+        "One of yours lies beyond the data.",
+        "Yours lie beyond the data.",
+    )
+    subject = "return period" if found.in_years else "chance"
     return Chart(
         "curves",
-        "Return-period curves",
-        figures.curves(curves, pairs, marked, data, on_periods=axes != "values"),
-        f"Thresholds at which {found.fit.label} gives one return period of {event}. {mark} "
-        + thinning_note(data.sample.n),
-        curves,
+        "Return-period curves" if found.in_years else "Curves of equal chance",
+        figures.curves(curves, pairs, marked, data, axes != "values", found.in_years),
+        f"Thresholds at which {found.fit.label} gives one {subject} of {event}. "
+        f"{mark[marked.count(None)]} {thinning_note(sample.n)}",
+        _for_download(curves, found),
         height=340,
         half=True,
+    )
+
+
+def _for_download(table: pd.DataFrame, found: Answer) -> pd.DataFrame:
+    """A period is in years. One that counts rows goes by another name."""
+    return (
+        table if found.in_years else table.rename(columns=lambda c: c.replace("period", "one_in"))
     )
 
 
@@ -134,14 +149,15 @@ def _round_periods(n: int, rate: float) -> list[float]:
 
 
 def _table(found: Answer) -> Table:
-    shown = wording.risk_rows(found.risk.table, found.data.columns).assign(Fit=_labels(found))
+    quantities = wording.quantities(found.data.columns, found.in_years)
+    shown = wording.risk_rows(found.risk.table, quantities).assign(Fit=_labels(found))
     formats: Mapping[str, Any] = dict.fromkeys(shown.columns[1:], figure_over_interval)
     sentence = found.risk.withheld or "The last row assumes no family."
     return Table(
         "joint-risk",
         "Every figure, with its 95% interval",
         shown,
-        wording.with_names(sentence, found.data.columns),
+        sentence,
         formats,
-        csv=found.risk.table,
+        csv=_for_download(found.risk.table, found),
     )

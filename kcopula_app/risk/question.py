@@ -1,95 +1,144 @@
-"""The question that the Apply page answers: two thresholds, their tail, and events a year."""
+"""The question that the Apply page answers: two thresholds, their tail, and events a year.
+
+Each threshold is recorded as the user gave it, with its unit and tail at that time. The setting
+`unit` only says how the boxes show it, so changing that never changes the question.
+"""
 
 import math
 from collections.abc import Mapping
-from decimal import ROUND_CEILING, Context
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
-from kcopula_app.datasets import Dataset
-from kcopula_app.links import Choice, Number, Settings
-from kcopula_core.risk import threshold
-from kcopula_core.types import Floats
+from kcopula_app import datasets
+from kcopula_app.datasets import Dataset, Reference
+from kcopula_app.links import Choice, Number, Settings, as_text
+from kcopula_app.risk.values import shortened
+from kcopula_core.errors import InputError
+from kcopula_core.risk import Threshold, threshold
+from kcopula_core.risk.rates import RateInUse
+from kcopula_core.risk.thresholds import value_at
 
-_DIGITS = 6
+AUTO = "auto"
+AXES = ("x", "y")
+UNITS = {"period": "Years", "quantile": "Quantiles", "value": "Values"}
+
+_TAILS = {"upper": "High", "lower": "Low"}
+_MEASURES = {"period": "Return period of", "quantile": "Quantile of", "value": "Value of"}
+_USUAL_QUANTILE = 0.9  # any data can answer it, with or without dates
+_LONGEST_AMOUNT = 100
+
+
+class UnknownRateError(InputError):
+    """A threshold is in years, and nothing says how many rows make one."""
+
+
+@dataclass(frozen=True)
+class _Amount(Number):
+    """A typo passes as text, to be refused under the label that its box has at the time."""
+
+    def check(self, raw: object) -> float | str:
+        with suppress(InputError):
+            return super().check(raw)
+        return as_text(raw)[:_LONGEST_AMOUNT]
+
+    def from_link(self, raw: object) -> float | str:
+        return super().check(raw)
+
+
+def _threshold_settings(axis: str) -> tuple[Number, Choice, Choice]:
+    label = f"The threshold for {axis}"
+    return (
+        _Amount(
+            axis,
+            label,
+            -math.inf,
+            math.inf,
+            AUTO,
+            words=(AUTO,),
+            recorded=True,
+            of_the_data_if={f"{axis}_unit": ["value"]},
+        ),
+        Choice(
+            f"{axis}_unit", f"The unit of {axis}", UNITS, "quantile", recorded=True, follows="unit"
+        ),
+        Choice(
+            f"{axis}_tail", f"The tail of {axis}", _TAILS, "upper", recorded=True, follows="tail"
+        ),
+    )
+
 
 QUESTION_SETTINGS = (
-    Choice("tail", "Extremes", {"upper": "High", "lower": "Low"}, "upper", buttons=True),
-    Choice(
-        "unit",
-        "Give the thresholds as",
-        {"period": "Years", "quantile": "Quantiles", "value": "Values"},
-        "period",
-        buttons=True,
-    ),
-    Number("x", "The first threshold", -math.inf, math.inf, 10),
-    Number("y", "The second threshold", -math.inf, math.inf, 10),
-    Number(
-        "events_per_year",
-        "Events a year",
-        0.001,
-        1e8,
-        1,
-        hint="Pairs a year: 1 for annual maxima, 252 for trading days.",
-    ),
+    Choice("tail", "Extremes", _TAILS, "upper", buttons=True),
+    Choice("unit", "Give the thresholds as", UNITS, "quantile", buttons=True),
+    *_threshold_settings("x"),
+    *_threshold_settings("y"),
+    Number("events_per_year", "Events a year", 0.001, 1e8, AUTO, words=(AUTO,), of_the_data_if={}),
 )
 QUESTION_NAMES = tuple(setting.name for setting in QUESTION_SETTINGS)
 
-PRESETS: dict[str, tuple[str, dict[str, Any]]] = {
-    "flood": (
-        "Joint flood",
-        {"tail": "upper", "unit": "period", "x": 100, "y": 100, "events_per_year": 1},
-    ),
-    "crash": (
-        "Joint crash",
-        {"tail": "lower", "unit": "quantile", "x": 0.05, "y": 0.05, "events_per_year": 252},
-    ),
-}
 
-_MEASURES = {"period": "Return period of", "quantile": "Quantile of", "value": "Value of"}
+def first_defaults(query: Mapping[str, Any], reference: Reference) -> Settings:
+    """A `v=1` link asks for 10-year levels, at one event a year unless there are dates."""
+    defaults = {"unit": "period", "x": 10, "y": 10, "scenario_seed": query.get("seed", 1)}
+    with suppress(InputError, OSError):  # the page says what is wrong with the data
+        if datasets.load(reference).rate is None:
+            defaults["events_per_year"] = 1
+    return defaults
+
+
+def given(axis: str, amount: float | str, unit: str, tail: str) -> Settings:
+    """The settings that record a threshold."""
+    return {axis: amount, f"{axis}_unit": unit, f"{axis}_tail": tail}
 
 
 def threshold_label(column: str, unit: str) -> str:
     return f"{_MEASURES[unit]} {column}" + (", in years" if unit == "period" else "")
 
 
-def risk_arguments(settings: Settings) -> dict[str, Any]:
-    """The keywords of `joint_risk`."""
-    names = (*QUESTION_NAMES, "method", "bandwidth", "fit")
-    return {**{name: settings[name] for name in names}, "rng": settings["seed"]}
+def rate_in_use(data: Dataset, settings: Settings) -> RateInUse:
+    typed = settings["events_per_year"]
+    return RateInUse(None if typed == AUTO else typed, data.rate)
 
 
-def carry_over(data: Dataset, axis: int, before: Mapping[str, Any], now: Settings) -> float:
-    """The threshold on an axis that is as rare in the present unit and tail as it was before.
-
-    A value that would lie beyond the data becomes their last.
-    """
-    sample, rate = data.sample, now["events_per_year"]
-    was = threshold(
-        sample, axis, now["xy"[axis]], before["unit"], tail=before["tail"], events_per_year=rate
-    )
-    level = 1 - was.chance if now["tail"] == "upper" else was.chance
-    if now["unit"] != "value":
-        return _rounded(was.period) if now["unit"] == "period" else _rounded_level(level)
-    last = 1 / (sample.n + 1)
-    value = threshold(sample, axis, min(max(level, last), 1 - last), "quantile").value
-    assert value is not None
-    return _shortened(value, sample.sorted_columns[axis])
+def risk_arguments(data: Dataset, settings: Settings) -> dict[str, Any]:
+    """The keywords of `joint_risk`. Without a rate, periods count rows."""
+    (x, x_unit), (y, y_unit) = (asked(data, settings, axis) for axis in range(2))
+    rate = rate_in_use(data, settings)
+    return {
+        "x": x,
+        "y": y,
+        "unit": x_unit if x_unit == y_unit else (x_unit, y_unit),
+        "tail": settings["tail"],
+        "events_per_year": rate.per_year if rate.is_known else None,
+        **{name: settings[name] for name in ("method", "bandwidth", "fit")},
+        "rng": settings["seed"],
+    }
 
 
-def _shortened(value: float, column: Floats) -> float:
-    """An observed value, rounded up to as few digits as leave the same observations above it."""
-    above = column[column > value]
-    for digits in range(4, 16) if above.size else ():
-        rounded = float(Context(digits, ROUND_CEILING).create_decimal(repr(value)))
-        if rounded < above[0]:
-            return rounded
-    return value
+def asked(data: Dataset, settings: Settings, axis: int) -> tuple[float, str]:
+    """A threshold's amount and unit. One that was given for the other tail stays as rare."""
+    amount, unit, tail = (settings[AXES[axis] + part] for part in ("", "_unit", "_tail"))
+    if amount == AUTO:
+        amount, unit, tail = _USUAL_QUANTILE, "quantile", "upper"
+    label = threshold_label(data.columns[axis], unit)
+    amount = float(Number(AXES[axis], label, -math.inf, math.inf, 0).check(amount))
+    if unit == "period" and not rate_in_use(data, settings).is_known:
+        raise UnknownRateError(
+            f"A level of {amount:,.10g} years needs the number of events a year, and no dates "
+            "give it. Fill in “Events a year”, or ask by quantiles."
+        )
+    if tail == settings["tail"] or unit == "period":
+        return amount, unit
+    was = threshold(data.sample, axis, amount, unit, tail=tail, name=data.columns[axis])
+    mirrored = round(1 - was.level, 15)
+    value = value_at(data.sample, axis, mirrored) if unit == "value" else None
+    if value is None:
+        return mirrored, "quantile"
+    return shortened(value, data.sample.sorted_columns[axis]), "value"
 
 
-def _rounded(value: float) -> float:
-    return float(f"{value:.{_DIGITS}g}")
-
-
-def _rounded_level(level: float) -> float:
-    """Near 1, the digits that matter are those of what is left."""
-    return _rounded(level) if level < 0.5 else round(1 - _rounded(1 - level), 15)
+def asked_threshold(data: Dataset, settings: Settings, axis: int) -> Threshold:
+    rate = rate_in_use(data, settings).per_year
+    amount, unit = asked(data, settings, axis)
+    return threshold(data.sample, axis, amount, unit, tail=settings["tail"], events_per_year=rate)

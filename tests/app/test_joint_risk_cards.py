@@ -1,5 +1,6 @@
-"""Which fits the Apply page sets side by side, and how it carries thresholds between units."""
+"""Which fits the Apply page sets side by side, and what it says of them."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,8 +16,8 @@ from kcopula_app.risk.answer import answer
 from kcopula_app.risk.best import UnrankedError, with_named_family
 from kcopula_app.risk.candidates import Candidate, side_by_side
 from kcopula_app.risk.cards import risk_cards
-from kcopula_app.risk.question import carry_over
-from kcopula_app.risk.wording import chance, with_names, years
+from kcopula_app.risk.wording import chance, years
+from kcopula_core.risk.rates import RateInUse
 
 
 def candidate(family, rejected=None, **shape):
@@ -44,36 +45,6 @@ def test_with_no_survivor_the_least_bad_are_shown():
     assert shown(candidate("joe"), ranked) == [("Joe", True), ("Gumbel", True), ("Normal", True)]
 
 
-@pytest.mark.parametrize(
-    ("amount", "before", "now", "expected"),
-    [
-        (100, "period upper", "quantile upper", 0.995),
-        (0.995, "quantile upper", "period upper", 100),
-        (0.995, "quantile upper", "quantile lower", 0.005),
-        (5e7, "period upper", "quantile upper", 0.99999999),
-        (100, "period upper", "period lower", 100),
-    ],
-)
-def test_a_threshold_stays_as_rare(user, amount, before, now, expected):
-    before, now = (dict(zip(("unit", "tail"), one.split(), strict=True)) for one in (before, now))
-    now |= {"x": amount, "events_per_year": 2}
-    assert carry_over(datasets.load(None), 0, before, now) == expected
-
-
-@pytest.mark.parametrize(
-    ("tail", "period", "n_above"), [("upper", 10, 14), ("upper", 1000, 0), ("lower", 1000, 149)]
-)
-def test_a_period_becomes_a_value_within_the_data(user, tail, period, n_above):
-    data = datasets.load(None)
-    now = {"unit": "value", "tail": tail, "y": period, "events_per_year": 1}
-    value, column = (
-        carry_over(data, 1, {"unit": "period", "tail": tail}, now),
-        data.sample.values[:, 1],
-    )
-    assert column.min() <= value <= column.max()
-    assert (column > value).sum() == n_above  # of 150; the 0.9 quantile has rank 136 in 151
-
-
 def test_the_best_family_comes_with_its_flip_and_waits_for_the_ranking():
     settings = {"family": "best", "flip": "none", "student_df": 4}
     ranking = kc.rank_families(kc.simulate("gumbel", -0.6, 300, 1, flip="x"), n_resamples=39, rng=1)
@@ -87,8 +58,9 @@ def test_the_best_family_comes_with_its_flip_and_waits_for_the_ranking():
 def page_text(candidates, **question):
     data = replace(datasets.load(None), columns=("peak", "volume"))
     arguments = {"x": 1000, "y": 1000, "unit": "period", "tail": "upper", "events_per_year": 1}
-    found = answer(data, candidates, arguments | {"method": "lls", "rng": 1} | question)
-    return to_html(cards(*risk_cards(found)))
+    arguments |= {"method": "lls", "rng": 1} | question
+    found = answer(data, candidates, arguments, RateInUse(arguments["events_per_year"]))
+    return to_html(cards(*risk_cards(data, found)))
 
 
 def test_the_headline_admits_a_rejection_and_gives_the_survivors_answer(user):
@@ -104,7 +76,14 @@ def test_notes_and_refusals_name_the_columns(user):
     assert "and peak has 0" in written
     with pytest.raises(kc.InputError, match="The threshold for peak is"):
         page_text([candidate("gumbel")], unit="value")
-    assert with_names("Joe (x flipped) and y", ("a", r"\1 of x")) == r"Joe (x flipped) and \1 of x"
+
+
+def test_without_a_rate_nothing_is_called_a_year(user):
+    question = {"x": 0.9, "y": 0.9, "unit": "quantile", "events_per_year": None}
+    written = page_text([candidate("gumbel", False), candidate("frank", False)], **question)
+    both = kc.copula("gumbel", tau=0.5).survival(0.9, 0.9)
+    assert f"in {chance(both)} of rows, about 1 in {years(1 / both)}" in written
+    assert not re.search(r"\byears?\b|\byr\b|_period", written)
 
 
 def test_a_period_under_a_year_is_given_as_a_frequency(user):

@@ -10,6 +10,7 @@ DF = Number("df", "Degrees of freedom", 1, 100, 4, words=("fit",), shown_if={"fa
 METHODS = Choices("method", "Estimators", {"e": "E", "ll": "LL", "t": "T"}, ("ll",))
 RESAMPLES = Number("n_resamples", "Resamples", 19, 99_999, 999, whole=True)
 BANDWIDTH = Number("bandwidth", "Bandwidth h", 0.001, 1, "auto", words=("auto", "paper"))
+THRESHOLD = Number("x", "Threshold", -float("inf"), float("inf"), 1)
 ALL = [DF, FAMILY, METHODS, RESAMPLES, BANDWIDTH]
 
 any_json = st.recursive(
@@ -23,6 +24,8 @@ any_json = st.recursive(
     [
         (RESAMPLES, "9,999", 9999),
         (RESAMPLES, "1e3", 1000),
+        (THRESHOLD, "6,000", 6000),
+        (THRESHOLD, "−1,234,567.5", -1234567.5),
         (BANDWIDTH, " Paper ", "paper"),
         (BANDWIDTH, "", "auto"),
         (BANDWIDTH, 0.25, 0.25),
@@ -42,6 +45,8 @@ def test_what_people_type_is_understood(setting, raw, value):
         (RESAMPLES, 10**400),
         (RESAMPLES, ""),
         (BANDWIDTH, "0,5"),
+        (THRESHOLD, "0,500"),
+        (THRESHOLD, "1.234,567"),
         (BANDWIDTH, "nan"),
         (BANDWIDTH, True),
         (FAMILY, "Gauss"),
@@ -69,11 +74,11 @@ def test_anything_that_a_browser_sends_gives_a_usable_value_or_a_short_refusal(s
 
 @pytest.mark.parametrize(
     ("raw", "remedy"),
-    [("", "."), ("inf", "."), ("5,862", ", with a decimal point and no commas.")],
+    [("", "."), ("inf", "."), ("5,86", ", with a decimal point.")],
 )
 def test_a_number_with_no_ends_is_refused_without_a_range(raw, remedy):
     with pytest.raises(InputError) as refusal:
-        Number("x", "Threshold", -float("inf"), float("inf"), 1).check(raw)
+        THRESHOLD.check(raw)
     assert str(refusal.value).endswith(f"Give a number{remedy}")
 
 

@@ -91,7 +91,7 @@ def test_its_python_gives_its_numbers(full):
 @pytest.mark.parametrize(
     ("pairs", "words"),
     [
-        ([(1, 2), (2, 1), (3, 4), (4, 3)], "--family all --thresholds 0.5 0.5"),
+        ([(1, 2), (2, 1), (3, 4), (4, 3)], "--x 0 --y 1 --family all --thresholds 0.5 0.5"),
         (
             [(1, 1)] * 20 + [(1, 2)] * 5 + [(2, 1)] * 5 + [(2, 2)] * 20,
             "--thresholds 1 1 --unit value",

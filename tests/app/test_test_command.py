@@ -113,3 +113,40 @@ def test_only_gumbel_of_the_usual_families_fits_the_losses(real_files, printed):
     assert found["ranking"][0]["label"] == "Gumbel"
     assert pvalues["gumbel"] == pytest.approx(0.24, abs=0.06)  # R's, within Monte Carlo error
     assert max(pvalues[family] for family in ("clayton", "frank", "normal", "student")) <= 0.05
+
+
+@pytest.fixture
+def daily(tmp_path):
+    days = pd.date_range("2001-01-01", periods=1461, name="day")
+    pairs = kc.simulate("gumbel", 0.5, len(days), 1, margins="exponential")
+    pd.DataFrame(3000 * pairs, days, ["rain", "tide"]).to_csv(path := tmp_path / "daily.csv")
+    return path
+
+
+def test_the_dates_give_the_events_a_year(daily, printed):
+    words = "--resamples 19 --unit period --thresholds 0.5 100"
+    risk = json.loads(printed(daily, f"{words} --json"))["risk"]
+    assert risk["events_per_year"] == 365.25
+    passes = (pd.read_csv(daily)["rain"] > risk["x"]["value"]).sum()
+    assert passes == pytest.approx(4 / 0.5, abs=1)
+    said = " ".join(printed(daily, words).split())
+    assert "365.25 events a year, one for each row, as the dates show (daily rows)" in said
+    assert "The threshold for tide lies beyond the data" in said
+
+
+def test_a_given_rate_comes_first_and_an_assumed_one_is_admitted(daily, printed):
+    words = "--resamples 19 --unit value --thresholds 6,000 6,000.5"
+    risk = json.loads(printed(daily, f"{words} --events-per-year 2 --json"))["risk"]
+    assert (risk["events_per_year"], risk["x"]["value"], risk["y"]["value"]) == (2, 6000, 6000.5)
+    assert "but the dates show 365.25" in risk["notes"][-1]
+    pd.read_csv(daily).drop(columns="day").to_csv(daily, index=False)
+    said = " ".join(printed(daily, words).split())
+    assert "1 event a year, one for each row. That is only assumed" in said
+
+
+def test_a_tied_value_is_not_given_the_chance_of_a_quantile_inside_it(floods, printed):
+    pairs = np.ceil(PAIRS * [1000, 4])
+    pd.DataFrame(pairs, columns=["severity", "months"]).to_csv(floods, index=False)
+    said = printed(floods, "--resamples 19 --thresholds 0.05 0.05 --tail lower")
+    assert not re.search(r"months at or below [\d.]+ \(chance 5", said)
+    assert f"among the {np.sum(pairs[:, 1] == 1)} rows that equal 1" in said

@@ -42,7 +42,7 @@ def test_the_data_and_the_fit_follow_the_user(page):
     visit(page, "/bandwidth")
     expect(page.locator("#current-data")).to_contain_text("n = 244")
     expect(page.locator("#slice h2")).to_contain_text("upper edge")
-    assert page.url.endswith("/bandwidth?v=1&family=plackett&slice=upper&data=tips")
+    assert page.url.endswith("/bandwidth?v=2&family=plackett&slice=upper&data=tips")
 
 
 def test_a_damaged_link_is_explained_as_text(page):

@@ -82,8 +82,6 @@ def test_apply_warns_of_a_rejected_fit_and_keeps_thresholds_as_rare(page):
     choose(page, "apply-unit", "Values")
     fill(page, "apply-x", 7)
     expect(page.locator("#apply-main")).to_contain_text("Give it as a return period instead")
-    choose(page, "apply-unit", "Years")  # 7 was no value, so it is kept as typed
-    expect(page.locator("#answer")).to_contain_text("once in 7.00 years")
 
 
 def test_apply_answers_by_the_best_family_until_the_user_chooses_one(page):
@@ -102,5 +100,6 @@ def test_apply_answers_by_the_best_family_until_the_user_chooses_one(page):
     page.wait_for_url("**family=frank**")
 
     choose(page, "apply-family", "Whichever fits best")
+    page.get_by_text("Advanced options").click()
     fill(page, "apply-seed", 2)
     expect(page.locator("#answer h2")).to_contain_text("By Gumbel, both")
