@@ -1,57 +1,169 @@
-// The browser's half of the Data page.
+// The browser's half of a change on the Data page. kcopula_app/data/changes.py describes the flow.
 (() => {
   const dash = (window.dash_clientside ??= {});
+  const kcopula = (window.kcopula ??= {});
+  const byId = (id) => document.getElementById(id);
+  const same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
+
   const SEEDS = 2 ** 32;
+  const MOST_TRIES = 3; // on a server that says it is well
+  const NOT_APPLIED = "Your last change on the Data page was not applied.";
+
+  // Each entry has a `change`, which may be a promise. The first is on its way, or was lost on it.
+  let queue = [];
+  let ticket = 0;
+  let opened = null; // the page's declaration, which is a new object at each visit
+  let shown = {}; // what the controls hold, so that drawing them is not taken for the user's doing
+  let accepted = {}; // their values in the choices
+
+  const isOpening = (entry) => same(entry.change, {}) && !(entry.change instanceof Promise);
+  const say = (message) => dash.set_props("app-notice", { children: message });
+
+  function submit(change) {
+    queue.push({ change, tries: 0 });
+    if (queue.length === 1 || (queue[0].isLost && !byId("shell").hasAttribute("data-outage"))) send();
+    showQueue();
+  }
+
+  async function send() {
+    const [entry] = queue;
+    Object.assign(entry, { ticket: ++ticket, isLost: false });
+    let change;
+    try {
+      change = await entry.change;
+    } catch {
+      return giveUp("The browser could not open that file. Is it a folder, or open in another program?");
+    }
+    const choices = JSON.parse(sessionStorage.getItem("data-choices"))?.choices;
+    const request = { ticket: entry.ticket, change, choices, in_other_tabs: kcopula.usesOfOtherTabs() };
+    dash.set_props("data-request", { data: request });
+  }
+
+  function next() {
+    queue.shift();
+    if (queue.length) send();
+    showQueue();
+  }
+
+  function showQueue() {
+    const isWaiting = queue.some((entry) => !isOpening(entry));
+    const isLost = Boolean(queue[0]?.isLost);
+    byId("unapplied-change").hidden = !(isWaiting && isLost);
+    byId("shell").toggleAttribute("data-reading", queue.length > 0 && !isLost);
+    byId("data-message")?.setAttribute("aria-busy", queue.length > 0 && !isLost);
+    // A reload ends the queue, and the next page must say so.
+    if (isWaiting) sessionStorage.setItem("data-unapplied", "true");
+    else sessionStorage.removeItem("data-unapplied");
+  }
+
+  function giveUp(cause) {
+    say(isOpening(queue[0]) ? cause : `${NOT_APPLIED} ${cause}`);
+    draw(Object.fromEntries(Object.entries(accepted).map(([id, value]) => [id, { value }])));
+    next();
+  }
+
+  // A control that the user has changed again keeps its value, which is next to be sent.
+  function draw(propsById) {
+    if (!byId("page-data")) return;
+    const waiting = queue.slice(1).flatMap((entry) => Object.keys(entry.change.set ?? {}));
+    for (const [id, props] of Object.entries(propsById)) {
+      if ("value" in props) accepted[id] = props.value;
+      if (waiting.includes(id)) continue;
+      if ("value" in props) shown[id] = props.value;
+      const present = window.dash_component_api.getLayout(id).props;
+      const changed = Object.entries(props).filter(([name, value]) => !same(value, present[name]));
+      if (changed.length) dash.set_props(id, Object.fromEntries(changed));
+    }
+  }
+
+  function use(answer, current) {
+    const { choices, uses, props, problem } = answer;
+    sessionStorage.setItem("data-choices", JSON.stringify({ choices, uses }));
+    // A link may have brought other data in the meantime, and it was the later choice.
+    const isNew = same(current, answer.before) && !same(current, choices.reference);
+    if (isNew) dash.set_props("dataset", { data: choices.reference });
+    kcopula.noteUses();
+    draw(props);
+    if (isOpening(queue[0])) return;
+    if (byId("page-data")) {
+      dash.set_props("data-forgotten", { children: null });
+      if (problem) requestAnimationFrame(() => byId("data-message")?.scrollIntoView({ block: "nearest" }));
+    } else if (problem) say(`${NOT_APPLIED} ${problem}`);
+  }
 
   dash.data = {
     nextSeed: (_clicks, seed) => String(((parseInt(seed, 10) || 0) + 1) % SEEDS),
-    use(reference) {
-      if (reference) dash.set_props("dataset", { data: reference });
+
+    noteControls(declaration) {
+      const controls = dash.callback_context.inputs_list.slice(1);
+      const values = Object.fromEntries(controls.map(({ id, value }) => [id, value ?? null]));
+      // A menu empties itself when its options change, but the user cannot empty one.
+      const changed = Object.entries(values).filter(([id, value]) => value !== null && value !== shown[id]);
+      shown = values;
+      if (declaration !== opened) {
+        [opened, accepted] = [declaration, { ...values }];
+        submit({});
+      } else if (changed.length) submit({ set: Object.fromEntries(changed) });
+      return dash.no_update;
+    },
+
+    // Dash holds this back until the server has answered the request, or has failed to.
+    receive(answer, request, current) {
+      const [entry] = queue;
+      if (entry?.ticket !== request.ticket) return;
+      if (answer?.ticket !== request.ticket) {
+        entry.isLost = true;
+        if (++entry.tries < MOST_TRIES) return showQueue();
+        return giveUp("The server did not take it. If it was a large file, try a smaller one.");
+      }
+      if (answer.failure) return giveUp(answer.failure);
+      if (answer.forgotten) {
+        entry.isDone = true;
+        kcopula.forgetInEveryTab();
+        draw({ "data-forgotten": { children: "Your files, pairs and results have been deleted." } });
+      } else if (!entry.isForgotten) use(answer, current);
+      next();
     },
   };
 
-  Object.assign(((window.kcopula ??= {}).actions ??= {}), {
-    join: () => document.querySelector("#data-upload-2 input").click(),
+  // Called whenever the server is found to be well.
+  kcopula.resumeChanges = (afterOutage) => {
+    if (afterOutage && queue.length) queue[0].tries = 0;
+    if (queue[0]?.isLost) send();
+    else if (afterOutage && byId("page-data")) submit({});
+    if (queue.length) showQueue();
+  };
+
+  // The page is emptied at once, since the server may be slow to draw it again.
+  const EMPTIED = {
+    "data-message": { children: null },
+    "data-previews": { children: null },
+    "data-no-file": { hidden: false },
+    "data-has-file": { hidden: true },
+  };
+  addEventListener("kcopula-forgotten", () => {
+    const [entry] = queue;
+    if (!entry?.isDone) {
+      queue = entry && !entry.isLost ? [Object.assign(entry, { isForgotten: true })] : [];
+      // What is on its way would bring data back to the server.
+      if (queue.length && !isOpening(entry)) submit({ press: "forget" });
+    }
+    if (byId("page-data")) {
+      draw(EMPTIED);
+      dash.set_props("data-cells", { value: "" });
+      submit({});
+    }
+    showQueue();
   });
 
-  // Stops files before they are read into memory or sent, and has the server say why.
-  function turnAway(event, files, box) {
-    const most = box.querySelector("input").multiple ? 2 : 1;
-    const size = files.reduce((sum, file) => sum + file.size, 0);
-    if (files.length <= most && size <= Number(box.dataset.maxBytes)) return false;
-    event.preventDefault();
-    event.stopPropagation();
-    dash.set_props("data-turned-away", { data: { name: files[0].name, count: files.length, time: Date.now() } });
-    return true;
-  }
+  kcopula.submitChange = submit;
+  (kcopula.actions ??= {})["change-data"] = (button) => submit(JSON.parse(button.dataset.change));
 
-  function screenCells(event) {
-    if (event.target.id !== "data-paste") return;
-    const cells = new Blob([document.querySelector(".paste textarea").value]);
-    turnAway(event, [cells], document.getElementById("data-upload-box"));
-  }
-  addEventListener("click", screenCells, true);
-
-  function screen(event) {
-    const box = event.target.closest?.("[data-max-bytes]");
-    const files = [...((event.dataTransfer ?? event.target).files ?? [])];
-    if (!box || !turnAway(event, files, box)) return;
-    box.querySelector("input").value = "";
-    event.target.dispatchEvent(new DragEvent("dragleave", { bubbles: true, dataTransfer: event.dataTransfer }));
-  }
-  addEventListener("change", screen, true);
-  addEventListener("drop", screen, true);
-
-  // A file that misses the drop zone is meant for it. The browser would leave the page to open it.
-  for (const type of ["dragover", "drop"]) {
-    addEventListener(type, (event) => {
-      const input = document.querySelector("#data-upload input");
-      const isInZone = event.target.closest?.("[data-max-bytes]");
-      if (!input || isInZone || !event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      if (type !== "drop") return;
-      input.files = event.dataTransfer.files;
-      input.dispatchEvent(new Event("change", { bubbles: true }));
-    });
-  }
+  let wasCutShort = sessionStorage.getItem("data-unapplied");
+  kcopula.reportLostChange = () => {
+    if (!wasCutShort) return;
+    wasCutShort = null;
+    sessionStorage.removeItem("data-unapplied");
+    say(`${NOT_APPLIED} The dashboard was loaded anew before the server had answered.`);
+  };
 })();

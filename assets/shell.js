@@ -81,20 +81,9 @@
       for (const part of ["server", "store"]) byId(`${part}-outage`).hidden = outage !== part;
       shell.toggleAttribute("data-outage", Boolean(outage));
       if (!outage) (before ? kcopula.redrawViews : kcopula.repeatLostRequests)();
+      if (!outage) kcopula.resumeChanges(Boolean(before));
     }
     setTimeout(watchHealth, HEALTH_INTERVAL_MS);
   }
   setTimeout(watchHealth, HEALTH_INTERVAL_MS);
-
-  // Each tab has its own data, but a new tab starts with those of the tab that was just left.
-  const HANDOVER_MS = 60_000;
-  kcopula.offerData = () => {
-    const offer = { dataset: sessionStorage.getItem("dataset"), time: Date.now() };
-    localStorage.setItem("handover", JSON.stringify(offer));
-  };
-  for (const type of ["blur", "pointerdown"]) addEventListener(type, kcopula.offerData);
-  const offer = JSON.parse(localStorage.getItem("handover"));
-  if (offer?.dataset && Date.now() - offer.time < HANDOVER_MS && !sessionStorage.getItem("dataset")) {
-    sessionStorage.setItem("dataset", offer.dataset);
-  }
 })();

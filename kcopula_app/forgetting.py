@@ -1,5 +1,6 @@
 """What "Forget my data" does."""
 
+from kcopula_app.datasets import ledger
 from kcopula_app.jobs import queue
 from kcopula_app.storage import grids, memory, store
 from kcopula_app.users import current_user
@@ -11,3 +12,4 @@ def forget_user() -> None:
     store.forget()
     grids.forget()
     memory.forget()
+    ledger.note_forgetting()

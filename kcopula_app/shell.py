@@ -3,12 +3,13 @@
 from typing import Any
 
 import dash
-from dash import Input, Output, State, callback, dcc, html
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
-from kcopula_app import datasets, text
+from kcopula_app import datasets
 from kcopula_app.components import notice, page_link
 from kcopula_app.components.controls import attributes
+from kcopula_app.data.heading import describe
 from kcopula_app.datasets import DATASET, ExpiredError
 from kcopula_app.page import REMEMBERED
 from kcopula_app.storage import StoreUnavailable
@@ -18,6 +19,9 @@ from kcopula_core.version import __version__
 
 # Dash hands these to a page's layout, beside the address's own values.
 ROUTING_INPUTS = {DATASET: State(DATASET, "data"), REMEMBERED: State(REMEMBERED, "data")}
+
+# A change on the Data page passes through these, and so outlives the page. See data/changes.py.
+DATA_REQUEST, DATA_ANSWER = "data-request", "data-answer"
 
 MENU = {
     "/": "Data",
@@ -34,6 +38,10 @@ _OUTAGES = {
     "store": "The server cannot reach its store, so uploads and jobs must wait. "
     "This page will carry on when it is back.",
 }
+_UNAPPLIED = (
+    "Your last change on the Data page has not been applied yet. It will be when the server "
+    "answers. Until then, the header names the data in use."
+)
 
 
 def layout() -> Component:
@@ -41,7 +49,10 @@ def layout() -> Component:
         html.Div(notice(message, "error"), id=f"{part}-outage", hidden=True)
         for part, message in _OUTAGES.items()
     ]
-    notices = html.Div([*outages, html.Div(id="app-notice", role="alert")], className="app-notices")
+    unapplied = html.Div(notice(_UNAPPLIED, "error"), id="unapplied-change", hidden=True)
+    notices = html.Div(
+        [*outages, unapplied, html.Div(id="app-notice", role="alert")], className="app-notices"
+    )
     return html.Div(
         [
             _header(),
@@ -53,6 +64,8 @@ def layout() -> Component:
             dcc.Store(DATASET, storage_type="session"),
             dcc.Store(REMEMBERED, storage_type="session"),
             dcc.Store(BROWSER),
+            dcc.Store(DATA_REQUEST),
+            dcc.Store(DATA_ANSWER),
         ],
         id="shell",
         **attributes(data_health=dash.get_relative_path("/healthz")),
@@ -85,9 +98,12 @@ def _header() -> Component:
 def describe_data(reference: object, _browser: object) -> list[Any]:
     try:
         data = datasets.load(reference)
-    except ExpiredError:
-        return [html.Strong("Your data have expired"), html.Span("Upload them again")]
+    except ExpiredError as error:
+        fate = "have expired" if error.was_idle else "were deleted"
+        return [html.Strong(f"Your data {fate}"), html.Span("Upload them again")]
     except (InputError, StoreUnavailable):
         return [html.Strong("The data are not available"), html.Span("See the Data page")]
-    figures = f"n = {text.count(data.sample.n)} · tau = {text.fixed(data.sample.tau)}"
-    return [html.Strong(data.name), html.Span(figures)]
+    return describe(data)
+
+
+clientside_callback(ClientsideFunction("tabs", "noteData"), Input(DATASET, "data"))

@@ -51,10 +51,9 @@ class DashClient:
     def upload(self, name, content):
         """Choose a file on the Data page, and use its default columns."""
         self.open("/")
-        self.set({"data-upload.filename": name})
-        self.fire("data-upload.contents", f"data:;base64,{base64.b64encode(content).decode()}")
-        chosen = self.fire("data-file.data", self.values["data-file.data"])["data-chosen.data"]
-        self.set({"dataset.data": chosen})
+        file = {"name": name, "contents": f"data:;base64,{base64.b64encode(content).decode()}"}
+        answer = self.fire("data-request.data", {"change": {"files": [file]}})["data-answer.data"]
+        self.set({"dataset.data": answer["choices"]["reference"]})
 
     def view(self, name):
         """Draw a page's view for the present values, and return its components."""

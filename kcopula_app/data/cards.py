@@ -1,5 +1,6 @@
 """What the Data page shows of the current data, and of the files behind them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from kcopula_core.ranks import RankedSample
 from kcopula_core.tables import TRANSFORMS
 from kcopula_core.tables.cautions import CHANGES
 from kcopula_core.tables.encoding import ENCODINGS
+from kcopula_core.tables.rate import Rate
 
 _PREVIEW_ROWS = 6
 _PREVIEW_COLUMNS = 20
@@ -42,7 +44,7 @@ def overview(data: Dataset) -> list[Any]:
     )
     return [
         _summary(data),
-        folded_warnings(data, _remedy(data)),
+        folded_warnings(data, _remedies(data)),
         Chart("values", "The values", values_figure(data), _about_values(data), pairs, **chart),
         Chart(
             "ranks", "Their ranks", ranks_figure(data), _about_ranks(data.sample), ranks, **chart
@@ -61,7 +63,15 @@ def python_lines(data: Dataset) -> str:
     )
 
 
-def file_cards(reading: Reading) -> list[Component]:
+def previews(reading: Reading | None) -> dict[str, Any]:
+    """The props of the place that holds the files' cards."""
+    return {
+        "children": _file_cards(reading) if reading and reading.tables else None,
+        "className": "stack pending" if reading and reading.error else "stack",
+    }
+
+
+def _file_cards(reading: Reading) -> list[Component]:
     """The start of each file as it was understood, which shows even when no pair came of it."""
     decimals = reading.pair.decimals if reading.pair else ()
     joined = len(reading.tables) > 1
@@ -88,6 +98,8 @@ def _summary(data: Dataset) -> Component:
     }
     if data.kind == "upload":
         figures["Rows left out"] = text.count(data.source["n_left_out"])
+    if data.rate:
+        figures["Pairs a year"] = _rate(data.rate)
     links = [page_link(f"{label} →", path, className="button") for path, label in _NEXT.items()]
     return html.Div(
         [readouts(figures), html.Div(links, className="row next")],
@@ -96,23 +108,31 @@ def _summary(data: Dataset) -> Component:
     )
 
 
-def folded_warnings(data: Dataset, remedy: Component | None = None) -> Component | None:
+def _rate(rate: Rate) -> str:
+    places = 2 if rate.per_year >= 1 else 4
+    return text.fixed(rate.per_year, places).rstrip("0").rstrip(".")
+
+
+def folded_warnings(data: Dataset, remedies: Sequence[Component] = ()) -> Component | None:
     """Each shows its first sentence, and unfolds to say what follows and what to do."""
     folded = [
         html.Details([html.Summary(headline + stop), advice])
         for headline, stop, advice in (warning.partition(". ") for warning in data.warnings)
     ]
-    body = html.Div([html.Div(folded), remedy], className="advice")
+    body = html.Div([html.Div(folded), *remedies], className="advice")
     return html.Div(notice(body, "warning"), id="data-warnings") if folded else None
 
 
-def _remedy(data: Dataset) -> Component | None:
-    """A button that takes changes in place of values, where a warning advises that."""
+def _remedies(data: Dataset) -> list[Component]:
+    """A button for each piece of advice in the warnings that a control can follow."""
+    remedies = list(data.source.get("remedies", ()))
     can_change = data.kind == "upload" and from_record(data.source)["transform"] == "values"
-    if not can_change or not any(CHANGES in warning for warning in data.warnings):
-        return None
-    transform = "log-returns" if data.sample.values.min() > 0 else "differences"
-    return set_button(f"Use {TRANSFORMS[transform].lower()}", {"transform": transform})
+    # Warnings that release 0.1 stored advise changes for undated rows too.
+    is_dated = data.rate is not None or "remedies" in data.source
+    if can_change and is_dated and any(CHANGES in warning for warning in data.warnings):
+        transform = "log-returns" if data.sample.values.min() > 0 else "differences"
+        remedies.append((f"Use {TRANSFORMS[transform].lower()}", {"transform": transform}))
+    return [set_button(label, values, in_use=True) for label, values in remedies]
 
 
 def _notes(notes: tuple[str, ...]) -> Component:

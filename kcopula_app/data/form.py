@@ -5,9 +5,9 @@ from itertools import takewhile
 from typing import Any
 
 from kcopula_app.links import Choice, Number, Setting
-from kcopula_core.tables import TRANSFORMS, ReadOptions
+from kcopula_core.tables import JOINS, TRANSFORMS, ReadOptions
 from kcopula_core.tables.encoding import ENCODINGS
-from kcopula_core.tables.missing import parse_codes
+from kcopula_core.tables.missing import parse_words
 from kcopula_core.tables.options import DATE_ORDERS, DECIMALS, SEPARATORS
 
 Form = dict[str, Any]
@@ -22,6 +22,8 @@ SOURCE = Choice(
     buttons=True,
 )
 TRANSFORM = Choice("transform", "Use", TRANSFORMS, "values")
+JOIN = Choice("join", "Join the files", JOINS, "date", buttons=True)
+ALL_ROWS = "{}"  # the control "where" holds columns and their values as JSON
 
 _FORMAT = 1
 _LONGEST_TEXT = 1000
@@ -52,26 +54,46 @@ OVERRIDES: tuple[Setting, ...] = (
 def blank_slot(slot: str) -> Form:
     """No file in this slot, and nothing overridden."""
     overrides = {setting.name: setting.initial for setting in OVERRIDES}
-    blank = {"file": None, "sheet": None, "missing": AUTO, **overrides}
+    blank = {"file": None, "name": None, "sheet": None, "missing": AUTO, "zeros": "", **overrides}
     return {name + slot: value for name, value in blank.items()}
 
 
-BLANK: Form = {"x": None, "y": None, "transform": "values", **blank_slot(""), **blank_slot("-2")}
+BLANK: Form = {
+    "x": None,
+    "y": None,
+    "transform": "values",
+    "where": ALL_ROWS,
+    "join": JOIN.default,
+    **blank_slot(""),
+    **blank_slot("-2"),
+}
+CONTROLLED = tuple(name for name in BLANK if not name.startswith(("file", "name")))
 
 
 def as_text(raw: Form) -> Form:
     """The form with nothing in it but short texts and None, whatever the browser sent."""
-    return {name: None if raw[name] is None else str(raw[name])[:_LONGEST_TEXT] for name in BLANK}
+    form = BLANK | raw  # an earlier release's forms have fewer keys
+    return {name: None if form[name] is None else str(form[name])[:_LONGEST_TEXT] for name in BLANK}
+
+
+def names_in(form: Form) -> list[str]:
+    """The names of the form's files."""
+    return [form["name" + slot] or "" for slot in SLOTS if form["file" + slot]]
+
+
+def reads_alike(one: Form, other: Form) -> bool:
+    """The files' names are left aside, since release 0.1 did not record them."""
+    return all(one[name] == other[name] for name in BLANK if not name.startswith("name"))
 
 
 def files_in(form: Form) -> list[tuple[str, ReadOptions]]:
-    """The ids of the form's files, each with its reading options."""
+    """The ids of the form's files, each with its options but the missing codes, which need it."""
     files = []
     for slot in takewhile(lambda slot: form["file" + slot], SLOTS):
         chosen = {setting.name: setting.check(form[setting.name + slot]) for setting in OVERRIDES}
         options = ReadOptions(
             sheet=form["sheet" + slot],
-            missing=parse_codes(form["missing" + slot] or ""),
+            zeros=parse_words(form["zeros" + slot] or ""),
             **{name: value for name, value in chosen.items() if value != AUTO},
         )
         files.append((form["file" + slot], options))
@@ -83,4 +105,4 @@ def to_record(form: Form) -> dict[str, Any]:
 
 
 def from_record(record: Mapping[str, Any] | None) -> Form:
-    return record["form"] if record and record.get("format") == _FORMAT else BLANK
+    return as_text(record["form"]) if record and record.get("format") == _FORMAT else BLANK

@@ -5,137 +5,148 @@ import json
 from dataclasses import dataclass, field
 
 from kcopula_app import datasets
-from kcopula_app.data import files
+from kcopula_app.data import earlier, files, offers
+from kcopula_app.data.earlier import restore
 from kcopula_app.data.form import (
     BLANK,
+    JOIN,
     SLOTS,
     TRANSFORM,
     Form,
     as_text,
-    blank_slot,
     files_in,
     from_record,
+    reads_alike,
     to_record,
 )
 from kcopula_app.datasets import Reference
-from kcopula_app.storage import StoreUnavailable, lasting
 from kcopula_app.text import python_call
 from kcopula_core.errors import InputError
 from kcopula_core.ranks import rank_sample
-from kcopula_core.tables import Pair, ReadOptions, Table, read_pair
-from kcopula_core.tables.columns import DATE_KINDS, default_columns
+from kcopula_core.tables import OneSeriesError, Pair, Table, UnclearInputError, read_pair
+from kcopula_core.tables.codes import with_codes
+from kcopula_core.tables.groups import keep_groups
+from kcopula_core.tables.offers import has_dates
 from kcopula_core.tables.pair import choose_columns
 
-_LAST_READING = "last reading"
+__all__ = ["Reading", "read", "restore"]
 
 
 @dataclass
 class Reading:
     """How far the form could be read. What was reached is shown even if the rest failed."""
 
-    form: Form
+    form: Form  # with the columns and the rows that were used
     tables: list[Table] = field(default_factory=list)
+    absent: dict[str, str] = field(default_factory=dict)  # chosen columns that the table lacks
+    groups: offers.Groups = field(default_factory=dict)
     pair: Pair | None = None
     reference: Reference = None
     error: InputError | None = None
+
+    @property
+    def lacks_dates_to_join(self) -> bool:
+        is_on_date = len(self.tables) == 2 and self.form["join"] == "date"
+        return is_on_date and not all(map(has_dates, self.tables))
+
+    @property
+    def is_refused(self) -> bool:
+        """Whether it failed, and did not merely stop to ask for something."""
+        asks = isinstance(self.error, UnclearInputError | OneSeriesError)
+        return not (self.error is None or asks or self.lacks_dates_to_join)
 
 
 def read(form: Form, current: object) -> Reading:
     """The pairs are saved as new data, unless they are the `current` ones."""
     reading = Reading(as_text(form))
     try:
-        for file_id, options in files_in(reading.form):
-            reading.tables.append(files.open_table(file_id, options))
+        _open_tables(reading)
         if reading.tables:
-            _choose_columns(reading)
-            first, *others = reading.tables
-            reading.pair = read_pair(
-                first,
-                reading.form["x"],
-                reading.form["y"],
-                second=others[0] if others else None,
-                transform=TRANSFORM.check(reading.form["transform"]),
-            )
-            reading.reference = _save(reading, reading.pair, current)
+            _take_pair(reading, current)
     except InputError as error:
         reading.error = error
     return reading
 
 
-def restore(reference: Reference) -> Form:
-    """The form that gave these data, or else the user's latest one."""
-    with contextlib.suppress(InputError, StoreUnavailable):
-        if reference and reference.get("data") == "upload":
-            return from_record(datasets.load(reference).source)
-        if latest := lasting.get(_LAST_READING):
-            return from_record(latest[0])
-    return from_record(None)
-
-
-def with_file(raw: Form, slot: str, file_id: str, name: str) -> Form:
-    """The form after an upload. A file of the same name is an edited copy: the choices stay."""
-    form, earlier = as_text(raw), []
-    with contextlib.suppress(InputError):
-        earlier = [files.open_table(*file) for file in files_in(form)]
-        if len(earlier) == 1 and earlier[0].name != name and is_one_series(earlier[0]):
-            # Neither would give a pair alone, so the new file is the second, wherever it was put.
-            slot = SLOTS[1] if is_one_series(files.open_table(file_id, ReadOptions())) else slot
-    if dict(zip(SLOTS, (table.name for table in earlier), strict=False)).get(slot) != name:
-        # An x that the user did not choose is chosen afresh: a join prefers closing prices.
-        x = None if not earlier or form["x"] == _default_x(earlier[0]) else form["x"]
-        form = form | blank_slot(slot) | {"x": x, "y": None} if slot else BLANK
-    return form | {"file" + slot: file_id}
-
-
-def is_one_series(table: Table) -> bool:
-    kinds = [column.kind for column in table.columns]
-    return kinds.count("number") == 1 and any(kind in DATE_KINDS for kind in kinds)
-
-
-def _default_x(table: Table) -> str | None:
-    likeliest = default_columns(table.leading_columns)
-    return table.header.names[likeliest[0]] if likeliest else None
-
-
-def _choose_columns(reading: Reading) -> None:
-    """A name that its table no longer has gives way to the likeliest column."""
-    sides = {"x": reading.tables[0], "y": reading.tables[-1]}
-    for axis, table in sides.items():
-        if reading.form[axis] not in table.header.names:
-            reading.form[axis] = None
-    positions = choose_columns(reading.tables, reading.form["x"], reading.form["y"])
-    for (axis, table), position in zip(sides.items(), positions, strict=True):
-        reading.form[axis] = table.header.names[position]
-
-
-def _save(reading: Reading, pair: Pair, current: object) -> Reference:
+def _open_tables(reading: Reading) -> None:
     form = reading.form
+    for slot, (file_id, options) in zip(SLOTS, files_in(form), strict=False):
+        reading.tables.append(table := files.open_table(file_id, options))
+        form["name" + slot] = table.name
+        reading.tables[-1] = with_codes(table, form["missing" + slot] or "")
+
+
+def _take_pair(reading: Reading, current: object) -> None:
+    form = reading.form
+    _set_absent_columns_aside(reading)
+    where = offers.where_in(form)
+    tables = keep_groups(reading.tables, where)
+    x, y = form["x"], form["y"]
+    positions = choose_columns(tables, x, y)
+    form["x"], form["y"] = (
+        tables[0].header.names[positions[0]],
+        tables[-1].header.names[positions[1]],
+    )
+    reading.groups = offers.groups_in(tables, positions)
+    reading.pair = read_pair(
+        tables[0],
+        x,
+        y,
+        second=tables[1] if len(tables) > 1 else None,
+        join=JOIN.check(form["join"]),
+        transform=TRANSFORM.check(form["transform"]),
+    )
+    reading.reference = _reused(form, current) or _save(
+        reading, reading.pair, offers.remedies(form, tables, positions, reading.groups)
+    )
+    earlier.remember(form, reading.pair.n)
+
+
+def _set_absent_columns_aside(reading: Reading) -> None:
+    """The reader then takes the likeliest column, or every row."""
+    form, tables = reading.form, reading.tables
+    for axis, table in {"x": tables[0], "y": tables[-1]}.items():
+        if (name := form[axis]) and name not in table.header.names:
+            reading.absent[axis], form[axis] = name, None
+    where = offers.where_in(form)
+    for name in list(where):
+        if not any(name in table.header.names for table in tables):
+            reading.absent["where"] = name
+            del where[name]
+    form["where"] = offers.spelled(where)
+
+
+def _reused(form: Form, current: object) -> Reference:
     with contextlib.suppress(InputError):
-        if isinstance(current, dict) and current.get("data") == "upload":
+        if datasets.is_upload(current):
             data = datasets.load(current)
-            if from_record(data.source) == form:
+            if reads_alike(from_record(data.source), form):
                 return data.reference
-    reference = datasets.save_upload(
+    return None
+
+
+def _save(reading: Reading, pair: Pair, remedies: list[offers.Remedy]) -> Reference:
+    sheets = [table.assumed.sheet for table in reading.tables if len(table.sheets) > 1]
+    shown = {"n_left_out": pair.n_left_out, "sheets": sheets, "remedies": remedies}
+    return datasets.save_upload(
         rank_sample(pair.values, pair.names),
         name=" and ".join(table.name for table in reading.tables),
         columns=pair.names,
         notes=pair.notes,
         warnings=pair.warnings,
         python=_python(reading),
-        source=to_record(form) | {"n_left_out": pair.n_left_out},
+        source=to_record(reading.form) | shown,
         rate=pair.rate,
     )
-    lasting.put(_LAST_READING, (to_record(form), b""))
-    for old in files.make_room("pairs", reference["id"]):
-        datasets.forget({"data": "upload", "id": old})
-    return reference
 
 
 def _python(reading: Reading) -> str:
     """Lines that read the same pairs, in a folder that holds the files."""
     form, tables = reading.form, reading.tables
-    transform = None if form["transform"] == "values" else form["transform"]
-    choices = {"x": form["x"], "y": form["y"], "transform": transform}
+    choices = {
+        name: form[name] for name in ("x", "y", "join", "transform") if form[name] != BLANK[name]
+    }
+    choices["where"] = offers.where_in(form) or None
     if len(tables) == 1:
         calls = ["pair = " + _call("kc.read_pair", tables[0], **choices)]
     else:
@@ -144,7 +155,7 @@ def _python(reading: Reading) -> str:
             "second = " + _call("kc.read_table", tables[1]),
             "pair = " + python_call("kc.read_pair", "first", "second=second", **choices),
         ]
-    if tables[0].name == files.PASTED:
+    if any(table.name == files.PASTED for table in tables):
         calls.insert(0, f"# First save the cells as “{files.PASTED}”.")
     return "\n".join(["import kcopula_core as kc", "", *calls, "data = pair.values"])
 

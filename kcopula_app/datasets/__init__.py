@@ -9,8 +9,9 @@ from collections.abc import Mapping
 from kcopula_app.datasets import examples, simulated, uploads
 from kcopula_app.datasets.dataset import Dataset, Reference
 from kcopula_app.datasets.examples import EXAMPLES, example_reference
+from kcopula_app.datasets.expiry import ExpiredError
 from kcopula_app.datasets.simulated import SIMULATION, WORKED_EXAMPLE, simulated_reference
-from kcopula_app.datasets.uploads import ExpiredError, forget, save_upload
+from kcopula_app.datasets.uploads import forget, is_upload, save_upload
 from kcopula_app.links import Choice
 from kcopula_core.errors import InputError
 
@@ -25,6 +26,7 @@ __all__ = [
     "Reference",
     "example_reference",
     "forget",
+    "is_upload",
     "linked_reference",
     "load",
     "save_upload",

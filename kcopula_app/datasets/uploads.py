@@ -3,24 +3,22 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
+from kcopula_app.datasets import ledger
 from kcopula_app.datasets.dataset import Dataset, kept_warm
-from kcopula_app.settings import settings
+from kcopula_app.datasets.expiry import ExpiredError, gone
+from kcopula_app.datasets.keys import file_keys, form_key, pairs_key
+from kcopula_app.datasets.undated import rate_from_files
 from kcopula_app.storage import lasting, new_id
-from kcopula_core.errors import InputError
 from kcopula_core.ranks import RankedSample, rank_sample
 from kcopula_core.tables.rate import Rate
 from kcopula_core.types import Floats
 
 _STORED_AS = "<f8"  # row by row
 _ID = re.compile(r"[0-9a-f]{32}")
-
-
-class ExpiredError(InputError):
-    """The uploaded data are no longer on the server."""
 
 
 def save_upload(
@@ -46,35 +44,47 @@ def save_upload(
         "source": dict(source or {}),
         "rate": asdict(rate) if rate else None,
     }
-    lasting.put(_entry(upload_id), (description, sample.values.astype(_STORED_AS).tobytes()))
+    content = sample.values.astype(_STORED_AS).tobytes()
+    ledger.keep(pairs_key(upload_id), description, content, needs=_origins(source or {}))
     return kept_warm(upload_id, lambda: _dataset(upload_id, description, sample)).reference
 
 
 def load(reference: Mapping[str, Any]) -> Dataset:
     upload_id = reference.get("id")
-    # The store is asked every time: that renews the data, and another process may have lost them.
     if not isinstance(upload_id, str) or not _ID.fullmatch(upload_id):
-        raise _expired()
-    if not lasting.touch(_entry(upload_id)):
-        raise _expired()
-    return kept_warm(upload_id, lambda: _read(upload_id))
+        raise _expired("")
+    # The store is asked every time: that renews the data, and another process may have lost them.
+    if not ledger.renew(pairs_key(upload_id)):
+        raise _expired(upload_id)
+    data = kept_warm(upload_id, lambda: _read(upload_id))
+    for key in _origins(data.source):  # whoever uses the pairs may yet want other columns
+        ledger.renew(key)
+    return data
+
+
+def is_upload(reference: object) -> TypeGuard[dict[str, Any]]:
+    return isinstance(reference, dict) and reference.get("data") == "upload"
 
 
 def forget(reference: object) -> None:
     """Deletes the data, if the reference is to an upload."""
-    if isinstance(reference, dict) and reference.get("data") == "upload":
-        lasting.delete(_entry(str(reference.get("id"))))
+    if is_upload(reference):
+        lasting.delete(pairs_key(reference.get("id")))
 
 
-def _entry(upload_id: str) -> str:
-    return f"dataset/{upload_id}"
+def _origins(source: Mapping[str, Any]) -> list[str]:
+    form = source.get("form")
+    return [*file_keys(form), form_key(form)] if form else []
 
 
 def _read(upload_id: str) -> Dataset:
-    stored = lasting.get(_entry(upload_id))
+    stored = lasting.get(pairs_key(upload_id))
     if stored is None:
-        raise _expired()
+        raise _expired(upload_id)
     description, content = stored
+    if "rate" not in description:
+        rate = rate_from_files(description["source"].get("form", {}))
+        description["rate"] = asdict(rate) if rate else None
     values = np.frombuffer(content, _STORED_AS).reshape(-1, 2)
     return _dataset(upload_id, description, rank_sample(values))
 
@@ -89,8 +99,6 @@ def _dataset(upload_id: str, description: dict[str, Any], sample: RankedSample) 
     return Dataset(key=upload_id, reference=reference, kind="upload", sample=sample, **fields)
 
 
-def _expired() -> ExpiredError:
-    return ExpiredError(
-        "Your uploaded data are no longer on the server, which deletes them after "
-        f"{settings.idle_hours:g} hours without use. Upload them again, or choose an example."
-    )
+def _expired(upload_id: str) -> ExpiredError:
+    remedy = "Upload them again, or choose an example."
+    return gone(pairs_key(upload_id), "Your uploaded data are", remedy)

@@ -10,8 +10,9 @@ import pytest
 from kcopula_app import datasets
 from kcopula_app.cli import main
 from kcopula_app.data import cards, files
+from kcopula_app.data.editing import with_file
 from kcopula_app.data.form import BLANK
-from kcopula_app.data.reading import read, restore, with_file
+from kcopula_app.data.reading import read, restore
 from kcopula_app.figures.data import values_figure
 from kcopula_app.users import acting_as, new_id
 from tests.core.floods import PAIRS, rows
@@ -84,14 +85,6 @@ def test_a_second_series_joins_the_first_and_a_whole_table_replaces_it():
 def test_the_worked_examples_values_do_not_look_like_its_ranks():
     sample = datasets.load(None).sample
     assert np.abs(sample.values - sample.pseudo_observations).mean() > 0.5
-
-
-def test_only_a_users_latest_uploads_are_kept():
-    readings = [read(uploaded("a.csv", PLAIN), None) for _ in range(7)]
-    assert read(readings[1].form, readings[1].reference).error is None
-    assert isinstance(read(readings[0].form, None).error, datasets.ExpiredError)
-    with pytest.raises(datasets.ExpiredError):
-        datasets.load(readings[0].reference)
 
 
 def test_another_user_cannot_read_the_file():

@@ -7,6 +7,7 @@ import pytest
 from kcopula_app import datasets
 from kcopula_app.data import files, reading
 from kcopula_app.data.form import files_in
+from kcopula_app.datasets import ledger
 from kcopula_app.forgetting import forget_user
 from kcopula_app.settings import settings
 from kcopula_app.storage import memory
@@ -56,8 +57,22 @@ def test_the_file_opens_with_its_options(stored, reference):
     assert (table.name, list(table.header.names)) == ("flöde.csv", ["Q", "S"])
 
 
-def test_the_oldest_file_still_makes_room(stored):
-    assert files.make_room("files", "new") == ["1"]
+def test_later_uploads_leave_them_in_place(stored):
+    for _ in range(10):
+        files.save_file("later.csv", b"a,b\n1,2\n2,1\n3,4\n4,3\n")
+        ledger.make_room([], [])
+    assert reading.read(reading.restore(REFERENCE), REFERENCE).reference == REFERENCE
+
+
+def test_dated_pairs_get_their_rate_from_their_file(stored, user):
+    daily = b"day;Q;S\n2024-01-13;1,5;2\n2024-01-14;2,5;1\n2024-01-15;3,5;10\n2024-01-16;4,5;3\n"
+    backend = open_backend("data", settings.store_mb)
+    backend.put(user, f"plain-1:file/{FILE}", b'"fl\\u00f6de.csv"\n' + daily, 600)
+    assert datasets.load(REFERENCE).rate.per_year == 365.25
+    backend.delete(user, f"plain-1:file/{FILE}")
+    memory.forget()
+    data = datasets.load(REFERENCE)
+    assert (data.rate, data.sample.values.tolist()) == (None, VALUES)
 
 
 def test_forgetting_deletes_them(stored):

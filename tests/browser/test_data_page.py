@@ -61,7 +61,8 @@ def test_a_messy_file_follows_the_user_until_it_is_forgotten(data_page, test_dat
     shows(page, "Simulated Clayton")
     page.evaluate("reference => { sessionStorage.dataset = reference }", reference)
     visit(page, "/")
-    shows(page, "Your data have expired")
+    shows(page, "Your data were deleted")
+    expect(page.locator("#data-main")).to_contain_text("“Forget my data” was pressed")
 
 
 def test_overrides_and_the_undo_of_missing_codes(data_page):

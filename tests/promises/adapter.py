@@ -19,14 +19,14 @@ from dash._utils import AttributeDict
 from app import server
 from kcopula_app import datasets, misses
 from kcopula_app.components import Chart, Table
-from kcopula_app.data import files, reading
-from kcopula_app.data.form import BLANK, files_in
+from kcopula_app.data import reading
 from kcopula_app.fits import chosen_fit
 from kcopula_app.goodness.jobs import RANKING, TEST, Request
 from kcopula_app.goodness.options import ranking_arguments, single_arguments
 from kcopula_app.lab.lessons import LAB
 from kcopula_app.report.document import to_html
 from kcopula_app.settings import settings as deployment
+from tests.app.data_tab import DataTab
 from tests.app.jobs_support import finish
 
 # Links
@@ -170,18 +170,17 @@ def stored_pairs(reference):
 def stored_files(reference):
     """The files and choices that the Data page restores, and the pairs that it reads from them."""
     form = reading.restore(reference)
-    tables = [files.open_table(*file) for file in files_in(form)]
+    read = reading.read(form, None)
     return {
         "choices": {name: form[name] for name in ("x", "y", "transform")},
         "files": [
             {"name": table.name, "columns": table.header.names, "options": vars(table.options)}
-            for table in tables
+            for table in read.tables
         ],
-        "pairs": reading.read(form, None).pair.values,
+        "pairs": read.pair.values,
     }
 
 
 def upload(name, content):
     """Returns the reference to the file's default pair."""
-    form = reading.with_file(BLANK, "", files.save_file(name, content), name)
-    return reading.read(form, None).reference
+    return DataTab().upload({name: content}).reference

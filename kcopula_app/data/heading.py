@@ -1,0 +1,35 @@
+"""The current data, as the header names them."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from kcopula_app import text
+from kcopula_app.data import offers
+from kcopula_app.data.form import from_record
+from kcopula_app.datasets import Dataset
+from kcopula_core.tables import TRANSFORMS
+
+
+def describe(data: Dataset) -> list[Component]:
+    figures = html.Span(f"n = {text.count(data.sample.n)} · tau = {text.fixed(data.sample.tau)}")
+    if data.kind != "upload":
+        return [html.Strong(data.name), figures]
+    form = from_record(data.source)
+    sheets = data.source.get("sheets", [form["sheet"], form["sheet-2"]])
+    place = [f"sheet {text.listing(dict.fromkeys(filter(None, sheets)))}"] if any(sheets) else []
+    columns = (form["x"], form["y"]) if form["x"] != form["y"] else data.columns
+    is_changed = form["transform"] != "values" and columns != data.columns
+    use = [TRANSFORMS[form["transform"]].lower()] if is_changed else []
+    rows = [offers.describe(where)] if (where := offers.where_in(form)) else []
+    return [
+        _line(html.Strong(data.name, title=data.name), *place),
+        _line(text.listing(columns), *use, *rows),
+        figures,
+    ]
+
+
+def _line(*parts: Component | str) -> Component:
+    """Each part is shortened by itself, so that a long name cannot push the others out of view."""
+    spans = [html.Span(part, title=part) if isinstance(part, str) else part for part in parts]
+    dotted = [each for span in spans for each in (" · ", span)]
+    return html.Span(dotted[1:], className="parts")

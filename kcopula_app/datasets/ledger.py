@@ -1,0 +1,129 @@
+"""What a user has uploaded: how large it is, when it was last used, and why it is gone.
+
+The ledger bounds each user's share of the store. It holds ids, sizes and times, but no names.
+"""
+
+import threading
+import time
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from kcopula_app.settings import MEGABYTE, settings
+from kcopula_app.storage import lasting, memory
+from kcopula_app.storage.formats import PLAIN
+from kcopula_app.storage.user_store import UserStore
+
+Items = dict[str, dict[str, Any]]  # by their keys in the store, such as "file/ID"
+
+SPARE = 6  # of each kind, the latest stay even if no tab uses them: a running job may
+MOST_ITEMS = 500
+MOST_BYTES = max(settings.store_mb * MEGABYTE / 5, 3 * settings.limits.max_bytes)
+
+_NAME = "ledger"
+_IDLE_SECONDS = settings.idle_hours * 3600
+_PRECISION = min(_IDLE_SECONDS / 100, 60)  # of the time of last use, in seconds
+
+# It outlasts the data, so that it can say what became of them.
+_store = UserStore("data", 2 * _IDLE_SECONDS, settings.store_mb, PLAIN)
+_writing = threading.Lock()
+
+
+def keep(key: str, description: object, content: bytes = b"", needs: Iterable[str] = ()) -> None:
+    """Stores an item. The items that it `needs` stay for as long as it does."""
+    lasting.put(key, (description, content))
+    with _editing() as ledger:
+        ledger["items"][key] = {"bytes": len(content), "used": time.time(), "needs": list(needs)}
+
+
+def renew(key: str) -> bool:
+    """Postpones an item's expiry. False if it is gone."""
+
+    def note_use() -> None:
+        with _editing() as ledger:
+            if key in ledger["items"]:
+                ledger["items"][key]["used"] = time.time()
+
+    if is_there := lasting.touch(key):
+        # A slider asks many times a second, and one note serves them all.
+        memory.get(f"used/{key}/{time.time() // _PRECISION}", note_use, size=lambda _: 0)
+    return is_there
+
+
+def latest(kind: str) -> list[str]:
+    """The keys of one kind that have not expired, from the last used to the first."""
+    return _of_kind(_live(_read()["items"]), kind)
+
+
+def make_room(in_use: Collection[str], in_other_tabs: Collection[str]) -> None:
+    """Deletes what no tab uses. Other tabs lose data only if the user is still over the limit."""
+    with _editing() as ledger:
+        items = _live(ledger["items"])
+        kinds = {key.partition("/")[0] for key in items}
+        spare = {key for kind in kinds for key in _of_kind(items, kind)[:SPARE]}
+        kept = _with_needs(items, in_use)
+        for wanted in (in_other_tabs, spare):
+            for key in items:
+                if key in wanted and _fits(items, more := kept | _with_needs(items, [key])):
+                    kept = more
+        for key in items.keys() - kept:
+            lasting.delete(key)
+            items[key]["removed"] = True
+        gone = [key for key in _by_last_use(ledger["items"]) if key not in kept]
+        for key in gone[MOST_ITEMS:]:
+            del ledger["items"][key]
+
+
+def note_forgetting() -> None:
+    """Called once the user's data, and the ledger with them, have been deleted."""
+    with _editing() as ledger:
+        ledger["forgotten"] = True
+
+
+def cause_of_loss(key: str) -> str:
+    """Why an item is gone: "forgotten", "replaced", "full", "idle" or "unknown"."""
+    ledger = _read()
+    item = ledger["items"].get(key)
+    if item is None:
+        return "forgotten" if ledger.get("forgotten") else "unknown"
+    return "replaced" if item.get("removed") else "idle" if _is_idle(item) else "full"
+
+
+def _read() -> dict[str, Any]:
+    stored = _store.get(_NAME)
+    return stored[0] if stored else {"items": {}}
+
+
+@contextmanager
+def _editing() -> Iterator[dict[str, Any]]:
+    """Two processes may overwrite each other's note. An item without one stays until it is idle."""
+    with _writing:
+        ledger = _read()
+        yield ledger
+        _store.put(_NAME, (ledger, b""))
+
+
+def _is_idle(item: dict[str, Any]) -> bool:
+    return time.time() - item["used"] > _IDLE_SECONDS - _PRECISION
+
+
+def _by_last_use(items: Items) -> list[str]:
+    return sorted(items, key=lambda key: -items[key]["used"])
+
+
+def _live(items: Items) -> Items:
+    gone = {key for key, item in items.items() if item.get("removed") or _is_idle(item)}
+    return {key: items[key] for key in _by_last_use(items) if key not in gone}
+
+
+def _of_kind(items: Items, kind: str) -> list[str]:
+    return [key for key in items if key.startswith(f"{kind}/")]
+
+
+def _with_needs(items: Items, keys: Iterable[str]) -> set[str]:
+    known = [key for key in keys if key in items]
+    return {*known, *(need for key in known for need in items[key]["needs"] if need in items)}
+
+
+def _fits(items: Items, keys: set[str]) -> bool:
+    return len(keys) <= MOST_ITEMS and sum(items[key]["bytes"] for key in keys) <= MOST_BYTES

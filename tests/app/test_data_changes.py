@@ -1,0 +1,123 @@
+"""Changes on the Data page: joins, groups, words for zero, codes and dates."""
+
+import numpy as np
+import pytest
+
+from kcopula_app.data import cards
+from tests.app.data_tab import DataTab
+from tests.core.floods import PAIRS, PEAKS, VOLUMES, rows
+
+pytestmark = pytest.mark.usefixtures("user")
+
+PLAIN = "peak,volume\n" + rows()
+PEAK_SERIES, VOLUME_SERIES = "day,peak\n" + rows("{d},{p}"), "day,volume\n" + rows("{d},{v}")
+SITES = "site,peak,volume\n" + rows("East,{p},{v}") + rows("West,{v},{p}")
+
+
+@pytest.fixture
+def tab():
+    return DataTab()
+
+
+@pytest.fixture
+def run_python(tab, tmp_path, monkeypatch):
+    """The pairs that the page's Python reads from these files."""
+
+    def run(contents_by_name):
+        monkeypatch.chdir(tmp_path)
+        for name, content in contents_by_name.items():
+            (tmp_path / name).write_text(content)
+        exec(cards.python_lines(tab.data), names := {})
+        return names["data"].tolist()
+
+    return run
+
+
+def test_a_plain_file_is_offered_nothing_more(tab):
+    tab.upload({"a.csv": PLAIN})
+    assert (tab.message, tab.buttons) == ("", {})
+    assert all(tab.props(f"{name}-field")["hidden"] for name in ("where", "join", "earlier"))
+
+
+def test_a_missing_code_is_read_by_the_files_decimal_mark(tab, run_python):
+    files = {"a.csv": "peak;volume\n" + rows("{p};{v}").replace(".", ",") + "9;1,5\n-99,9;2,5\n"}
+    tab.upload(files).set(missing="-99,9")
+    assert tab.data.sample.values.tolist() == run_python(files) == [*PAIRS, [9, 1.5]]
+    assert "missing code -77" in " ".join(tab.set(missing="-99,9; -77").data.warnings)
+
+
+def test_an_edited_second_file_keeps_the_join_wherever_it_is_dropped(tab):
+    wide = "day,volume,twice\n" + rows("{d},{v},{p}")
+    tab.upload({"a.csv": PEAK_SERIES, "b.csv": wide}).set(y="volume", transform="differences")
+    tab.upload({"b.csv": wide.replace("40.9", "")})
+    assert tab.header.startswith("a.csv and b.csv peak and volume · differences n = 8")
+    tab.upload({"b.csv": wide, "a.csv": PEAK_SERIES})
+    assert tab.header.startswith("a.csv and b.csv peak and volume · differences n = 9")
+
+
+def test_files_that_give_no_pairs_never_displace_the_good_one(tab):
+    reference = tab.upload({"a.csv": PLAIN}).set(x="volume").reference
+    for number in range(10):
+        tab.upload({f"{number}.csv": "name,colour\nAnn,red\nBob,blue\nCy,green\nDi,grey\nEd,tan\n"})
+    assert tab.answer["problem"]
+    assert (tab.press("Go back to them").reference, tab.message) == (reference, "")
+
+
+def test_a_word_is_read_as_zero_in_one_click(tab, run_python):
+    files = {"a.csv": PLAIN + rows("no rain,{i}.5")}
+    tab.upload(files).press("Read 'no rain' as 0")
+    assert tab.props("zeros")["value"] == "no rain"
+    expected = PAIRS + [[0, i + 0.5] for i in range(1, 11)]
+    assert tab.data.sample.values.tolist() == run_python(files) == expected
+
+
+def test_a_group_is_chosen_changed_and_undone(tab, run_python):
+    tab.upload({"a.csv": SITES}).press("Only site = East")
+    assert tab.data.sample.values.tolist() == run_python({"a.csv": SITES}) == PAIRS
+    assert "site = East" in tab.header
+    menu = {option["label"]: option["value"] for option in tab.props("where")["options"]}
+    assert list(menu) == ["All rows", "site = East", "site = West"]
+    assert tab.set(where=menu["site = West"]).data.sample.values.T.tolist() == [VOLUMES, PEAKS]
+    assert "no column 'site'" in tab.set(header="2").message
+    assert "site = West" in tab.set(header="auto").header
+    assert tab.set(where=menu["All rows"]).data.sample.n == 20
+    assert "site" not in tab.set(where=menu["site = West"]).upload({"b.csv": SITES}).header
+
+
+def test_two_undated_series_are_joined_by_row_on_request(tab, run_python):
+    files = {"a.txt": "row,peak\n" + rows("{i},{p}"), "b.txt": "volume\n" + rows("{v}")}
+    assert "second file" in tab.upload({"a.txt": files["a.txt"]}).message
+    assert tab.upload({"b.txt": files["b.txt"]}).reference is None
+    assert tab.press("Join by row").data.sample.values.tolist() == run_python(files) == PAIRS
+    assert not tab.props("join-field")["hidden"]
+    assert "lengths differ" in tab.upload({"b.txt": files["b.txt"] + "1.5\n"}).message
+
+
+def test_log_returns_are_offered_only_for_dated_rows(tab):
+    walks = np.exp(np.random.default_rng(1).normal(0.02, 0.03, (60, 2)).cumsum(axis=0)).round(4)
+    lines = [f"{a},{b}" for a, b in walks]
+    tab.upload({"undated.csv": "\n".join(["a,b", *lines])})
+    assert ("trend" in tab.data.warnings[0], tab.buttons) == (True, {})
+    assert tab.set(transform="log-returns").data.sample.n == 59
+    dated = [f"{np.datetime64('2024-01-01') + i},{line}" for i, line in enumerate(lines)]
+    tab.upload({"dated.csv": "\n".join(["day,a,b", *dated])}).press("Use log returns")
+    assert "a and b · log returns n = 59" in tab.header
+
+
+@pytest.mark.parametrize(("answer", "rate"), [("Day first", 365.25), ("Month first", 12)])
+def test_dates_that_could_be_either_way_round_are_settled_for_the_rate(tab, answer, rate):
+    tab.upload({"a.csv": "day,peak,volume\n" + rows("{i:02}/03/2024,{p},{v}")})
+    assert (tab.data.sample.n, tab.data.rate) == (10, None)
+    assert tab.press(answer).data.rate.per_year == rate
+    assert f"'{rate}'" in repr(cards.overview(tab.data)[0])
+
+
+def test_the_header_names_the_sheet(tab, test_data):
+    content = (test_data / "forms/second-sheet.xlsx").read_bytes()
+    assert "sheet Data" in tab.upload({"a.xlsx": content}).header
+
+
+def test_the_reference_stays_while_the_form_does(tab):
+    reference = tab.upload({"a.csv": PLAIN}).reference
+    assert tab.change().set(x="peak").set(header="one").set(header="auto").reference == reference
+    assert tab.set(source="example").set(source="file").reference == reference
