@@ -29,8 +29,8 @@ def close_call(ranking: pd.DataFrame, n: int, n_resamples: int) -> str:
 
 
 def _is_narrow(pvalue: float, n_resamples: int) -> bool:
+    if pvalue <= 1 / (n_resamples + 1):  # no resample was as far off, so it may be far smaller
+        return False
     error = math.sqrt(pvalue * (1 - pvalue) / n_resamples)
     is_near = SIGNIFICANCE / _NEAR_THE_LEVEL <= pvalue <= SIGNIFICANCE * _NEAR_THE_LEVEL
-    return is_near or (
-        pvalue > 1 / (n_resamples + 1) and abs(pvalue - SIGNIFICANCE) < _SEEDS_APART * error
-    )
+    return is_near or abs(pvalue - SIGNIFICANCE) < _SEEDS_APART * error

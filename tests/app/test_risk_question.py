@@ -121,6 +121,7 @@ def ranking(*pvalues):
         ((0.047, 0.3, 0.3), 999, r"A is only just rejected .* A would lead"),
         ((0.001, 0.04, 0.001), 999, r"B is only just rejected .* B would lead"),
         ((0.15, 0.5, 0.5), 39, r"A only just passes"),
+        ((0.025, 0.5, 0.5), 39, "^$"),
         ((0.15, 0.5, 0.5), 999, "^$"),
         ((0.5, 0.051, 0.049), 999, "^$"),
         ((0.06, 0.001, 0.001), 999, "^$"),
