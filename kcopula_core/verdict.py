@@ -7,7 +7,6 @@ from typing import Literal
 import pandas as pd
 
 _CLOSE_AIC = 2.0
-_CLOSE_CALL = (0.035, 0.065)  # about two standard errors of a p-value from 999 resamples
 _FEW_PAIRS = 30
 _MANY_PAIRS = 2_000
 
@@ -65,11 +64,10 @@ def verdict(table: pd.DataFrame, n: int) -> Verdict:
             f"those {best.label} has the lowest {aic}. They can differ widely in the tails, so "
             "compare what they imply."
         )
-    text += _close_call(best)
     if rivals:
         text += f" The {aic} cannot separate {best.label} from {_listed(rivals)}."
     if leader.label != best.label:
-        text += f" {leader.label} has a lower {aic}, but the test rejects it.{_close_call(leader)}"
+        text += f" {leader.label} has a lower {aic}, but the test rejects it."
     close = () if survivors.empty else tuple(rivals)
     return Verdict(kind, best.label, tuple(survivors.label), close, text + distortion)
 
@@ -103,13 +101,6 @@ def _front_runners(table: pd.DataFrame, aic: str) -> list[str]:
         aic, kind="stable"
     )
     return list(field.label[field[aic] <= field[aic].min() + _CLOSE_AIC])
-
-
-def _close_call(row: pd.Series) -> str:
-    low, high = _CLOSE_CALL
-    if not low <= row.get("pvalue", 1) <= high:
-        return ""
-    return f" The test of {row.label} is a close call: its p-value is near 5%."
 
 
 def _listed(labels: Iterable[str]) -> str:

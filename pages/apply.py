@@ -71,7 +71,7 @@ SCENARIO_NAMES = ("n_scenarios", "scenario_seed")
 
 
 def show_ranking(table: pd.DataFrame, request: Request, finished: bool) -> Component | None:
-    return ranking_verdict(table, request.data.sample.n) if finished else None
+    return ranking_verdict(table, request.data.sample.n, request.arguments) if finished else None
 
 
 survivors = JobPanel(

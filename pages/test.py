@@ -23,7 +23,6 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.fits import FIT_NAMES, FIT_SETTINGS, chosen_fit
 from kcopula_app.goodness import cards as parts
 from kcopula_app.goodness.choosing import fit_settings
-from kcopula_app.goodness.close_calls import close_call
 from kcopula_app.goodness.jobs import RANKING, TEST, Request, panel_inputs
 from kcopula_app.goodness.options import (
     RANKING_NAMES,
@@ -72,9 +71,7 @@ def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *fit: ob
         )
         return cards(notice(tested), card)
     onward = page_link("Next: how likely are both extremes at once?", "/apply")
-    narrow = close_call(table, sample.n, arguments["n_resamples"])
-    said = [parts.ranking_verdict(table, sample.n), notice(narrow) if narrow else None]
-    return cards(*said, card, html.P(onward))
+    return cards(parts.ranking_verdict(table, sample.n, arguments), card, html.P(onward))
 
 
 single = JobPanel(

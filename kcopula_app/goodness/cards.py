@@ -15,6 +15,7 @@ from kcopula_app.downloads import grid_frame
 from kcopula_app.figures import goodness as figures
 from kcopula_app.gaps import largest_gap
 from kcopula_app.goodness import wording
+from kcopula_app.goodness.close_calls import close_call
 from kcopula_app.goodness.wording import Arguments
 from kcopula_core.distances import STATISTICS
 from kcopula_core.estimate import kernel_copula
@@ -97,9 +98,10 @@ def miss_map(data: Dataset, arguments: Arguments, fit: Copula, half: bool = Fals
     )
 
 
-def ranking_verdict(table: pd.DataFrame, n: int) -> Component:
-    found = verdict(table, n)
-    return notice(found.text, {"one": "good", "several": "info"}.get(found.kind, "warning"))
+def ranking_verdict(table: pd.DataFrame, n: int, arguments: Arguments) -> Component:
+    found, narrow = verdict(table, n), close_call(table, n, arguments["n_resamples"])
+    kinds = {"one": "info" if narrow else "good", "several": "info"}
+    return notice(f"{found.text} {narrow}".rstrip(), kinds.get(found.kind, "warning"))
 
 
 def ranking_card(

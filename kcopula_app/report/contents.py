@@ -15,7 +15,6 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.figures.base import thinning_note
 from kcopula_app.figures.data import ranks_figure, values_figure
 from kcopula_app.goodness import cards as goodness
-from kcopula_app.goodness.close_calls import close_call
 from kcopula_app.goodness.wording import Arguments, describe_settings
 from kcopula_app.report.document import html_document
 from kcopula_app.risk.answer import Answer
@@ -87,12 +86,9 @@ def _ranking(findings: Findings) -> list[Any]:
             title,
             notice("The other families were not tested, and one of them may fit better."),
         ]
-    n = findings.data.sample.n
-    narrow = close_call(ranking, n, findings.ranking_arguments["n_resamples"])
     return [
         title,
-        goodness.ranking_verdict(ranking, n),
-        notice(narrow) if narrow else None,
+        goodness.ranking_verdict(ranking, findings.data.sample.n, findings.ranking_arguments),
         goodness.ranking_card(ranking, findings.ranking_arguments),
     ]
 

@@ -263,13 +263,14 @@ def test_the_verdict_names_the_aic_that_the_table_shows(adjusted, is_named):
     ("pvalue", "n", "phrase"),
     [
         ([0.001, 0.001, 0.001], 200, "cannot separate A from B"),
-        ([0.046, 0.4, 0.001], 200, "The test of A is a close call"),
-        ([0.056, 0.4, 0.001], 200, "The test of A is a close call"),
+        ([0.046, 0.4, 0.001], 200, "close call: A is only just rejected"),
+        ([0.056, 0.4, 0.001], 200, "close call: A only just passes"),
         ([0.4, 0.001, 0.001], 12, "only A of 3 is not rejected"),
     ],
 )
 def test_the_verdict_owns_up_to_a_near_thing(pvalue, n, phrase):
-    assert phrase in verdict(ranking([-9, -8, 0], pvalue), n).text
+    said = goodness.ranking_verdict(ranking([-9, -8, 0], pvalue), n, {"n_resamples": 999})
+    assert phrase in str(said)
 
 
 def test_a_family_is_not_said_to_fall_short_of_a_tau_that_it_reaches():
