@@ -92,11 +92,13 @@ def settle_clocks(columns: Sequence[Column]) -> tuple[Column, ...]:
     """Cells like 10:20 are the time of day if a date lacks one, and otherwise lengths of time."""
     needs_time = [c.kind in ("day", "day of year") or c.lacks_time for c in columns]
     has_time = any(column.kind == "time" and not column.is_clock for column in columns)
+    is_dated = any(column.kind in ("date", "day", "day of year") for column in columns)
     settled = list(columns)
     for position, column in enumerate(columns):
         if column.is_clock:
             is_beside = any(needs_time[max(0, position - 1) : position + 2])
             is_time = is_beside or column.is_sorted or (any(needs_time) and not has_time)
+            is_time |= is_dated and bool(names.TIME_OF_NAME.fullmatch(name_words(column.name)))
             settled[position] = replace(column, kind="time" if is_time else "number")
             has_time |= is_time
     return tuple(settled)
@@ -131,6 +133,8 @@ def find_column(header: Header, wanted: str | int) -> int:
 
 def default_columns(columns: Sequence[Column], prices_first: bool = False) -> list[int]:
     """The columns that could be paired, the likeliest first: well-filled measurements."""
+    # Cells like 10:20 may yet be times of day, so two sure measurements come before them.
+    has_two = sum(not columns[i].is_clock for i in measurements(columns)) > 1
 
     def rank(position: int) -> tuple[int, bool, bool, int]:
         column = columns[position]
@@ -139,6 +143,7 @@ def default_columns(columns: Sequence[Column], prices_first: bool = False) -> li
         price_rank = _PRICE_NAMES.index(words) if is_price else len(_PRICE_NAMES)
         is_flag = column.is_coarse or column.may_be_flag
         is_poor = column.filled < 0.1 or is_flag or column.is_worded
+        is_poor |= has_two and column.is_clock
         return _USABLE.index(column.kind), is_poor, is_flag, price_rank
 
     return sorted((i for i, column in enumerate(columns) if column.kind in _USABLE), key=rank)
@@ -240,7 +245,7 @@ def _kind_of_numbers(words: str, values: Floats, earlier: set[str]) -> str:
     is_serial = ordered and low > 15_000 and high < 60_000  # as spreadsheets count 1941 to 2064
     if is_serial and names.MOMENT_NAME.fullmatch(words):
         return "date number"
-    if names.TIME_NAME.fullmatch(words) and ordered and low > 1e8:  # Unix time
+    if (names.TIME_NAME.fullmatch(words) or words == "ts") and ordered and low > 1e8:  # Unix time
         return "date number"
     if whole and low >= 18_000_101 and high <= 21_001_231 and np.all(values % 10_000 <= 1231):
         return "date number"
@@ -284,7 +289,10 @@ def _counts_up(words: str, values: Floats) -> bool:
         return bool(whole and is_regular and np.all(np.isin(starts, (0, 1, usual))))
     evenly = steps[0] != 0 and np.allclose(steps, steps[0], 0.01, 0)
     by_one = whole and np.mean(np.abs(steps) == 1) > 0.8
-    return bool(is_time or (values.size > 3 and (evenly or by_one)))
+    # Row numbers keep their gaps when a table is filtered.
+    with_gaps = whole and values[0] in (0, 1) and steps.min() > 0 and np.mean(steps == 1) > 0.5
+    is_regular = (values.size > 3 and (evenly or by_one)) or (values.size > 10 and with_gaps)
+    return bool(is_time or is_regular)
 
 
 def _are_serial_numbers(values: Floats) -> bool:

@@ -12,6 +12,7 @@ _DETAIL = re.compile(
     r"[^\d\t:=(\[][^\t:=(\[]*(?:\t?=|\t?::|\t?:(?:\s|//|$))",
     re.IGNORECASE,
 )
+_NOTICE = re.compile(r"\(c\)|©|-\*-", re.IGNORECASE)
 _OF_SENTENCES = re.compile(
     r"\b(?:the|this|these|that|was|were|are|has|have|been|not|by|using|https?)\b(?![-_./])"
     r"|^(?:The|This|These|Do)\s"
@@ -45,7 +46,7 @@ def doubt(cells: list[str], split_at: str | None, first_column: list[str], is_as
     filled = [cell for cell in cells if cell]
     text, sorts = "\t".join(filled), [sort_of(cell) for cell in filled]
     is_detail = _DETAIL.match(text) and not all(cell.endswith(":") for cell in filled)
-    if is_detail or _is_observation(filled, sorts):
+    if is_detail or _is_observation(filled, sorts) or _NOTICE.match(text):
         return CERTAIN
     # Sentences are not split by tabs or semicolons, and "# of claims" is a name.
     if split_at not in (" ", ",") or not filled or re.match(r"#|of\s", filled[0]):

@@ -56,6 +56,7 @@ _PATTERNS = [
         rf"{_NAME}(?:[-/_\s]|, ?)?(?P<year>[0-9]{{4}})",
         rf"{_NAME}(?:\s?['’](?P<year>[0-9]{{2}})|[-/_\s]?(?P<year_or_day>[0-9]{{2}}))",
         r"(?P<year>[0-9]{4})(?:[-/_]|[-:\s]?M)(?P<month>[0-9]{1,2})(?:D(?P<day>[0-9]{2}))?",
+        r"(?P<year>[0-9]{4})[年년]\s?(?P<month>[0-9]{1,2})[月월]",
         r"(?P<year>[12][0-9]{3})[-/][12][0-9]{3}",
         r"(?P<month>[0-9]{1,2})[-/.](?P<year>[0-9]{4})",
         r"(?P<year>[0-9]{4})[-:._\s]?Q(?P<quarter>[0-9])",
@@ -111,8 +112,8 @@ def read_dates(cells: Cells, lines: Offsets, name: str, order: str | None) -> Fl
 def read_date_numbers(
     values: Floats, cells: Cells, lines: Offsets, name: str, order: str | None
 ) -> Floats:
-    """Dates written as one number: 2024, 202401, 20240131, 31012024, 2024.5, a spreadsheet's
-    serial or Unix time."""
+    """Dates written as one number: 2024, 202401, 20240131, 31012024, 2024.5, 2024.01, a
+    spreadsheet's serial or Unix time."""
     known = values[~np.isnan(values)]
     if not known.size:
         return values
@@ -130,6 +131,10 @@ def read_date_numbers(
         order = order or _day_month_order(former, latter, cells, lines, name)
         return _compose_in_order({"former": former, "latter": latter, "year": values % 1e4}, order)
     if low > 1000 and high < 2200:
+        for scale, periods in (100, 12), (10, 4):  # 1950.01 to 1950.12, or 1950.1 to 1950.4
+            period = np.round(values % 1 * scale, 6)
+            if np.array_equal(np.unique(period[~np.isnan(period)]), np.arange(1, periods + 1)):
+                return compose({"year": values // 1, "month": (period - 1) * 12 / periods + 1})
         return compose({"year": values // 1}) + np.round(values % 1 * 365 * SECONDS_A_DAY)
     if low > 10_000 and high < 80_000:
         return np.round((values - 25_569) * SECONDS_A_DAY)  # 25,569 is 1 January 1970

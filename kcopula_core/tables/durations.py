@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -35,6 +35,7 @@ _PATTERNS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
         rf"{_SIGN}(?:(?P<days>[0-9]{{1,5}})[.:](?=[0-9]+:..:))?{_CLOCK}(?:\s?(?:{_UNITS['hours']}))?",
+        rf"{_SIGN}(?P<days>[0-9]{{1,3}})[- ](?=[0-9]{{2}}:..:){_CLOCK}",  # as databases write them
         # Python and pandas write minus an hour as -1 day, 23:00:00, so each part has its own sign.
         rf"(?P<days_sign>[-+−])?(?P<days>[0-9]{{1,6}})\s?(?:{_UNITS['days']}),?\s*{_SIGN}{_CLOCK}",
         rf"{_SIGN}(?P<minutes>[0-9]{{1,4}}):(?P<seconds>[0-9]{{2}})[.,](?P<seconds_fraction>[0-9]{{1,9}})",
@@ -45,7 +46,12 @@ _PATTERNS = [
         rf"{_SIGN}(?P<hours>[0-9]{{1,4}})\s?h\s?(?P<minutes>[0-9]{{2}})",
     )
 ]
-_MINUTES_AND_SECONDS = re.compile(r"(?<![:a-z])m(?:m|in)?:s(?:s|e[ck])?\b", re.IGNORECASE)
+_MINUTES_AND_SECONDS = re.compile(
+    r"(?<![:a-z])(?<!hh[_ ])m(?:m|in)?[:_ ]s(?:s|e[ck])\b|(?<![:a-z])m(?:m|in)?:s\b"
+    r"|[(\[]min(?:s|ute[ns]?|\.)?[)\]]",
+    re.IGNORECASE,
+)
+_WITH_SPACES = re.compile(rb"(?<=[0-9]) (?:days?,? (?=[-+]?[0-9]+:[0-9]{2})|h [0-9]{1,2} min\b)")
 _LONGEST_DURATION = 60
 
 
@@ -69,7 +75,15 @@ def holds_durations(cells: Cells) -> bool:
     return units.total() > bare and (None in units or len(units) > 1) and not are_metres
 
 
-def read_durations(cells: Cells, name: str) -> Numbers:
+def held_together(content: bytes) -> bytes:
+    """Text in which 1 days 02:30:00 has no-break spaces, to stay one cell when split at spaces."""
+    if b" day" not in content and b" min" not in content:
+        return content
+    return _WITH_SPACES.sub(lambda part: part[0].replace(b" ", "\xa0".encode()), content)
+
+
+def read_durations(cells: Cells, name: str, aliases: Sequence[str] = ()) -> Numbers:
+    """`aliases` are the column's cells in the header, one of which may give its unit."""
     matches = [match_duration(text) for text in cells.examples]
     fields = read_fields(cells, matches)
     is_short = np.array([re.fullmatch("[-+−]?[0-9]+:..", t) is not None for t in cells.examples])
@@ -79,7 +93,7 @@ def read_durations(cells: Cells, name: str) -> Numbers:
     past_59 = np.fmax(fields.get("minutes", 0.0), fields.get("seconds", 0.0)) > 59
     seconds[~is_duration | (has_colon & past_59)] = np.nan
     seconds[np.array([text == "0" for text in cells.examples])[cells.shapes]] = 0.0
-    if _counts_minutes(name, seconds, is_short[cells.shapes], has_colon):
+    if _counts_minutes([name, *aliases], seconds, is_short[cells.shapes], has_colon):
         seconds[is_short[cells.shapes]] /= 60
     hours = seconds / 3600 + 0.0
     # The example shows whether 26:05 was taken for hours or for minutes.
@@ -112,9 +126,9 @@ def _seconds(fields: Mapping[str, Floats]) -> Floats:
     return np.round(np.where(has_own_sign, days + sign * rest, sign * (days + rest)), 9)
 
 
-def _counts_minutes(name: str, seconds: Floats, is_short: Flags, has_colon: Flags) -> bool:
+def _counts_minutes(names: list[str], seconds: Floats, is_short: Flags, has_colon: Flags) -> bool:
     """Whether 58:30 is minutes and seconds, as the name may say, or as 1:02:15 beside it shows."""
-    if _MINUTES_AND_SECONDS.search(name):
+    if any(map(_MINUTES_AND_SECONDS.search, names)):
         return True
     short, full = (seconds[rows & (seconds > 0)] for rows in (is_short, has_colon & ~is_short))
     if not short.size or not full.size or short.max() >= 60 * 3600:

@@ -29,6 +29,7 @@ _UNIT_OR_TYPE = re.compile(
     r"""[(\[<].*[)\]>]|[0-9]+[sdn]|[-=:+_\s]+|[%‰$€£°].?|[^\s/]{1,4}/[^\s/]{1,4}|in\s.{1,8}
     |[mckh]?m\^?[23²³]?|[mk]g|ft|in|cfs|cms|cumecs|[hk]?pa|deg.?|sec|min|hrs?|hours|days|years
     |usd|eur|gbp|ppm|[km]wh?|metres|meters|feet|percent|tonnes|y{2,4}.?mm.?dd|dd.?mm.?y{2,4}
+    |hh?:mm(?::ss)?|mm?:ss
     |float[0-9]*|int(?:eger|[0-9]+)?|double|numeric|string|real|continuous""",
     re.VERBOSE | re.IGNORECASE,
 )
@@ -130,7 +131,7 @@ def _rows_above(grid: Grid, comments: Flags, start: Start) -> Rows:
                 break
             if fits:
                 block = {row: cells, **block}
-        if block:
+        if any(not _is_lone_remark(grid, comments, start, *each) for each in block.items()):
             return block
     # Too few names for the cells below: keep them, so that the mismatch is reported.
     if grid.separator not in (" ", None) and plain[:1] == [first - 1]:
@@ -151,6 +152,15 @@ def _commented_names(
             is_remark = _doubt(grid, start, row, names, is_aside) >= CERTAIN
             return [] if is_remark and not _is_annotation(names) else names
     return []
+
+
+def _is_lone_remark(grid: Grid, comments: Flags, start: Start, row: int, cells: list[str]) -> bool:
+    """A rule, or a remark such as "rain in mm", which passes for units only below some names."""
+    if not comments[row]:
+        return False
+    return not any(map(str.isalnum, "".join(cells))) or (
+        _doubt(grid, start, row, cells, False) >= CERTAIN
+    )
 
 
 def _doubt(grid: Grid, start: Start, row: int, names: list[str], is_aside: bool) -> int:
@@ -236,10 +246,11 @@ def _doubt_lone_column(grid: Grid, comments: Flags, start: Start) -> list[str]:
     has_one_name = first and not comments[first - 1] and grid.widths[first - 1] == 1
     if has_one_name or any(re.search(",0[0-9]|^-0,", line) for line in lines):
         raise UnclearInputError(
-            f"{doubt}. A pair needs two columns. If these are two, set the header row to 0.",
+            f"{doubt}. If so, set the decimal mark to comma. "
+            "If these are two columns, set the header row to 0.",
             "header",
         )
-    return [f"{doubt}, but was read as two numbers."]
+    return [f"{doubt}, but was read as two numbers. If it is one, set the decimal mark to comma."]
 
 
 def _fits(grid: Grid, cells: list[str], start: Start) -> bool:

@@ -15,21 +15,27 @@ DATE_PARTS = {
 DATE_NAME = re.compile(
     r"(?:.* )?(?:date|datum|fecha|data|datetime|timestamp|yyyymm(?:dd)?|дата|日期|日付)(?: .*)?"
 )
-TIME_NAME = re.compile(r"(?:t|time|elapsed(?: time)?|year|unix|epoch)(?: (?:m?s|sec|min|h|utc))?")
+TIME_NAME = re.compile(
+    r"(?:t|time|elapsed(?: time)?|year|unix|epoch|m?jd)(?: (?:m?s|sec|min|h|utc))?"
+)
 MOMENT_NAME = re.compile(r"(?:.* )?(?:start(?:ed)?|end(?:ed)?|beg[aiu]n|onset|when|day|dt)")
 CLOCK_NAME = re.compile(
-    r"(?:.* )?(?:start\w*|end\w*|beg[aiu]n\w*|onset|stop|finish|from|to|at|when|clock|utc|gmt|local"
-    r"|time of \w+|tod|sunrise|sunset|arrival|departure|uhrzeit|hhmm)(?: (?:time|tm|hh mm.*))?"
+    r"(?:.* )?(?:start\w*|end\w*|beg[aiu]n\w*|onset|stop|from|to|at|when|clock|utc|gmt|local"
+    r"|time of \w+|tod|sunrise|sunset|arr(?:ival)?|dep(?:arture)?|uhrzeit|hhmm|hrmn)"
+    r"(?: (?:time|tm|hh mm.*))?"
 )
+# In a table with dates, such as "gust time", unless it is a duration's name.
+TIME_OF_NAME = re.compile(r"(?:.* )?(?:time|zeit|hora|heure|ora|tijd|tid|finish)(?: .*)?")
 DURATION_NAME = re.compile(
     r"(?:.* )?(?:dur|dura[tcçz]\w*|durée|duree|duur|\w*dauer|length|len|elapsed|lag|delay|span"
-    r"|spell|hours|hrs|sunshine|wait\w*|time to|lasted|(?:run|down|up|lead|travel|rise|dry|wet)"
-    r" ?time)(?: .*)?"
+    r"|spell|hours|hrs|sunshine|wait\w*|time to|lasted|sleep$|asleep|pace|lap|trwania"
+    r"|varighe[td]|kesto|длительность|продолжительность|(?:run|down|up|lead|travel|rise|dry|wet"
+    r"|air|flight|moving|total|response|repair|ride|trip|cycle|lauf|fahr) ?(?:time|zeit))(?: .*)?"
 )
 
 ID_NAME = re.compile(
     r"(?:.* )?(?:id|nr|code|flag|zip|key)|.* (?:no|cd)|id .*|idx|rows?(?:names?)?|n°|#|unnamed 0"
-    r"|week|qc|qn(?: [0-9])?|quality|site|station|stn|staid"
+    r"|week|qc|qn(?: [0-9])?|quality|site|station|stn|staid|objectid|bib"
 )
 # These are also a gas, an observed flow, a stock index and a count, so the values must agree.
 POSSIBLE_ID_NAME = re.compile(r"no|obs|index|.*(?:(?<!pa)id|number|num|ref)")
@@ -46,7 +52,7 @@ SITE_NAME = re.compile(
 POSSIBLE_SITE_NAME = re.compile(r"(?:city|town|region|country|county|area)(?: (?:id|name|code))?")
 FLAG_NAME = re.compile(
     r"(?:.* )?(?:\w*flags?|flg|q[acf]|qaqc|qual\w*|approval|validity|güte|censored)(?: .*)?|.* cd"
-    r"|status|remarks?|notes?|comments?"
+    r"|status|remarks?|notes?|comments?|(?:.* )?(?:attributes|k[vw]alitei?t\w*|calidad)"
 )
 # Beside dates, and with a few whole numbers below them, these are flags too.
 POSSIBLE_FLAG_NAME = re.compile(

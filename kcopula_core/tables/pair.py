@@ -208,6 +208,11 @@ def _one_series(table: Table, position: int) -> InputError:
             f"Its other numbers ({first_few(others)}) seem to be counters, ids or flags. "
             "To use one all the same, choose both x and y."
         )
+    if clocks := [quoted(column.name) for column in table.columns if column.kind == "time"]:
+        otherwise += (
+            f" The times in {first_few(clocks)} were taken as times of day. "
+            "To use them as lengths of time, choose both x and y."
+        )
     how = "on date" if has_dates(table) else "by row"
     return OneSeriesError(
         f"{table.name} has one column of measurements, {quoted(table.columns[position].name)}. "

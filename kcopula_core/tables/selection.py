@@ -10,6 +10,7 @@ from kcopula_core.tables.grid import Flags, Offsets
 from kcopula_core.tables.groups import pooling_warnings
 from kcopula_core.tables.missing import find_doubtful_code, find_missing_codes
 from kcopula_core.tables.numbers import Numbers
+from kcopula_core.tables.restarts import restart_warnings
 from kcopula_core.tables.series import Series
 from kcopula_core.tables.summaries import find_summaries
 from kcopula_core.tables.table import Table
@@ -51,7 +52,7 @@ def select(table: Table, positions: list[int], dated: bool, account: Account) ->
     """With `dated`, rows also need a date, if the table has a column of them."""
     account.note(*table.notes)
     account.leave_out(table.body.broken, "the cells do not match the columns")
-    account.warn(*pooling_warnings(table, positions))
+    account.warn(*(pooling_warnings(table, positions) or restart_warnings(table, positions[0])))
     names = tuple(table.header.names[position] for position in positions)
     reasons: list[tuple[Flags, str]] = []
     columns = [_read_column(table, position, reasons, account) for position in positions]

@@ -7,16 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from kcopula_core.tables.aligned import tabulate
+from kcopula_core.tables.durations import held_together
 from kcopula_core.tables.grid import Grid
+from kcopula_core.tables.numbers import spelling
 from kcopula_core.tables.options import SEPARATORS, Limits, ReadOptions
 from kcopula_core.tables.printouts import omissions, without_marks
 from kcopula_core.tables.splitting import split
-from kcopula_core.tables.survey import Sort, comment_rows, most_common, sorts_of
+from kcopula_core.tables.survey import Sort, comment_rows, most_common, sort_of, sorts_of
 from kcopula_core.tables.wrapped import check_is_not_a_list, unwrap
 
 _SAMPLE_BYTES = 20_000
 _SAMPLE_LINES = 20
 _MOST_CELLS_JUDGED = 50
+_LONE_ROWS = 200
 _COMMENT_LINES = re.compile(rb"(?:#[^\n]*\n)*+")
 
 
@@ -27,9 +30,17 @@ def split_text(content: bytes, options: ReadOptions, limits: Limits) -> tuple[Gr
     content = without_marks(content)
     check_is_not_a_list(content)
     separator = options.separator or _detect(_sample(content))
+    if separator == "spaces":
+        content = held_together(content)
     grid = split(content, SEPARATORS[separator])
     limits.check_lines(len(grid))
     notes = omissions(content) if separator == "spaces" else ()
+    if separator == "comma" and not options.separator and _is_one_column(grid, options):
+        separator, grid = "semicolon", split(content, ";")
+        notes = (
+            "The commas were taken to be part of one column's numbers. "
+            "If they separate columns, set the separator to comma.",
+        )
     if separator == "spaces" and (unwrapped := unwrap(content, grid, options.header or 0)):
         content, notes = unwrapped[0], notes + unwrapped[1]
         grid = split(content, " ")
@@ -39,6 +50,24 @@ def split_text(content: bytes, options: ReadOptions, limits: Limits) -> tuple[Gr
         grid = split(re.sub(rb"(?m)^[\t ]+|(\t)[\t ]+", rb"\1", content), "\t")
         notes = ("Runs of tabs were taken to line the columns up, and not to mark empty cells.",)
     return replace(grid, notes=notes), separator
+
+
+def _is_one_column(grid: Grid, options: ReadOptions) -> bool:
+    """Whether lines such as 6,9 or 1,250,300 are each one number, as one name above them shows."""
+    rows = np.flatnonzero(grid.widths[:_LONE_ROWS] > 1)
+    if not rows.size or options.header == 0 or grid.quoted[grid.row_offsets[rows[-1]]]:
+        return False
+    if not all(spelling(",".join(grid.row(int(row)))) for row in rows):
+        return False
+    first = int(rows[0])
+    while first and sort_of(grid.row(first - 1)[0]) != Sort.TEXT:
+        first -= 1
+    has_one_name = first > 0 and not comment_rows(grid)[first - 1]
+    widths = grid.widths[first:_LONE_ROWS]
+    # 120,345,678 and 6,900.5 on every line are as likely to be columns below a title.
+    has_points = any("." in grid.row(int(row))[-1] for row in rows)
+    may_be_columns = np.ptp(widths) == 0 and (widths[0] > 2 or has_points)
+    return (has_one_name or options.decimal == "comma") and not may_be_columns
 
 
 def _is_aligned_with_tabs(grid: Grid) -> bool:

@@ -12,7 +12,7 @@ from kcopula_core.tables.grid import Grid
 from kcopula_core.tables.header import Header
 from kcopula_core.tables.options import LimitError, Limits
 from kcopula_core.tables.survey import Sort, sort_of, survey
-from kcopula_core.tables.wording import counted, first_few, quoted
+from kcopula_core.tables.wording import counted, quoted
 from kcopula_core.types import Integers
 
 Texts = NDArray[np.object_]
@@ -88,6 +88,8 @@ def has_month_on_each_line(grid: Grid, names: tuple[str, ...] = ()) -> bool:
 def variables_in_rows(grid: Grid, rows: Integers, header: Header) -> str | None:
     """A refusal, if the table is a few long rows that are clearly series."""
     n_rows, n_values = len(rows), header.value_columns.size
+    if listed := _listed_variables(grid, rows, header):
+        return _in_rows(n_rows, n_values, listed)
     if not 0 < n_rows <= _MOST_VARIABLES or n_values <= max(n_rows, FEWEST_ROWS - 1):
         return None
     cells = grid.column(rows, 0)
@@ -108,13 +110,7 @@ def variables_in_rows(grid: Grid, rows: Integers, header: Header) -> str | None:
         # Above text, "Year" can only name the rest of its own row.
         is_long |= header.names[0].casefold() in ("year", "date", "time")
         is_clear = are_variables or (is_series and (is_long or have_units))
-    if not is_clear:
-        return None
-    named = f" ({first_few([quoted(label) for label in labels], 3)})" if is_labelled else ""
-    return (
-        f"The table seems to have its variables in rows: it has {counted(n_rows, 'row')}{named} "
-        f"of {n_values:,} values. {_TRANSPOSE}"
-    )
+    return _in_rows(n_rows, n_values, labels if is_labelled else []) if is_clear else None
 
 
 def check_width(grid: Grid, limits: Limits) -> None:
@@ -129,6 +125,26 @@ def check_width(grid: Grid, limits: Limits) -> None:
                 f"{limits.max_columns:,} columns. {_TRANSPOSE}"
             )
     limits.check_columns(width)
+
+
+def _listed_variables(grid: Grid, rows: Integers, header: Header) -> list[str]:
+    """The cells under a name such as "Indicator", if each row has its own, beside many periods."""
+    periods = [header.names[i] for i in header.value_columns[:50] if i < len(header.names)]
+    for position, name in enumerate(header.names[:_DATE_COLUMNS]):
+        if _NAMES_VARIABLES.fullmatch(name) and len(periods) > 7 and _count_observations(periods):
+            cells = grid.column(rows[:_MOST_VARIABLES], position)
+            labels = [cells.text(i) for i in range(len(cells))]
+            if len(set(labels)) == len(labels) > 1:
+                return labels
+    return []
+
+
+def _in_rows(n_rows: int, n_values: int, labels: list[str]) -> str:
+    named = f", such as {quoted(labels[0])}," if labels else ""
+    return (
+        f"The table seems to have its variables in rows: it has {counted(n_rows, 'row')}{named} "
+        f"of {n_values:,} values. {_TRANSPOSE}"
+    )
 
 
 def _is_part_of_year(label: str) -> bool:

@@ -101,7 +101,7 @@ class Table:
 
     def numbers(self, position: int) -> Numbers:
         cells, name = self.cells(position), self.header.names[position]
-        numbers = with_zeros(self._read_numbers(cells, name), cells, name, self.options.zeros)
+        numbers = with_zeros(self._read_numbers(cells, position), cells, name, self.options.zeros)
         left_out = self._blocks.notes(position, self.header.names) if self._blocks else ()
         return replace(numbers, notes=left_out + numbers.notes)
 
@@ -110,9 +110,11 @@ class Table:
         columns = [self.grid.column(self.body.rows[:n_rows], i) for i in range(n_columns)]
         return [[cells.text(i) for cells in columns] for i in range(min(n_rows, self.n_rows))]
 
-    def _read_numbers(self, cells: Cells, name: str) -> Numbers:
+    def _read_numbers(self, cells: Cells, position: int) -> Numbers:
+        name = self.header.names[position]
         if holds_durations(cells):
-            return replace(read_durations(cells, name), decimal=self.decimal or "point")
+            hours = read_durations(cells, name, self.header.aliases[position])
+            return replace(hours, decimal=self.decimal or "point")
         if self.options.decimal:
             return read_numbers(cells, name, self.options.decimal)
         decimal, notes = choose_decimal(

@@ -37,9 +37,11 @@ def read_times(table: Table, beside: int) -> tuple[Floats, str] | None:
         times = dates.read_date_numbers(values, cells, table.lines, column.name, order)
     else:
         times = _from_parts(table, first)
-    if "time" in first:
+    has_own_hours = np.any(times % dates.SECONDS_A_DAY > 0)
+    # Beside dates that each have a time of their own, a clock tells of something else.
+    if "time" in first and not (has_own_hours and np.nanstd(times % dates.SECONDS_A_DAY) > 3600):
         times = times + dates.read_clock(table.cells(first["time"]))
-    elif "hour" in first and column.kind != "year" and not np.any(times % dates.SECONDS_A_DAY > 0):
+    elif "hour" in first and column.kind != "year" and not has_own_hours:
         times = times + 3600 * np.nan_to_num(_read_part(table, first["hour"]))
     return times, column.name
 

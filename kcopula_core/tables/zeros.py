@@ -22,7 +22,8 @@ _FAILURE_WORD = re.compile(
     r"|maint.*|defe[ck]t|fehl.*|no (?:record|reading|obs|value|report).*|not (?!detected).*"
     r"|[-+]?inf"
 )
-_NOTHING = re.compile("nil|none")  # these usually mean "missing", as a dash does
+# These usually mean "missing", as a dash does. In a laboratory, ND is "not detected".
+_NOTHING = re.compile(r"nil|none|n\.?d\.?")
 _DASH = re.compile("[-–—]+")
 _MOST_WORDS = 5
 _MOST_SPELLINGS = 1000
@@ -95,17 +96,18 @@ def likely_zeros(cells: Cells, values: Floats, names: Sequence[str]) -> dict[str
         (text, count)
         for text, count in counts.most_common()
         if _USUAL_WORD.fullmatch(folded(text))
-        or (count > many and _may_mean_zero(text, values[~gaps]))
+        or (count > many and _may_mean_zero(text, count, values[~gaps]))
     ]
     return dict(likely[:_MOST_WORDS])
 
 
-def _may_mean_zero(text: str, values: Floats) -> bool:
+def _may_mean_zero(text: str, count: int, values: Floats) -> bool:
     word = folded(text)
     if _NOTHING.fullmatch(word):
         return True
-    if _DASH.fullmatch(word):  # if the numbers come down to zero, and yet never reach it
-        return bool(0 < values.min() < np.median(values) / 5)
+    if _DASH.fullmatch(word):  # if no number is zero, though they come near it or are few
+        low = values.min()
+        return bool(low > 0 and (low < np.median(values) / 5 or count > values.size))
     is_word = word.startswith(("<", "≤")) or not re.search("[0-9]", word)
     return is_word and not is_missing_word(text) and not _FAILURE_WORD.fullmatch(word)
 

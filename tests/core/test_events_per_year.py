@@ -156,3 +156,17 @@ def test_changes_and_joins_keep_their_times():
 )
 def test_real_records(real_files, file, x, y, rate):
     assert kc.read_pair(real_files / file, x, y).events_per_year == pytest.approx(rate)
+
+
+@pytest.mark.parametrize(
+    ("form", "per_year"), [("{y}.{p:02}", 12), ("{y}.{p}", 4), ("{y}年{p}月", 12)]
+)
+def test_months_and_quarters_after_their_year(form, per_year):
+    dates = [form.format(y=1950 + row // per_year, p=row % per_year + 1) for row in range(40)]
+    text = "date,a,b\n" + "".join(
+        f"{d},{i * 7 % 11}.5,{i * 5 % 13}.5\n" for i, d in enumerate(dates)
+    )
+    pair = kc.read_pair(text.encode())
+    months = np.datetime64("1950-01") + np.arange(40) * (12 // per_year)
+    assert np.array_equal(pair.times, months)
+    assert pair.events_per_year == per_year

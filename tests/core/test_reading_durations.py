@@ -9,7 +9,7 @@ import pytest
 from openpyxl import Workbook
 from scipy.stats import kendalltau
 
-from kcopula_core import read_pair
+from kcopula_core import InputError, read_pair
 from tests.core.made_up import DAYS, MINUTES, RAIN, WIND, N, csv
 
 CLOCKS = [f"{minutes // 60 % 24:02}:{minutes % 60:02}" for minutes in MINUTES]
@@ -137,8 +137,63 @@ def test_clocks_and_labels_that_measure_nothing(columns):
 )
 def test_short_durations_are_known_by_their_name_or_their_place(before):
     name = "duration" if list(before) == ["date"] else "x"
-    pair = read_pair(csv(before | {name: CLOCKS, "rain": RAIN, "wind": WIND}))
+    pair = read_pair(csv(before | {name: CLOCKS, "rain": RAIN}))
     assert pair.values[:, 0] == pytest.approx(MINUTES % 1440 / 60)
+
+
+@pytest.mark.parametrize(
+    "before", [{}, {"date": DAYS, "high": CLOCKS[::-1]}, {"at": [f"{day} 06:10" for day in DAYS]}]
+)
+def test_a_clock_that_may_be_either_yields_to_two_measurements(before):
+    for name in ("low", "time"):
+        text = csv(before | {"rain": RAIN, name: CLOCKS, "wind": WIND})
+        assert read_pair(text).values.tolist() == np.column_stack([RAIN, WIND]).tolist()
+    text = csv(before | {"air time": CLOCKS, "rain": RAIN, "wind": WIND})
+    assert read_pair(text).names == ("air time", "rain")
+
+
+def test_the_time_of_a_peak_is_no_partner_for_one_series():
+    moments = [datetime(2011, 1, 1) + timedelta(hours=31 * row) for row in range(N)]
+    text = csv({"logged": moments, "gust": WIND, "gust time": CLOCKS})
+    with pytest.raises(InputError, match="'gust time' were taken as times of day"):
+        read_pair(text)
+    pair = read_pair(text, "gust time", "gust")
+    assert pair.values[:, 0] == pytest.approx(MINUTES % 1440 / 60)
+    assert pair.times.tolist() == moments
+
+
+@pytest.mark.parametrize("form", ["{d}-{h:02}:{m:02}:00", "+{d:02} {h:02}:{m:02}:00.000"])
+def test_days_as_databases_write_them(form):
+    cells = [form.format(d=m // 1440, h=m // 60 % 24, m=m % 60) for m in MINUTES]
+    assert read_pair(csv({"a": cells, "rain": RAIN})).values[:, 0] == pytest.approx(MINUTES / 60)
+
+
+@pytest.mark.parametrize(
+    ("header", "per_hour"),
+    [
+        ("call_mm_ss,cost", 3600),
+        ("call (min),cost", 3600),
+        ("call,cost\nmm:ss,EUR", 3600),
+        ("call,cost\nhh:mm,EUR", 60),
+        ("call (h:min),cost", 60),
+        ("call_hh_mm_ss,cost", 60),
+    ],
+)
+def test_the_header_may_give_the_unit(header, per_hour):
+    cells = [f"{m // 60}:{m % 60:02}" for m in MINUTES]
+    pair = read_pair(f"{header}\n".encode() + csv({"a": cells, "b": RAIN}, header=False))
+    assert pair.values[:, 0] == pytest.approx(MINUTES / per_hour)
+    assert pair.names[1] == "cost"
+
+
+def test_days_stay_with_their_hours_between_spaces():
+    lengths = [timedelta(minutes=m) for m in MINUTES.tolist()]
+    printed = pd.DataFrame({"length": lengths, "rain": RAIN}).to_string().encode()
+    worded = [f"{m // 60} h {m % 60} min" for m in MINUTES]
+    for text in printed, *(csv({"length": c, "rain": RAIN}, " ") for c in (lengths, worded)):
+        pair = read_pair(text)
+        assert pair.names == ("length", "rain")
+        assert pair.values == pytest.approx(np.column_stack([MINUTES / 60, RAIN]))
 
 
 def test_one_unit_throughout_is_kept():

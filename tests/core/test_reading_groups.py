@@ -163,3 +163,27 @@ def test_each_file_that_has_the_column_is_narrowed():
 def test_groups_that_do_not_exist(where, cause):
     with pytest.raises(InputError, match=cause):
         read_pair(csv({"site": in_turn("East", "West")} | PAIR), where=where)
+
+
+@pytest.mark.parametrize("between", [b"", b"West,,\n", b"# site West\nwhen,rain,wind\n"])
+@pytest.mark.parametrize("dates", [DAYS[:20], DAYS[19::-1], [f"{day:%Y%m%d}" for day in DAYS[:20]]])
+def test_sites_with_no_column_are_known_by_dates_that_start_again(between, dates):
+    east, west = (
+        csv({"when": dates, "rain": RAIN[rows], "wind": WIND[rows]}, header=not rows.start)
+        for rows in (slice(20), slice(20, N))
+    )
+    line = 22 + between.count(b"\n")
+    assert f"'when' start again on line {line}," in read_pair(east + between + west).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        {"date": DAYS[20:] + DAYS[:20]},
+        {"date": at_random(*DAYS)},
+        {"year": [*range(1990, 2010)] * 2, "month": in_blocks(1, 7)},
+    ],
+)
+def test_dates_that_are_only_out_of_order_do_not_start_again(dates):
+    warnings = read_pair(csv(dates | {"rain": RAIN, "wind": WIND})).warnings
+    assert "start again" not in " ".join(warnings)

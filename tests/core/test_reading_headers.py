@@ -259,3 +259,11 @@ def test_a_doubtful_comment_is_noted_and_either_reading_can_be_chosen():
     assert "The comment on line 1 was taken to name the columns" in " ".join(read_pair(text).notes)
     assert read_pair(text, header=0).names == ("column 2", "column 3")
     assert read_pair(("# heat and dryness\n" + SPACED).encode(), header=1).names[0] == "and"
+
+
+@pytest.mark.parametrize(
+    "remark", ["(c) Met Office", "-*- coding: utf-8", "---- ---- ----", "precipitation in mm"]
+)
+def test_notices_rules_and_lone_units_name_no_columns(remark):
+    pair = read_pair((f"# {remark}\n" + rows("{d} {p} {v}")).encode())
+    assert (pair.names, pair.values.tolist()) == (("column 2", "column 3"), PAIRS)

@@ -177,7 +177,7 @@ def test_unquoted_commas_in_numbers_are_refused(text):
 
 
 def test_one_column_with_decimal_commas_is_not_read_as_two():
-    with pytest.raises(InputError, match="1500,83, may be one number"):
+    with pytest.raises(InputError, match="one column of measurements, 'peak'"):
         read_pair(("peak\n" + rows("{p}").replace(".", ",")).encode())
 
 

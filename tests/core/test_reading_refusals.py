@@ -210,3 +210,17 @@ def test_an_encoding_is_called_what_its_menu_calls_it():
         read_pair(content, encoding="cp1252")
     assert "cp12" not in str(caught.value)
     assert read_pair(content, encoding="Windows Central European").names == ("Průtok", "Ťah")
+
+
+@pytest.mark.parametrize("n_rows", [8, 80])
+def test_a_list_of_indicators_has_its_variables_in_rows(n_rows):
+    values = np.random.default_rng(0).gamma(2, 9, (n_rows, 12)).round(2)
+    table = pd.DataFrame(values, columns=range(2000, 2012))
+    labels = [f"Item {row}" for row in range(n_rows)]
+
+    def saved(country, indicator):
+        names = pd.DataFrame({"Country Name": country, "Indicator Name": indicator})
+        return names.join(table).to_csv(index=False).encode()
+
+    assert "variables in rows" in refusal(saved("France", labels))
+    assert read_pair(saved(labels, "Rainfall")).values.tolist() == values[:, :2].tolist()

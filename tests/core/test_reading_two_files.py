@@ -35,6 +35,12 @@ PAIRS = np.column_stack([RAIN, WIND])
         ("z", at_random(1, 2, 3)),
         ("z", at_random("", "1", "2", p=[0.8, 0.1, 0.1])),
         ("estimated", at_random(0, 1)),
+        ("k", [row + row // 4 for row in range(N)]),
+        ("OBJECTID", MINUTES),
+        ("MJD", 55_000 + np.cumsum(COUNTS + 1)),
+        ("hrmn", [f"{row % 8 * 300:04}" for row in range(N)]),
+        ("Kvalitet", at_random(1, 2, 3, 4, 5)),
+        ("calidad", at_random(1, 2, 3, 4, 5)),
     ],
 )
 @pytest.mark.parametrize("before", [{}, {"date": DAYS}])
@@ -88,6 +94,34 @@ def test_a_doubtful_partner_is_named():
     text = csv({"flow": RAIN, "z": at_random(1, 2, 3, 4, 9)})
     assert "'z' was taken as a measurement" in read_pair(text).warnings[0]
     assert not any("taken as" in warning for warning in read_pair(text, "flow", "z").warnings)
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        ([str(rain).replace(".", ",") for rain in RAIN], RAIN),
+        ([f"{minutes * 1001:,}" for minutes in MINUTES], MINUTES * 1001),
+        ([f"{minutes + 0.5:,}" for minutes in MINUTES], MINUTES + 0.5),
+    ],
+)
+def test_the_commas_of_a_single_column_belong_to_its_numbers(cells, values):
+    pair = read_pair(csv({"loss": cells}), second=csv({"wind": WIND}), join="row")
+    assert pair.values.tolist() == np.column_stack([values, WIND]).tolist()
+    assert "commas were taken to be part of one column" in " ".join(pair.notes)
+
+
+def test_a_single_column_without_a_name_needs_its_decimal_mark():
+    first, second = (csv({"": each}, header=False).replace(b".", b",") for each in (RAIN, WIND))
+    with pytest.raises(InputError, match="set the decimal mark to comma"):
+        read_pair(first, second=second, join="row")
+    pair = read_pair(first, second=second, join="row", decimal="comma")
+    assert pair.values.tolist() == PAIRS.tolist()
+
+
+def test_columns_below_a_title_are_not_one_number():
+    columns = {"a": 100 + MINUTES % 900, "b": 100 + MINUTES // 4, "c": 100 + COUNTS}
+    pair = read_pair(b"Floods\n" + csv(columns, header=False))
+    assert pair.values.tolist() == np.column_stack([columns["a"], columns["b"]]).tolist()
 
 
 def without(values, row, cell):

@@ -126,3 +126,9 @@ def test_a_code_with_a_decimal_comma_never_takes_real_rows():
     assert "missing code -99.9" in pair.warnings[0]
     with pytest.raises(InputError, match="Separate them with semicolons"):
         with_codes(coded([], ","), "-99,9,999")
+
+
+@pytest.mark.parametrize(("word", "rows"), [("ND", SOME), ("n.d.", SOME), ("-", MOST)])
+def test_a_frequent_mark_that_may_mean_zero_is_named(word, rows):
+    text = csv({"rain": with_word(word, rows, RAIN + 20), "wind": WIND})
+    assert f"rows to {word!r}" in read_pair(text).warnings[0]
