@@ -275,6 +275,7 @@ def _are_ids(words: str, values: Floats, earlier: set[str]) -> bool:
     if names.FLAG_NAME.fullmatch(words) or (is_dated and names.POSSIBLE_FLAG_NAME.fullmatch(words)):
         return levels.size <= _FEW_LEVELS
     are_long = levels.min() >= 100 and np.any(levels % 5)  # and not round, as a dose or a limit is
+    are_long &= is_dated or "number" not in earlier  # or else a group's total, beside its members
     may_be_sites = (are_long or names.SITE_NAME.fullmatch(words)) and levels.size <= values.size / 4
     return bool(may_be_sites) and (is_stacked(codes) or is_interleaved(codes[:_FIRST_ROWS]))
 

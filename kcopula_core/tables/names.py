@@ -56,7 +56,7 @@ FLAG_NAME = re.compile(
 )
 # Beside dates, and with a few whole numbers below them, these are flags too.
 POSSIBLE_FLAG_NAME = re.compile(
-    r"(?:.* )?(?:q|qn|qb|grade|symbol|status|state|valid|estimated|source|method|type|check\w*)"
+    r"(?:.* )?(?:q|qn|qb|grade|symbol|status|state|valid|estimated|source|method|type|check(?:ed)?)"
     r"|(?:q|qn|is) .*"
 )
 _COUNT_NAME = re.compile(

@@ -83,11 +83,17 @@ def test_named_columns_are_obeyed():
         {"a": RAIN, "b": COUNTS},
         {"Q": MINUTES, "H": MINUTES // 9},
         {"gauge": MINUTES % 30 + 101, "flow": RAIN},
+        {"age": RAIN, "checks": COUNTS},
     ],
 )
 def test_counts_and_coarse_columns_are_still_pairs(columns):
     pair = read_pair(csv({"date": DAYS} | columns))
     assert pair.names == tuple(columns)
+
+
+def test_a_groups_total_beside_its_members_is_no_id():
+    columns = {"salary": RAIN, "payroll": in_blocks(38_407, 12_913, 25_506), "years": COUNTS}
+    assert read_pair(csv(columns)).names == ("salary", "payroll")
 
 
 def test_a_doubtful_partner_is_named():
