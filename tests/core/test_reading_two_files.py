@@ -92,7 +92,8 @@ def test_counts_and_coarse_columns_are_still_pairs(columns):
 
 
 def test_a_groups_total_beside_its_members_is_no_id():
-    columns = {"salary": RAIN, "payroll": in_blocks(38_407, 12_913, 25_506), "years": COUNTS}
+    payrolls = in_blocks(38_407, 12_913, 25_506, 41_002, 17_338)
+    columns = {"salary": RAIN, "payroll": payrolls, "years": COUNTS}
     assert read_pair(csv(columns)).names == ("salary", "payroll")
 
 
