@@ -18,10 +18,11 @@ from kcopula_app.figures.base import thinning_note
 from kcopula_app.figures.data import TAIL, log_axes, ranks_figure, values_figure
 from kcopula_core import tables
 from kcopula_core.ranks import RankedSample
+from kcopula_core.risk.rates import events_a_year
 from kcopula_core.tables import TRANSFORMS
 from kcopula_core.tables.cautions import CHANGES
 from kcopula_core.tables.encoding import ENCODINGS
-from kcopula_core.tables.rate import Rate
+from kcopula_core.tables.wording import counted
 
 _PREVIEW_ROWS = 6
 _PREVIEW_COLUMNS = 20
@@ -50,7 +51,7 @@ def overview(data: Dataset) -> list[Any]:
             "ranks", "Their ranks", ranks_figure(data), _about_ranks(data.sample), ranks, **chart
         ),
         first,
-        _notes(data.notes) if data.kind == "upload" else _origin(data),
+        _notes(data) if data.kind == "upload" else _origin(data),
     ]
 
 
@@ -99,18 +100,13 @@ def _summary(data: Dataset) -> Component:
     if data.kind == "upload":
         figures["Rows left out"] = text.count(data.source["n_left_out"])
     if data.rate:
-        figures["Pairs a year"] = _rate(data.rate)
+        figures["Events a year"] = events_a_year(data.rate.per_year).split()[0]
     links = [page_link(f"{label} →", path, className="button") for path, label in _NEXT.items()]
     return html.Div(
         [readouts(figures), html.Div(links, className="row next")],
         id="data-summary",
         className="card",
     )
-
-
-def _rate(rate: Rate) -> str:
-    places = 2 if rate.per_year >= 1 else 4
-    return text.fixed(rate.per_year, places).rstrip("0").rstrip(".")
 
 
 def folded_warnings(data: Dataset, remedies: Sequence[Component] = ()) -> Component | None:
@@ -129,15 +125,19 @@ def _remedies(data: Dataset) -> list[Component]:
     can_change = data.kind == "upload" and from_record(data.source)["transform"] == "values"
     # Warnings that release 0.1 stored advise changes for undated rows too.
     is_dated = data.rate is not None or "remedies" in data.source
-    if can_change and is_dated and any(CHANGES in warning for warning in data.warnings):
+    is_pooled = any("where" in values for _, values in remedies)  # changes would span two groups
+    is_advised = any(CHANGES in warning for warning in data.warnings)
+    if can_change and is_dated and is_advised and not is_pooled:
         transform = "log-returns" if data.sample.values.min() > 0 else "differences"
         remedies.append((f"Use {TRANSFORMS[transform].lower()}", {"transform": transform}))
     return [set_button(label, values, in_use=True) for label, values in remedies]
 
 
-def _notes(notes: tuple[str, ...]) -> Component:
-    listed = html.Ul([html.Li(note) for note in notes], className="notes")
-    body = listed if notes else html.P("Every row was used as it stands.", className="muted")
+def _notes(data: Dataset) -> Component:
+    notes = list(data.notes) or ["Every row was used as it stands."]
+    if rate := data.rate:
+        notes.append(f"The dates give {events_a_year(rate.per_year)}: {rate.basis}.")
+    body = html.Ul([html.Li(note) for note in notes], className="notes")
     return card("What was assumed or left out", body, id="data-notes", half=True)
 
 
@@ -192,7 +192,7 @@ def _read_with(table: tables.Table, decimals: tuple[str, ...]) -> str:
         decimals and f"decimal {text.listing(dict.fromkeys(decimals))}",
         f"names on line {assumed.header}" if assumed.header else "no header",
     ]
-    size = f"{text.count(table.n_rows)} rows and {text.count(len(table.columns))} columns"
+    size = f"{counted(table.n_rows, 'row')} and {counted(len(table.columns), 'column')}"
     return (
         f"{size}, read with {text.listing(part for part in parts if part)}. "
         "“Reading options” changes these."

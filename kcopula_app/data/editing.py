@@ -26,6 +26,8 @@ def with_files(form: Form, slot: str, sent: Sequence[tuple[str, str]], shown: Co
     """The form after an upload of files, each given as its id and name. Two are joined."""
     names = [name for _, name in sent]
     if len(sent) == 1:
+        if not slot and names == names_in(form) and _shares_no_column(form, sent[0][0], shown):
+            form = BLANK
         is_copy = names[0] in names_in(form)
         return with_file(_settled(form, shown) if is_copy else form, slot, *sent[0])
     if names[::-1] == names_in(form) != names:
@@ -61,6 +63,15 @@ def without_second_file(form: Form) -> Form:
 
 def _settled(form: Form, shown: Columns) -> Form:
     return form | {axis: form[axis] or name for axis, name in shown.items()}
+
+
+def _shares_no_column(form: Form, file_id: str, shown: Columns) -> bool:
+    """Whether a file with the name of the form's own is other data, as downloads often are."""
+    with contextlib.suppress(InputError):
+        [(_, options)] = files_in(form)
+        names = files.open_table(file_id, options).header.names
+        return all(name and name not in names for name in shown.values())
+    return False
 
 
 def _first_table(form: Form) -> Table | None:

@@ -17,10 +17,10 @@ def describe(data: Dataset) -> list[Component]:
     form = from_record(data.source)
     sheets = data.source.get("sheets", [form["sheet"], form["sheet-2"]])
     place = [f"sheet {text.listing(dict.fromkeys(filter(None, sheets)))}"] if any(sheets) else []
-    columns = (form["x"], form["y"]) if form["x"] != form["y"] else data.columns
-    is_changed = form["transform"] != "values" and columns != data.columns
-    use = [TRANSFORMS[form["transform"]].lower()] if is_changed else []
-    rows = [offers.describe(where)] if (where := offers.where_in(form)) else []
+    columns = (form["x"], form["y"]) if form["file"] else data.columns
+    use = [TRANSFORMS[form["transform"]].lower()] if form["transform"] != "values" else []
+    # With an equals sign, station 12 would read as "n = 12" to a script.
+    rows = [f"{column}: {value}" for column, value in offers.where_in(form).items()]
     return [
         _line(html.Strong(data.name, title=data.name), *place),
         _line(text.listing(columns), *use, *rows),

@@ -99,10 +99,12 @@ def _way_back(reading: Reading, current: object) -> list[Component]:
 
 
 def _absent_columns(reading: Reading) -> Message | None:
-    outcomes = {axis: f"{axis} is {quoted(reading.form[axis])}" for axis in "xy"}
+    def outcome(use: str) -> str:
+        is_column = use != "where"
+        return f"{use} is {quoted(reading.form[use])}" if is_column else "no rows were chosen by it"
+
     sentences = [
-        f"As it is read now, the file has no column {quoted(name)}, so "
-        f"{outcomes.get(use, 'no rows were chosen by it')}."
+        f"As it is read now, the file has no column {quoted(name)}, so {outcome(use)}."
         for use, name in reading.absent.items()
     ]
     return Message(" ".join(sentences), "warning") if sentences else None
@@ -125,7 +127,8 @@ def _missing_codes(reading: Reading) -> Message | None:
 def _unread_dates(reading: Reading) -> Message | None:
     if not (reading.pair and reading.pair.why_undated):
         return None
-    words = f"The dates were not used, so the pairs a year are unknown. {reading.pair.why_undated}"
+    why = reading.pair.why_undated
+    words = f"The dates were not used, so the events a year are unknown. {why}"
     slot = SLOTS[dated_side(reading.tables) if len(reading.tables) > 1 else 0]
     is_open = reading.form["date_order" + slot] == AUTO
     return Message(words, buttons=_answers("date_order", slot) if is_open else [])

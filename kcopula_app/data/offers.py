@@ -5,6 +5,7 @@ import json
 from collections.abc import Mapping, Sequence
 
 from kcopula_app.data.form import ALL_ROWS, SLOTS, Form
+from kcopula_app.text import listing
 from kcopula_core.errors import InputError
 from kcopula_core.tables import Table, offers
 from kcopula_core.tables.missing import parse_words
@@ -31,10 +32,10 @@ def remedies(
     for slot, (table, own) in zip(SLOTS, _sides(tables, positions), strict=False):
         given = parse_words(form["zeros" + slot] or "") or ()
         words = offers.zero_words(table, own)
-        found += [
-            (f"Read {quoted(word)} as 0", {"zeros" + slot: ", ".join([*given, word])})
-            for word in words
-        ]
+        # Of several words, some may not mean zero, so each has a button of its own too.
+        for some in dict.fromkeys(filter(None, [words, *zip(words)])):
+            label = f"Read {listing(map(quoted, some))} as 0"
+            found.append((label, {"zeros" + slot: ", ".join([*given, *some])}))
     return found + group_remedies(form, groups)
 
 

@@ -1,5 +1,7 @@
 """Changes on the Data page: joins, groups, words for zero, codes and dates."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -39,6 +41,19 @@ def test_a_plain_file_is_offered_nothing_more(tab):
     assert all(tab.props(f"{name}-field")["hidden"] for name in ("where", "join", "earlier"))
 
 
+def test_your_file_can_be_chosen_before_there_is_one(tab):
+    tab.set(source="file")
+    assert (tab.message, tab.props("no-file")["hidden"], tab.reference) == ("", False, None)
+
+
+def test_other_data_under_the_same_name_start_afresh(tab):
+    tab.upload({"data.csv": SITES}).press("Only site = East").set(transform="differences")
+    tab.upload({"data.csv": SITES.replace("volume", "total")})
+    assert ("no column 'volume'" in tab.message, tab.data.sample.n) == (True, 9)
+    tab.upload({"data.csv": "a,b\n" + rows()})
+    assert (tab.message, tab.data.sample.values.tolist()) == ("", PAIRS)
+
+
 def test_a_missing_code_is_read_by_the_files_decimal_mark(tab, run_python):
     files = {"a.csv": "peak;volume\n" + rows("{p};{v}").replace(".", ",") + "9;1,5\n-99,9;2,5\n"}
     tab.upload(files).set(missing="-99,9")
@@ -71,15 +86,40 @@ def test_a_word_is_read_as_zero_in_one_click(tab, run_python):
     assert tab.data.sample.values.tolist() == run_python(files) == expected
 
 
+def test_several_words_are_read_as_zero_together_or_singly(tab):
+    tab.upload({"a.csv": PLAIN + rows("dry,{i}.5") + "T,0.5\n"})
+    assert list(tab.buttons) == ["Read 'dry' and 'T' as 0", "Read 'dry' as 0", "Read 'T' as 0"]
+    assert tab.press("Read 'dry' as 0").press("Read 'T' as 0").data.sample.n == 21
+    assert tab.set(zeros="").press("Read 'dry' and 'T' as 0").data.sample.n == 21
+
+
+def test_pooled_groups_are_offered_no_changes_from_row_to_row(tab, test_data):
+    tab.upload({"a.csv": (test_data / "awkward/sites-stacked.csv").read_bytes()})
+    assert "trend" in tab.data.warnings[1]
+    assert list(tab.buttons) == ["Only site = East", "Only site = West"]
+
+
+def test_the_header_has_one_n_for_scripts_to_find(tab):
+    stations = "station,peak,volume\n" + rows("12,{p},{v}") + rows("13,{v},{p}")
+    tab.upload({"a.csv": stations}).press("Only station = 12")
+    assert re.findall(r"n = (\d+)", tab.header) == ["10"]
+
+
+def test_the_header_names_a_join_of_like_columns_briefly(tab):
+    series = {f"{v}.csv": "day,close\n" + rows(f"{{d}},{{{v}}}") for v in "pv"}
+    tab.upload(series).set(transform="differences")
+    assert tab.header.startswith("p.csv and v.csv close and close · differences n = 9")
+
+
 def test_a_group_is_chosen_changed_and_undone(tab, run_python):
     tab.upload({"a.csv": SITES}).press("Only site = East")
     assert tab.data.sample.values.tolist() == run_python({"a.csv": SITES}) == PAIRS
-    assert "site = East" in tab.header
+    assert "site: East" in tab.header
     menu = {option["label"]: option["value"] for option in tab.props("where")["options"]}
     assert list(menu) == ["All rows", "site = East", "site = West"]
     assert tab.set(where=menu["site = West"]).data.sample.values.T.tolist() == [VOLUMES, PEAKS]
     assert "no column 'site'" in tab.set(header="2").message
-    assert "site = West" in tab.set(header="auto").header
+    assert "site: West" in tab.set(header="auto").header
     assert tab.set(where=menu["All rows"]).data.sample.n == 20
     assert "site" not in tab.set(where=menu["site = West"]).upload({"b.csv": SITES}).header
 
@@ -93,15 +133,10 @@ def test_two_undated_series_are_joined_by_row_on_request(tab, run_python):
     assert "lengths differ" in tab.upload({"b.txt": files["b.txt"] + "1.5\n"}).message
 
 
-def test_log_returns_are_offered_only_for_dated_rows(tab):
-    walks = np.exp(np.random.default_rng(1).normal(0.02, 0.03, (60, 2)).cumsum(axis=0)).round(4)
-    lines = [f"{a},{b}" for a, b in walks]
-    tab.upload({"undated.csv": "\n".join(["a,b", *lines])})
-    assert ("trend" in tab.data.warnings[0], tab.buttons) == (True, {})
-    assert tab.set(transform="log-returns").data.sample.n == 59
-    dated = [f"{np.datetime64('2024-01-01') + i},{line}" for i, line in enumerate(lines)]
-    tab.upload({"dated.csv": "\n".join(["day,a,b", *dated])}).press("Use log returns")
-    assert "a and b · log returns n = 59" in tab.header
+def test_an_undated_file_can_still_be_turned_into_changes(tab):
+    tab.upload({"a.csv": PLAIN}).set(transform="differences")
+    assert tab.data.sample.values == pytest.approx(np.diff(PAIRS, axis=0))
+    assert "oldest first" in " ".join([*tab.data.notes, *tab.data.warnings])
 
 
 @pytest.mark.parametrize(("answer", "rate"), [("Day first", 365.25), ("Month first", 12)])

@@ -69,17 +69,19 @@ def test_the_columns_outlast_a_mistyped_option(gauges):
         uses(page, "peak", "volume")
 
 
-def test_x_set_to_y_swaps_them_and_the_header_follows(gauges):
+def test_x_set_to_y_swaps_them(gauges):
     choose(gauges, "data-y", "volume")
     choose(gauges, "data-x", "volume")
     uses(gauges, "volume", "wind")
+
+
+def test_the_header_names_the_columns_and_the_transform(gauges):
     choose(gauges, "data-transform", "Differences")
-    shows(gauges, "volume and wind", "differences", "n = 9")
+    shows(gauges, "n = 9", "wind and peak", "differences")
 
 
-def test_a_file_can_be_had_back_after_a_refusal_and_after_pasting(gauges):
+def test_your_file_is_the_last_one_that_could_be_read(gauges):
     page = gauges
-    expect(page.get_by_text("Earlier files")).to_be_hidden()
     choose(page, "data-y", "volume")
     upload(page, "words.csv", WORDS)
     expect(page.locator("#data-message")).to_contain_text("still in use: gauges.csv")
@@ -87,6 +89,11 @@ def test_a_file_can_be_had_back_after_a_refusal_and_after_pasting(gauges):
     choose(page, "data-source", "Your file")
     uses(page, "wind", "volume")
 
+
+def test_a_file_can_be_had_back_after_pasting(gauges):
+    page = gauges
+    expect(page.get_by_text("Earlier files")).to_be_hidden()
+    choose(page, "data-y", "volume")
     page.get_by_text("Or paste cells", exact=True).click()
     page.get_by_label("Cells from a spreadsheet").fill("a,b\n" + rows())
     press(page, "Use these cells")
