@@ -75,9 +75,9 @@ def holds_durations(cells: Cells) -> bool:
     return units.total() > bare and (None in units or len(units) > 1) and not are_metres
 
 
-def held_together(content: bytes) -> bytes:
+def held_together(content: bytes, sample: bytes) -> bytes:
     """Text in which 1 days 02:30:00 has no-break spaces, to stay one cell when split at spaces."""
-    if b" day" not in content and b" min" not in content:
+    if not _WITH_SPACES.search(sample):  # searching a long file would be slow
         return content
     return _WITH_SPACES.sub(lambda part: part[0].replace(b" ", "\xa0".encode()), content)
 

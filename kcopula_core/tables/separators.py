@@ -31,7 +31,7 @@ def split_text(content: bytes, options: ReadOptions, limits: Limits) -> tuple[Gr
     check_is_not_a_list(content)
     separator = options.separator or _detect(_sample(content))
     if separator == "spaces":
-        content = held_together(content)
+        content = held_together(content, _sample(content))
     grid = split(content, SEPARATORS[separator])
     limits.check_lines(len(grid))
     notes = omissions(content) if separator == "spaces" else ()

@@ -173,7 +173,7 @@ def test_sites_with_no_column_are_known_by_dates_that_start_again(between, dates
         for rows in (slice(20), slice(20, N))
     )
     line = 22 + between.count(b"\n")
-    assert f"'when' start again on line {line}," in read_pair(east + between + west).warnings[0]
+    assert f"dates start again on line {line}," in read_pair(east + between + west).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -187,3 +187,12 @@ def test_sites_with_no_column_are_known_by_dates_that_start_again(between, dates
 def test_dates_that_are_only_out_of_order_do_not_start_again(dates):
     warnings = read_pair(csv(dates | {"rain": RAIN, "wind": WIND})).warnings
     assert "start again" not in " ".join(warnings)
+
+
+def test_a_long_file_gives_the_very_line_where_its_dates_start_again():
+    days = np.datetime64("1990-01-01") + np.arange(4000)
+    values = np.random.default_rng(0).gamma(2, 9, (2, 7000)).round(2)
+    columns = {"date": [*days, *days[1000:]], "rain": values[0], "wind": values[1]}
+    assert f"start again on line 4002, at {days[1000]}." in read_pair(csv(columns)).warnings[0]
+    columns["date"] = np.roll(days[0] + np.arange(7000), 3000)
+    assert "start again" not in " ".join(read_pair(csv(columns)).warnings)
