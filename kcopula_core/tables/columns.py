@@ -58,6 +58,7 @@ class Column:
     may_be_flag: bool = False  # two or three whole numbers, and not named as a count
     is_worded: bool = False  # mostly a word, such as "no rain"
     is_clock: bool = False  # like 10:20, with nothing of its own to say if it is a time of day
+    is_doubtful: bool = False  # written like durations, as angles are too, but not named as such
 
 
 def describe(
@@ -133,8 +134,8 @@ def find_column(header: Header, wanted: str | int) -> int:
 
 def default_columns(columns: Sequence[Column], prices_first: bool = False) -> list[int]:
     """The columns that could be paired, the likeliest first: well-filled measurements."""
-    # Cells like 10:20 may yet be times of day, so two sure measurements come before them.
-    has_two = sum(not columns[i].is_clock for i in measurements(columns)) > 1
+    # Two sure measurements come before what may or may not be durations.
+    has_two = sum(not columns[i].is_doubtful for i in measurements(columns)) > 1
 
     def rank(position: int) -> tuple[int, bool, bool, int]:
         column = columns[position]
@@ -143,7 +144,7 @@ def default_columns(columns: Sequence[Column], prices_first: bool = False) -> li
         price_rank = _PRICE_NAMES.index(words) if is_price else len(_PRICE_NAMES)
         is_flag = column.is_coarse or column.may_be_flag
         is_poor = column.filled < 0.1 or is_flag or column.is_worded
-        is_poor |= has_two and column.is_clock
+        is_poor |= has_two and column.is_doubtful
         return _USABLE.index(column.kind), is_poor, is_flag, price_rank
 
     return sorted((i for i, column in enumerate(columns) if column.kind in _USABLE), key=rank)
@@ -184,11 +185,16 @@ def _describe_clock(name: str, cells: Cells, is_zero: Flags, filled: float) -> C
     hours = hours[~np.isnan(hours)]
     words, levels = name_words(name), np.unique(hours).size
     column = Column(name, "number", hours.size / len(cells), is_sorted(hours), levels=levels)
-    if may_be_times_of_day(cells, hours) and not names.DURATION_NAME.fullmatch(words):
+    column = replace(column, is_doubtful=not names.DURATION_NAME.fullmatch(words))
+    if names.PLACE_NAME.fullmatch(words):  # degrees, minutes and seconds
+        return Column(name, "text", 0.0)
+    if column.is_doubtful and may_be_times_of_day(cells, hours):
         is_clock = not names.CLOCK_NAME.fullmatch(words) and not _runs_round_the_clock(hours)
         return replace(column, kind="time", is_clock=is_clock and levels > 1)
     if levels < 2:
         return replace(column, kind="constant" if levels else "empty")
+    if column.is_doubtful and levels < _FEWEST_LEVELS <= hours.size / 2:  # a time zone, or a step
+        return replace(column, may_be_flag=True)
     return replace(column, kind="counter") if _counts_up(words, hours) else column
 
 
@@ -251,8 +257,10 @@ def _kind_of_numbers(words: str, values: Floats, earlier: set[str]) -> str:
         return "date number"
     if whole and ordered and low >= 180_001 and high <= 210_012 and np.all(values % 100 <= 12):
         return "date number"
-    if whole and ordered and low >= 1800 and high <= 2100 and "year" not in earlier:
-        return "year"
+    if whole and low >= 1800 and high <= 2100 and "year" not in earlier:
+        counts_on = values.size > 10 and np.mean(np.diff(values[:50]) == 1) > 0.8  # for each site
+        if ordered or counts_on:
+            return "year"
     if names.PLACE_NAME.fullmatch(words) or (whole and _are_ids(words, values, earlier)):
         return "id"
     return "counter" if _counts_up(words, values) else "number"

@@ -37,6 +37,8 @@ PAIRS = np.column_stack([RAIN, WIND])
         ("estimated", at_random(0, 1)),
         ("k", [row + row // 4 for row in range(N)]),
         ("OBJECTID", MINUTES),
+        ("zone", in_blocks("+01:00", "+02:00")),
+        ("j", [*range(1990, 2010)] * 2),
         ("MJD", 55_000 + np.cumsum(COUNTS + 1)),
         ("hrmn", [f"{row % 8 * 300:04}" for row in range(N)]),
         ("Kvalitet", at_random(1, 2, 3, 4, 5)),
