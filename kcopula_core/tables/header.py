@@ -217,10 +217,10 @@ def _regrouped(cells: list[str], separator: str | None, width: int) -> list[str]
 
 def _is_spoilt(cells: list[str]) -> bool:
     """Beside 40.9, "inf" and "about 12.5" are spoilt values, and no names."""
+    if not any(map(_FRACTION.fullmatch, cells)):
+        return False
     words = [cell for cell in cells if sort_of(cell) == Sort.TEXT]
-    return (
-        bool(words) and all(map(_SPOILT.fullmatch, words)) and any(map(_FRACTION.fullmatch, cells))
-    )
+    return bool(words) and all(map(_SPOILT.fullmatch, words))
 
 
 def _is_size_line(grid: Grid, comments: Flags, start: Start) -> bool:
