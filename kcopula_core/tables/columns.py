@@ -253,6 +253,8 @@ def _kind_of_numbers(words: str, values: Floats, earlier: set[str]) -> str:
         return "date number"
     if (names.TIME_NAME.fullmatch(words) or words == "ts") and ordered and low > 1e8:  # Unix time
         return "date number"
+    if words == "column 1" and whole and ordered and 6e8 < low < high < 2.2e9:  # 1989 to 2039
+        return "date number"
     if whole and low >= 18_000_101 and high <= 21_001_231 and np.all(values % 10_000 <= 1231):
         return "date number"
     if whole and ordered and low >= 180_001 and high <= 210_012 and np.all(values % 100 <= 12):

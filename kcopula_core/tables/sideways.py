@@ -10,6 +10,7 @@ from kcopula_core.errors import InputError
 from kcopula_core.tables.dates import month_number
 from kcopula_core.tables.grid import Grid
 from kcopula_core.tables.header import Header
+from kcopula_core.tables.names import DATE_PARTS, name_words
 from kcopula_core.tables.options import LimitError, Limits
 from kcopula_core.tables.survey import Sort, sort_of, survey
 from kcopula_core.tables.wording import counted, quoted
@@ -49,6 +50,7 @@ _DATE_COLUMNS = 8
 _MOST_CELLS_A_DAY = 5  # a value and its flags
 _SHORT_MONTHS = (2, 4, 6, 9, 11)
 _DAY_31 = re.compile(r"(\D*)31(\D*)")
+_SAYS_DAY = re.compile(rf"(?:d|{DATE_PARTS['day'][0]})?[ _.]?31", re.IGNORECASE)
 _MOST_VARIABLES = 50
 _NAMES_VARIABLES = re.compile(r"(?:variable|parameter|indicator|element|measure)s?(?: name)?", re.I)
 _HAS_UNIT = re.compile(r".+[(\[].{1,12}[)\]]")
@@ -62,7 +64,7 @@ def check_is_not_packed(text: bytes) -> None:
 
 
 def has_month_on_each_line(grid: Grid, names: tuple[str, ...] = ()) -> bool:
-    """Whether some column is the 31st day: it has nothing to say in just the shorter months."""
+    """Whether some column is the 31st day, by its name or by its gaps in the shorter months."""
     width = int(grid.extents.max())
     if not 31 < width < 40 * _MOST_CELLS_A_DAY:
         return False
@@ -70,6 +72,8 @@ def has_month_on_each_line(grid: Grid, names: tuple[str, ...] = ()) -> bool:
     block = grid.block(rows, width)
     cells = np.array([block.text(i) for i in range(len(block))], object).reshape(-1, width)
     named = _named_day_31(names)
+    if named and _SAYS_DAY.fullmatch(names[named]) and any(map(_is_month, names[:named])):
+        return True
     for months in _possible_months(cells[:, :_DATE_COLUMNS]):
         short = np.isin(months, _SHORT_MONTHS)
         long = (months > 0) & ~short
@@ -167,6 +171,10 @@ def _named_day_31(names: tuple[str, ...]) -> int | None:
             if all(has[:-1]) and not has[-1]:
                 return position
     return None
+
+
+def _is_month(name: str) -> bool:
+    return re.fullmatch(DATE_PARTS["month"][0], name_words(name)) is not None
 
 
 def _possible_months(cells: Texts) -> list[Integers]:

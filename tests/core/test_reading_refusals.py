@@ -165,6 +165,7 @@ MONTHLY = {
     "USHCN": by_month("011084{y}{m:02}TMAX", "{:5} I0", "-9999   "),
     "Canadian archive": by_month("6158350{y}{m:02}012", "{:06} ", "-99999M"),
     "numbered days": "year,month," + days("{}") + by_month("{y},{m},", missing=","),
+    "31 days in every month": "year,month," + days("{}") + by_month("{y},{m},", fill=True),
     "named days": "id,year,month,element,"
     + days("d{}")
     + by_month("A,{y},{m},rain,", missing="NA,"),

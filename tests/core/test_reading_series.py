@@ -163,6 +163,12 @@ def test_a_year_is_never_the_default_partner_of_one_series():
         read_pair(("year,peak\n" + rows("19{i:02},{p}")).encode())
 
 
+def test_unnamed_unix_times_are_dates():
+    text = "".join(f"{1_600_000_000 + 977 * i**2},{p}\n" for i, (p, _) in enumerate(PAIRS))
+    with pytest.raises(InputError, match="second file to join on date"):
+        read_pair(text.encode())
+
+
 def test_prices_are_joined_before_returns_are_taken(test_data):
     pair = read_pair(
         test_data / "forms/prices-every-day.csv",
