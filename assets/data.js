@@ -7,7 +7,7 @@
 
   const SEEDS = 2 ** 32;
   const MOST_TRIES = 3; // on a server that says it is well
-  const NOT_APPLIED = "Your last change on the Data page was not applied.";
+  const NOT_APPLIED = "A change on the Data page was not applied.";
 
   // Each entry has a `change`, which may be a promise. The first is on its way, or was lost on it.
   let queue = [];
@@ -85,10 +85,18 @@
     kcopula.noteUses();
     draw(props);
     if (isOpening(queue[0])) return;
-    if (byId("page-data")) {
-      dash.set_props("data-forgotten", { children: null });
-      if (problem) requestAnimationFrame(() => byId("data-message")?.scrollIntoView({ block: "nearest" }));
-    } else if (problem) say(`${NOT_APPLIED} ${problem}`);
+    if (byId("page-data")) dash.set_props("data-forgotten", { children: null });
+    if (problem) report(problem);
+  }
+
+  function report(problem) {
+    const [entry, ...later] = queue;
+    // A refused choice stays, so the next answer either repeats its refusal or has overcome it.
+    const isChoice = Boolean(entry.change.set);
+    if (isChoice && !later.every(isOpening)) return;
+    const staysOnPage = byId("page-data") && (isChoice || !later.length);
+    if (staysOnPage) requestAnimationFrame(() => byId("data-message")?.scrollIntoView({ block: "nearest" }));
+    else say(`${NOT_APPLIED} ${problem}`);
   }
 
   dash.data = {

@@ -73,6 +73,13 @@
     }
   }
 
+  // A link that was followed during an outage changed the address, but not the page.
+  function finishLeavingPage() {
+    const { pathname } = location;
+    if (document.querySelector("header nav a[aria-current]")?.pathname === pathname) return;
+    window.dash_clientside.set_props("_pages_location", { pathname });
+  }
+
   async function watchHealth() {
     const shell = byId("shell");
     if (shell) {
@@ -82,6 +89,7 @@
       shell.toggleAttribute("data-outage", Boolean(outage));
       if (!outage) (before ? kcopula.redrawViews : kcopula.repeatLostRequests)();
       if (!outage) kcopula.resumeChanges(Boolean(before));
+      if (!outage && before) finishLeavingPage();
     }
     setTimeout(watchHealth, HEALTH_INTERVAL_MS);
   }

@@ -71,8 +71,9 @@ def test_the_columns_outlast_a_mistyped_option(gauges):
 
 def test_x_set_to_y_swaps_them(gauges):
     choose(gauges, "data-y", "volume")
+    choose(gauges, "data-x", "peak")
     choose(gauges, "data-x", "volume")
-    uses(gauges, "volume", "wind")
+    uses(gauges, "volume", "peak")
 
 
 def test_the_header_names_the_columns_and_the_transform(gauges):
@@ -114,8 +115,8 @@ def test_a_refusal_comes_into_view(gauges):
 def test_a_change_is_applied_or_reported_after_the_page_is_left(gauges):
     page = gauges
     changes = [
-        (lambda: pick(page, "data-y", "volume"), '"volume"', "#current-data", "wind and volume"),
         (lambda: upload(page, "b.csv", GAUGES), "base64", "#current-data", "b.csv"),
+        (lambda: pick(page, "data-y", "volume"), '"volume"', "#current-data", "wind and volume"),
         (lambda: upload(page, "words.csv", WORDS), "base64", "#app-notice", "was not applied"),
     ]
     for change, word, place, outcome in changes:
@@ -147,6 +148,43 @@ def test_a_change_waits_in_plain_view_for_a_server_that_is_down(gauges, complain
     page.reload()
     expect(page.locator("#app-notice")).to_contain_text("was not applied")
     uses(page, "wind", "volume")
+    assert all(complaint.startswith("console") for complaint in complaints)
+    complaints.clear()
+
+
+def test_a_refusal_is_reported_unless_a_later_change_overcomes_it(gauges):
+    page = gauges
+    held = hold_request(page, "base64")
+    with page.expect_request(lambda sent: "base64" in (sent.post_data or "")):
+        upload(page, "empty.csv", "")
+    pick(page, "data-y", "volume")
+    held[0].continue_()
+    uses(page, "wind", "volume")
+    expect(page.locator("#app-notice")).to_contain_text("empty.csv was not read")
+    page.unroute_all()
+
+    held = hold_request(page, "log-returns")
+    with page.expect_request(lambda sent: "log-returns" in (sent.post_data or "")):
+        pick(page, "data-transform", "Log returns")  # some volumes are negative
+    pick(page, "data-transform", "Differences")
+    page.get_by_role("navigation").get_by_role("link", name="Method").click()
+    expect(page.locator("#page-method")).to_be_visible()
+    held[0].continue_()
+    shows(page, "differences")
+    expect(page.locator("#app-notice")).to_be_empty()
+
+
+def test_a_page_that_is_left_during_an_outage_gives_way_after_it(gauges, complaints):
+    page = gauges
+    page.route(re.compile("_dash-update-component|healthz"), lambda route: route.abort())
+    pick(page, "data-y", "volume")
+    page.get_by_role("navigation").get_by_role("link", name="Method").click()
+    page.clock.fast_forward(HEALTH_INTERVAL_MS)
+    expect(page.locator("#server-outage")).to_be_visible()
+    page.unroute_all()
+    page.clock.fast_forward(HEALTH_INTERVAL_MS)
+    expect(page.locator("#page-method")).to_be_visible()
+    shows(page, "wind and volume")
     assert all(complaint.startswith("console") for complaint in complaints)
     complaints.clear()
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.helpers import fill, follow_menu, serious_faults, visit
+from tests.browser.helpers import choose, fill, follow_menu, serious_faults, visit
 from tests.browser.test_data_page import press, shows, upload
 from tests.core.floods import PAIRS, rows
 
@@ -89,7 +89,9 @@ def test_only_dated_rows_are_offered_log_returns_and_have_events_a_year(page, gi
 
 def test_an_encoding_is_named_as_its_menu_names_it(page, test_data):
     visit(page, "/")
-    page.set_input_files("#data-upload input", test_data / "forms/semicolon-cp1252.csv")
+    upload(page, "a.csv", (test_data / "forms/semicolon-cp1252.csv").read_bytes())
     shows(page, "n = 12")
-    expect(page.locator("#data-notes")).to_contain_text("taken to be Windows Western")
-    expect(page.locator("#data-previews")).to_contain_text("encoding Windows Western")
+    page.get_by_text("Reading options", exact=True).click()
+    choose(page, "data-encoding", "UTF-8")
+    expect(page.locator("#data-message")).to_contain_text("Windows Western")
+    assert "cp125" not in page.locator("main").inner_text()
