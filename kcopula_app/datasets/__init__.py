@@ -11,7 +11,7 @@ from kcopula_app.datasets.dataset import Dataset, Reference
 from kcopula_app.datasets.examples import EXAMPLES, example_reference
 from kcopula_app.datasets.expiry import ExpiredError
 from kcopula_app.datasets.simulated import SIMULATION, WORKED_EXAMPLE, simulated_reference
-from kcopula_app.datasets.uploads import forget, is_upload, save_upload
+from kcopula_app.datasets.uploads import is_upload, save_upload
 from kcopula_app.links import Choice
 from kcopula_core.errors import InputError
 
@@ -25,7 +25,6 @@ __all__ = [
     "ExpiredError",
     "Reference",
     "example_reference",
-    "forget",
     "is_upload",
     "linked_reference",
     "load",

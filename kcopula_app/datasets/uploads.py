@@ -66,12 +66,6 @@ def is_upload(reference: object) -> TypeGuard[dict[str, Any]]:
     return isinstance(reference, dict) and reference.get("data") == "upload"
 
 
-def forget(reference: object) -> None:
-    """Deletes the data, if the reference is to an upload."""
-    if is_upload(reference):
-        lasting.delete(pairs_key(reference.get("id")))
-
-
 def _origins(source: Mapping[str, Any]) -> list[str]:
     form = source.get("form")
     return [*file_keys(form), form_key(form)] if form else []

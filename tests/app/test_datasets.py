@@ -3,7 +3,8 @@ import pytest
 
 import kcopula_core as kc
 from kcopula_app import datasets
-from kcopula_app.storage import memory
+from kcopula_app.datasets.keys import pairs_key
+from kcopula_app.storage import lasting, memory
 from kcopula_app.users import acting_as, new_id
 
 pytestmark = pytest.mark.usefixtures("user")
@@ -68,7 +69,7 @@ def test_an_upload_belongs_to_its_user_until_it_is_forgotten():
     with acting_as(new_id()), pytest.raises(datasets.ExpiredError):
         datasets.load(reference)
     assert datasets.load(reference).sample.n == 5
-    datasets.forget(reference)
+    lasting.delete(pairs_key(reference["id"]))
     with pytest.raises(datasets.ExpiredError, match="Upload them again"):
         datasets.load(reference)
 
