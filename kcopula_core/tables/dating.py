@@ -6,7 +6,7 @@ import numpy as np
 
 from kcopula_core.errors import InputError
 from kcopula_core.tables.grid import Offsets
-from kcopula_core.tables.rate import ANNUAL, Rate, Times, rate_of
+from kcopula_core.tables.rate import Rate, Times, annual, rate_of
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import read_times
 from kcopula_core.types import Floats, Integers
@@ -42,7 +42,7 @@ def read_dating(table: Table, positions: list[int], lines: Offsets) -> Dating:
     times = record[rows]
     times.flags.writeable = False
     if _has_a_year_for_each(table, rows):
-        return Dating(times, ANNUAL)
+        return Dating(times, annual(times))
     # An empty cell is a gap in the record. A word such as "dry" says that there was no event.
     has_word = np.any([table.numbers(position).unreadable for position in positions], axis=0)
     return Dating(times, rate_of(times, record[~has_word]))

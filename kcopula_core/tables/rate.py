@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from kcopula_core.tables.grid import Flags
 from kcopula_core.types import Floats, Integers
 
 Times = NDArray[np.datetime64]
@@ -26,6 +27,9 @@ _USUAL = 2 / 3
 _JITTER = 0.05  # of a step, as from a logger's clock
 _SELDOM = 0.05  # of the busiest weekday, hour or month
 _FEWEST_CYCLES = 3  # before a gap that recurs is taken for a pattern
+_SECOND_STEP = 0.1  # of the time or the rows; less than this hardly moves the rate
+_FEWEST_REPEATS = 10
+_LONGEST_HOLIDAY = 0.5  # years; a longer pause in trading days is a gap in the record
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,16 @@ class Rate:
     basis: str
 
 
-ANNUAL = Rate(1.0, "at most one row a year")
+def annual(times: Times) -> Rate:
+    """One event a year. Where most years have no row, these may be rare events and not gaps."""
+    basis = "at most one row a year"
+    years = _count(times[~np.isnat(times)], "Y")
+    if years.size and 2 * times.size < (span := int(np.ptp(years)) + 1):
+        basis += (
+            f", but only {times.size:,} in {span:,} years: if the others had no event, "
+            f"the rate is {times.size / span:.2g}"
+        )
+    return Rate(1.0, basis)
 
 
 def rate_of(times: Times, record: Times | None = None) -> Rate | None:
@@ -48,7 +61,7 @@ def rate_of(times: Times, record: Times | None = None) -> Rate | None:
     if 2 * known.size < times.size or known[0] == known[-1]:
         return None
     if _is_annual(known):
-        return ANNUAL
+        return annual(known)
     distinct, copies = np.unique(known, return_counts=True)
     step, share = _usual_step(distinct)
     if share < _USUAL and record is not None:
@@ -57,10 +70,12 @@ def rate_of(times: Times, record: Times | None = None) -> Rate | None:
     years = (_seconds(known[-1]) - _seconds(known[0])) / _YEAR
     at_a_time = int(np.median(copies))
     if share >= _USUAL and np.mean(copies == at_a_time) >= _USUAL:
-        if _skips_a_season(distinct, step):
-            years = np.ceil(years)
-        elif not _keeps_working_hours(distinct, step):
+        if seasons := _count_seasons(distinct, step):
+            return Rate(times.size / seasons, f"{times.size:,} rows in {seasons:,} seasons")
+        if not _keeps_working_hours(distinct, step):
             return Rate(at_a_time * _YEAR / step, _describe_step(step, at_a_time))
+        pauses = np.diff(_seconds(distinct)) / _YEAR
+        years -= pauses[pauses > _LONGEST_HOLIDAY].sum()
     elif known.size > distinct.size:
         years += _resolution(distinct) / _YEAR  # rows dated 1990 to 1999 fill ten years
     return Rate(float(times.size / years), f"{times.size:,} rows in {years:.3g} years")
@@ -82,9 +97,23 @@ def _usual_step(times: Times) -> tuple[float, float]:
         if (counted := np.diff(_count(times, unit))).all():
             steps = counted * length
             break
+    # Months written as decimal years stray a few days from their starts.
+    is_near = np.abs(steps - _MONTH) < 4 * _DAY
+    if is_near.any() and abs(steps[is_near].mean() - _MONTH) < _DAY / 5:
+        steps = np.where(is_near, _MONTH, steps)
     lengths, counts = np.unique(steps, return_counts=True)
     step = float(lengths[counts.argmax()])
-    return step, float(np.mean(np.abs(steps - step) <= _JITTER * step))
+    is_usual = np.abs(steps - step) <= _JITTER * step
+    return step, 0.0 if _has_a_second_step(steps, is_usual) else float(is_usual.mean())
+
+
+def _has_a_second_step(steps: Floats, is_usual: Flags) -> bool:
+    """As when a daily gauge turns hourly. Unlike gaps, its steps repeat one after another."""
+    repeats = np.abs(np.diff(steps)) <= _JITTER * steps[1:]
+    in_a_run = repeats[:-2] & repeats[1:-1] & repeats[2:] & ~is_usual[3:]
+    other = steps[3:][in_a_run]
+    is_long = other.sum() > _SECOND_STEP * steps[is_usual].sum()
+    return other.size >= _FEWEST_REPEATS and bool(is_long or other.size > _SECOND_STEP * steps.size)
 
 
 def _keeps_working_hours(times: Times, step: float) -> bool:
@@ -93,16 +122,32 @@ def _keeps_working_hours(times: Times, step: float) -> bool:
     return _skips(hours, 24, _DAY / step) or _skips(days, 7, 7 * _DAY / step)
 
 
-def _skips_a_season(times: Times, step: float) -> bool:
-    return _skips(_count(times, "M"), 12, _YEAR / step)
+def _count_seasons(times: Times, step: float) -> int:
+    """The years that have rows, if some months have none in year after year. Otherwise 0."""
+    months = _count(times, "M")
+    is_busy = _busy_parts(months, 12)
+    has_pause = np.diff(_seconds(times)).max() > 1.5 * step
+    if not has_pause or is_busy.sum() >= min(12, int(_YEAR / step)):
+        return 0
+    # A winter spans two calendar years, so the year starts after the longest pause.
+    busy = np.flatnonzero(is_busy)
+    first = busy[np.diff(busy, prepend=busy[-1] - 12).argmax()]
+    seasons, within = np.divmod(months[is_busy[months % 12]] - first, 12)
+    kept = [frozenset(np.unique(within[seasons == season])) for season in np.unique(seasons)]
+    are_twins = len(kept) == 2 and kept[0] == kept[1]
+    return len(kept) if are_twins or len(kept) >= _FEWEST_CYCLES else 0
 
 
 def _skips(ticks: Integers, length: int, rows_a_cycle: float) -> bool:
     """Whether some part of a cycle of `length` ticks has no rows, in cycle after cycle."""
     if np.unique(ticks // length).size < _FEWEST_CYCLES:
         return False
-    counts = np.bincount(ticks % length)
-    return bool(np.sum(counts > _SELDOM * counts.max()) < min(length, int(rows_a_cycle)))
+    return bool(_busy_parts(ticks, length).sum() < min(length, int(rows_a_cycle)))
+
+
+def _busy_parts(ticks: Integers, length: int) -> Flags:
+    counts = np.bincount(ticks % length, minlength=length)
+    return counts > _SELDOM * counts.max()
 
 
 def _resolution(times: Times) -> float:

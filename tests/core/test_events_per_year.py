@@ -45,6 +45,8 @@ REGULAR = {
     "daily, at any hour": (shifted(DAYS, 24, "h"), 365.25),
     "daily, with years missing": (DAYS[(DAYS.year < 1992) | (DAYS.year > 1997)], 365.25),
     "daily, with a quarter missing": (DAYS[RANDOM.random(len(DAYS)) > 0.25], 365.25),
+    "daily, with one May missing": (DAYS[300:800][DAYS[300:800].month != 5], 365.25),
+    "daily, in two campaigns": (DAYS[:80].append(DAYS[950:1050]), 365.25),
     "daily, with a day twice": (DAYS.insert(5, DAYS[5]), 365.25),
     "daily, at two sites": (DAYS.append(DAYS), 730.5),
     "weekly": (every("W", 200), 365.25 / 7),
@@ -70,6 +72,8 @@ IRREGULAR = {
     "trading days, from Sunday to Thursday": DAYS[~DAYS.day_of_week.isin([4, 5])],
     "trading hours": HOURS[(HOURS.hour >= 9) & (HOURS.hour < 17)],
     "wet days": DAYS[RANDOM.random(len(DAYS)) < 0.4],
+    "daily, and then hourly": DAYS.append(every("h", 8760, "2000-01-01")),
+    "hourly, and then daily": every("h", 1400, "1989-11-01").append(DAYS),
     "storms": shifted(DAYS[RANDOM.random(len(DAYS)) < 0.01], 24, "h"),
 }
 
@@ -79,8 +83,30 @@ def test_other_rows_are_counted_over_the_years_that_they_span(times):
     assert read(table(times)).events_per_year == pytest.approx(rows_over_years(times))
 
 
-def test_a_record_of_summers_has_a_summer_of_rows_in_a_year():
-    assert read(table(DAYS[DAYS.month.isin([6, 7, 8])])).events_per_year == 92
+@pytest.mark.parametrize("years", [range(1990, 1999), (1990, 1991, 1997, 1998), (1993, 1994)])
+@pytest.mark.parametrize("start", ["06-01", "11-01"])
+def test_a_seasonal_record_has_a_season_of_rows_in_a_year(years, start):
+    first, *others = (every("D", 92, f"{year}-{start}") for year in years)
+    assert read(table(first.append(others))).events_per_year == 92
+
+
+def test_years_without_trading_days_are_a_gap():
+    days = IRREGULAR["trading days"]
+    pair = read(table(days[(days.year < 1992) | (days.year > 1997)]))
+    assert pair.events_per_year == pytest.approx(365.25 * 5 / 7, rel=0.005)
+
+
+@pytest.mark.parametrize("digits", [2, 3, 4])
+def test_months_as_decimal_years(digits):
+    assert (
+        read(table((1990 + np.arange(360) / 12).round(digits), name="year")).events_per_year == 12
+    )
+
+
+def test_a_record_with_most_years_empty_says_what_else_its_rate_may_be():
+    pair = read(table(np.arange(1900, 2000, 11), name="year"))
+    assert pair.events_per_year == 1
+    assert pair.rate.basis.endswith("10 in 100 years: if the others had no event, the rate is 0.1")
 
 
 def test_a_column_of_years_counts_as_dates():
