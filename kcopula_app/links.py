@@ -60,6 +60,11 @@ class Setting(ABC):
     @abstractmethod
     def control(self, control_id: str, value: Any) -> Component: ...
 
+    @property
+    def is_typed(self) -> bool:
+        """Whether its control can hold any text."""
+        return False
+
     def from_link(self, raw: object) -> Any:
         return self.check(raw)
 
@@ -137,6 +142,10 @@ class Number(Setting):
     @property
     def initial(self) -> float | str:
         return self.default
+
+    @property
+    def is_typed(self) -> bool:
+        return self.step is None
 
     def check(self, raw: object) -> float | str:
         text = as_text(raw).strip().lower()

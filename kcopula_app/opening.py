@@ -29,6 +29,9 @@ def from_memory(
         memory = {}
     recalled = {one.name: memory[place] for place, one in places.items() if place in memory}
     settings, _ = links.read_link(places.values(), recalled)
+    # A typo stays in its box, to be corrected. The default in its place would pass for a choice.
+    typed = [one.name for one in places.values() if one.is_typed and one.name in recalled]
+    settings |= {name: links.as_text(recalled[name]) for name in typed}
     if memory.get(data_place) != (reference or WORKED_EXAMPLE):
         ended = [one for one in places.values() if one.describes_data(settings)]
         settings |= {one.name: one.initial for one in ended}

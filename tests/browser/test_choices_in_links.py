@@ -4,7 +4,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import kcopula_core as kc
-from tests.browser.helpers import choose, follow_menu, settle, visit
+from tests.browser.helpers import choose, fill, follow_menu, settle, visit
 
 
 def test_a_link_from_uploaded_data_shows_the_fit_and_says_that_they_are_missing(
@@ -45,3 +45,13 @@ def test_a_flip_from_the_ranking_ends_with_its_family_and_a_chosen_one_stays(pag
     choose(page, "compare-flip", "Both")
     choose(page, "compare-family", "Joe")
     expect(page.locator("#distances h2")).to_have_text("Distances to the Joe (both flipped) fit")
+
+
+def test_a_typo_is_still_there_to_correct_after_a_visit_to_another_page(page):
+    visit(page, "/test?v=2&n_resamples=19&bandwidth=0.3")
+    page.get_by_text("Advanced options").click()
+    fill(page, "test-bandwidth", "0,25")
+    follow_menu(page, "Method")
+    follow_menu(page, "Test")
+    expect(page.locator("input#test-bandwidth")).to_have_value("0,25")
+    expect(page.locator("main")).to_contain_text("cannot be “0,25”")
