@@ -79,7 +79,7 @@ def live_cards(data: Dataset, reference: Reference, settings: Settings) -> list[
     half = len(estimates) <= _SIDE_BY_SIDE
     return [
         _readouts(estimates, empirical, reference),
-        _difference_chart(estimates, limit, reference, settings["narrow"], half),
+        _difference_chart(data, estimates, limit, reference, settings["narrow"], half),
         _slice_chart(estimates, empirical, limit, reference, settings["slice"], half),
         dcc.Store(IN_USE, data={one.method: one.bandwidth for one in estimates}),
     ]
@@ -163,7 +163,12 @@ def _scale(data: Dataset, reference: Reference, settings: Settings) -> float:
 
 
 def _difference_chart(
-    estimates: list[Measured], limit: float, reference: Reference, narrow: bool, half: bool
+    data: Dataset,
+    estimates: list[Measured],
+    limit: float,
+    reference: Reference,
+    narrow: bool,
+    half: bool,
 ) -> Chart:
     worst = max(estimates, key=lambda one: one.distances.ks)
     panels = differences(estimates, limit, narrow)
@@ -172,7 +177,7 @@ def _difference_chart(
         "differences",
         f"Estimate minus {reference.short_name}",
         panels.figure,
-        worst.describe_gap(_if_off_the_scale(worst.distances.ks, limit)),
+        worst.describe_gap(data.sample, _if_off_the_scale(worst.distances.ks, limit)),
         lambda: grid_frame({f"{one.label} minus reference": one.gaps for one in estimates}),
         height=_HALF_HEIGHT if beside else panels.height,
         half=half,

@@ -157,8 +157,7 @@ def _closest(comparison: Comparison) -> str:
         ranked = f"By CM, {text.listing(leaders)} are {close} to {target}, to within {margin}."
     elif others:
         ranked = f"By CM, {best.label} is closest to {target}."
-    in_a_tie = best.largest_gap.tie_note(comparison.data.sample)
-    return text.sentences(ranked, best.describe_gap(), in_a_tie)
+    return text.sentences(ranked, best.describe_gap(comparison.data.sample))
 
 
 def _cdf_frame(comparison: Comparison) -> pd.DataFrame:

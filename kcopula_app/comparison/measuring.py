@@ -19,6 +19,7 @@ from kcopula_core.estimate import kernel_copula
 from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import Copula
 from kcopula_core.grid import GRID
+from kcopula_core.ranks import RankedSample
 from kcopula_core.types import Floats
 
 
@@ -73,12 +74,12 @@ class Measured:
     def largest_gap(self) -> Gap:
         return largest_gap(self.gaps)
 
-    def describe_gap(self, aside: str = "") -> str:
+    def describe_gap(self, sample: RankedSample, aside: str = "") -> str:
         gap = self.largest_gap
         if gap.is_nil:
             return f"{self.label} has no gap anywhere."
-        size = text.number(abs(gap.value), 2)
-        return f"{self.label}'s largest gap, {size}{aside}, is {gap.place}."
+        said = f"{self.label}'s largest gap, {text.number(gap.value, 2)}{aside}, is {gap.place}."
+        return text.sentences(said, gap.tie_note(sample))
 
 
 def reference_setting(default: str) -> Choice:

@@ -44,7 +44,8 @@ def meaning(test: GoodnessOfFit, n: int) -> str:
         sentences = ["That does not prove it right: other families may fit as well."]
         if n < _FEW_PAIRS:
             sentences.append(f"With only {n} pairs, even a wrong family often passes.")
-    if abs(test.pvalue - SIGNIFICANCE) < 2 * test.pvalue_error:
+    is_least = test.pvalue <= 1 / (resamples + 1)  # and so it may stand for a far smaller one
+    if not is_least and abs(test.pvalue - SIGNIFICANCE) < 2 * test.pvalue_error:
         sentences.append("It is a close call, which another seed could turn: use more resamples.")
     return " ".join(sentences)
 

@@ -55,6 +55,7 @@ def assert_placed(sentence, gaps):
     worst = np.argwhere(np.abs(gaps) >= (1 - 1e-6) * np.abs(gaps).max()) / 100
     size, words = re.search(rf"largest gap[^,]*, ({NUMBER}).*?, is ([a-z ]+)", sentence).groups()
     assert abs(numbers(size)[0]) == two_digits(np.abs(gaps).max())
+    assert (np.sign(numbers(size)[0]) * gaps).max() >= (1 - 1e-6) * np.abs(gaps).max()
 
     def fits(u, v):
         reach = 0.5 if "quarter" in words else 0.25
