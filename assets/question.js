@@ -7,11 +7,11 @@
 
   let drawn = null; // the question as the boxes last showed it, and whether the data have dates
   const beingTyped = new Set();
-  let presetRate = null; // events a year that a button filled in, and the next may replace
+  const PRESET_RATE = "preset-rate"; // events a year that a button filled in, and the next may replace
 
   addEventListener("input", ({ target }) => {
     if (AXES.some((axis) => idOf(axis) === target.id)) beingTyped.add(target);
-    if (target.id === RATE) presetRate = null;
+    if (target.id === RATE) sessionStorage.removeItem(PRESET_RATE);
   });
 
   // This comes before the click that moves the focus, so the number keeps the unit that it was typed in.
@@ -60,9 +60,9 @@
   const actions = ((window.kcopula ??= {}).actions ??= {});
   actions.ask = (button) => {
     const rate = document.getElementById(RATE).value.trim().toLowerCase() || "auto";
-    if (!drawn.hasDates && (rate === "auto" || rate === presetRate)) {
-      presetRate = button.dataset.rate;
-      dash.set_props(RATE, { value: presetRate });
+    if (!drawn.hasDates && (rate === "auto" || rate === sessionStorage.getItem(PRESET_RATE))) {
+      sessionStorage.setItem(PRESET_RATE, button.dataset.rate);
+      dash.set_props(RATE, { value: button.dataset.rate });
     }
     actions.preset(button);
   };

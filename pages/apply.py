@@ -100,9 +100,10 @@ def main(data: Dataset, settings: Settings) -> list[Any]:
     except UnrankedError as reason:
         return [folded_warnings(data), empty_state("The answer will appear here", str(reason))]
     except UnknownRateError as reason:
-        return [advice.ask_for_rate(reason, remedy)]
+        return [advice.unread_dates(data), advice.ask_for_rate(data, reason, remedy)]
     return [
         folded_warnings(data),
+        advice.unread_dates(data),
         *fit_notices(data, chosen_fit(data, settings)),
         *advice.question_advice(found, remedy),
         advice.family_advice(found, ranking, settings, remedy),

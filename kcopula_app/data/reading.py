@@ -137,6 +137,7 @@ def _save(reading: Reading, pair: Pair, remedies: list[offers.Remedy]) -> Refere
         python=_python(reading),
         source=to_record(reading.form) | shown,
         rate=pair.rate,
+        why_undated=pair.why_undated,
     )
 
 

@@ -19,7 +19,8 @@ _BYTES_A_PAIR = 120
 class Dataset:
     """`python` loads the pairs into `data`. `truth` is the copula of simulated pairs.
 
-    `rate` is the events a year that the dates give, if there are any.
+    `rate` is the events a year that the dates give, if there are any. `why_undated` is the
+    cause, if there are dates and they could not be read.
     """
 
     key: str
@@ -34,6 +35,7 @@ class Dataset:
     truth: Copula | None = None
     source: Mapping[str, Any] = field(default_factory=dict)
     rate: Rate | None = None
+    why_undated: str | None = None
 
     def __repr__(self) -> str:
         # The cache keys its entries by their arguments' repr, and logs must hold no values.

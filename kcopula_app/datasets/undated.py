@@ -7,15 +7,14 @@ from kcopula_app.datasets.keys import file_keys
 from kcopula_app.settings import settings
 from kcopula_app.storage import lasting
 from kcopula_core.errors import InputError
-from kcopula_core.tables import Table, read_pair, read_table
+from kcopula_core.tables import Pair, Table, read_pair, read_table
 from kcopula_core.tables.missing import parse_codes
-from kcopula_core.tables.rate import Rate
 
 _OPTIONS = ("sheet", "separator", "decimal", "header", "encoding", "date_order")
 
 
-def rate_from_files(form: Mapping[str, Any]) -> Rate | None:
-    """None if the files are gone or undated. The pairs themselves stay as they were stored."""
+def read_again(form: Mapping[str, Any]) -> Pair | None:
+    """None if the files are gone. Only its dates are used: the pairs stay as they were stored."""
     files = [lasting.get(key) for key in file_keys(form)]
     if not files or None in files:
         return None
@@ -29,7 +28,7 @@ def rate_from_files(form: Mapping[str, Any]) -> Rate | None:
             form["y"],
             second=second[0] if second else None,
             transform=form["transform"],
-        ).rate
+        )
     except InputError:
         return None
 

@@ -11,7 +11,7 @@ from kcopula_app.datasets import ledger
 from kcopula_app.datasets.dataset import Dataset, kept_warm
 from kcopula_app.datasets.expiry import ExpiredError, gone
 from kcopula_app.datasets.keys import file_keys, form_key, pairs_key
-from kcopula_app.datasets.undated import rate_from_files
+from kcopula_app.datasets.undated import read_again
 from kcopula_app.storage import lasting, new_id
 from kcopula_core.ranks import RankedSample, rank_sample
 from kcopula_core.tables.rate import Rate
@@ -31,6 +31,7 @@ def save_upload(
     warnings: Sequence[str] = (),
     source: Mapping[str, Any] | None = None,
     rate: Rate | None = None,
+    why_undated: str | None = None,
 ) -> dict[str, str]:
     """Keeps the pairs and returns their reference. Pairs that cannot be ranked are refused."""
     sample = rank_sample(values)
@@ -42,7 +43,7 @@ def save_upload(
         "notes": list(notes),
         "warnings": list(warnings),
         "source": dict(source or {}),
-        "rate": asdict(rate) if rate else None,
+        **_dating(rate, why_undated),
     }
     content = sample.values.astype(_STORED_AS).tobytes()
     ledger.keep(pairs_key(upload_id), description, content, needs=_origins(source or {}))
@@ -71,14 +72,18 @@ def _origins(source: Mapping[str, Any]) -> list[str]:
     return [*file_keys(form), form_key(form)] if form else []
 
 
+def _dating(rate: Rate | None, why_undated: str | None) -> dict[str, Any]:
+    return {"rate": asdict(rate) if rate else None, "why_undated": why_undated}
+
+
 def _read(upload_id: str) -> Dataset:
     stored = lasting.get(pairs_key(upload_id))
     if stored is None:
         raise _expired(upload_id)
     description, content = stored
     if "rate" not in description:
-        rate = rate_from_files(description["source"].get("form", {}))
-        description["rate"] = asdict(rate) if rate else None
+        pair = read_again(description["source"].get("form", {}))
+        description |= _dating(pair.rate, pair.why_undated) if pair else {}
     values = np.frombuffer(content, _STORED_AS).reshape(-1, 2)
     return _dataset(upload_id, description, rank_sample(values))
 

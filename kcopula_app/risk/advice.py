@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app import text
-from kcopula_app.components import notice
+from kcopula_app.components import notice, page_link
 from kcopula_app.datasets import Dataset
 from kcopula_app.fits import chosen_fit, fit_arguments
 from kcopula_app.goodness.choosing import fit_settings
@@ -85,25 +85,32 @@ def question_advice(found: Answer, button: Button) -> list[Component]:
     for axis, limit in enumerate(found.limits):
         tied = value_at(found.data.sample, axis, limit.level)
         if limit.value is None and tied is not None:
-            name, value = found.data.columns[axis], values.written(found, axis, tied)
+            # A cut at the largest value would leave every row on one side of it.
+            column = found.data.sample.sorted_columns[axis]
+            cut = float(column[column < tied][-1]) if tied == column[-1] else tied
+            value = values.written(found, axis, cut)
             said = (
-                f"No value of {name} is passed with chance {wording.chance(limit.chance)}, since "
-                f"many rows equal {value}. That value itself is passed with chance "
-                f"{wording.chance(values.chance_of_value(found, axis, tied))}."
+                f"No value of {found.data.columns[axis]} is passed with chance "
+                f"{wording.chance(limit.chance)}, since many rows equal "
+                f"{values.written(found, axis, tied)}. The value {value} is passed with chance "
+                f"{wording.chance(values.chance_of_value(found, axis, cut))}."
             )
-            record = question.given(question.AXES[axis], tied, "value", found.arguments["tail"])
+            record = question.given(question.AXES[axis], cut, "value", found.arguments["tail"])
             advice.append(_with_buttons(said, "warning", button(f"Ask about {value}", record)))
     return advice
 
 
-def ask_for_rate(reason: question.UnknownRateError, button: Button) -> Component:
+def unread_dates(data: Dataset) -> Component | None:
+    if not data.why_undated:
+        return None
+    said = f"The file has dates, but they could not give the events a year. {data.why_undated}"
+    return _with_buttons(said, "warning", page_link("Go to Data", "/", className="button primary"))
+
+
+def ask_for_rate(data: Dataset, reason: question.UnknownRateError, button: Button) -> Component:
     by_quantiles = {"unit": "quantile", **dict.fromkeys(question.AXES, question.AUTO)}
-    return _with_buttons(
-        str(reason),
-        "warning",
-        button("Each row is a year", {"events_per_year": 1}),
-        button("Ask by quantiles", by_quantiles),
-    )
+    annual = [] if data.why_undated else [button("Each row is a year", {"events_per_year": 1})]
+    return _with_buttons(str(reason), "warning", *annual, button("Ask by quantiles", by_quantiles))
 
 
 def _with_buttons(said: str, kind: str, *buttons: Component) -> Component:

@@ -115,7 +115,7 @@ def _how_to_show(page: Page, raw: dict[str, Any], reference: object) -> dict[str
     return {
         "question": {name: raw[name] for name in QUESTION_NAMES},
         "boxes": boxes,
-        "hasDates": bool(data and data.rate),
+        "hasDates": bool(data and (data.rate or data.why_undated)),
         "rateHint": _rate_hint(data),
     }
 
@@ -137,6 +137,8 @@ def in_present_unit(data: Dataset, settings: Settings, axis: int) -> tuple[str, 
 def _rate_hint(data: Dataset | None) -> str:
     if data and data.rate:
         return f"“auto” takes {events_a_year(data.rate.per_year)}, from the dates."
+    if data and data.why_undated:
+        return "The dates could not be read, so “auto” has no rate."
     return "No dates give it. For return periods, type 1 for annual maxima, 252 for trading days."
 
 

@@ -98,7 +98,7 @@ def threshold_label(column: str, unit: str) -> str:
 
 def rate_in_use(data: Dataset, settings: Settings) -> RateInUse:
     typed = settings["events_per_year"]
-    return RateInUse(None if typed == AUTO else typed, data.rate)
+    return RateInUse(None if typed == AUTO else typed, data.rate, data.why_undated)
 
 
 def risk_arguments(data: Dataset, settings: Settings) -> dict[str, Any]:

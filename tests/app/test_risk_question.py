@@ -11,6 +11,7 @@ import kcopula_core as kc
 from kcopula_app import datasets, links, typed_numbers
 from kcopula_app.goodness.close_calls import close_call
 from kcopula_app.risk import question
+from kcopula_app.risk.advice import question_advice
 from kcopula_app.risk.answer import answer
 from kcopula_app.risk.boxes import in_present_unit
 from kcopula_app.risk.candidates import Candidate
@@ -129,3 +130,15 @@ def ranking(*pvalues):
 )
 def test_a_close_call_is_one_that_would_change_the_leader(pvalues, n_resamples, said):
     assert re.search(said, close_call(ranking(*pvalues), 200, n_resamples))
+
+
+@pytest.mark.parametrize("level", [0.2, 0.9])
+def test_a_quantile_inside_a_tie_is_offered_a_value_that_splits_the_rows(data, level):
+    pairs = np.column_stack([np.arange(120) >= 49, PAIRS[:, 1]])
+    data, chosen = replace(data, sample=rank_sample(pairs)), settings(x=level, y=0.5)
+    arguments = question.risk_arguments(data, chosen) | {"n_resamples": 9}
+    fits = [Candidate(kc.copula("gumbel", tau=0.6), {})]
+    found = answer(data, fits, arguments, question.rate_in_use(data, chosen))
+    (said,) = question_advice(found, lambda label, changes: f"{label}: x={changes['x']}")
+    assert f"The value 0 is passed with chance {72 / 121:.1%}" in str(said)
+    assert "Ask about 0: x=0" in str(said)

@@ -17,6 +17,7 @@ GUMBEL = kc.fit_copula(PAIRS, "gumbel")
 QUICK = "family=gumbel&n_resamples=19"
 DATES = {
     "daily": pd.date_range("2001-01-01", periods=87, name="day"),
+    "unclear": pd.date_range("2001-01-01", periods=87, freq="MS", name="day").strftime("%d/%m/%Y"),
     "annual": pd.Index(np.arange(1930, 2017), name="year"),
 }
 
@@ -76,9 +77,24 @@ def test_a_new_visit_speaks_of_years_only_under_a_rate_in_view(page):
     page.get_by_role("button", name="Joint flood").click()
     expect(answer).to_contain_text("count 1 event a year")
     expect(rate).to_have_value("1")
+    page.wait_for_url("**events_per_year=1**")
+    page.reload()
+    settle(page)
+    page.get_by_role("button", name="Joint crash").click()
+    expect(rate).to_have_value("auto")
+    page.get_by_role("button", name="Joint flood").click()
+    expect(rate).to_have_value("1")
     fill(page, "apply-events_per_year", "")
     page.get_by_role("button", name="Each row is a year").click()
     expect(answer).to_contain_text("its 100-year level")
+
+
+def test_rows_whose_dates_were_not_read_are_not_taken_for_years(page, upload):
+    upload("unclear")
+    page.get_by_role("button", name="Joint flood").click()
+    expect(page.locator("#apply-main")).to_contain_text("needs the number of events a year")
+    expect(page.locator("#apply-main")).to_contain_text("the day or the month first")
+    expect(page.get_by_label("Events a year")).to_have_value("auto")
 
 
 def test_a_change_of_unit_neither_changes_nor_rereads_the_question(page, upload):

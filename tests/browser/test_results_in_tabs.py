@@ -82,6 +82,6 @@ def test_damaged_results_are_computed_again(page, web):
     settle(page)
     before = answer.text_content()
     spoil(web.log.parent)
-    fill(page, "apply-x", 7)
+    fill(page, "apply-x", 0.7)
     expect(answer).not_to_have_text(before)
     expect_state(page, "survivors", "done")
