@@ -13,6 +13,7 @@ from kcopula_app.cli.reading_options import add_reading_options, pair_from, tabl
 from kcopula_core.tables import Pair, Table
 from kcopula_core.tables.dates import format_time
 from kcopula_core.tables.groups import keep_groups
+from kcopula_core.tables.missing import spell_words
 from kcopula_core.tables.offers import groupings, zero_words
 from kcopula_core.tables.pair import choose_columns
 from kcopula_core.tables.wording import first_few
@@ -79,7 +80,7 @@ def _remedies(args: argparse.Namespace, tables: list[Table]) -> list[str]:
     remedies = []
     for table, positions in sides:
         if words := zero_words(table, positions):
-            remedies.append(f"--zeros {shlex.quote(','.join(words))}")
+            remedies.append(f"--zeros {shlex.quote(spell_words(words))}")
         for column, values in groupings(table, positions).items():
             remedies.append(f"--where {shlex.quote(f'{column}={values[0]}')}")
     return list(dict.fromkeys(remedies))

@@ -58,7 +58,7 @@ def answer(request: Mapping[str, Any], current: object) -> dict[str, Any]:
     if reading:
         in_other_tabs = {str(key) for key in request.get("in_other_tabs") or ()}
         ledger.make_room(choices.keys, in_other_tabs)
-        props |= controls.earlier_props(earlier.others(choices.form))
+        props |= controls.earlier_props(earlier.others(choices.form, choices.forms))
     problem = next((str(message) for message in said if message.stops), None)
     return {"choices": asdict(choices), "uses": choices.keys, "props": props, "problem": problem}
 
@@ -79,7 +79,7 @@ def _changed(choices: Choices, change: Mapping[str, Any]) -> Choices:
     if "too_large" in change:
         raise _too_large(**change["too_large"])
     if change.get("press") == "unjoin":
-        return choices.with_form(editing.without_second_file(choices.form))
+        return choices.without_second_file()
     return choices
 
 
@@ -120,7 +120,7 @@ def _applied(choices: Choices) -> tuple[Choices, Reading | None, list[Message]]:
         is_refused=reading.is_refused,
     )
     if reading.reference:
-        choices = _using(replace(choices, pairs=reading.reference), reading.reference)
+        choices = _using(choices.having_read(reading.form, reading.reference), reading.reference)
     return choices, reading, messages.about(reading, choices.reference)
 
 

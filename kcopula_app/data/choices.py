@@ -11,7 +11,7 @@ from typing import Any
 from kcopula_app.data import earlier, editing
 from kcopula_app.data.form import BLANK, SOURCE, Form, as_text
 from kcopula_app.datasets import EXAMPLES, SIMULATION, WORKED_EXAMPLE, Reference, is_upload
-from kcopula_app.datasets.keys import file_keys, pairs_key
+from kcopula_app.datasets.keys import file_keys, form_key, pairs_key
 from kcopula_app.links import Choice, read_link
 from kcopula_app.links import as_text as spelled
 
@@ -19,6 +19,8 @@ EXAMPLE = Choice(
     "example", "Example", {key: entry.name for key, entry in EXAMPLES.items()}, next(iter(EXAMPLES))
 )
 EARLIER = "earlier"
+
+_MOST_FORMS = 12
 
 
 def _simulation_of(reference: Mapping[str, Any]) -> dict[str, str]:
@@ -35,6 +37,7 @@ class Choices:
     is_refused: bool = False  # whether the form was, when it was last read
     pairs: Reference = None  # the last that a form of this tab gave
     reference: Reference = None  # the data that were in use after the last change
+    forms: dict[str, Form] = field(default_factory=dict)  # the last to give pairs, by their files
 
     @property
     def keys(self) -> list[str]:
@@ -53,10 +56,23 @@ class Choices:
         if name == EXAMPLE.name:
             return replace(self, example=EXAMPLE.check(value))
         if name == EARLIER:
-            return self.with_form(earlier.reopen(str(value)))
+            return self.with_form(earlier.reopen(str(value), self.forms))
         if name in self.simulation:
             return replace(self, simulation=self.simulation | {name: spelled(value)})
         return replace(self, form=editing.with_value(self.form, name, value, self.columns))
+
+    def having_read(self, form: Form, pairs: Reference) -> "Choices":
+        others = [each for each in self.forms.items() if each[0] != form_key(form)]
+        forms = dict([*others, (form_key(form), form)][-_MOST_FORMS:])
+        return replace(self, pairs=pairs, forms=forms)
+
+    def without_second_file(self) -> "Choices":
+        """y is again the column that the first file gave alone."""
+        form = editing.without_second_file(self.form)
+        if alone := self.forms.get(form_key(form)):
+            x = form["x"] or alone["x"]
+            form |= {"x": x, "y": alone["x"] if x == alone["y"] else alone["y"]}
+        return self.with_form(form)
 
     def with_form(self, form: Form) -> "Choices":
         columns = {axis: form[axis] for axis in "xy"}
@@ -100,4 +116,5 @@ def _checked(kept: Mapping[str, Any]) -> Choices:
         is_refused=kept.get("is_refused") is True,
         pairs=part("pairs") or None,
         reference=part("reference") or None,
+        forms={key: as_text(one) for key, one in part("forms").items() if isinstance(one, dict)},
     )

@@ -3,6 +3,8 @@
 import contextlib
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from kcopula_app.data import files
 from kcopula_app.data.form import BLANK, SLOTS, Form, as_text, blank_slot, files_in, names_in
 from kcopula_core.errors import InputError
@@ -46,10 +48,13 @@ def with_file(raw: Form, slot: str, file_id: str, name: str) -> Form:
     is_named = name != files.PASTED  # all pasted cells have that name, so it proves nothing
     if not names:
         slot = ""
-    elif not slot and name in names:
-        slot = SLOTS[names.index(name)] if is_named else slot
-    elif len(names) == 1 and first and is_one_series(first) and _is_one_series(file_id):
-        slot = SLOTS[1]  # neither would give a pair alone, wherever the new file was put
+    elif len(names) == 1 and first and is_one_series(first) and (series := _series_in(file_id)):
+        # Neither would give a pair alone, wherever the new file was put.
+        if name not in names or series != _default_x(first):
+            slot = SLOTS[1]
+    elif not slot and is_named and name in names:
+        namesakes = [place for place in SLOTS if form["name" + place] == name]
+        slot = max(namesakes, key=lambda place: _likeness(file_id, form["file" + place]))
     if not (is_named and form["name" + slot] == name):
         # An x that the user did not choose is chosen afresh: a join prefers closing prices.
         x = None if first and form["x"] == _default_x(first) else form["x"]
@@ -81,10 +86,21 @@ def _first_table(form: Form) -> Table | None:
     return None
 
 
-def _is_one_series(file_id: str) -> bool:
+def _series_in(file_id: str) -> str | None:
+    """The name of a file's only measurement."""
     with contextlib.suppress(InputError):
-        return is_one_series(files.open_table(file_id, ReadOptions()))
-    return False
+        table = files.open_table(file_id, ReadOptions())
+        return _default_x(table) if is_one_series(table) else None
+    return None
+
+
+def _likeness(new_id: str, old_id: str) -> float:
+    """The share of a file's values that another has too, for files whose names do not tell."""
+    with contextlib.suppress(InputError, IndexError):
+        tables = (files.open_table(file_id, ReadOptions()) for file_id in (new_id, old_id))
+        new, old = (t.numbers(default_columns(t.columns)[0]).values for t in tables)
+        return float(np.isin(new, old).mean())
+    return 0.0
 
 
 def _default_x(table: Table) -> str | None:

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from kcopula_app import text
 from kcopula_app.data import offers
-from kcopula_app.data.form import from_record
+from kcopula_app.data.form import Form, from_record
 from kcopula_app.datasets import Dataset
 from kcopula_core.tables import TRANSFORMS
 
@@ -18,14 +18,23 @@ def describe(data: Dataset) -> list[Component]:
     sheets = data.source.get("sheets", [form["sheet"], form["sheet-2"]])
     place = [f"sheet {text.listing(dict.fromkeys(filter(None, sheets)))}"] if any(sheets) else []
     columns = (form["x"], form["y"]) if form["file"] else data.columns
-    use = [TRANSFORMS[form["transform"]].lower()] if form["transform"] != "values" else []
-    # With an equals sign, station 12 would read as "n = 12" to a script.
-    rows = [f"{column}: {value}" for column, value in offers.where_in(form).items()]
     return [
         _line(html.Strong(data.name, title=data.name), *place),
-        _line(text.listing(columns), *use, *rows),
+        _line(text.listing(columns), *_use_and_rows(form)),
         figures,
     ]
+
+
+def in_words(form: Form) -> str:
+    """What a form takes from its files: the columns, and any sheet, transform and group."""
+    sheets = [f"sheet {sheet}" for sheet in (form["sheet"], form["sheet-2"]) if sheet]
+    return ", ".join([f"{form['x']} and {form['y']}", *sheets, *_use_and_rows(form)])
+
+
+def _use_and_rows(form: Form) -> list[str]:
+    use = [TRANSFORMS[form["transform"]].lower()] if form["transform"] != "values" else []
+    # With an equals sign, station 12 would read as "n = 12" to a script.
+    return [*use, *(f"{column}: {value}" for column, value in offers.where_in(form).items())]
 
 
 def _line(*parts: Component | str) -> Component:

@@ -12,6 +12,7 @@ from kcopula_app.components.controls import attributes
 from kcopula_app.data import offers
 from kcopula_app.data.controls import set_button
 from kcopula_app.data.form import AUTO, SLOTS, from_record
+from kcopula_app.data.heading import in_words
 from kcopula_app.data.reading import Reading
 from kcopula_app.datasets import Dataset
 from kcopula_app.datasets.keys import form_key
@@ -73,7 +74,9 @@ def _obstacle(reading: Reading, error: InputError) -> Message:
     if reading.lacks_dates_to_join:
         return Message(str(error), "warning", [set_button("Join by row", {"join": "row"})])
     remedies = offers.group_remedies(reading.form, reading.groups)
-    return Message(str(error), "error", [set_button(*remedy) for remedy in remedies])
+    sheet = None if reading.form["file-2"] else reading.form["sheet"]
+    heading = f"Sheet {sheet}: " if sheet else ""
+    return Message(str(error), "error", [set_button(*remedy) for remedy in remedies], heading)
 
 
 def _invitation(table: Table) -> str:
@@ -115,7 +118,8 @@ def _missing_codes(reading: Reading) -> Message | None:
     options = [table.options.missing for table in reading.tables]
     if reading.pair and reading.pair.missing_codes and None in options:
         codes = text.listing(f"{code:.10g}" for code in reading.pair.missing_codes)
-        words = f"Far from the other values, {codes} seems to mean “missing”, and was left out."
+        seem, were = ("seems", "was") if len(reading.pair.missing_codes) == 1 else ("seem", "were")
+        words = f"Far from the other values, {codes} {seem} to mean “missing”, and {were} left out."
         undo = set_button("Undo: keep these rows", {f"missing{slot}": "none" for slot in slots})
         return Message(words, buttons=[undo])
     if () in options:
@@ -137,7 +141,8 @@ def _unread_dates(reading: Reading) -> Message | None:
 def _stopping(message: Message, current: object) -> Message:
     words = message.words
     if data := _loaded(current):
-        columns = f" ({text.listing(data.columns)})" if data.kind == "upload" else ""
+        form = from_record(data.source)
+        columns = f" ({in_words(form)})" if form["file"] else ""
         words += f" The earlier data are still in use: {data.name}{columns}."
     return replace(message, words=words, stops=True)
 

@@ -8,7 +8,7 @@ from kcopula_app.data.form import ALL_ROWS, SLOTS, Form
 from kcopula_app.text import listing
 from kcopula_core.errors import InputError
 from kcopula_core.tables import Table, offers
-from kcopula_core.tables.missing import parse_words
+from kcopula_core.tables.missing import parse_words, spell_words
 from kcopula_core.tables.wording import quoted
 
 Groups = dict[str, tuple[str, ...]]  # columns, with their values
@@ -35,7 +35,7 @@ def remedies(
         # Of several words, some may not mean zero, so each has a button of its own too.
         for some in dict.fromkeys(filter(None, [words, *zip(words)])):
             label = f"Read {listing(map(quoted, some))} as 0"
-            found.append((label, {"zeros" + slot: ", ".join([*given, *some])}))
+            found.append((label, {"zeros" + slot: spell_words([*given, *some])}))
     return found + group_remedies(form, groups)
 
 

@@ -99,7 +99,7 @@ def _take_pair(reading: Reading, current: object) -> None:
     reading.reference = _reused(form, current) or _save(
         reading, reading.pair, offers.remedies(form, tables, positions, reading.groups)
     )
-    earlier.remember(form, reading.pair.n)
+    earlier.remember(form)
 
 
 def _set_absent_columns_aside(reading: Reading) -> None:
@@ -149,11 +149,14 @@ def _python(reading: Reading) -> str:
     }
     choices["where"] = offers.where_in(form) or None
     if len(tables) == 1:
-        calls = ["pair = " + _call("kc.read_pair", tables[0], **choices)]
+        calls = ["pair = " + _call("kc.read_pair", tables[0].name, tables[0], **choices)]
     else:
+        first, second = (table.name for table in tables)
+        renamed = f"second {second}" if second == first else second
         calls = [
-            "first = " + _call("kc.read_table", tables[0]),
-            "second = " + _call("kc.read_table", tables[1]),
+            *([f"# Save the second file as {_literal(renamed)}."] if second == first else []),
+            "first = " + _call("kc.read_table", first, tables[0]),
+            "second = " + _call("kc.read_table", renamed, tables[1]),
             "pair = " + python_call("kc.read_pair", "first", "second=second", **choices),
         ]
     if any(table.name == files.PASTED for table in tables):
@@ -161,7 +164,9 @@ def _python(reading: Reading) -> str:
     return "\n".join(["import kcopula_core as kc", "", *calls, "data = pair.values"])
 
 
-def _call(function: str, table: Table, **choices: object) -> str:
-    return python_call(
-        function, json.dumps(table.name, ensure_ascii=False), **choices, **vars(table.options)
-    )
+def _call(function: str, name: str, table: Table, **choices: object) -> str:
+    return python_call(function, _literal(name), **choices, **vars(table.options))
+
+
+def _literal(name: str) -> str:
+    return json.dumps(name, ensure_ascii=False)

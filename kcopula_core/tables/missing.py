@@ -1,6 +1,7 @@
 """The ways in which a cell says that it has no value: by a word, or by a code such as -9999."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -45,9 +46,17 @@ def parse_codes(text: str) -> tuple[float, ...] | None:
 
 
 def parse_words(text: str) -> tuple[str, ...] | None:
-    """Words for zero as a user types them: "no rain, T". The comma of <0,1 separates nothing."""
-    words = re.split(r";|(?<![0-9]),|,(?![0-9])", text)
+    """Words for zero as a user types them: "no rain, T". The comma of <0,1 separates nothing.
+
+    Nor does one between double quotes.
+    """
+    words = re.findall(r'\s*"[^"]*"|(?:[^,;]|(?<=[0-9]),(?=[0-9]))+', text)
     return tuple(filter(None, (word.strip().strip("'\"“”") for word in words))) or None
+
+
+def spell_words(words: Iterable[str]) -> str:
+    """The text that `parse_words` reads as these words."""
+    return ", ".join(word if parse_words(word) == (word,) else f'"{word}"' for word in words)
 
 
 def find_missing_codes(values: Floats) -> tuple[float, ...]:

@@ -156,3 +156,44 @@ def test_the_reference_stays_while_the_form_does(tab):
     reference = tab.upload({"a.csv": PLAIN}).reference
     assert tab.change().set(x="peak").set(header="one").set(header="auto").reference == reference
     assert tab.set(source="example").set(source="file").reference == reference
+
+
+def test_removing_the_second_file_brings_back_the_first_files_y(tab):
+    tab.upload({"a.csv": "depth,peak,volume\n" + rows("{i}{p},{p},{v}")}).set(y="volume")
+    tab.upload({"b.csv": VOLUME_SERIES}, slot="-2").change(press="unjoin")
+    assert tab.data.columns == ("depth", "volume")
+
+
+def test_files_of_one_name_are_told_apart_by_their_values(tab, run_python):
+    peaks, volumes = ("day,value\n" + rows(f"{{d}},{{{v}}}") for v in "pv")
+    tab.upload({"a.csv": peaks}).upload({"a.csv": volumes}, slot="-2")
+    assert tab.data.sample.values.tolist() == PAIRS
+    edited = volumes.replace("40.9", "41.9")
+    expected = [[peak, 41.9 if volume == 40.9 else volume] for peak, volume in PAIRS]
+    assert tab.upload({"a.csv": edited}).data.sample.values.tolist() == expected != PAIRS
+    assert run_python({"a.csv": peaks, "second a.csv": edited}) == expected
+
+
+def test_two_series_under_one_file_name_are_joined(tab):
+    tab.upload({"a.csv": PEAK_SERIES}).upload({"a.csv": VOLUME_SERIES})
+    assert tab.data.sample.values.tolist() == PAIRS
+
+
+def test_an_earlier_file_comes_back_with_this_tabs_settings(tab):
+    twin = DataTab(tab.upload({"a.csv": PLAIN}))
+    twin.answer = tab.answer
+    tab.upload({"b.csv": PLAIN})
+    twin.set(transform="differences")
+    (option,) = tab.change().props("earlier")["options"]
+    assert option["label"] == "a.csv: peak and volume"
+    assert tab.set(earlier=option["value"]).data.sample.values.tolist() == PAIRS
+
+
+def test_a_word_for_zero_may_hold_a_comma(tab):
+    tab.upload({"a.csv": "peak;volume\n" + rows("{p};{v}") + rows("dry, none;{i}.5")})
+    assert tab.press("Read 'dry, none' as 0").data.sample.n == 20
+
+
+def test_a_refusal_says_which_group_is_still_in_use(tab):
+    tab.upload({"a.csv": SITES}).press("Only site = East").set(header="one")
+    assert "still in use: a.csv (peak and volume, site: East)" in tab.message

@@ -40,7 +40,7 @@ def test_inspect_shows_the_dates_and_the_options_that_answer_its_warnings(inspec
     text = csv({"date": DAYS, "site": in_turn("Mill Lane", "Ford"), "rain": rain, "wind": WIND})
     printed = inspect(text)
     assert "2011-01-03 to 2011-02-09\nEvents a year  365.25 (daily rows)" in printed
-    assert "Try: --zeros 'no rain,T'" in printed
+    assert "Try: --zeros 'no rain, T'" in printed
     assert "Try: --where 'site=Mill Lane'" in printed
     assert json.loads(inspect(text, "--json"))["events_per_year"] == 365.25
 

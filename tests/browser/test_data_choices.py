@@ -99,7 +99,7 @@ def test_a_file_can_be_had_back_after_pasting(gauges):
     page.get_by_label("Cells from a spreadsheet").fill("a,b\n" + rows())
     press(page, "Use these cells")
     uses(page, "a", "b")
-    choose(page, "data-earlier", "gauges.csv: wind and volume, 10 pairs")
+    choose(page, "data-earlier", "gauges.csv: wind and volume")
     uses(page, "wind", "volume")
 
 
