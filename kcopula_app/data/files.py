@@ -12,7 +12,7 @@ from kcopula_app.settings import settings
 from kcopula_app.storage import lasting, memory, new_id
 from kcopula_core.errors import InputError
 from kcopula_core.tables import ReadOptions, Table, UnclearInputError, read_table
-from kcopula_core.tables.header import tidy
+from kcopula_core.tables.naming import tidy
 
 PASTED = "pasted cells.txt"
 

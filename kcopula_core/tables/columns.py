@@ -17,10 +17,11 @@ from kcopula_core.tables.durations import (
     read_durations,
 )
 from kcopula_core.tables.grid import Cells, Flags
-from kcopula_core.tables.header import Header, tidy
+from kcopula_core.tables.header import Header
 from kcopula_core.tables.labels import is_interleaved, is_stacked
 from kcopula_core.tables.missing import find_missing_codes
 from kcopula_core.tables.names import DATE_PARTS, is_named_for_time, name_words
+from kcopula_core.tables.naming import tidy
 from kcopula_core.tables.numbers import rough_numbers
 from kcopula_core.tables.survey import Sort, sorts_of
 from kcopula_core.tables.wording import first_few, quoted

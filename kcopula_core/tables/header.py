@@ -1,8 +1,6 @@
-"""Find which of the rows above the data names the columns."""
+"""Find which of the rows above the data are the header. naming.py takes the names from them."""
 
 import re
-import unicodedata
-from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,29 +8,26 @@ import numpy as np
 from kcopula_core.errors import InputError
 from kcopula_core.tables.comments import CERTAIN, doubt
 from kcopula_core.tables.grid import Flags, Grid
+from kcopula_core.tables.naming import (
+    Rows,
+    choose_names,
+    distinct_names,
+    is_annotation,
+    is_unlike_names,
+    tidy,
+)
 from kcopula_core.tables.numbers import spelling
 from kcopula_core.tables.options import UnclearInputError
 from kcopula_core.tables.start import Start, find_start
-from kcopula_core.tables.subheaders import is_subheader, qualified, spread, told_apart
+from kcopula_core.tables.subheaders import is_subheader, spread
 from kcopula_core.tables.survey import Sort, most_common, sort_of
 from kcopula_core.types import Integers
 
-Rows = dict[int, list[str]]  # the cells of some rows, from the top, by their index in the grid
-
 _MOST_HEADER_ROWS = 10
-_LONGEST_NAME = 300
 _YEAR, _COUNT = re.compile("[12][0-9]{3}"), re.compile("-?[0-9]{1,2}")
 _MEASURE = re.compile(r"[0-9.]+\s?[^\s0-9.,€*#]+")
 _FRACTION = re.compile("-?[0-9]+[.,][0-9]+")
 _SPOILT = re.compile(r"-?inf(?:inity)?|(?:[<>~≤≥]|\w+\.?\s)\s*-?[0-9]+[.,][0-9]+", re.IGNORECASE)
-_UNIT_OR_TYPE = re.compile(
-    r"""[(\[<].*[)\]>]|[0-9]+[sdn]|[-=:+_\s]+|[%‰$€£°].?|[^\s/]{1,4}/[^\s/]{1,4}|in\s.{1,8}
-    |[mckh]?m\^?[23²³]?|[mk]g|ft|in|cfs|cms|cumecs|[hk]?pa|deg.?|sec|min|hrs?|hours|days|years
-    |usd|eur|gbp|ppm|[km]wh?|metres|meters|feet|percent|tonnes|y{2,4}.?mm.?dd|dd.?mm.?y{2,4}
-    |hh?:mm(?::ss)?|mm?:ss
-    |float[0-9]*|int(?:eger|[0-9]+)?|double|numeric|string|real|continuous""",
-    re.VERBOSE | re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
@@ -69,7 +64,7 @@ def find_header(grid: Grid, comments: Flags, line: int | None) -> Header:
             notes += _doubt_lone_column(grid, comments, start)
         if len(block) == 1 and not comments[min(block)] and _is_spoilt(*block.values()):
             block, first = {}, min(block)
-    row, names = _choose_names(block, subheaders, start.has_years and line is None)
+    row, names = choose_names(block, subheaders, start.has_years and line is None)
     if block and line is None and comments[row] and _doubt(grid, start, row, block[row], False):
         notes.append(
             f"The comment on line {grid.lines[row]} was taken to name the columns. "
@@ -88,14 +83,14 @@ def find_header(grid: Grid, comments: Flags, line: int | None) -> Header:
     aliases = tuple(tuple(row[i] for row in tidied if i < len(row)) for i in range(len(names)))
     line = int(grid.lines[row]) if block else 0
     return Header(
-        _distinct(names), aliases, line, first, bool(row_names), start.value_columns, tuple(notes)
+        distinct_names(names),
+        aliases,
+        line,
+        first,
+        bool(row_names),
+        start.value_columns,
+        tuple(notes),
     )
-
-
-def tidy(name: str) -> str:
-    """One spelling of accents, and single spaces in place of line breaks and control codes."""
-    composed = unicodedata.normalize("NFC", name[:_LONGEST_NAME])
-    return re.sub(r"[\s\x00-\x1f\ufeff\u200b]+", " ", composed).strip()
 
 
 def _chosen_row(grid: Grid, comments: Flags, line: int) -> Rows:
@@ -121,12 +116,12 @@ def _rows_above(grid: Grid, comments: Flags, start: Start) -> Rows:
             cells = _cells(grid, comments, row)
             if comments[row]:
                 names = _commented_names(grid, start, row, cells, is_last)
-                is_last &= _is_annotation(cells)
+                is_last &= is_annotation(cells)
                 cells, fits = names, bool(names)
             else:
                 cells = _regrouped(cells, grid.separator, start.width)
                 fits = _fits(grid, cells, start)
-            has_names = not all(map(_is_annotation, block.values()))
+            has_names = not all(map(is_annotation, block.values()))
             if has_names and (not fits or grid.lines[min(block)] - grid.lines[row] > 1):
                 break
             if fits:
@@ -150,7 +145,7 @@ def _commented_names(
         is_aside = not is_last or len(names) > len(cells)
         if len(names) == width and _fits(grid, names + [""] * (start.width - width), start):
             is_remark = _doubt(grid, start, row, names, is_aside) >= CERTAIN
-            return [] if is_remark and not _is_annotation(names) else names
+            return [] if is_remark and not is_annotation(names) else names
     return []
 
 
@@ -185,12 +180,12 @@ def _with_subheaders(grid: Grid, comments: Flags, start: Start) -> tuple[Rows, R
         if comments[row] or grid.separator == " " or grid.lines[row + 1] - grid.lines[row] > 4:
             break
         cells = grid.row(row)
-        partial = {at: each for at, each in below.items() if not _is_annotation(each)}
+        partial = {at: each for at, each in below.items() if not is_annotation(each)}
         names = spread(cells, list(partial.values())) if partial else cells
         has_all_names = all(any(names[i : i + 1]) for i in columns[columns > 0])
-        if has_all_names and not _is_annotation(cells):
+        if has_all_names and not is_annotation(cells):
             are_below = all(is_subheader(each, cells, columns) for each in partial.values())
-            if not partial or not are_below or _is_unlike_names(cells):
+            if not partial or not are_below or is_unlike_names(cells):
                 break
             groups = _rows_above(grid, comments, replace(start, rows=np.append(row, start.rows)))
             is_adjacent = bool(groups) and grid.lines[row] - grid.lines[max(groups)] == 1
@@ -266,50 +261,6 @@ def _fits(grid: Grid, cells: list[str], start: Start) -> bool:
     return 2 * max(len(columns & filled), len(columns & shifted)) >= len(columns) + (lacking > 0)
 
 
-def _is_annotation(cells: list[str]) -> bool:
-    """A row of units, types, rules or tickers, which stands below the names."""
-    filled = [cell for cell in cells if cell]
-    if not filled or filled[0].casefold().rstrip(":") in ("ticker", "symbols", "unit", "units"):
-        return True
-    return 2 * sum(_UNIT_OR_TYPE.fullmatch(cell) is not None for cell in filled) > len(filled)
-
-
-def _is_unlike_names(cells: list[str]) -> bool:
-    return any(cell.endswith(":") or spelling(cell) for cell in cells)
-
-
-def _choose_names(block: Rows, subheaders: Rows, ends_in_years: bool) -> tuple[int, list[str]]:
-    """The row most like names. A name that repeats in it is told apart by other rows."""
-    if not block:
-        return 0, []
-    width = len(block[max(block)])
-
-    def likeness(row: int) -> tuple[int, ...]:
-        cells = (block | subheaders)[row]
-        distinct = len(set(cells[:width]) - {""})
-        unlike = _is_unlike_names(cells) or any(cells[width:])
-        if _is_annotation(cells):
-            return (0, -row)
-        # Two cells above the names are a detail, such as "River,Ouse". More are names themselves.
-        words = sum(len(cell.split()) for cell in cells)
-        return (1, not unlike, distinct, *((-words, -row) if width > 2 else (row,)))
-
-    row = max(block | subheaders, key=likeness)
-    if ends_in_years or row in subheaders:
-        row = max(block)
-    partial = [[tidy(cell) for cell in cells] for cells in subheaders.values()]
-    names = [tidy(cell) for cell in block[row]]
-    if partial:
-        names = spread(names, [cells for cells in partial if not _is_annotation(cells)])
-    for other, cells in block.items():
-        if other != row and (longer := told_apart(names, [tidy(cell) for cell in cells])):
-            names = longer
-            break
-    for cells in sorted(partial, key=_is_annotation):
-        names = qualified(names, cells)
-    return row, names
-
-
 def _starts_with_names(grid: Grid, start: Start, only_years: bool) -> bool:
     """Whether the first row of numbers is a header: 0, 1, 2; 2019, 2020; 5%, 95%; or dates."""
     if len(start.rows) < 3:
@@ -351,15 +302,3 @@ def _has_row_names(grid: Grid, start: Start, names: list[str]) -> bool:
         return labels[:4] in (["0", "1", "2", "3"], ["1", "2", "3", "4"])
     is_dated = start.sorts[0, 0] == Sort.DATE  # a time of day follows, under the same name
     return bool(is_dated) or len(set(labels)) > 0.9 * len(labels)
-
-
-def _distinct(names: list[str]) -> tuple[str, ...]:
-    taken: dict[str, None] = {}
-    copies: Counter[str] = Counter()
-    for position, given in enumerate(names, 1):
-        name = base = given or f"column {position}"
-        while name in taken:
-            copies[base] += 1
-            name = f"{base} ({copies[base] + 1})"
-        taken[name] = None
-    return tuple(taken)
