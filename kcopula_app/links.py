@@ -97,7 +97,7 @@ class Choice(Setting):
         return raw
 
     def control(self, control_id: str, value: str) -> Component:
-        options = _menu(self.options)
+        options = menu_options(self.options)
         if self.buttons:
             return dcc.RadioItems(options, value, id=control_id, className="segmented")
         return dcc.Dropdown(
@@ -125,7 +125,9 @@ class Choices(Setting):
         return tuple(key for key in self.options if key in keys)
 
     def control(self, control_id: str, value: tuple[str, ...]) -> Component:
-        return dcc.Checklist(_menu(self.options), list(value), id=control_id, className="ticks")
+        return dcc.Checklist(
+            menu_options(self.options), list(value), id=control_id, className="ticks"
+        )
 
 
 @dataclass(frozen=True)
@@ -236,7 +238,7 @@ def _holds(condition: Condition, settings: Settings) -> bool:
     )
 
 
-def _menu(options: Mapping[str, str]) -> list[Any]:
+def menu_options(options: Mapping[str, str]) -> list[Any]:
     return [{"label": label, "value": key} for key, label in options.items()]
 
 

@@ -66,6 +66,6 @@ def _lacks_senders_data(query: Mapping[str, object], reference: Reference) -> bo
 def _mark(reference: Reference) -> str | None:
     """As assets/pages.js writes it."""
     with suppress(ValueError):
-        if isinstance(reference, dict) and reference.get("data") == "upload":
+        if datasets.is_upload(reference):
             return str(int(str(reference.get("id"))[:8], 16) % UPLOAD_MARKS)
     return None

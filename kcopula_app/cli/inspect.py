@@ -14,7 +14,7 @@ from kcopula_core.tables import Pair, Table
 from kcopula_core.tables.dates import format_time
 from kcopula_core.tables.groups import keep_groups
 from kcopula_core.tables.missing import spell_words
-from kcopula_core.tables.offers import groupings, zero_words
+from kcopula_core.tables.offers import groupings, sides, zero_words
 from kcopula_core.tables.pair import choose_columns
 from kcopula_core.tables.wording import first_few
 
@@ -75,10 +75,8 @@ def _table_lines(table: Table) -> list[str]:
 def _remedies(args: argparse.Namespace, tables: list[Table]) -> list[str]:
     """The options that answer the warnings of words for zero and of several groups."""
     tables = keep_groups(tables, where_from(args) or {})
-    x, y = choose_columns(tables, args.x, args.y)
-    sides = zip(tables, [[x, y]] if len(tables) == 1 else [[x], [y]], strict=True)
     remedies = []
-    for table, positions in sides:
+    for table, positions in sides(tables, choose_columns(tables, args.x, args.y)):
         if words := zero_words(table, positions):
             remedies.append(f"--zeros {shlex.quote(spell_words(words))}")
         for column, values in groupings(table, positions).items():

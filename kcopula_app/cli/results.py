@@ -124,7 +124,7 @@ def _single(results: Results) -> str:
 
 def _ranking(results: Results, ranking: pd.DataFrame) -> str:
     rows = wording.ranking_rows(ranking, results.arguments["statistic"])
-    said = f"{verdict(ranking, results.pair.n).text} {_close_call(results, ranking)}"
+    said = text.sentences(verdict(ranking, results.pair.n).text, _close_call(results, ranking))
     return f"{_table(rows)}\n\n{_wrapped(said)}"
 
 

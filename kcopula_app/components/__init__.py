@@ -10,7 +10,7 @@ from kcopula_app.components.cards import (
     readouts,
 )
 from kcopula_app.components.controls import advanced, button, field, page_link, secondary, workspace
-from kcopula_app.components.notices import empty_state, failure_notice, notice
+from kcopula_app.components.notices import empty_state, failure_notice, notice, notice_with_buttons
 
 __all__ = [
     "Chart",
@@ -24,6 +24,7 @@ __all__ = [
     "failure_notice",
     "field",
     "notice",
+    "notice_with_buttons",
     "page_link",
     "python_block",
     "readouts",

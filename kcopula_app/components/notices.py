@@ -1,5 +1,6 @@
 """What a page says in place of a result, or beside one."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from dash import html
@@ -20,6 +21,10 @@ def notice(children: Any, kind: str = "info") -> Component:
         className=f"notice {kind}",
         role="alert" if kind == "error" else "note",
     )
+
+
+def notice_with_buttons(said: Component, buttons: Iterable[Component], kind: str) -> Component:
+    return notice(html.Div([said, *buttons], className="advice"), kind)
 
 
 def empty_state(title: str, text: Any) -> Component:

@@ -9,7 +9,15 @@ from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app import text
-from kcopula_app.components import Chart, Table, card, data_table, notice, page_link, readouts
+from kcopula_app.components import (
+    Chart,
+    Table,
+    card,
+    data_table,
+    notice_with_buttons,
+    page_link,
+    readouts,
+)
 from kcopula_app.data.controls import set_button
 from kcopula_app.data.form import from_record
 from kcopula_app.data.reading import Reading
@@ -115,8 +123,8 @@ def folded_warnings(data: Dataset, remedies: Sequence[Component] = ()) -> Compon
         html.Details([html.Summary(headline + stop), advice])
         for headline, stop, advice in (warning.partition(". ") for warning in data.warnings)
     ]
-    body = html.Div([html.Div(folded), *remedies], className="advice")
-    return html.Div(notice(body, "warning"), id="data-warnings") if folded else None
+    body = notice_with_buttons(html.Div(folded), remedies, "warning")
+    return html.Div(body, id="data-warnings") if folded else None
 
 
 def _remedies(data: Dataset) -> list[Component]:

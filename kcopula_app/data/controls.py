@@ -14,7 +14,7 @@ from kcopula_app.data.choices import EARLIER, EXAMPLE, Choices
 from kcopula_app.data.form import CONTROLLED, JOIN, OVERRIDES, SLOTS, SOURCE, TRANSFORM, Form
 from kcopula_app.data.reading import Reading
 from kcopula_app.datasets import SIMULATION
-from kcopula_app.links import Setting
+from kcopula_app.links import Setting, menu_options
 from kcopula_app.settings import settings
 from kcopula_core.errors import InputError
 from kcopula_core.simulation import PAPER_MODELS
@@ -96,7 +96,7 @@ def props(choices: Choices, reading: Reading | None) -> Props:
 
 
 def earlier_props(labels: Mapping[str, str]) -> Props:
-    options = _options(labels)
+    options = menu_options(labels)
     menu = control_id(EARLIER)
     return {menu: {"options": options, "value": None}, f"{menu}-field": {"hidden": not options}}
 
@@ -134,15 +134,11 @@ def _offer_props(reading: Reading) -> Props:
     is_stuck = len(tables) == 2 and reading.error is not None
     is_undated = bool(tables) and not has_dates(tables[0])
     return {
-        "data-where": {"options": _options(rows), "searchable": len(rows) >= _SEARCH_FROM},
+        "data-where": {"options": menu_options(rows), "searchable": len(rows) >= _SEARCH_FROM},
         "data-where-field": {"hidden": len(rows) < 2},
         "data-join-field": {"hidden": not (is_stuck or form["join"] != JOIN.default)},
         "data-add-file": {"children": "Take y from a second file…" if is_undated else _JOIN_FILE},
     }
-
-
-def _options(labels: Mapping[str, str]) -> list[dict[str, str]]:
-    return [{"value": value, "label": label} for value, label in labels.items()]
 
 
 def _only(value: str | None) -> list[Any]:

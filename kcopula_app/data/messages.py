@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app import datasets, text
-from kcopula_app.components import notice
+from kcopula_app.components import notice_with_buttons
 from kcopula_app.components.controls import attributes
 from kcopula_app.data import offers
 from kcopula_app.data.controls import set_button
@@ -44,7 +44,7 @@ class Message:
 
     def notice(self) -> Component:
         words = html.Span([html.Strong(self.heading), self.words] if self.heading else self.words)
-        return notice(html.Div([words, *self.buttons], className="advice"), self.kind)
+        return notice_with_buttons(words, self.buttons, self.kind)
 
 
 def refusal(error: InputError, current: object, file_name: str = "") -> Message:
@@ -133,7 +133,7 @@ def _unread_dates(reading: Reading) -> Message | None:
         return None
     why = reading.pair.why_undated
     words = f"The dates were not used, so the events a year are unknown. {why}"
-    slot = SLOTS[dated_side(reading.tables) if len(reading.tables) > 1 else 0]
+    slot = SLOTS[dated_side(reading.tables)]
     is_open = reading.form["date_order" + slot] == AUTO
     return Message(words, buttons=_answers("date_order", slot) if is_open else [])
 

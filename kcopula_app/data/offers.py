@@ -20,7 +20,7 @@ _MOST_BUTTONS = 6  # more groups than this are left to the menu
 def groups_in(tables: Sequence[Table], positions: Sequence[int]) -> Groups:
     """The columns that a warning names as dividing these tables' rows."""
     groups: Groups = {}
-    for table, own in _sides(tables, positions):
+    for table, own in offers.sides(tables, positions):
         groups = offers.groupings(table, own) | groups
     return groups
 
@@ -29,7 +29,7 @@ def remedies(
     form: Form, tables: Sequence[Table], positions: Sequence[int], groups: Groups
 ) -> list[Remedy]:
     found: list[Remedy] = []
-    for slot, (table, own) in zip(SLOTS, _sides(tables, positions), strict=False):
+    for slot, (table, own) in zip(SLOTS, offers.sides(tables, positions), strict=False):
         given = parse_words(form["zeros" + slot] or "") or ()
         words = offers.zero_words(table, own)
         # Of several words, some may not mean zero, so each has a button of its own too.
@@ -76,10 +76,3 @@ def spelled(where: Mapping[str, str]) -> str:
 
 def describe(where: Mapping[str, str]) -> str:
     return ", ".join(f"{column} = {value}" for column, value in where.items()) or "All rows"
-
-
-def _sides(tables: Sequence[Table], positions: Sequence[int]) -> list[tuple[Table, list[int]]]:
-    """Each table with the positions of the pair's columns in it."""
-    if len(tables) == 1:
-        return [(tables[0], list(positions))]
-    return [(table, [position]) for table, position in zip(tables, positions, strict=True)]

@@ -101,7 +101,7 @@ def miss_map(data: Dataset, arguments: Arguments, fit: Copula, half: bool = Fals
 def ranking_verdict(table: pd.DataFrame, n: int, arguments: Arguments) -> Component:
     found, narrow = verdict(table, n), close_call(table, n, arguments["n_resamples"])
     kinds = {"one": "info" if narrow else "good", "several": "info"}
-    return notice(f"{found.text} {narrow}".rstrip(), kinds.get(found.kind, "warning"))
+    return notice(text.sentences(found.text, narrow), kinds.get(found.kind, "warning"))
 
 
 def ranking_card(

@@ -28,8 +28,13 @@ def close_call(ranking: pd.DataFrame, n: int, n_resamples: int) -> str:
     return ""
 
 
+def is_least_possible(pvalue: float, n_resamples: int) -> bool:
+    """No resample was then as far off as the data, so it may stand for a far smaller p-value."""
+    return pvalue <= 1 / (n_resamples + 1)
+
+
 def _is_narrow(pvalue: float, n_resamples: int) -> bool:
-    if pvalue <= 1 / (n_resamples + 1):  # no resample was as far off, so it may be far smaller
+    if is_least_possible(pvalue, n_resamples):
         return False
     error = math.sqrt(pvalue * (1 - pvalue) / n_resamples)
     is_near = SIGNIFICANCE / _NEAR_THE_LEVEL <= pvalue <= SIGNIFICANCE * _NEAR_THE_LEVEL

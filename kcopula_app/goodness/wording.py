@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from kcopula_app import text
+from kcopula_app.goodness.close_calls import is_least_possible
 from kcopula_core.distances import STATISTICS
 from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import FAMILIES
@@ -44,7 +45,7 @@ def meaning(test: GoodnessOfFit, n: int) -> str:
         sentences = ["That does not prove it right: other families may fit as well."]
         if n < _FEW_PAIRS:
             sentences.append(f"With only {n} pairs, even a wrong family often passes.")
-    is_least = test.pvalue <= 1 / (resamples + 1)  # and so it may stand for a far smaller one
+    is_least = is_least_possible(test.pvalue, resamples)
     if not is_least and abs(test.pvalue - SIGNIFICANCE) < 2 * test.pvalue_error:
         sentences.append("It is a close call, which another seed could turn: use more resamples.")
     return " ".join(sentences)

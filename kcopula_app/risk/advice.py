@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app import text
-from kcopula_app.components import notice, page_link
+from kcopula_app.components import notice, notice_with_buttons, page_link
 from kcopula_app.datasets import Dataset
 from kcopula_app.fits import chosen_fit, fit_arguments
 from kcopula_app.goodness.choosing import fit_settings
@@ -114,4 +114,4 @@ def ask_for_rate(data: Dataset, reason: question.UnknownRateError, button: Butto
 
 
 def _with_buttons(said: str, kind: str, *buttons: Component) -> Component:
-    return notice(html.Div([html.Span(said), *buttons], className="advice"), kind)
+    return notice_with_buttons(html.Span(said), buttons, kind)

@@ -3,12 +3,10 @@
 import math
 from decimal import ROUND_CEILING, Context
 
-import numpy as np
-
 from kcopula_app import text, typed_numbers
 from kcopula_app.risk import wording
 from kcopula_app.risk.answer import Answer
-from kcopula_core.risk.thresholds import rows_split, value_at, value_below
+from kcopula_core.risk.thresholds import level_of, rows_split, value_at, value_below
 from kcopula_core.types import Floats
 
 _SAME_CHANCE = 0.05  # relative: ranks are whole, so a quantile seldom meets a value exactly
@@ -34,8 +32,7 @@ def shortened(value: float, column: Floats) -> float:
 
 
 def chance_of_value(found: Answer, axis: int, value: float) -> float:
-    sample = found.data.sample
-    level = int(np.searchsorted(sample.sorted_columns[axis], value, side="right")) / (sample.n + 1)
+    level = level_of(found.data.sample, axis, value)
     return 1 - level if found.arguments["tail"] == "upper" else level
 
 

@@ -57,7 +57,7 @@ def threshold(
                 f"{column[0]:.15g} to {column[-1]:.15g} and cannot say how rare it is. "
                 "Give it as a return period instead."
             )
-        level = int(np.searchsorted(column, value, side="right")) / (sample.n + 1)
+        level = level_of(sample, axis, value)
     else:
         if unit == "quantile":
             rarest = 1 / _MOST_EVENTS
@@ -69,6 +69,11 @@ def threshold(
     chance = 1 - level if upper else level
     n_beyond = int(count_beyond((sample.x, sample.y)[axis], level, upper))
     return Threshold(level, value, chance, 1 / (rate * chance), n_beyond)
+
+
+def level_of(sample: RankedSample, axis: int, value: float) -> float:
+    """A value's quantile: the observations at or below it, over n + 1."""
+    return int(np.searchsorted(sample.sorted_columns[axis], value, side="right")) / (sample.n + 1)
 
 
 def value_at(sample: RankedSample, axis: int, level: float) -> float | None:

@@ -8,7 +8,7 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from kcopula_core.tables.columns import DATE_KINDS, Column
-from kcopula_core.tables.dates import is_sorted, month_number, possible_dates
+from kcopula_core.tables.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
 from kcopula_core.tables.grid import Cells, Grid
 from kcopula_core.tables.header import Header
 from kcopula_core.tables.numbers import rough_numbers
@@ -112,7 +112,7 @@ def _count_on(keys: list[Cells], must_be_even: bool) -> bool:
             return True
         # Two series with their own dates may alternate too, but not in even steps of one.
         across = np.column_stack([part[: min(map(len, parts))] for part in parts]).ravel()
-        if np.all(np.isin(np.diff(across[:50]), (1, 86_400))):
+        if np.all(np.isin(np.diff(across[:50]), (1, SECONDS_A_DAY))):
             return True
     return False
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from kcopula_core.errors import InputError
 from kcopula_core.tables import names
-from kcopula_core.tables.dates import is_sorted, month_number, possible_dates
+from kcopula_core.tables.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
 from kcopula_core.tables.durations import (
     holds_durations,
     match_duration,
@@ -173,7 +173,7 @@ def _describe_dates(name: str, cells: Cells, filled: float) -> Column:
     times = readings[0]
     days = np.unique(times.astype("datetime64[s]").astype("datetime64[D]"))
     are_periods = days.size > 3 and np.all(days.astype("datetime64[M]") == days)
-    lacks_time = not np.any(times % 86_400) and not are_periods
+    lacks_time = not np.any(times % SECONDS_A_DAY) and not are_periods
     return Column(name, "date", filled, any(map(is_sorted, readings)), lacks_time=lacks_time)
 
 

@@ -9,7 +9,14 @@ from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import has_dates
 from kcopula_core.tables.zeros import likely_zeros
 
-__all__ = ["group_values", "groupings", "has_dates", "is_one_series", "zero_words"]
+__all__ = ["group_values", "groupings", "has_dates", "is_one_series", "sides", "zero_words"]
+
+
+def sides(tables: Sequence[Table], positions: Sequence[int]) -> list[tuple[Table, list[int]]]:
+    """Each table with the positions of the pair's columns in it."""
+    if len(tables) == 1:
+        return [(tables[0], list(positions))]
+    return [(table, [position]) for table, position in zip(tables, positions, strict=True)]
 
 
 def zero_words(table: Table, positions: Sequence[int]) -> tuple[str, ...]:

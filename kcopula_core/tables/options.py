@@ -12,6 +12,7 @@ DECIMALS = {"point": ".", "comma": ","}
 DATE_ORDERS = {"day-first": "day first (31/12)", "month-first": "month first (12/31)"}
 
 _MOST_OTHER_LINES = 100_000  # titles, comments and notes
+FEWEST_PAIRS = 4
 
 
 class LimitError(InputError):

@@ -15,15 +15,9 @@ from kcopula_core.tables.dating import Dating, dating_of, read_dating
 from kcopula_core.tables.groups import Where, keep_groups
 from kcopula_core.tables.joining import JOINS, dated_side, join_by_row, join_on_date
 from kcopula_core.tables.names import is_named_as_count
-from kcopula_core.tables.options import Limits, OneSeriesError, ReadOptions
+from kcopula_core.tables.options import FEWEST_PAIRS, Limits, OneSeriesError, ReadOptions
 from kcopula_core.tables.rate import Rate, Times
-from kcopula_core.tables.selection import (
-    FEWEST_PAIRS,
-    Account,
-    check_size,
-    select,
-    unmatched_options,
-)
+from kcopula_core.tables.selection import Account, check_size, select, unmatched_options
 from kcopula_core.tables.series import TRANSFORMS, Series, changes, in_date_order
 from kcopula_core.tables.table import Source, Table, read_table
 from kcopula_core.tables.times import has_dates, unmatched_dates, unread_dates
@@ -154,7 +148,7 @@ def read_pair(
         label = "change in" if transform == "differences" else "log return of"
         names = tuple(f"{label} {name}" for name in names)
     _check_columns(values, names)
-    side = dated_side(tables) if second is not None else 0
+    side = dated_side(tables)
     if takes_changes or is_on_date:  # a change belongs to the later of its two rows
         dating = partial(dating_of, None if series.times is None else series.times[-len(values) :])
     else:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from kcopula_core.tables.dates import SECONDS_A_DAY
 from kcopula_core.tables.grid import Flags
 from kcopula_core.types import Floats, Integers
 
 Times = NDArray[np.datetime64]
 
-_HOUR, _DAY = 3600, 86_400
+_HOUR, _DAY = 3600, SECONDS_A_DAY
 _YEAR = 365.25 * _DAY
 _MONTH = _YEAR / 12
 _STEP_NAMES = {

@@ -19,8 +19,6 @@ from kcopula_core.tables.wording import counted, either, first_few, on_lines, qu
 from kcopula_core.tables.zeros import likely_zeros, zero_cells
 from kcopula_core.types import Floats
 
-FEWEST_PAIRS = 4
-
 _MANY_UNREADABLE = 0.05
 
 

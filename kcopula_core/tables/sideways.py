@@ -11,7 +11,7 @@ from kcopula_core.tables.dates import month_number
 from kcopula_core.tables.grid import Grid
 from kcopula_core.tables.header import Header
 from kcopula_core.tables.names import DATE_PARTS, name_words
-from kcopula_core.tables.options import LimitError, Limits
+from kcopula_core.tables.options import FEWEST_PAIRS, LimitError, Limits
 from kcopula_core.tables.survey import Sort, sort_of, survey
 from kcopula_core.tables.wording import counted, quoted
 from kcopula_core.types import Integers
@@ -26,7 +26,6 @@ _TRANSPOSE = (
     "Transpose it, so that each variable is a column with one observation in each row: "
     "in a spreadsheet, copy the cells, and use Paste Special with Transpose."
 )
-FEWEST_ROWS = 4  # that give a pair
 
 # A station, a year, a month and an element, run together before values of a fixed width.
 _STATION_YEAR = rb"(?m)^[\w-]{6,11}(?:1[6-9]|20)[0-9]{2}"
@@ -94,7 +93,7 @@ def variables_in_rows(grid: Grid, rows: Integers, header: Header) -> str | None:
     n_rows, n_values = len(rows), header.value_columns.size
     if listed := _listed_variables(grid, rows, header):
         return _in_rows(n_rows, n_values, listed)
-    if not 0 < n_rows <= _MOST_VARIABLES or n_values <= max(n_rows, FEWEST_ROWS - 1):
+    if not 0 < n_rows <= _MOST_VARIABLES or n_values <= max(n_rows, FEWEST_PAIRS - 1):
         return None
     cells = grid.column(rows, 0)
     labels = [cells.text(i) for i in range(n_rows)]
@@ -103,7 +102,7 @@ def variables_in_rows(grid: Grid, rows: Integers, header: Header) -> str | None:
     is_series = not header.line or _count_observations(
         [header.names[i] for i in header.value_columns]
     )
-    if n_rows < FEWEST_ROWS:
+    if n_rows < FEWEST_PAIRS:
         is_clear = (is_series and n_values >= 2 * n_rows) or (is_labelled and n_values >= 8)
     elif not is_labelled:
         is_clear = not header.line and n_rows < 10 and n_values > 5 * n_rows

@@ -19,7 +19,13 @@ from kcopula_core.tables.encoding import encoding_name, to_utf8
 from kcopula_core.tables.grid import Cells, Grid, Offsets
 from kcopula_core.tables.header import Header, find_header
 from kcopula_core.tables.numbers import Numbers, choose_decimal, decimal_evidence, read_numbers
-from kcopula_core.tables.options import LimitError, Limits, ReadOptions, UnclearInputError
+from kcopula_core.tables.options import (
+    FEWEST_PAIRS,
+    LimitError,
+    Limits,
+    ReadOptions,
+    UnclearInputError,
+)
 from kcopula_core.tables.separators import split_text
 from kcopula_core.tables.survey import comment_rows
 from kcopula_core.tables.wording import on_lines, quoted
@@ -261,7 +267,7 @@ def _find_table(
         raise
     limits.check_rows(len(body.rows))
     table = Table(name, options, replace(assumed, header=header.line), sheets, grid, header, body)
-    if table.n_rows < sideways.FEWEST_ROWS and options.header is None:
+    if table.n_rows < FEWEST_PAIRS and options.header is None:
         table.check_layout()  # no choice of columns would give a pair
     return table
 
