@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from kcopula_app import datasets, links
 from kcopula_app.datasets import WORKED_EXAMPLE, Reference
@@ -16,14 +16,13 @@ UPLOAD_MARKS = 9973
 @dataclass(frozen=True)
 class Opening:
     settings: Settings
-    reference: Reference
-    faults: list[str] = field(default_factory=list)
-    lacks_senders_data: bool = False
+    faults: list[str]
+    lacks_senders_data: bool
 
 
 def from_memory(
     places: Mapping[str, Setting], memory: object, data_place: str, reference: Reference
-) -> Opening:
+) -> Settings:
     """`places` has each setting by its name in the tab's memory, and `data_place` their data's."""
     if not isinstance(memory, dict) or memory.get("v") != LINK_VERSION:
         memory = {}
@@ -35,7 +34,7 @@ def from_memory(
     if memory.get(data_place) != (reference or WORKED_EXAMPLE):
         ended = [one for one in places.values() if one.describes_data(settings)]
         settings |= {one.name: one.initial for one in ended}
-    return Opening(settings, reference)
+    return settings
 
 
 def from_link(
@@ -51,7 +50,7 @@ def from_link(
     lacks_data = _lacks_senders_data(query, reference)
     if lacks_data:
         settings |= {one.name: one.on_uploads for one in declared if one.on_uploads}
-    return Opening(settings, reference, faults, lacks_data)
+    return Opening(settings, faults, lacks_data)
 
 
 def _lacks_senders_data(query: Mapping[str, object], reference: Reference) -> bool:

@@ -149,8 +149,8 @@ class Page:
         remembered = query.pop(REMEMBERED, None)
         if not query:
             places = {self._place(setting): setting for setting in self.settings.values()}
-            found = opening.from_memory(places, remembered, self.id("data"), reference)
-            return Opened(self, found.settings, reference), []
+            settings = opening.from_memory(places, remembered, self.id("data"), reference)
+            return Opened(self, settings, reference), []
 
         linked, data_faults = datasets.linked_reference(query)
         if linked is not None and linked != reference:

@@ -42,16 +42,9 @@ def paths_from(args: argparse.Namespace) -> list[str]:
     return [args.file] if args.second is None else [args.file, args.second]
 
 
-def options_from(args: argparse.Namespace, tables: list[Table] | None = None) -> dict[str, Any]:
-    """The fields of `ReadOptions`. The files settle what a comma among the missing codes means."""
-    typed = args.missing or ""
-    if tables is None:
-        tables = _read_tables(args) if depends_on_file(typed) else []
-    return _plain_options(args) | {"missing": codes_for(tables, typed)}
-
-
-def pair_arguments(args: argparse.Namespace, tables: list[Table] | None = None) -> dict[str, Any]:
+def pair_arguments(args: argparse.Namespace) -> dict[str, Any]:
     """Every keyword of `read_pair`, with None for those left at their defaults."""
+    codes = args.missing or ""  # the files settle what a comma among them means
     return {
         "x": args.x,
         "y": args.y,
@@ -59,13 +52,14 @@ def pair_arguments(args: argparse.Namespace, tables: list[Table] | None = None) 
         "join": None if args.join == "date" else args.join,
         "where": where_from(args),
         "transform": None if args.transform == "values" else args.transform,
-        **options_from(args, tables),
+        **_plain_options(args),
+        "missing": codes_for(_read_tables(args) if depends_on_file(codes) else [], codes),
     }
 
 
 def tables_from(args: argparse.Namespace) -> list[Table]:
     tables = _read_tables(args)
-    missing = options_from(args, tables)["missing"]
+    missing = codes_for(tables, args.missing or "")
     return [with_missing(table, missing) for table in tables]
 
 

@@ -52,9 +52,10 @@ def with_file(raw: Form, slot: str, file_id: str, name: str) -> Form:
         # Neither would give a pair alone, wherever the new file was put.
         if name not in names or series != _default_x(first):
             slot = SLOTS[1]
+    elif not slot and is_named and names == [name, name]:
+        slot = max(SLOTS, key=lambda place: _likeness(file_id, form["file" + place]))
     elif not slot and is_named and name in names:
-        namesakes = [place for place in SLOTS if form["name" + place] == name]
-        slot = max(namesakes, key=lambda place: _likeness(file_id, form["file" + place]))
+        slot = SLOTS[names.index(name)]
     if not (is_named and form["name" + slot] == name):
         # An x that the user did not choose is chosen afresh: a join prefers closing prices.
         x = None if first and form["x"] == _default_x(first) else form["x"]

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 from kcopula_app import datasets
 from kcopula_app.data import earlier, files, offers
-from kcopula_app.data.earlier import restore
 from kcopula_app.data.form import (
     BLANK,
     JOIN,
@@ -28,8 +27,6 @@ from kcopula_core.tables.codes import with_codes
 from kcopula_core.tables.groups import keep_groups
 from kcopula_core.tables.offers import has_dates
 from kcopula_core.tables.pair import choose_columns
-
-__all__ = ["Reading", "read", "restore"]
 
 
 @dataclass
@@ -71,6 +68,7 @@ def read(form: Form, current: object) -> Reading:
 def _open_tables(reading: Reading) -> None:
     form = reading.form
     for slot, (file_id, options) in zip(SLOTS, files_in(form), strict=False):
+        # The table is shown even if its missing codes are refused.
         reading.tables.append(table := files.open_table(file_id, options))
         form["name" + slot] = table.name
         reading.tables[-1] = with_codes(table, form["missing" + slot] or "")

@@ -10,9 +10,10 @@ import pytest
 from kcopula_app import datasets
 from kcopula_app.cli import main
 from kcopula_app.data import cards, files
+from kcopula_app.data.earlier import restore
 from kcopula_app.data.editing import with_file
 from kcopula_app.data.form import BLANK
-from kcopula_app.data.reading import read, restore
+from kcopula_app.data.reading import read
 from kcopula_app.figures.data import values_figure
 from kcopula_app.users import acting_as, new_id
 from tests.core.floods import PAIRS, rows

@@ -5,7 +5,7 @@ import struct
 import pytest
 
 from kcopula_app import datasets
-from kcopula_app.data import files, reading
+from kcopula_app.data import earlier, files, reading
 from kcopula_app.data.form import files_in
 from kcopula_app.datasets import ledger
 from kcopula_app.forgetting import forget_user
@@ -51,7 +51,7 @@ def test_pairs_open_whole(stored):
 
 @pytest.mark.parametrize("reference", [REFERENCE, None])
 def test_the_file_opens_with_its_options(stored, reference):
-    [(file_id, options)] = files_in(reading.restore(reference))
+    [(file_id, options)] = files_in(earlier.restore(reference))
     assert (file_id, options.decimal) == (FILE, "comma")
     table = files.open_table(file_id, options)
     assert (table.name, list(table.header.names)) == ("flöde.csv", ["Q", "S"])
@@ -61,7 +61,7 @@ def test_later_uploads_leave_them_in_place(stored):
     for _ in range(10):
         files.save_file("later.csv", b"a,b\n1,2\n2,1\n3,4\n4,3\n")
         ledger.make_room([], [])
-    assert reading.read(reading.restore(REFERENCE), REFERENCE).reference == REFERENCE
+    assert reading.read(earlier.restore(REFERENCE), REFERENCE).reference == REFERENCE
 
 
 def test_dated_pairs_get_their_rate_from_their_file(stored, user):

@@ -19,7 +19,7 @@ from dash._utils import AttributeDict
 from app import server
 from kcopula_app import datasets, misses
 from kcopula_app.components import Chart, Table
-from kcopula_app.data import reading
+from kcopula_app.data import earlier, reading
 from kcopula_app.fits import chosen_fit
 from kcopula_app.goodness.jobs import RANKING, TEST, Request
 from kcopula_app.goodness.options import ranking_arguments, single_arguments
@@ -169,7 +169,7 @@ def stored_pairs(reference):
 
 def stored_files(reference):
     """The files and choices that the Data page restores, and the pairs that it reads from them."""
-    form = reading.restore(reference)
+    form = earlier.restore(reference)
     read = reading.read(form, None)
     return {
         "choices": {name: form[name] for name in ("x", "y", "transform")},
