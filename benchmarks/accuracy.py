@@ -10,11 +10,11 @@ from itertools import product
 import numpy as np
 
 import kcopula_core as kc
-from kcopula_core.batch_distances import BatchDistances
-from kcopula_core.distances import STATISTICS
-from kcopula_core.engine.lattice import fastest_smoother
-from kcopula_core.estimators import Bandwidth, find_estimator
-from kcopula_core.ranks import RankedSample, rank_sample
+from kcopula_core.kernel.batch_distances import BatchDistances
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.engine.lattice import fastest_smoother
+from kcopula_core.kernel.estimators import Bandwidth, find_estimator
+from kcopula_core.samples.ranks import RankedSample, rank_sample
 from kcopula_core.types import Floats
 
 SIZES = (2_500, 8_000, 25_000)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import kcopula_core as kc
-from kcopula_core.ranks import RankedSample, rank_sample
+from kcopula_core.samples.ranks import RankedSample, rank_sample
 from kcopula_core.types import Floats
 
 # The margins stay uniform at 0.9, so that threshold is the same as a value and as a quantile.

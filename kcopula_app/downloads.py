@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 
 from kcopula_app.components.controls import attributes
 from kcopula_app.users import new_id
-from kcopula_core.grid import GRID
+from kcopula_core.kernel.grid import GRID
 from kcopula_core.tables import write_csv
 from kcopula_core.types import Floats
 

@@ -11,7 +11,7 @@ from kcopula_app.family_settings import family_settings, flip_of
 from kcopula_app.links import Choice, Settings
 from kcopula_app.storage import memory
 from kcopula_core.families import FAMILIES, Copula
-from kcopula_core.fitting import FITS, fit_copula
+from kcopula_core.fitting.fitter import FITS, fit_copula
 
 FIT_SETTINGS = (
     # Frank reaches any tau, so the first fit that a user sees is never at its limit.

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kcopula_app import text
-from kcopula_core.engine.blocks import TieBlocks
-from kcopula_core.grid import GRID
-from kcopula_core.ranks import RankedSample
+from kcopula_core.kernel.grid import GRID
+from kcopula_core.samples.ranks import RankedSample
+from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats
 
 ROUNDING = 1e-9  # a smaller gap between two cdfs is only the arithmetic's

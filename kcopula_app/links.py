@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 
 from kcopula_app import typed_numbers
 from kcopula_app.text import listing
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 
 LINK_VERSION = "2"
 FIRST_VERSION = "1"  # also that of an address with settings and no version

@@ -18,8 +18,8 @@ from kcopula_app.goodness.options import METHOD, SEED
 from kcopula_app.links import Choice, Settings
 from kcopula_app.page import Opened, Page
 from kcopula_core import diagnostics
-from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import Copula
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 _SLICES = {
     "diagonal": "The diagonal",

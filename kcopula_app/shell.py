@@ -14,7 +14,7 @@ from kcopula_app.datasets import DATASET, ExpiredError
 from kcopula_app.page import REMEMBERED
 from kcopula_app.storage import StoreUnavailable
 from kcopula_app.views import BROWSER
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.version import __version__
 
 # Dash hands these to a page's layout, beside the address's own values.

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from kcopula_core.ranking import SIGNIFICANCE
+from kcopula_core.testing.ranking import SIGNIFICANCE
 
 MISSING = "–"
 _NEAR_AN_EDGE = 0.25

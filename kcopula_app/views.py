@@ -25,7 +25,7 @@ from kcopula_app.components.cards import render
 from kcopula_app.datasets import DATASET
 from kcopula_app.downloads import export_callback, send_csv
 from kcopula_app.links import Setting, check_settings
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 
 BROWSER = "browser"
 

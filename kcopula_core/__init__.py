@@ -4,15 +4,12 @@ The names in `__all__` are the public interface. Every module below is free to c
 """
 
 from kcopula_core import diagnostics
-from kcopula_core.distances import Distances, distances
-from kcopula_core.errors import InputError
-from kcopula_core.estimate import KernelCopula, kernel_copula
 from kcopula_core.families import Copula, copula
-from kcopula_core.fitting import fit_copula
-from kcopula_core.goodness_of_fit import GoodnessOfFit, goodness_of_fit
-from kcopula_core.ranking import rank_families
+from kcopula_core.fitting.fitter import fit_copula
+from kcopula_core.kernel.distances import Distances, distances
+from kcopula_core.kernel.estimate import KernelCopula, kernel_copula
 from kcopula_core.risk import joint_risk, return_periods, scenarios
-from kcopula_core.simulation import simulate
+from kcopula_core.samples.simulation import simulate
 from kcopula_core.studies import (
     bias_and_variance,
     corner_bias,
@@ -20,7 +17,10 @@ from kcopula_core.studies import (
     mean_error,
     rejection_rates,
 )
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Pair, read_pair, read_table
+from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
+from kcopula_core.testing.ranking import rank_families
 from kcopula_core.version import __version__
 
 __all__ = [

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from kcopula_core.distances import distances
-from kcopula_core.engine.exact import MAX_EXACT_PAIRS
-from kcopula_core.estimate import kernel_copula
-from kcopula_core.fitting import fit_copula
-from kcopula_core.goodness_of_fit import goodness_of_fit
-from kcopula_core.simulation import simulate
+from kcopula_core.fitting.fitter import fit_copula
+from kcopula_core.kernel.distances import distances
+from kcopula_core.kernel.engine.exact import MAX_EXACT_PAIRS
+from kcopula_core.kernel.estimate import kernel_copula
+from kcopula_core.samples.simulation import simulate
 from kcopula_core.tables import read_pair
+from kcopula_core.testing.bootstrap import goodness_of_fit
 
 
 def warm_up() -> None:

@@ -39,8 +39,8 @@ from kcopula_app.risk.question import (
     first_defaults,
     risk_arguments,
 )
-from kcopula_core.errors import InputError
 from kcopula_core.risk import scenarios
+from kcopula_core.support.errors import InputError
 
 page = Page(
     __name__,

@@ -25,9 +25,9 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.fits import FIT_NAMES, FIT_SETTINGS, fit_notices
 from kcopula_app.links import Choice, Choices, Number, Settings
 from kcopula_app.page import Opened, Page
-from kcopula_core.estimators import ESTIMATORS
-from kcopula_core.margins import MARGINS, MAX_MARGIN_BANDWIDTH
-from kcopula_core.weights import DEFAULT_ALPHA
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.pseudo_observations import MARGINS, MAX_MARGIN_BANDWIDTH
+from kcopula_core.kernel.weights import DEFAULT_ALPHA
 
 LABELS = {key: estimator.label for key, estimator in ESTIMATORS.items()}
 

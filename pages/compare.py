@@ -18,7 +18,7 @@ from kcopula_app.fits import FIT_NAMES, FIT_SETTINGS, fit_notices
 from kcopula_app.links import Choice, Choices, Settings
 from kcopula_app.page import Opened, Page
 from kcopula_core.diagnostics.density import AXES
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 STANDARD = {key: estimator.label for key, estimator in ESTIMATORS.items() if estimator.standard}
 COMPARED = (*FIT_NAMES, "reference", "method", "bandwidth")

@@ -35,8 +35,8 @@ from kcopula_app.jobs.panel import JobPanel
 from kcopula_app.links import Settings
 from kcopula_app.page import Opened, Page
 from kcopula_app.report.download import report_button
-from kcopula_core.goodness_of_fit import GoodnessOfFit
-from kcopula_core.ranking import candidate_models
+from kcopula_core.testing.bootstrap import GoodnessOfFit
+from kcopula_core.testing.ranking import candidate_models
 
 page = Page(
     __name__,

@@ -17,9 +17,9 @@ from kcopula_app.risk.answer import Answer
 from kcopula_app.risk.values import describe_thresholds
 from kcopula_app.risk.wording import quantities, span
 from kcopula_core import GoodnessOfFit, Pair, __version__
-from kcopula_core.distances import STATISTICS
-from kcopula_core.ranks import RankedSample
-from kcopula_core.verdict import verdict
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.samples.ranks import RankedSample
+from kcopula_core.testing.verdict import verdict
 
 _WIDTH = 100
 # A program that reads the output, or a console that lacks them, wants plain signs.

@@ -16,7 +16,7 @@ from kcopula_app.lifecycle import warm_up
 from kcopula_app.settings import settings
 from kcopula_app.storage.disk import private_folder
 from kcopula_core import InputError
-from kcopula_core.checks import check_count
+from kcopula_core.support.checks import check_count
 
 REQUEST_THREADS = 8
 # A browser holds up to six connections. Windows cannot watch more than 512 sockets, and elsewhere

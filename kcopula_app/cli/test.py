@@ -15,14 +15,14 @@ from kcopula_app.goodness.wording import is_rejected
 from kcopula_app.risk.answer import Answer, answer
 from kcopula_app.risk.candidates import Candidate, ranked_candidates, side_by_side
 from kcopula_core import GoodnessOfFit, InputError, Pair, goodness_of_fit, rank_families
-from kcopula_core.distances import STATISTICS
-from kcopula_core.estimators import STANDARD_METHODS
 from kcopula_core.families import FAMILIES, FLIPS
-from kcopula_core.fitting import FITS
-from kcopula_core.ranks import RankedSample, rank_sample
+from kcopula_core.fitting.fitter import FITS
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.estimators import STANDARD_METHODS
 from kcopula_core.risk import TAILS, UNITS, threshold
 from kcopula_core.risk.rates import RateInUse
-from kcopula_core.verdict import verdict
+from kcopula_core.samples.ranks import RankedSample, rank_sample
+from kcopula_core.testing.verdict import verdict
 
 _COMMON = ("fit", "method", "statistic", "bandwidth", "n_resamples", "rng")
 

@@ -21,13 +21,13 @@ from kcopula_app.figures.base import STYLES, nice_limit
 from kcopula_app.figures.estimates import differences
 from kcopula_app.gaps import ROUNDING
 from kcopula_app.links import Settings
-from kcopula_core.distances import STATISTICS, Distances, distances
-from kcopula_core.estimate import kernel_copula
-from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import Copula
-from kcopula_core.grid import GRID
+from kcopula_core.kernel.distances import STATISTICS, Distances, distances
+from kcopula_core.kernel.estimate import kernel_copula
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.grid import GRID
+from kcopula_core.kernel.weights import DEFAULT_ALPHA
 from kcopula_core.types import Floats
-from kcopula_core.weights import DEFAULT_ALPHA
 
 IN_USE = "bandwidths-in-use"
 CURVES = {"ks": "ks-by-bandwidth", "cm": "cm-by-bandwidth"}

@@ -20,9 +20,9 @@ from kcopula_app.figures.panels import Panels
 from kcopula_app.gaps import ROUNDING
 from kcopula_app.links import Settings
 from kcopula_core.diagnostics import CellDensity, cell_density
-from kcopula_core.estimate import kernel_copula
-from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import FAMILIES
+from kcopula_core.kernel.estimate import kernel_copula
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 _ROOM_ABOVE_THE_REFERENCE = 1.25
 _AS_CLOSE = 0.01  # of the least CM

@@ -14,12 +14,12 @@ from kcopula_app.fits import chosen_fit, fit_arguments
 from kcopula_app.gaps import Gap, largest_gap
 from kcopula_app.links import Choice, Settings
 from kcopula_app.page import Opened
-from kcopula_core.distances import Distances, distances
-from kcopula_core.estimate import kernel_copula
-from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import Copula
-from kcopula_core.grid import GRID
-from kcopula_core.ranks import RankedSample
+from kcopula_core.kernel.distances import Distances, distances
+from kcopula_core.kernel.estimate import kernel_copula
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.grid import GRID
+from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.types import Floats
 
 

@@ -19,9 +19,9 @@ from kcopula_app.links import Number
 from kcopula_app.page import Opened, Page
 from kcopula_app.storage import StoreUnavailable
 from kcopula_app.views import BROWSER
-from kcopula_core.bandwidth import RULES
-from kcopula_core.errors import InputError
-from kcopula_core.estimators import ESTIMATORS, automatic_bandwidth
+from kcopula_core.kernel.bandwidth import RULES
+from kcopula_core.kernel.estimators import ESTIMATORS, automatic_bandwidth
+from kcopula_core.support.errors import InputError
 
 SMOOTHED = {key: one.max_bandwidth for key, one in ESTIMATORS.items() if one.max_bandwidth}
 SMALLEST_BANDWIDTH = 0.0001

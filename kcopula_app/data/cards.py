@@ -25,8 +25,8 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.figures.base import thinning_note
 from kcopula_app.figures.data import TAIL, log_axes, ranks_figure, values_figure
 from kcopula_core import tables
-from kcopula_core.ranks import RankedSample
 from kcopula_core.risk.rates import events_a_year
+from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.tables import TRANSFORMS
 from kcopula_core.tables.cautions import CHANGES
 from kcopula_core.tables.encoding import ENCODINGS

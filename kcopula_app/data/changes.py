@@ -27,7 +27,7 @@ from kcopula_app.datasets import WORKED_EXAMPLE, example_reference, ledger
 from kcopula_app.datasets.simulated import reference_to
 from kcopula_app.forgetting import forget_user
 from kcopula_app.settings import settings
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 
 
 class _UnreadFileError(InputError):

@@ -16,8 +16,8 @@ from kcopula_app.data.reading import Reading
 from kcopula_app.datasets import SIMULATION
 from kcopula_app.links import Setting, menu_options
 from kcopula_app.settings import settings
-from kcopula_core.errors import InputError
-from kcopula_core.simulation import PAPER_MODELS
+from kcopula_core.samples.simulation import PAPER_MODELS
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Table
 from kcopula_core.tables.offers import has_dates
 from kcopula_core.tables.options import megabytes

@@ -11,7 +11,7 @@ from kcopula_app.datasets import ledger
 from kcopula_app.datasets.expiry import gone
 from kcopula_app.datasets.keys import file_keys, form_key
 from kcopula_app.storage import StoreUnavailable, lasting
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 
 _LAST_READING = "last reading"
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from kcopula_app.data import files
 from kcopula_app.data.form import BLANK, SLOTS, Form, as_text, blank_slot, files_in, names_in
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import ReadOptions, Table
 from kcopula_core.tables.columns import default_columns
 from kcopula_core.tables.offers import is_one_series

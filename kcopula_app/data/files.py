@@ -10,7 +10,7 @@ from kcopula_app.datasets.expiry import ExpiredError, gone
 from kcopula_app.datasets.keys import file_key
 from kcopula_app.settings import settings
 from kcopula_app.storage import lasting, memory, new_id
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import ReadOptions, Table, UnclearInputError, read_table
 from kcopula_core.tables.naming import tidy
 

@@ -16,7 +16,7 @@ from kcopula_app.data.heading import in_words
 from kcopula_app.data.reading import Reading
 from kcopula_app.datasets import Dataset
 from kcopula_app.datasets.keys import form_key
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import OneSeriesError, Table, UnclearInputError
 from kcopula_core.tables.columns import default_columns
 from kcopula_core.tables.joining import dated_side

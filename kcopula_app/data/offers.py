@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from kcopula_app.data.form import ALL_ROWS, SLOTS, Form
 from kcopula_app.text import listing
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Table, offers
 from kcopula_core.tables.missing import parse_words, spell_words
 from kcopula_core.tables.wording import quoted

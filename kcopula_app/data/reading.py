@@ -20,8 +20,8 @@ from kcopula_app.data.form import (
 )
 from kcopula_app.datasets import Reference
 from kcopula_app.text import python_call
-from kcopula_core.errors import InputError
-from kcopula_core.ranks import rank_sample
+from kcopula_core.samples.ranks import rank_sample
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import OneSeriesError, Pair, Table, UnclearInputError, read_pair
 from kcopula_core.tables.codes import with_codes
 from kcopula_core.tables.groups import keep_groups

@@ -13,7 +13,7 @@ from kcopula_app.datasets.expiry import ExpiredError
 from kcopula_app.datasets.simulated import SIMULATION, WORKED_EXAMPLE, simulated_reference
 from kcopula_app.datasets.uploads import is_upload, save_upload
 from kcopula_app.links import Choice
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 
 __all__ = [
     "DATASET",

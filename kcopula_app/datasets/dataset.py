@@ -6,7 +6,7 @@ from typing import Any
 
 from kcopula_app.storage import memory
 from kcopula_core.families import Copula
-from kcopula_core.ranks import RankedSample
+from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.tables.rate import Rate
 
 Reference = dict[str, Any] | None

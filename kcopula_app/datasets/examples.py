@@ -6,8 +6,8 @@ import numpy as np
 import plotly.data
 
 from kcopula_app.datasets.dataset import Dataset, kept_warm
-from kcopula_core.checks import check_choice
-from kcopula_core.ranks import rank_sample
+from kcopula_core.samples.ranks import rank_sample
+from kcopula_core.support.checks import check_choice
 from kcopula_core.tables.cautions import cautions
 from kcopula_core.tables.rate import rate_of
 

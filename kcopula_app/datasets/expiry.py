@@ -2,7 +2,7 @@
 
 from kcopula_app.datasets import ledger
 from kcopula_app.settings import settings
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 
 _HOURS = f"{settings.idle_hours:g} hours without use"
 _CAUSES = {

@@ -10,8 +10,8 @@ from kcopula_app.links import Choice, Number, Settings, as_text, check_settings
 from kcopula_app.settings import settings as server
 from kcopula_app.text import python_call
 from kcopula_core.families import FAMILIES, Copula, copula
-from kcopula_core.ranks import rank_sample
-from kcopula_core.simulation import SIMULATED_MARGINS, simulate
+from kcopula_core.samples.ranks import rank_sample
+from kcopula_core.samples.simulation import SIMULATED_MARGINS, simulate
 
 _MARGINS = {key: key.capitalize() for key in SIMULATED_MARGINS}
 

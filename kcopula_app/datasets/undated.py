@@ -6,7 +6,7 @@ from typing import Any
 from kcopula_app.datasets.keys import file_keys
 from kcopula_app.settings import settings
 from kcopula_app.storage import lasting
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Pair, Table, read_pair, read_table
 from kcopula_core.tables.missing import parse_codes
 

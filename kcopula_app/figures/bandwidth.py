@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from kcopula_app.figures.base import FIT_COLOUR, line, plain_figure, typed
-from kcopula_core.estimators import ESTIMATORS
-from kcopula_core.grid import GRID
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.grid import GRID
 from kcopula_core.types import Floats
 
 Curve = dict[str, Floats]  # "h", and each statistic at those bandwidths

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from kcopula_app.gaps import ROUNDING
 from kcopula_app.text import count, plotly_text, short_names
-from kcopula_core.grid import GRID
+from kcopula_core.kernel.grid import GRID
 from kcopula_core.types import Floats, Integers
 
 INK = "#1c2733"

@@ -9,8 +9,8 @@ import pandas as pd
 
 from kcopula_app.figures.base import INK, STYLES, plain_figure
 from kcopula_app.figures.projected import axis, label, rule, tint
-from kcopula_core.distances import STATISTICS
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 BOX_NOTE = "Boxes hold the middle half of the samples, and whiskers 90%."
 _LOG_TICKS = [float(f"{digit}e{power}") for power in range(-5, 3) for digit in (1, 2, 3, 5)]

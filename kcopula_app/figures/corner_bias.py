@@ -15,7 +15,7 @@ from kcopula_app.figures.base import (
 )
 from kcopula_app.figures.panels import Panel, Panels, squares
 from kcopula_app.figures.projected import LEGEND, axis, curve, label, rule, size_axis, tint
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 
 def bias_maps(errors: pd.DataFrame, limit: float, narrow: bool) -> Panels:

@@ -20,7 +20,7 @@ from kcopula_app.figures.base import (
 from kcopula_app.figures.panels import Panel, Panels, Trace, scenes, squares
 from kcopula_app.text import number
 from kcopula_core.diagnostics import CellDensity
-from kcopula_core.grid import GRID
+from kcopula_core.kernel.grid import GRID
 from kcopula_core.types import Floats
 
 MOST_PAIRS = 1500

@@ -15,7 +15,7 @@ from kcopula_app.figures.base import (
     quantile_axes,
 )
 from kcopula_app.text import number
-from kcopula_core.goodness_of_fit import EQUAL_WITHIN
+from kcopula_core.testing.bootstrap import EQUAL_WITHIN
 from kcopula_core.types import Floats
 
 _BINS = 40

@@ -15,7 +15,7 @@ from kcopula_app.figures.base import (
     unit_axis,
 )
 from kcopula_app.figures.panels import Trace
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 _FIT_LINE = {"color": FIT_COLOUR, "width": 1.8}
 _GUIDE_LINE = {"color": MUTED, "width": 1, "dash": "dot"}

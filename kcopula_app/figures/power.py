@@ -15,8 +15,8 @@ from kcopula_app.figures.projected import (
     size_axis,
     tint,
 )
-from kcopula_core.distances import STATISTICS
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 _GAP = 0.7  # between statistics, in bars
 _BESIDE = (

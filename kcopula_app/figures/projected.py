@@ -6,7 +6,7 @@ import pandas as pd
 from plotly.colors import hex_to_rgb
 
 from kcopula_app.figures.base import INK, MUTED, STYLES, line
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 LINE_WIDTH = 3.2
 LEGEND = {"font": {"size": 14}, "itemwidth": 40}

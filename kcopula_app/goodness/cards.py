@@ -17,13 +17,13 @@ from kcopula_app.gaps import largest_gap
 from kcopula_app.goodness import wording
 from kcopula_app.goodness.close_calls import close_call
 from kcopula_app.goodness.wording import Arguments
-from kcopula_core.distances import STATISTICS
-from kcopula_core.estimate import kernel_copula
-from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import Copula
-from kcopula_core.goodness_of_fit import GoodnessOfFit
-from kcopula_core.grid import GRID
-from kcopula_core.verdict import verdict
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.estimate import kernel_copula
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.grid import GRID
+from kcopula_core.testing.bootstrap import GoodnessOfFit
+from kcopula_core.testing.verdict import verdict
 
 _FIRST_NUMBER_COLUMN = 2
 _MOST_LISTED_RESAMPLES = 20_000  # a card carries its CSV with it

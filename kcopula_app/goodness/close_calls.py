@@ -5,8 +5,8 @@ import math
 import pandas as pd
 
 from kcopula_app import text
-from kcopula_core.ranking import SIGNIFICANCE
-from kcopula_core.verdict import verdict
+from kcopula_core.testing.ranking import SIGNIFICANCE
+from kcopula_core.testing.verdict import verdict
 
 _NEAR_THE_LEVEL = 2  # as a factor: from half the level to twice it
 _SEEDS_APART = 2 * math.sqrt(2)  # Monte Carlo errors, within which two seeds' p-values mostly lie

@@ -15,9 +15,9 @@ from kcopula_app.goodness.wording import Arguments
 from kcopula_app.jobs import Job, Run
 from kcopula_app.links import Settings
 from kcopula_app.page import Page
-from kcopula_core.distances import STATISTICS
-from kcopula_core.goodness_of_fit import GoodnessOfFit, goodness_of_fit
-from kcopula_core.ranking import candidate_models, rank_families, ranking_table
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
+from kcopula_core.testing.ranking import candidate_models, rank_families, ranking_table
 
 # Rough processor seconds, which only decide the queue's lane and what starts unasked.
 _SECONDS_A_PAIR = 3e-7

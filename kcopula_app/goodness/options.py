@@ -4,8 +4,8 @@ from typing import Any
 
 from kcopula_app.fits import fit_arguments
 from kcopula_app.links import Choice, Number, Settings
-from kcopula_core.distances import STATISTICS
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 _TESTABLE = {key: one for key, one in ESTIMATORS.items() if one.standard and one.rank_based}
 

@@ -8,13 +8,13 @@ import pandas as pd
 
 from kcopula_app import text
 from kcopula_app.goodness.close_calls import is_least_possible
-from kcopula_core.distances import STATISTICS
-from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import FAMILIES
-from kcopula_core.fitting import FITS
-from kcopula_core.goodness_of_fit import GoodnessOfFit
-from kcopula_core.ranking import SIGNIFICANCE
-from kcopula_core.verdict import ties_matter
+from kcopula_core.fitting.fitter import FITS
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.testing.bootstrap import GoodnessOfFit
+from kcopula_core.testing.ranking import SIGNIFICANCE
+from kcopula_core.testing.verdict import ties_matter
 
 Arguments = Mapping[str, Any]  # the keywords of a library call
 

@@ -23,12 +23,12 @@ from kcopula_app.lab.lesson import (
     truth_of,
 )
 from kcopula_app.links import Choice, Number, Settings
-from kcopula_core.distances import STATISTICS
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.studies import bias_and_variance, estimation_errors
 from kcopula_core.studies.accuracy import summarise
-from kcopula_core.studies.measuring import usual_bandwidth
 from kcopula_core.studies.tradeoff import bandwidths_around_rule
+from kcopula_core.studies.untied import usual_bandwidth
 
 _KERNELS = {
     key: each.label

@@ -21,10 +21,10 @@ from kcopula_app.lab.lesson import (
     truth_of,
 )
 from kcopula_app.links import Choice, Number, Settings
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.studies import corner_bias, mean_error
 from kcopula_core.studies.bias import diagonal, edge_kernels, steepest_corner
-from kcopula_core.studies.measuring import usual_bandwidth
+from kcopula_core.studies.untied import usual_bandwidth
 
 _FARTHEST_POINT = 0.2
 _CHANCE_ERRORS = 3  # more than the usual two, since the largest of many errors is picked

@@ -19,9 +19,9 @@ from kcopula_app.lab.lesson import (
     samples_setting,
 )
 from kcopula_app.links import Choice, Settings
-from kcopula_core.distances import STATISTICS
-from kcopula_core.estimators import ESTIMATORS
-from kcopula_core.simulation import SIMULATED_MARGINS
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.samples.simulation import SIMULATED_MARGINS
 from kcopula_core.studies import estimation_errors
 from kcopula_core.studies.accuracy import summarise
 

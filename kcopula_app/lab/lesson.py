@@ -13,7 +13,7 @@ from kcopula_app.components import notice
 from kcopula_app.family_settings import family_settings, flip_of
 from kcopula_app.links import Number, Setting, Settings
 from kcopula_core.families import FAMILIES, Copula, copula
-from kcopula_core.simulation import PAPER_MODELS
+from kcopula_core.samples.simulation import PAPER_MODELS
 from kcopula_core.studies.arguments import MIN_SIZE
 from kcopula_core.studies.plans import Plan, Study
 

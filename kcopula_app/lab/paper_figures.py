@@ -11,9 +11,9 @@ from kcopula_app.components import Chart
 from kcopula_app.figures.boxes import BOX_NOTE, by_bandwidth, by_estimator
 from kcopula_app.report.document import html_document
 from kcopula_core import __version__
-from kcopula_core.distances import STATISTICS
 from kcopula_core.families import FAMILIES
-from kcopula_core.simulation import PAPER_MODELS
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.samples.simulation import PAPER_MODELS
 from kcopula_core.studies.accuracy import summarise
 
 

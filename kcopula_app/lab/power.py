@@ -27,10 +27,10 @@ from kcopula_app.lab.lesson import (
     truth_of,
 )
 from kcopula_app.links import Choice, Choices, Number, Settings
-from kcopula_core.distances import STATISTICS
-from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import Copula, Model, copula_model
-from kcopula_core.grid import GRID
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.grid import GRID
 from kcopula_core.studies import rejection_rates
 from kcopula_core.studies.arguments import MIN_SIZE
 from kcopula_core.studies.power import LEVEL, PAPER_METHODS, PAPER_STATISTICS, size_for_power

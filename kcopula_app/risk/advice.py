@@ -19,7 +19,7 @@ from kcopula_app.risk.answer import Answer, answer
 from kcopula_app.risk.best import best_row
 from kcopula_app.risk.candidates import Candidate, ranked_candidates, side_by_side
 from kcopula_core.risk.thresholds import value_at
-from kcopula_core.verdict import verdict
+from kcopula_core.testing.verdict import verdict
 
 Button = Callable[[str, Settings], Component]  # from its label and the settings that it changes
 

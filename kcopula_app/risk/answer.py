@@ -6,9 +6,9 @@ from typing import Any, Protocol
 
 from kcopula_app.risk.candidates import Candidate
 from kcopula_core.families import Copula
-from kcopula_core.ranks import RankedSample
 from kcopula_core.risk import JointRisk, Threshold, joint_risk
 from kcopula_core.risk.rates import RateInUse
+from kcopula_core.samples.ranks import RankedSample
 
 
 class NamedPairs(Protocol):

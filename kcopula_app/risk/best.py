@@ -7,8 +7,8 @@ import pandas as pd
 from kcopula_app.fits import FIT_SETTINGS
 from kcopula_app.goodness.choosing import fit_settings
 from kcopula_app.links import Choice, Settings
-from kcopula_core.errors import InputError
-from kcopula_core.verdict import verdict
+from kcopula_core.support.errors import InputError
+from kcopula_core.testing.verdict import verdict
 
 BEST = "best"
 

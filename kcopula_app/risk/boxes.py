@@ -20,9 +20,9 @@ from kcopula_app.risk import question
 from kcopula_app.risk.question import AXES, QUESTION_NAMES, UNITS
 from kcopula_app.risk.values import shortened
 from kcopula_app.views import BROWSER
-from kcopula_core.errors import InputError
 from kcopula_core.risk.rates import events_a_year
 from kcopula_core.risk.thresholds import value_at
+from kcopula_core.support.errors import InputError
 
 _DIGITS = 6
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from kcopula_app import text
 from kcopula_core.families import FAMILIES, Copula
-from kcopula_core.ranking import fitted_copula
+from kcopula_core.testing.ranking import fitted_copula
 
 _SHOWN_WHEN_ALL_FAIL = 3
 

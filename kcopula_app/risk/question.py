@@ -14,10 +14,10 @@ from kcopula_app import datasets
 from kcopula_app.datasets import Dataset, Reference
 from kcopula_app.links import Choice, Number, Settings, as_text
 from kcopula_app.risk.values import shortened
-from kcopula_core.errors import InputError
 from kcopula_core.risk import Threshold, threshold
 from kcopula_core.risk.rates import RateInUse
 from kcopula_core.risk.thresholds import value_at
+from kcopula_core.support.errors import InputError
 
 AUTO = "auto"
 AXES = ("x", "y")

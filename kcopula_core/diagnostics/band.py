@@ -5,15 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from kcopula_core.checks import check_number, check_resamples
-from kcopula_core.engine.bands import Axis
-from kcopula_core.engine.blocks import TieBlocks
-from kcopula_core.engine.parallel import map_batches
-from kcopula_core.estimate import kernel_copula
-from kcopula_core.estimators import Bandwidth, find_estimator
-from kcopula_core.grid import GRID
-from kcopula_core.ranks import Data, rank_sample
-from kcopula_core.reweighting import (
+from kcopula_core.kernel.engine.bands import Axis
+from kcopula_core.kernel.estimate import kernel_copula
+from kcopula_core.kernel.estimators import Bandwidth, find_estimator
+from kcopula_core.kernel.grid import GRID
+from kcopula_core.samples.ranks import Data, rank_sample
+from kcopula_core.samples.reweighting import (
     CONFIDENCE,
     count_cells,
     draw_tables,
@@ -24,6 +21,9 @@ from kcopula_core.reweighting import (
     parts_below,
     ranks_up_to,
 )
+from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.support.checks import check_number, check_resamples
+from kcopula_core.support.parallel import map_batches
 from kcopula_core.types import Floats, Seed
 
 _KNOTS_IN_A_GROUP = 8

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from kcopula_core.checks import check_choice, check_count
-from kcopula_core.estimate import KernelCopula
 from kcopula_core.families import Copula, check_copula
+from kcopula_core.kernel.estimate import KernelCopula
+from kcopula_core.support.checks import check_choice, check_count
 from kcopula_core.types import Floats
 
 AXES = {"uniform": "uniform", "normal": "normal scores"}

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import betaincinv, gammainccinv
 
-from kcopula_core.engine.batch import Batch, draw_batch
 from kcopula_core.families import Copula, check_copula, copula_model
 from kcopula_core.families.numerics import tanh_sinh_rule
-from kcopula_core.ranks import Data, RankedSample, rank_sample
+from kcopula_core.samples.batch import Batch, draw_batch
+from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.types import Floats, Integers
 
 _K_POINTS = 400

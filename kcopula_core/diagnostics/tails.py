@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from kcopula_core.checks import check_resamples, check_seed
-from kcopula_core.engine.batch import rank_scores
-from kcopula_core.engine.blocks import TieBlocks
-from kcopula_core.engine.counting import count_below
-from kcopula_core.engine.parallel import map_batches
 from kcopula_core.families import Copula, check_copula
-from kcopula_core.ranks import Data, RankedSample, rank_sample
-from kcopula_core.reweighting import INTERVAL_ENDS
+from kcopula_core.samples.batch import rank_scores
+from kcopula_core.samples.counting import count_below
+from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
+from kcopula_core.samples.reweighting import INTERVAL_ENDS
+from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.support.checks import check_resamples, check_seed
+from kcopula_core.support.parallel import map_batches
 from kcopula_core.types import Floats, Integers, Seed
 
 _EXTREME_SHARES = np.array([0.01, 0.02, 0.05, 0.1, 0.2])

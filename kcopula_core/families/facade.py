@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kcopula_core.checks import (
+from kcopula_core.families.flipped import FLIPS, Flipped
+from kcopula_core.families.level import Level
+from kcopula_core.families.numerics import open_uniforms
+from kcopula_core.families.registry import FAMILIES
+from kcopula_core.support.checks import (
     check_choice,
     check_count,
     check_number,
     check_points,
     check_seed,
 )
-from kcopula_core.errors import InputError
-from kcopula_core.families.flipped import FLIPS, Flipped
-from kcopula_core.families.level import Level
-from kcopula_core.families.numerics import open_uniforms
-from kcopula_core.families.registry import FAMILIES
+from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Seed
 
 _LARGEST_THETA = 1e300

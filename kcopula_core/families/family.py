@@ -8,10 +8,10 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from kcopula_core.errors import InputError
 from kcopula_core.families.level import Level
 from kcopula_core.families.numerics import Shape, open_uniforms, tanh_sinh_rule
-from kcopula_core.interpolation import SmoothCurve
+from kcopula_core.support.errors import InputError
+from kcopula_core.support.interpolation import SmoothCurve
 from kcopula_core.types import Floats
 
 MAX_FITTED_TAU = 0.99

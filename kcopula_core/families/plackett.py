@@ -10,7 +10,7 @@ import numpy as np
 
 from kcopula_core.families.family import SymmetricFamily
 from kcopula_core.families.level import Level
-from kcopula_core.interpolation import SmoothCurve
+from kcopula_core.support.interpolation import SmoothCurve
 from kcopula_core.types import Floats
 
 _MAX_LOG_THETA = 80.0  # where tau rounds to 1

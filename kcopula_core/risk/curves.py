@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize.elementwise import find_root
 
-from kcopula_core.checks import check_choice, listed
 from kcopula_core.families import Copula, check_copula
 from kcopula_core.families.level import Level
-from kcopula_core.ranks import Data, rank_sample
 from kcopula_core.risk.rates import check_rate
 from kcopula_core.risk.thresholds import chance_of, is_upper
+from kcopula_core.samples.ranks import Data, rank_sample
+from kcopula_core.support.checks import check_choice, listed
 from kcopula_core.types import Floats
 
 EVENTS = {"both": "both thresholds are passed", "either": "either threshold is passed"}

@@ -6,13 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from kcopula_core.engine.batch import draw_batch
-from kcopula_core.engine.blocks import TieBlocks
-from kcopula_core.engine.parallel import map_batches
 from kcopula_core.families import Copula
-from kcopula_core.fitting import Fitter
-from kcopula_core.ranks import RankedSample
-from kcopula_core.reweighting import (
+from kcopula_core.fitting.fitter import Fitter
+from kcopula_core.samples.batch import draw_batch
+from kcopula_core.samples.ranks import RankedSample
+from kcopula_core.samples.reweighting import (
     count_cells,
     draw_tables,
     find_ties,
@@ -21,6 +19,8 @@ from kcopula_core.reweighting import (
     parts_below,
     ranks_up_to,
 )
+from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.support.parallel import map_batches
 from kcopula_core.types import Floats
 
 _MOST_PAIRS = 2_000

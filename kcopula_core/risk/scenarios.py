@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kcopula_core.checks import check_count
 from kcopula_core.families import Copula, check_copula
-from kcopula_core.ranks import Data, rank_sample
+from kcopula_core.samples.ranks import Data, rank_sample
+from kcopula_core.support.checks import check_count
 from kcopula_core.types import Floats, Seed
 
 MAX_SCENARIOS = 10_000_000

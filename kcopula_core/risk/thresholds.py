@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcopula_core.checks import check_choice, check_count, check_number
-from kcopula_core.engine.blocks import TieBlocks
-from kcopula_core.errors import InputError
-from kcopula_core.ranks import Data, RankedSample, rank_sample
-from kcopula_core.reweighting import ends_around, ranks_up_to
 from kcopula_core.risk.rates import check_rate
+from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
+from kcopula_core.samples.reweighting import ends_around, ranks_up_to
+from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.support.checks import check_choice, check_count, check_number
+from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Integers
 
 TAILS = {"upper": "above the threshold", "lower": "at or below the threshold"}

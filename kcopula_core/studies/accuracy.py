@@ -7,24 +7,19 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from kcopula_core.checks import check_choice
-from kcopula_core.distances import STATISTICS
-from kcopula_core.engine.batch import Batch, rank_scores
-from kcopula_core.engine.exact import ExactSmoother
-from kcopula_core.engine.lattice import fastest_smoother
-from kcopula_core.estimators import ESTIMATORS, STANDARD_METHODS, Bandwidth, find_estimator
 from kcopula_core.families import Copula
-from kcopula_core.margins import standardise
-from kcopula_core.simulation import SIMULATED_MARGINS
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.engine.exact import ExactSmoother
+from kcopula_core.kernel.engine.lattice import fastest_smoother
+from kcopula_core.kernel.estimators import ESTIMATORS, STANDARD_METHODS, Bandwidth, find_estimator
+from kcopula_core.kernel.pseudo_observations import standardise
+from kcopula_core.samples.batch import Batch, rank_scores
+from kcopula_core.samples.simulation import SIMULATED_MARGINS
 from kcopula_core.studies.arguments import check_samples, check_size, one_or_more, true_copula
-from kcopula_core.studies.measuring import (
-    distance_seconds,
-    distances_to,
-    smoothing,
-    usual_bandwidth,
-)
 from kcopula_core.studies.plans import Plan, Simulation, Study, stacked
 from kcopula_core.studies.samples import Samples, untied
+from kcopula_core.studies.untied import distance_seconds, distances_to, smoothing, usual_bandwidth
+from kcopula_core.support.checks import check_choice
 from kcopula_core.types import Floats
 
 BOX_QUANTILES = {"p5": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from kcopula_core.checks import check_count, listed
-from kcopula_core.errors import InputError
-from kcopula_core.estimators import find_estimator
 from kcopula_core.families import MAX_FITTED_TAU, Copula, copula
+from kcopula_core.kernel.estimators import find_estimator
+from kcopula_core.support.checks import check_count, listed
+from kcopula_core.support.errors import InputError
 
 Item = TypeVar("Item")
 

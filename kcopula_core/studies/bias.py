@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import Copula
+from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.studies.arguments import (
     check_rank_based,
     check_samples,
@@ -15,14 +15,14 @@ from kcopula_core.studies.arguments import (
     one_or_more,
     true_copula,
 )
-from kcopula_core.studies.measuring import (
+from kcopula_core.studies.plans import Plan, Simulation, Study, joined, stacked
+from kcopula_core.studies.samples import Samples, untied
+from kcopula_core.studies.untied import (
     error_moments,
     grid_seconds,
     mean_and_variance,
     usual_bandwidth,
 )
-from kcopula_core.studies.plans import Plan, Simulation, Study, joined, stacked
-from kcopula_core.studies.samples import Samples, untied
 from kcopula_core.types import Floats
 
 CORNER_METHODS = ("plain", "ll", "lls")

@@ -5,7 +5,7 @@ from itertools import product
 import pandas as pd
 
 from kcopula_core.families import copula, copula_model
-from kcopula_core.simulation import PAPER_MODELS
+from kcopula_core.samples.simulation import PAPER_MODELS
 from kcopula_core.studies.accuracy import estimation_errors
 from kcopula_core.studies.arguments import check_samples
 from kcopula_core.studies.plans import Plan, Study, joined, stacked

@@ -12,10 +12,10 @@ from typing import Any, Generic, ParamSpec
 
 import pandas as pd
 
-from kcopula_core.checks import check_callback, draw_seed
-from kcopula_core.engine.parallel import in_order
 from kcopula_core.families import Copula
 from kcopula_core.studies.samples import Samples, blocks_of_samples
+from kcopula_core.support.checks import check_callback, draw_seed
+from kcopula_core.support.parallel import in_order
 from kcopula_core.types import Progress, Seed
 
 Arguments = ParamSpec("Arguments")

@@ -12,12 +12,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from kcopula_core.checks import check_choice, check_count
-from kcopula_core.distances import STATISTICS
-from kcopula_core.engine.batch import Batch, draw_batch
-from kcopula_core.engine.parallel import map_batches
 from kcopula_core.families import MAX_FITTED_TAU, Copula, Model, copula_model
-from kcopula_core.goodness_of_fit import EQUAL_WITHIN, count_as_far, p_values
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.samples.batch import Batch, draw_batch
 from kcopula_core.studies.arguments import (
     MAX_SAMPLES,
     check_rank_based,
@@ -26,9 +23,12 @@ from kcopula_core.studies.arguments import (
     one_or_more,
     true_copula,
 )
-from kcopula_core.studies.measuring import distance_seconds, distances_to, smoothing
 from kcopula_core.studies.plans import Plan, Simulation, Study, joined, stacked
 from kcopula_core.studies.samples import Samples
+from kcopula_core.studies.untied import distance_seconds, distances_to, smoothing
+from kcopula_core.support.checks import check_choice, check_count
+from kcopula_core.support.parallel import map_batches
+from kcopula_core.testing.bootstrap import EQUAL_WITHIN, count_as_far, p_values
 from kcopula_core.types import Floats
 
 LEVEL = 0.05

@@ -7,10 +7,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from kcopula_core.engine.batch import Batch, draw_batch
-from kcopula_core.engine.blocks import TieBlocks
 from kcopula_core.families import Copula
-from kcopula_core.simulation import simulate
+from kcopula_core.samples.batch import Batch, draw_batch
+from kcopula_core.samples.simulation import simulate
+from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats
 
 _POINTS_IN_A_BLOCK = 65_536

@@ -6,10 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from kcopula_core.checks import check_number
-from kcopula_core.errors import InputError
-from kcopula_core.estimators import ESTIMATORS, Estimator
 from kcopula_core.families import Copula
+from kcopula_core.kernel.estimators import ESTIMATORS, Estimator
+from kcopula_core.kernel.weights import KERNEL_GAIN, KERNEL_VARIANCE, shrink_factor
 from kcopula_core.studies.arguments import (
     check_rank_based,
     check_samples,
@@ -17,16 +16,17 @@ from kcopula_core.studies.arguments import (
     one_or_more,
     true_copula,
 )
-from kcopula_core.studies.measuring import (
+from kcopula_core.studies.plans import Plan, Simulation, Study, stacked
+from kcopula_core.studies.samples import Samples
+from kcopula_core.studies.untied import (
     error_moments,
     grid_seconds,
     mean_and_variance,
     usual_bandwidth,
 )
-from kcopula_core.studies.plans import Plan, Simulation, Study, stacked
-from kcopula_core.studies.samples import Samples
+from kcopula_core.support.checks import check_number
+from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats
-from kcopula_core.weights import KERNEL_GAIN, KERNEL_VARIANCE, shrink_factor
 
 _CELLS = 50
 _BANDWIDTHS = 12

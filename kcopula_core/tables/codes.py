@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.missing import is_code, parse_codes
 from kcopula_core.tables.numbers import rough_numbers, spelling
 from kcopula_core.tables.options import DECIMALS

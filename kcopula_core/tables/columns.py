@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import names
 from kcopula_core.tables.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
 from kcopula_core.tables.durations import (

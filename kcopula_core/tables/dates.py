@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.grid import ZERO, Cells, Offsets, byte_span
 from kcopula_core.tables.options import DATE_ORDERS, UnclearInputError
 from kcopula_core.tables.wording import quoted

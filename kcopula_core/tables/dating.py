@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.grid import Offsets
 from kcopula_core.tables.rate import Rate, Times, annual, rate_of
 from kcopula_core.tables.table import Table

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcopula_core.compiled import compiled
+from kcopula_core.support.compiled import compiled
 from kcopula_core.tables.grid import NINE, ZERO, Bytes, Cells, Offsets
 from kcopula_core.types import Floats, Integers
 

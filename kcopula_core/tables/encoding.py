@@ -7,7 +7,7 @@ import unicodedata
 
 from charset_normalizer import from_bytes
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.grid import to_bytes
 from kcopula_core.tables.wording import quoted
 

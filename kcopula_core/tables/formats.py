@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.grid import Grid
 from kcopula_core.tables.printouts import without_marks
 from kcopula_core.tables.survey import Sort, survey

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from kcopula_core.compiled import compiled
+from kcopula_core.support.compiled import compiled
 from kcopula_core.types import Integers
 
 Bytes = NDArray[np.uint8]

@@ -8,7 +8,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.columns import DATE_KINDS, Column, find_column
 from kcopula_core.tables.grid import Flags
 from kcopula_core.tables.labels import Labels, folded, is_interleaved, is_stacked

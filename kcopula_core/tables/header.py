@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.comments import CERTAIN, doubt
 from kcopula_core.tables.grid import Flags, Grid
 from kcopula_core.tables.naming import (

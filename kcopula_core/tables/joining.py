@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.dates import SECONDS_A_DAY, format_time
 from kcopula_core.tables.grid import Offsets
 from kcopula_core.tables.groups import find_groupings

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from kcopula_core.compiled import compiled
+from kcopula_core.support.compiled import compiled
 from kcopula_core.tables.grid import Bytes, Cells, Flags, Offsets
 from kcopula_core.tables.naming import tidy
 from kcopula_core.types import Integers

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.wording import quoted
 from kcopula_core.types import Floats
 

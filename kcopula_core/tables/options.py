@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 
-from kcopula_core.checks import check_choice, check_count, check_number
-from kcopula_core.errors import InputError
+from kcopula_core.support.checks import check_choice, check_count, check_number
+from kcopula_core.support.errors import InputError
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": " "}
 DECIMALS = {"point": ".", "comma": ","}

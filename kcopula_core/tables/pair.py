@@ -6,8 +6,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from kcopula_core.checks import check_choice
-from kcopula_core.errors import InputError
+from kcopula_core.support.checks import check_choice
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.cautions import cautions
 from kcopula_core.tables.columns import DATE_KINDS, default_columns, find_column, measurements
 from kcopula_core.tables.dates import is_sorted

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.columns import DATE_KINDS
 from kcopula_core.tables.dates import format_time
 from kcopula_core.tables.table import Table

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.grid import Flags, Offsets
 from kcopula_core.tables.groups import pooling_warnings
 from kcopula_core.tables.missing import find_doubtful_code, find_missing_codes

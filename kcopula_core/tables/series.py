@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import dates
 from kcopula_core.tables.grid import Flags, Offsets
 from kcopula_core.tables.wording import counted, quoted

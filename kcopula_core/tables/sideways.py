@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.dates import month_number
 from kcopula_core.tables.grid import Grid
 from kcopula_core.tables.header import Header

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables.grid import Flags, Grid
 from kcopula_core.tables.survey import Sort, Sorts, most_common, survey
 from kcopula_core.tables.totals import summary_kind

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import formats, sideways
 from kcopula_core.tables.blocks import Blocks, find_blocks
 from kcopula_core.tables.body import Body, find_body

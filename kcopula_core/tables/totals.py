@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from kcopula_core.compiled import compiled
+from kcopula_core.support.compiled import compiled
 from kcopula_core.tables.grid import Bytes, Flags, Grid, Offsets
 from kcopula_core.tables.numbers import rough_numbers
 from kcopula_core.types import Floats, Integers

@@ -7,7 +7,7 @@ import sys
 import zipfile
 from dataclasses import replace
 
-from kcopula_core.errors import InputError
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import sheet_export
 from kcopula_core.tables.grid import Grid, to_bytes
 from kcopula_core.tables.options import LimitError, Limits, megabytes

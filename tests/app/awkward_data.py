@@ -5,7 +5,7 @@ import numpy as np
 import kcopula_core as kc
 from kcopula_app import datasets
 from kcopula_app.datasets import Dataset
-from kcopula_core.ranks import rank_sample
+from kcopula_core.samples.ranks import rank_sample
 
 
 def made_up(name, values):

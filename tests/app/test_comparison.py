@@ -11,7 +11,7 @@ from kcopula_app import datasets
 from kcopula_app.comparison import bandwidth_cards, compare_cards
 from kcopula_app.comparison.measuring import chosen_reference, python_lines
 from kcopula_app.components import Chart
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 pytestmark = pytest.mark.usefixtures("user")
 

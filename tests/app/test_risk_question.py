@@ -16,7 +16,7 @@ from kcopula_app.risk.answer import answer
 from kcopula_app.risk.boxes import in_present_unit
 from kcopula_app.risk.candidates import Candidate
 from kcopula_app.risk.values import describe_thresholds
-from kcopula_core.ranks import rank_sample
+from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.tables.rate import Rate
 
 PAIRS = kc.simulate("gumbel", 0.6, 120, 3, margins="exponential")

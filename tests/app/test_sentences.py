@@ -17,9 +17,9 @@ from kcopula_app.figures.base import PALETTE
 from kcopula_app.figures.goodness import count_bars, histogram
 from kcopula_app.goodness import cards as goodness
 from kcopula_app.goodness import wording
-from kcopula_core.estimators import STANDARD_METHODS
-from kcopula_core.fitting import fit_notes
-from kcopula_core.verdict import verdict
+from kcopula_core.fitting.fitter import fit_notes
+from kcopula_core.kernel.estimators import STANDARD_METHODS
+from kcopula_core.testing.verdict import verdict
 from tests.app.awkward_data import AWKWARD, made_up, simulated
 from tests.app.test_comparison import BANDWIDTH, compared, decoded, live_charts
 

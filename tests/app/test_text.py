@@ -8,7 +8,7 @@ import pytest
 from kcopula_app import text
 from kcopula_app.downloads import file_name, grid_frame, send_csv
 from kcopula_app.figures.base import STYLES, nice_limit, thin, thinning_note
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 
 @pytest.mark.parametrize(

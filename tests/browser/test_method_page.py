@@ -5,7 +5,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from kcopula_core.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS
 from tests.browser.helpers import visit
 
 ROOT = Path(__file__).parents[2]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import kcopula_core as kc
-from kcopula_core.estimators import automatic_bandwidth
+from kcopula_core.kernel.estimators import automatic_bandwidth
 
 N = 10**6  # large enough that the cap does not bind
 

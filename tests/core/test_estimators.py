@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import kcopula_core as kc
-from kcopula_core import weights
-from kcopula_core.engine import sums
-from kcopula_core.estimators import ESTIMATORS, STANDARD_METHODS
-from kcopula_core.margins import MARGINS, automatic_margin_bandwidth
+from kcopula_core.kernel import weights
+from kcopula_core.kernel.engine import sums
+from kcopula_core.kernel.estimators import ESTIMATORS, STANDARD_METHODS
+from kcopula_core.kernel.pseudo_observations import MARGINS, automatic_margin_bandwidth
 from tests.core import twins
 from tests.core.samples import TIES, sample
 

@@ -6,13 +6,13 @@ import pytest
 from scipy import stats
 
 import kcopula_core as kc
-from kcopula_core.distances import STATISTICS
-from kcopula_core.engine.batch import draw_batch
-from kcopula_core.engine.parallel import map_batches
-from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import FAMILIES
-from kcopula_core.goodness_of_fit import count_as_far
-from kcopula_core.ranks import rank_sample
+from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.samples.batch import draw_batch
+from kcopula_core.samples.ranks import rank_sample
+from kcopula_core.support.parallel import map_batches
+from kcopula_core.testing.bootstrap import count_as_far
 from tests.core import twins
 from tests.core.samples import sample
 

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
-from kcopula_core.interpolation import SmoothCurve
+from kcopula_core.support.interpolation import SmoothCurve
 
 POINTS = np.append(np.random.default_rng(1).uniform(0, 0.99, 500), [0, 0.495, 0.99])
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import kcopula_core as kc
-from kcopula_core.engine import exact
-from kcopula_core.engine.lattice import LatticeSmoother
-from kcopula_core.ranks import rank_sample
+from kcopula_core.kernel.engine import exact
+from kcopula_core.kernel.engine.lattice import LatticeSmoother
+from kcopula_core.samples.ranks import rank_sample
 from tests.core import twins
 from tests.core.samples import sample
 

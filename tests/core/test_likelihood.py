@@ -4,13 +4,13 @@ from scipy import stats
 from scipy.optimize import minimize
 
 from kcopula_core.families import FAMILIES, copula, copula_model
-from kcopula_core.likelihood import (
+from kcopula_core.fitting.likelihood import (
     censored_log_likelihood,
     fit_degrees_of_freedom,
     log_likelihood,
     maximise_likelihood,
 )
-from kcopula_core.ranks import rank_sample
+from kcopula_core.samples.ranks import rank_sample
 
 
 def levels(*columns):

@@ -5,7 +5,7 @@ import pytest
 
 import kcopula_core as kc
 from kcopula_core.families import copula_model
-from kcopula_core.simulation import PAPER_MODELS
+from kcopula_core.samples.simulation import PAPER_MODELS
 from kcopula_core.studies.published import beside_rates
 
 

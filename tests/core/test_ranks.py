@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 import kcopula_core as kc
-from kcopula_core.engine.batch import rank_scores
-from kcopula_core.ranks import rank_sample
+from kcopula_core.samples.batch import rank_scores
+from kcopula_core.samples.ranks import rank_sample
 from tests.core.samples import TIES, sample
 
 

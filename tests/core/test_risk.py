@@ -5,9 +5,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import beta, kendalltau
 
 import kcopula_core as kc
-from kcopula_core.ranks import rank_sample
 from kcopula_core.risk import joint_probabilities, return_period_curves, threshold
 from kcopula_core.risk.resampling import resample_thetas
+from kcopula_core.samples.ranks import rank_sample
 from tests.core.samples import sample
 
 GUMBEL = kc.copula("gumbel", tau=0.5)

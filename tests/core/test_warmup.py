@@ -5,10 +5,10 @@ from pathlib import Path
 from numba.extending import is_jitted
 
 import kcopula_core as kc
-from kcopula_core.estimators import ESTIMATORS
 from kcopula_core.families import FAMILIES
-from kcopula_core.grid import GRID
-from kcopula_core.margins import MARGINS
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.grid import GRID
+from kcopula_core.kernel.pseudo_observations import MARGINS
 from kcopula_core.warmup import warm_up
 from tests.core.samples import sample
 

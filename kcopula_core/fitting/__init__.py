@@ -1,0 +1,1 @@
+"""Choosing a family's parameters: by tau, by likelihood, and under ties."""

@@ -1,0 +1,1 @@
+"""The paper: its weights, bandwidths, estimators and distances. `engine` only makes them fast."""

@@ -1,0 +1,200 @@
+"""Weights along one axis, stored only for the strip of ranks where they are neither 1 nor 0."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from kcopula_core.kernel import weights
+from kcopula_core.kernel.weights import (
+    Weight,
+    fill_beta,
+    is_interior,
+    local_linear,
+    mirrored,
+    plain,
+)
+from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.support.compiled import inlined, vectorised
+from kcopula_core.types import Floats, Integers
+
+
+class Groups(NamedTuple):
+    """Runs of ranks whose weights are kept as sums: tie blocks, or the cells of a lattice."""
+
+    edges: Integers
+    basis: Floats  # (terms, n): a run keeps the sum of its weights times each row of this
+
+
+class Strips(NamedTuple):
+    """For each point, the kernel's place, and the groups from `first` up to `stop` under it."""
+
+    centres: Floats
+    half_widths: Floats
+    first: Integers
+    stop: Integers
+
+    @property
+    def widths(self) -> Integers:
+        return self.stop - self.first
+
+    def take(self, rows: Integers) -> "Strips":
+        return Strips(self.centres[rows], self.half_widths[rows], self.first[rows], self.stop[rows])
+
+
+class Band(NamedTuple):
+    """Row k holds the weights of the columns from `first[k]` up to `stop[k]`.
+
+    They begin at `values[starts[k]]`. A 1 stands before them and a 0 after, for all other columns.
+    """
+
+    first: Integers
+    stop: Integers
+    starts: Integers
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """One column of the data as an estimator sees it."""
+
+    shape: int  # which weight of `weights`
+    blocks: TieBlocks
+    positions: Floats  # where each rank lies on the scale that is smoothed
+    to_scale: Callable[[Floats], Floats]  # where a point u lies on it
+    alpha: float
+
+    @cached_property
+    def tie_groups(self) -> Groups:
+        """A tied value takes the mean weight of its block."""
+        return Groups(self.blocks.edges, 1 / self.blocks.sizes[None, self.blocks.of_rank])
+
+    def half_widths(self, u: Floats, bandwidth: float) -> Floats:
+        if self.shape == weights.BETA:
+            return weights.beta_reach(u, self.blocks.n)
+        return bandwidth * weights.shrink_factor(u, self.alpha)
+
+    def strips(self, u: Floats, bandwidth: float, groups: Groups) -> Strips:
+        """`u` ascends."""
+        u = np.array(u)  # a read-only array would have the loops compiled a second time
+        centres, half_widths = self.to_scale(u), self.half_widths(u, bandwidth)
+        first, stop = _find_strips(self.positions, groups.edges, centres, half_widths)
+        return Strips(centres, half_widths, first, stop)
+
+    def fill(self, strips: Strips, groups: Groups) -> Band:
+        terms = len(groups.basis)
+        starts, values = _fill_band(self.shape, self.positions, groups.edges, groups.basis, *strips)
+        return Band(strips.first * terms, strips.stop * terms, starts, values)
+
+    def band(self, u: Floats, bandwidth: float, groups: Groups | None = None) -> Band:
+        groups = groups or self.tie_groups
+        return self.fill(self.strips(u, bandwidth, groups), groups)
+
+    def block_weights(self, u: Floats, bandwidth: float) -> Floats:
+        """The whole matrix: a row for each of the ascending `u`, a column for each block."""
+        band = self.band(u, bandwidth)
+        columns = np.arange(self.blocks.n_distinct) - band.first[:, None]
+        widths = (band.stop - band.first)[:, None]
+        return band.values[band.starts[:, None] + np.clip(columns, -1, widths)]
+
+    def mean_weights(self, u: Floats, bandwidth: float) -> Floats:
+        """The mean over the sample, at each of the ascending `u`."""
+        n = self.blocks.n
+        cuts = np.append(np.arange(0, n, math.isqrt(n)), n)  # few sums, and few ranks to spare
+        band = self.band(u, bandwidth, Groups(cuts, np.ones((1, n))))
+        return (cuts[band.first] + np.add.reduceat(band.values, band.starts - 1) - 1) / n
+
+
+@vectorised
+def _find_strips(
+    positions: Floats, edges: Integers, centres: Floats, half_widths: Floats
+) -> tuple[Integers, Integers]:
+    first, stop = np.empty(centres.size, np.int64), np.empty(centres.size, np.int64)
+    low = high = 0
+    last = edges.size - 1
+    for k in range(centres.size):
+        # Both ends only ever advance, which the sweeps over a band rely on.
+        bottom, top = centres[k] - half_widths[k], centres[k] + half_widths[k]
+        while high < last and positions[edges[high]] <= top:
+            high += 1
+        while low < high and (
+            positions[edges[low + 1] - 1] < bottom
+            or (half_widths[k] == 0 and positions[edges[low + 1] - 1] == bottom)
+        ):
+            low += 1
+        first[k], stop[k] = low, high
+    return first, stop
+
+
+@vectorised
+def _fill_band(
+    shape: int,
+    positions: Floats,
+    edges: Integers,
+    basis: Floats,
+    centres: Floats,
+    half_widths: Floats,
+    first: Integers,
+    stop: Integers,
+) -> tuple[Integers, Floats]:
+    n, terms = positions.size, len(basis)
+    starts, size = np.empty(first.size, np.int64), 0
+    for k in range(first.size):
+        starts[k] = size + 1
+        size += terms * (stop[k] - first[k]) + 2
+    values, buffer = np.empty(size), np.empty(n)
+    ungrouped = terms == 1 and edges.size == n + 1
+    for k in range(first.size):
+        low, high, start = edges[first[k]], edges[stop[k]], starts[k]
+        end = start + terms * (stop[k] - first[k])
+        values[start - 1], values[end] = 1.0, 0.0
+        row = values[start:end] if ungrouped else buffer[low:high]
+        u, observed, g = centres[k], positions[low:high], half_widths[k]
+        if g == 0:
+            _fill(_step, u, observed, g, row)
+        elif shape == weights.BETA:
+            fill_beta(u, n, low, row)
+        elif shape == weights.PLAIN or is_interior(u, g):
+            _fill(plain, u, observed, g, row)
+        elif shape == weights.LOCAL_LINEAR:
+            _fill(local_linear, u, observed, g, row)
+        else:
+            _fill(mirrored, u, observed, g, row)
+        if not ungrouped:
+            _sum_groups(buffer, basis, edges[first[k] : stop[k] + 1], values[start:end])
+    return starts, values
+
+
+@inlined
+def _sum_groups(row: Floats, basis: Floats, edges: Integers, sums: Floats) -> None:
+    """Each group's sums of `row` times `basis`. It may overwrite `row`."""
+    terms = len(basis)
+    if terms == 1:  # tie blocks are too short and uneven for a loop each
+        running = 0.0
+        for rank in range(np.uint64(edges[0]), np.uint64(edges[-1])):
+            running = row[rank] = running + row[rank] * basis[0, rank]
+        running = 0.0
+        for group in range(sums.size):
+            through = row[np.uint64(edges[group + 1] - 1)]
+            sums[group], running = through - running, through
+        return
+    for group in range(edges.size - 1):
+        for term in range(terms):
+            total = 0.0
+            for rank in range(np.uint64(edges[group]), np.uint64(edges[group + 1])):
+                total += row[rank] * basis[term, rank]
+            sums[group * terms + term] = total
+
+
+@inlined
+def _step(u: float, observed: float, g: float) -> float:
+    return 1.0 if observed <= u else 0.0
+
+
+@inlined
+def _fill(weight: Weight, u: float, observed: Floats, g: float, row: Floats) -> None:
+    for j in range(row.size):
+        row[j] = weight(u, observed[j], g)

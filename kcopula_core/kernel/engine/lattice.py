@@ -1,0 +1,255 @@
+"""An estimator's values for large samples, in time linear in n.
+
+The ranks fall into cells a fraction of a kernel wide. Within a cell, a weight is replaced by its
+least-squares line, so four sums for each pair of cells stand for the sample. The estimate is
+computed at the cells' ends, and read at the observations by cubic interpolation.
+"""
+
+import numpy as np
+
+from kcopula_core.kernel import weights
+from kcopula_core.kernel.engine.bands import Axis, Band, Groups
+from kcopula_core.kernel.engine.exact import MAX_EXACT_PAIRS, ExactSmoother
+from kcopula_core.kernel.grid import GRID
+from kcopula_core.samples.batch import Batch
+from kcopula_core.support.compiled import compiled, vectorised
+from kcopula_core.types import Floats, Indices, Integers
+
+_CELLS_IN_A_HALF_WIDTH = 3
+# A large tie block puts much of CM on one line, where errors of interpolation do not average out.
+_CELLS_WITH_HEAVY_TIES = 8
+_HEAVY_TIES = 0.02  # the share of the sample in one block
+_FEWEST_BETA_CELLS = 1.7  # which reaches a million pairs
+_MIN_CELLS = 128
+_MAX_CELLS = 2_600  # their sums take 220 MB
+_STENCIL = 4
+_NARROW_STRIP = 0.12  # up to this share of the sample, an exact grid costs little more
+
+
+class Cells:
+    """The lattice along one axis. A cell holds whole tie blocks."""
+
+    def __init__(self, axis: Axis, last_blocks: Integers) -> None:
+        blocks = axis.blocks
+        edges = np.concatenate(([0], blocks.edges[last_blocks + 1]))
+        self.axis = axis
+        self.nodes = blocks.levels[last_blocks]
+        self.of_rank = np.repeat(np.arange(last_blocks.size, dtype=np.int32), np.diff(edges))
+        self.tilts, basis = _fit_lines(axis.positions, blocks.edges, edges)
+        self.groups = Groups(edges, basis)
+        self.stencils = _cubic_stencils(blocks.levels, last_blocks)
+        self._latest: tuple[Floats, float, Band] | None = None
+
+    def band(self, u: Floats, bandwidth: float) -> Band:
+        """The other axis, and the next sample if the bandwidth is fixed, ask for the same one."""
+        latest = self._latest
+        if latest is None or latest[0] is not u or latest[1] != bandwidth:
+            latest = self._latest = u, bandwidth, self.axis.band(u, bandwidth, self.groups)
+        return latest[2]
+
+
+class LatticeSmoother:
+    """As `ExactSmoother`, for bandwidths near or above the one that the cells were cut for."""
+
+    def __init__(self, x: Cells, y: Cells, for_grids: ExactSmoother | None) -> None:
+        self._x, self._y, self._for_grids = x, y, for_grids
+
+    def on_grid(self, batch: Batch, bandwidths: Floats, u: Floats, v: Floats) -> Floats:
+        if self._for_grids:
+            return self._for_grids.on_grid(batch, bandwidths, u, v)
+        samples = zip(batch.permutations, bandwidths, strict=True)
+        return np.stack([self._on_grid(permutation, h, u, v) for permutation, h in samples])
+
+    def at_sample(self, batch: Batch, bandwidths: Floats) -> Floats:
+        x, y = self._x, self._y
+        values = np.empty(batch.permutations.shape)
+        for sample, y_blocks in enumerate(batch.y_blocks):
+            grid = self._on_grid(batch.permutations[sample], bandwidths[sample], x.nodes, y.nodes)
+            if min(grid.shape) < _STENCIL:  # an axis may have as few as two nodes
+                grid = np.pad(grid, (0, _STENCIL - 2))
+            _interpolate(grid, batch.x.of_rank, y_blocks, *x.stencils, *y.stencils, values[sample])
+        return values
+
+    def _on_grid(self, permutation: Indices, bandwidth: float, u: Floats, v: Floats) -> Floats:
+        x, y = self._x, self._y
+        u_band, v_band = x.band(u, bandwidth), y.band(v, bandwidth)
+        return _estimate(permutation, x.of_rank, x.tilts, y.of_rank, y.tilts, u_band, v_band)
+
+
+Smoother = ExactSmoother | LatticeSmoother
+
+
+def fastest_smoother(exact: ExactSmoother, bandwidth: float) -> Smoother:
+    """The lattice for a large sample, unless the bandwidth is too narrow for one."""
+    if exact.n <= MAX_EXACT_PAIRS:
+        return exact
+    axes = [exact.x] if exact.x is exact.y else [exact.x, exact.y]
+    density = _cell_density(axes)
+    ends = [_cut_cells(_cell_shares(axis, bandwidth, density)) for axis in axes]
+    # The lattice costs cells^2 and the strips n^2 / cells, less if they need no stored weights.
+    break_even = exact.n ** (2 / 3) * (0.5 if exact.computes_weights_in_place else 1.0)
+    if max(end.size for end in ends) > min(_MAX_CELLS, break_even):
+        return exact
+    cells = [Cells(axis, end) for axis, end in zip(axes, ends, strict=True)]
+    narrow = all(_mean_strip(axis, bandwidth) <= _NARROW_STRIP * exact.n for axis in axes)
+    return LatticeSmoother(cells[0], cells[-1], exact if narrow else None)
+
+
+def _cell_density(axes: list[Axis]) -> float:
+    """How many cells go to a half-width."""
+    n, largest_block = axes[0].blocks.n, max(axis.blocks.sizes.max() for axis in axes)
+    density = _CELLS_WITH_HEAVY_TIES if largest_block > _HEAVY_TIES * n else _CELLS_IN_A_HALF_WIDTH
+    if axes[0].shape != weights.BETA:
+        return density
+    # Beta's weights narrow as n grows, but so does its detail beside the statistic, as n^(-1/4).
+    half_widths_across = np.pi * np.sqrt(n * weights.KERNEL_VARIANCE)
+    return min(density, max(0.95 * _MAX_CELLS / half_widths_across, _FEWEST_BETA_CELLS))
+
+
+def _mean_strip(axis: Axis, bandwidth: float) -> float:
+    return float(axis.strips(GRID[::5], bandwidth, axis.tie_groups).widths.mean())
+
+
+def _cell_shares(axis: Axis, bandwidth: float, density: float) -> Floats:
+    """How much of a cell each tie block takes up, at `density` cells in a half-width."""
+    blocks, levels = axis.blocks, axis.blocks.levels
+    if axis.shape == weights.BETA:  # the kernel with the variance of the beta weight
+        half_widths = np.sqrt(levels * (1 - levels) / (blocks.n * weights.KERNEL_VARIANCE))
+    else:
+        half_widths = axis.half_widths(levels, bandwidth)
+    if not half_widths.all():
+        return np.ones(blocks.n_distinct)
+    steps = np.diff(axis.positions[blocks.edges[1:] - 1], prepend=axis.positions[0])
+    least = _MIN_CELLS * np.maximum(blocks.sizes / blocks.n, 1 / blocks.n_distinct)
+    return np.maximum(density * steps / half_widths, least)
+
+
+@compiled
+def _cut_cells(shares: Floats) -> Integers:
+    """The last block of each cell. The first block is a cell, so that it is a node."""
+    last_blocks, count, filled = np.empty(shares.size, np.int64), 0, 1.0
+    for block in range(1, shares.size):
+        if filled + shares[block] > 1:
+            last_blocks[count] = block - 1
+            count, filled = count + 1, 0.0
+        filled += shares[block]
+    last_blocks[count] = shares.size - 1
+    return last_blocks[: count + 1].copy()
+
+
+@vectorised
+def _fit_lines(positions: Floats, block_edges: Integers, edges: Integers) -> tuple[Floats, Floats]:
+    """Each rank's tilt t, and the sums that give a weight's line at t = 0 and at t = 1.
+
+    Within a cell t has mean 0 and squares that add to 1, and within a tie block it is constant.
+    """
+    tilts, basis = np.empty(positions.size), np.empty((2, positions.size))
+    for block in range(block_edges.size - 1):
+        low, high = block_edges[block], block_edges[block + 1]
+        for rank in range(low, high):
+            tilts[rank] = (positions[low] + positions[high - 1]) / 2
+    for cell in range(edges.size - 1):
+        low, high = edges[cell], edges[cell + 1]
+        origin, mean, squares = tilts[low], 0.0, 0.0
+        for rank in range(low, high):
+            tilts[rank] -= origin
+            mean += tilts[rank] / (high - low)
+        for rank in range(low, high):
+            squares += (tilts[rank] - mean) ** 2
+        scale = 1 / np.sqrt(squares) if squares > 0 else 0.0
+        for rank in range(low, high):
+            tilts[rank] = (tilts[rank] - mean) * scale
+            basis[0, rank], basis[1, rank] = 1 / (high - low), 1 / (high - low) + tilts[rank]
+    return tilts, basis
+
+
+@vectorised
+def _cubic_stencils(levels: Floats, nodes: Integers) -> tuple[Indices, Floats]:
+    """For each block, the first of the four nearest nodes and their Lagrange weights."""
+    starts, factors = np.empty(levels.size, np.int32), np.zeros((levels.size, _STENCIL))
+    order, cell = min(_STENCIL, nodes.size), 0
+    for block in range(levels.size):
+        cell += block > nodes[cell]
+        start = starts[block] = min(max(cell - 2, 0), nodes.size - order)
+        for a in range(start, start + order):
+            above = below = 1.0
+            for b in range(start, start + order):
+                if b != a:
+                    above *= levels[block] - levels[nodes[b]]
+                    below *= levels[nodes[a]] - levels[nodes[b]]
+            factors[block, a - start] = above / below
+    return starts, factors
+
+
+@vectorised
+def _estimate(
+    permutation: Indices,
+    x_cells: Indices,
+    x_tilts: Floats,
+    y_cells: Indices,
+    y_tilts: Floats,
+    u_band: Band,
+    v_band: Band,
+) -> Floats:
+    """The estimate at the bands' points. It is one call, so that threads seldom need the GIL."""
+    sums = np.zeros((2 * (x_cells[-1] + 1), 2 * (y_cells[-1] + 1)))
+    for j in range(permutation.size):
+        rank = np.uint32(permutation[j])
+        row, column = np.uint32(2 * x_cells[j]), np.uint32(2 * y_cells[rank])
+        s, t = x_tilts[j], y_tilts[rank]
+        sums[row, column] += (1 - s) * (1 - t)
+        sums[row, column + 1] += (1 - s) * t
+        sums[row + 1, column] += s * (1 - t)
+        sums[row + 1, column + 1] += s * t
+    by_column = _transposed(_apply_band(u_band, sums), 1.0)
+    return _transposed(_apply_band(v_band, by_column), 1 / permutation.size)
+
+
+@vectorised
+def _transposed(matrix: Floats, factor: float) -> Floats:
+    result = np.empty((matrix.shape[1], matrix.shape[0]))
+    for row in range(result.shape[0]):
+        for column in range(result.shape[1]):
+            result[row, column] = factor * matrix[column, row]
+    return result
+
+
+@vectorised
+def _apply_band(band: Band, matrix: Floats) -> Floats:
+    width = matrix.shape[1]
+    product, below, summed = np.empty((band.first.size, width)), np.zeros(width), 0
+    for k in range(band.first.size):
+        for row in range(summed, band.first[k]):
+            for column in range(width):
+                below[column] += matrix[row, column]
+        summed = band.first[k]
+        for column in range(width):
+            product[k, column] = below[column]
+        for row in range(summed, band.stop[k]):
+            weight = band.values[band.starts[k] + row - summed]
+            for column in range(width):
+                product[k, column] += weight * matrix[row, column]
+    return product
+
+
+@vectorised
+def _interpolate(
+    grid: Floats,
+    x_blocks: Indices,
+    y_blocks: Indices,
+    x_starts: Indices,
+    x_factors: Floats,
+    y_starts: Indices,
+    y_factors: Floats,
+    values: Floats,
+) -> None:
+    for j in range(np.uint64(values.size)):
+        x_block, y_block = np.uint32(x_blocks[j]), np.uint32(y_blocks[j])
+        row, column = np.uint64(x_starts[x_block]), np.uint64(y_starts[y_block])
+        total = 0.0
+        for a in range(np.uint64(_STENCIL)):
+            along = 0.0
+            for b in range(np.uint64(_STENCIL)):
+                along += y_factors[y_block, b] * grid[row + a, column + b]
+            total += x_factors[x_block, a] * along
+        values[j] = total

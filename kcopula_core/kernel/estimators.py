@@ -1,0 +1,142 @@
+"""The registry of estimators. Each is a weight, the scale that it smooths, and a bandwidth rule."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtri
+
+from kcopula_core.kernel import weights
+from kcopula_core.kernel.bandwidth import RULES, frank_rule, normal_rule
+from kcopula_core.kernel.engine.bands import Axis
+from kcopula_core.kernel.engine.exact import ExactSmoother
+from kcopula_core.kernel.pseudo_observations import rank_levels, smoothed_quantiles
+from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.support.checks import check_choice, check_count, check_number
+from kcopula_core.support.errors import InputError
+from kcopula_core.types import Floats
+
+Bandwidth = str | float | None
+_NARROWEST = 1e-100  # any narrower kernel gives the same weights, but its reciprocal overflows
+_NARROWEST_ON_DATA = 1e-10  # SE must find a quantile within one kernel, to several digits
+
+
+@dataclass(frozen=True)
+class Estimator:
+    key: str
+    label: str
+    name: str
+    shape: int = weights.PLAIN
+    rule: Callable[[Floats, int, str, float], Floats] | None = None
+    shrinks: bool = False
+    scale: Literal["uniform", "normal", "data", "ranks"] = "uniform"
+    standard: bool = True  # False for those that only serve to teach
+
+    @property
+    def max_bandwidth(self) -> float | None:
+        if self.rule is None:
+            return None
+        return 1.0 if self.scale == "uniform" else 5.0
+
+    @property
+    def rank_based(self) -> bool:
+        return self.scale != "data"
+
+    @property
+    def takes_margins(self) -> bool:
+        return self.scale in ("uniform", "normal")
+
+    def exponent(self, alpha: float | None) -> float:
+        """The alpha of b(u), which is 0 for an estimator that does not shrink."""
+        alpha = weights.DEFAULT_ALPHA if alpha is None else check_number(alpha, "alpha", 0, 1)
+        return alpha if self.shrinks else 0.0
+
+    def bandwidths(
+        self, taus: Floats, n: int, bandwidth: Bandwidth = "auto", alpha: float | None = None
+    ) -> Floats:
+        """The bandwidth of each sample, by a rule's name or as given; 0 where there is none."""
+        if bandwidth is None or isinstance(bandwidth, str):
+            rule = check_choice("auto" if bandwidth is None else bandwidth, RULES, "bandwidth rule")
+            if self.rule:
+                return self.rule(taus, n, rule, self.exponent(alpha))
+        if (highest := self.max_bandwidth) is None:
+            return np.zeros(len(taus))
+        if not 0 < (fixed := check_number(bandwidth, "The bandwidth")) <= highest:
+            raise InputError(
+                f"The bandwidth is {bandwidth}. For {self.label}, give a number above 0 and at "
+                f"most {highest:g}, or “auto”."
+            )
+        return np.full(len(taus), max(fixed, _NARROWEST if self.rank_based else _NARROWEST_ON_DATA))
+
+    def smoother(self, x: TieBlocks, y: TieBlocks, alpha: float | None = None) -> ExactSmoother:
+        """For any samples with these ties, on the default margins."""
+        if not self.rank_based:
+            raise InputError(
+                f"{self.label} depends on the margins, which a copula does not give, so it cannot "
+                "be resampled. Use its rank-based version, the estimator T."
+            )
+        x_axis = self.axis(x, rank_levels(x.n, "ranks"), alpha)
+        same_ties = np.array_equal(x.edges, y.edges)
+        return ExactSmoother(
+            x_axis, x_axis if same_ties else self.axis(y, rank_levels(y.n, "ranks"), alpha)
+        )
+
+    def axis(self, blocks: TieBlocks, levels: Floats, alpha: float | None) -> Axis:
+        """A column whose ranks have the pseudo-observations `levels`."""
+        positions = levels
+        to_scale: Callable[[Floats], Floats] = np.asarray
+        if self.scale == "normal":
+            # Finite stand-ins for infinity, more than any bandwidth apart.
+            positions = np.clip(ndtri(levels), -50, 50)
+            to_scale = _normal_scores
+        elif self.scale == "ranks" and self.shape == weights.PLAIN:
+            # (2) counts the rank r as soon as u passes (r - 1) / n.
+            positions = np.nextafter(np.arange(blocks.n) / blocks.n, 1)
+        return Axis(self.shape, blocks, positions, to_scale, self.exponent(alpha))
+
+    def data_axis(self, blocks: TieBlocks, scores: Floats, bandwidth: float) -> Axis:
+        """A standardised column, read at the quantiles of its own smoothed cdf, as in (4)."""
+        return Axis(self.shape, blocks, scores, partial(smoothed_quantiles, scores, bandwidth), 0.0)
+
+
+def _normal_scores(u: Floats) -> Floats:
+    return np.clip(ndtri(u), -100, 100)
+
+
+ESTIMATORS = {
+    estimator.key: estimator
+    for estimator in (
+        Estimator("e", "E", "empirical"),  # (3)
+        Estimator("se", "SE", "smoothed empirical", rule=normal_rule, scale="data"),  # (4)
+        Estimator("ll", "LL", "local linear", weights.LOCAL_LINEAR, frank_rule),  # (8)
+        Estimator(
+            "lls", "LLS", "local linear, shrunk", weights.LOCAL_LINEAR, frank_rule, shrinks=True
+        ),  # (10)
+        Estimator("mr", "MR", "mirror reflection", weights.MIRRORED, frank_rule),  # (13)
+        Estimator(
+            "mrs", "MRS", "mirror reflection, shrunk", weights.MIRRORED, frank_rule, shrinks=True
+        ),  # (14)
+        Estimator("t", "T", "transformation", rule=normal_rule, scale="normal"),  # (15)
+        Estimator("beta", "Beta", "empirical beta", weights.BETA, scale="ranks"),
+        Estimator("plain", "Uncorrected", "kernel, uncorrected", rule=frank_rule, standard=False),
+        Estimator("inverse", "Inverse", "empirical, by inverses", scale="ranks", standard=False),
+    )
+}
+STANDARD_METHODS = tuple(key for key, estimator in ESTIMATORS.items() if estimator.standard)
+
+
+def find_estimator(method: object) -> Estimator:
+    return ESTIMATORS[check_choice(method, ESTIMATORS, "estimator")]
+
+
+def automatic_bandwidth(
+    method: str, tau: float, n: int, rule: str = "auto", alpha: float | None = None
+) -> float | None:
+    """What a rule chooses for n pairs with this tau; None for an estimator with no bandwidth."""
+    taus = np.array([check_number(tau, "tau", -1, 1)])
+    rule = check_choice(rule, RULES, "bandwidth rule")
+    return (
+        float(find_estimator(method).bandwidths(taus, check_count(n, "n"), rule, alpha)[0]) or None
+    )

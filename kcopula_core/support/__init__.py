@@ -1,0 +1,1 @@
+"""Tools that know nothing of copulas: argument checks, compiling, threads and interpolation."""
