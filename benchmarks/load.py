@@ -23,7 +23,7 @@ import numpy as np
 import psutil
 
 import kcopula_core as kc
-from kcopula_app import text
+from kcopula_app.ui import text
 from kcopula_core.samples.simulation import simulate
 from tests.dash_client import DashClient, text_of
 from tests.processes import Process, RedisServer, WebServer, celery_worker, dashboard, wait_for

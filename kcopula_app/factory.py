@@ -8,14 +8,14 @@ from dash import Dash, set_props
 from flask import Flask
 from werkzeug.exceptions import HTTPException
 
-from kcopula_app import shell
-from kcopula_app.cache import cache
-from kcopula_app.failures import explain
-from kcopula_app.folders import SITE
-from kcopula_app.health import health
-from kcopula_app.lifecycle import start_background_threads
-from kcopula_app.security import protect
-from kcopula_app.settings import settings
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.failures import explain
+from kcopula_app.server.folders import SITE
+from kcopula_app.server.grid_cache import cache
+from kcopula_app.server.health import health
+from kcopula_app.server.lifecycle import start_background_threads
+from kcopula_app.server.security import protect
+from kcopula_app.ui import shell
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en-GB">

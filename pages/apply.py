@@ -8,8 +8,27 @@ import pandas as pd
 from dash import Input, State, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
-from kcopula_app import datasets, text
-from kcopula_app.components import (
+from kcopula_app import datasets
+from kcopula_app.datasets import DATASET, Dataset
+from kcopula_app.features.apply import advice, question_boxes
+from kcopula_app.features.apply.best import BEST_FIT_SETTINGS, UnrankedError, with_named_family
+from kcopula_app.features.apply.candidates import risk_lines
+from kcopula_app.features.apply.question import (
+    QUESTION_SETTINGS,
+    UnknownRateError,
+    first_defaults,
+    risk_arguments,
+)
+from kcopula_app.features.apply.risk_cards import risk_cards
+from kcopula_app.features.data.summary_cards import folded_warnings
+from kcopula_app.features.test.bootstrap_jobs import RANKING, Request, known_ranking, panel_inputs
+from kcopula_app.features.test.result_cards import ranking_verdict
+from kcopula_app.report.download import report_button
+from kcopula_app.settings.declarations import Choice, Number, Settings
+from kcopula_app.ui import text
+from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SEED, TEST_SETTINGS, ranking_arguments
+from kcopula_app.ui.chosen_fit import chosen_fit, fit_notices
+from kcopula_app.ui.components import (
     advanced,
     card,
     empty_state,
@@ -18,27 +37,9 @@ from kcopula_app.components import (
     secondary,
     workspace,
 )
-from kcopula_app.data.cards import folded_warnings
-from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.downloads import export_button, export_callback, send_csv
-from kcopula_app.fits import chosen_fit, fit_notices
-from kcopula_app.goodness.cards import ranking_verdict
-from kcopula_app.goodness.jobs import RANKING, Request, known_ranking, panel_inputs
-from kcopula_app.goodness.options import RANKING_NAMES, SEED, TEST_SETTINGS, ranking_arguments
-from kcopula_app.jobs.panel import JobPanel
-from kcopula_app.links import Choice, Number, Settings
-from kcopula_app.page import Opened, Page
-from kcopula_app.report.download import report_button
-from kcopula_app.risk import advice, boxes
-from kcopula_app.risk.best import BEST_FIT_SETTINGS, UnrankedError, with_named_family
-from kcopula_app.risk.candidates import risk_lines
-from kcopula_app.risk.cards import risk_cards
-from kcopula_app.risk.question import (
-    QUESTION_SETTINGS,
-    UnknownRateError,
-    first_defaults,
-    risk_arguments,
-)
+from kcopula_app.ui.downloads import export_button, export_callback, send_csv
+from kcopula_app.ui.job_panel import JobPanel
+from kcopula_app.ui.page import Opened, Page
 from kcopula_core.risk import scenarios
 from kcopula_core.support.errors import InputError
 
@@ -66,7 +67,7 @@ page = Page(
     first_defaults=first_defaults,
 )
 report = report_button(page)
-boxes.connect_boxes(page)
+question_boxes.connect_boxes(page)
 SCENARIO_NAMES = ("n_scenarios", "scenario_seed")
 
 
@@ -144,11 +145,11 @@ def download_scenarios(_clicks: object, raw: dict[str, Any], reference: object) 
 @page.register_page
 def layout(opened: Opened) -> list[Component]:
     controls = [
-        boxes.presets(page),
+        question_boxes.presets(page),
         *opened.controls("tail", "unit"),
-        *boxes.threshold_boxes(opened),
+        *question_boxes.threshold_boxes(opened),
         secondary(
-            boxes.rate_box(opened),
+            question_boxes.rate_box(opened),
             *opened.controls("family", "flip", "df", "event", "axes"),
             advanced(*opened.controls(*RANKING_NAMES)),
         ),

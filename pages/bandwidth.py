@@ -5,7 +5,8 @@ from typing import Any
 from dash import ClientsideFunction, Input, Output, State, clientside_callback
 from dash.development.base_component import Component
 
-from kcopula_app.comparison.bandwidth_cards import (
+from kcopula_app.datasets import Dataset
+from kcopula_app.features.bandwidth.bandwidth_cards import (
     CURVES,
     IN_USE,
     SLICES,
@@ -13,18 +14,17 @@ from kcopula_app.comparison.bandwidth_cards import (
     estimator_options,
     live_cards,
 )
-from kcopula_app.comparison.measuring import (
+from kcopula_app.features.bandwidth.sliders import BANDWIDTH_SETTINGS, connect_sliders, sliders
+from kcopula_app.features.compare.measured_estimates import (
     chosen_reference,
     python_lines,
     reference_control,
     reference_setting,
 )
-from kcopula_app.comparison.sliders import BANDWIDTH_SETTINGS, connect_sliders, sliders
-from kcopula_app.components import Chart, advanced, python_block, secondary, workspace
-from kcopula_app.datasets import Dataset
-from kcopula_app.fits import FIT_NAMES, FIT_SETTINGS, fit_notices
-from kcopula_app.links import Choice, Choices, Number, Settings
-from kcopula_app.page import Opened, Page
+from kcopula_app.settings.declarations import Choice, Choices, Number, Settings
+from kcopula_app.ui.chosen_fit import FIT_NAMES, FIT_SETTINGS, fit_notices
+from kcopula_app.ui.components import Chart, advanced, python_block, secondary, workspace
+from kcopula_app.ui.page import Opened, Page
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.pseudo_observations import MARGINS, MAX_MARGIN_BANDWIDTH
 from kcopula_core.kernel.weights import DEFAULT_ALPHA

@@ -4,19 +4,24 @@ from typing import Any
 
 from dash.development.base_component import Component
 
-from kcopula_app import misses
-from kcopula_app.comparison.compare_cards import CHARTS, compare, distance_table, estimator_options
-from kcopula_app.comparison.measuring import (
+from kcopula_app.datasets import Dataset
+from kcopula_app.features.compare import miss_cards
+from kcopula_app.features.compare.estimate_cards import (
+    CHARTS,
+    compare,
+    distance_table,
+    estimator_options,
+)
+from kcopula_app.features.compare.measured_estimates import (
     chosen_reference,
     python_lines,
     reference_control,
     reference_setting,
 )
-from kcopula_app.components import advanced, python_block, secondary, workspace
-from kcopula_app.datasets import Dataset
-from kcopula_app.fits import FIT_NAMES, FIT_SETTINGS, fit_notices
-from kcopula_app.links import Choice, Choices, Settings
-from kcopula_app.page import Opened, Page
+from kcopula_app.settings.declarations import Choice, Choices, Settings
+from kcopula_app.ui.chosen_fit import FIT_NAMES, FIT_SETTINGS, fit_notices
+from kcopula_app.ui.components import advanced, python_block, secondary, workspace
+from kcopula_app.ui.page import Opened, Page
 from kcopula_core.diagnostics.density import AXES
 from kcopula_core.kernel.estimators import ESTIMATORS
 
@@ -72,7 +77,7 @@ def python(data: Dataset, settings: Settings) -> Component:
     return python_block(python_lines(data, reference, estimator_options(settings)))
 
 
-where_it_misses = misses.add_to(page)
+where_it_misses = miss_cards.add_to(page)
 
 
 @page.register_page

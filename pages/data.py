@@ -5,14 +5,14 @@ from typing import Any
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
-from kcopula_app.components import python_block, workspace
-from kcopula_app.data import cards, changes, controls
-from kcopula_app.data.choices import choices_for
 from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.failures import explain
-from kcopula_app.links import Settings
-from kcopula_app.page import Opened, Page
-from kcopula_app.shell import DATA_ANSWER, DATA_REQUEST
+from kcopula_app.features.data import changes, controls, summary_cards
+from kcopula_app.features.data.choices import choices_for
+from kcopula_app.server.failures import explain
+from kcopula_app.settings.declarations import Settings
+from kcopula_app.ui.components import python_block, workspace
+from kcopula_app.ui.page import Opened, Page
+from kcopula_app.ui.shell import DATA_ANSWER, DATA_REQUEST
 
 page = Page(
     __name__,
@@ -25,12 +25,12 @@ page = Page(
 
 @page.view("main")
 def main(data: Dataset, _settings: Settings) -> list[Any]:
-    return cards.overview(data)
+    return summary_cards.overview(data)
 
 
 @page.view("python")
 def python(data: Dataset, _settings: Settings) -> Component:
-    return python_block(cards.python_lines(data))
+    return python_block(summary_cards.python_lines(data))
 
 
 @callback(

@@ -12,7 +12,18 @@ from dash import (
 )
 from dash.development.base_component import Component
 
-from kcopula_app.components import (
+from kcopula_app.features.lab import corner_lesson
+from kcopula_app.features.lab.lesson import MODEL_SETTINGS, Tables
+from kcopula_app.features.lab.lessons import (
+    LAB,
+    LESSONS,
+    PAPER_SIZES,
+    buttons,
+    declared_settings,
+    python_lines,
+)
+from kcopula_app.settings.declarations import Settings
+from kcopula_app.ui.components import (
     Chart,
     advanced,
     cards,
@@ -21,20 +32,9 @@ from kcopula_app.components import (
     secondary,
     workspace,
 )
-from kcopula_app.jobs.panel import JobPanel
-from kcopula_app.lab import corner
-from kcopula_app.lab.lesson import MODEL_SETTINGS, Tables
-from kcopula_app.lab.lessons import (
-    LAB,
-    LESSONS,
-    PAPER_SIZES,
-    buttons,
-    declared_settings,
-    python_lines,
-)
-from kcopula_app.links import Settings
-from kcopula_app.page import Opened, Page
-from kcopula_app.views import BROWSER
+from kcopula_app.ui.job_panel import JobPanel
+from kcopula_app.ui.page import Opened, Page
+from kcopula_app.ui.views import BROWSER
 
 page = Page(
     __name__,
@@ -90,7 +90,11 @@ def introduction(settings: Settings) -> Component:
 
 @page.view("kernel-view", uses=["lesson", "point", *(each.name for each in MODEL_SETTINGS)])
 def kernels(settings: Settings) -> Chart | None:
-    return corner.kernel_chart(settings) if settings["lesson"] == corner.LESSON.key else None
+    return (
+        corner_lesson.kernel_chart(settings)
+        if settings["lesson"] == corner_lesson.LESSON.key
+        else None
+    )
 
 
 @page.view("python", uses=SIMULATED)

@@ -6,14 +6,14 @@ from importlib.resources import files
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from kcopula_app.components.controls import attributes
-from kcopula_app.page import Opened, Page
+from kcopula_app.ui.components.controls import attributes
+from kcopula_app.ui.page import Opened, Page
 
 page = Page(__name__, "/method", "Method", "What are these formulas?", uses_data=False)
 
 # Dash's Markdown gives headings no ids, so the text is cut at each "## Title {#anchor}".
 HEADING = re.compile(r"^(#{2,3}) (.+) \{#(\w+)\}$", re.MULTILINE)
-_, *PIECES = HEADING.split(files("kcopula_app").joinpath("formulas.md").read_text("utf-8"))
+_, *PIECES = HEADING.split(files("kcopula_app.features").joinpath("formulas.md").read_text("utf-8"))
 
 
 @page.register_page

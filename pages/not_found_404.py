@@ -4,7 +4,7 @@ import dash
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.components import page_link
+from kcopula_app.ui.components import page_link
 
 
 def layout(**_query: object) -> Component:

@@ -7,7 +7,22 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.components import (
+from kcopula_app.datasets import Dataset
+from kcopula_app.features.data.summary_cards import folded_warnings
+from kcopula_app.features.test import result_cards as parts
+from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request, panel_inputs
+from kcopula_app.features.test.choosing import fit_settings
+from kcopula_app.report.download import report_button
+from kcopula_app.settings.declarations import Settings
+from kcopula_app.ui.bootstrap_settings import (
+    RANKING_NAMES,
+    SINGLE_NAMES,
+    TEST_SETTINGS,
+    ranking_arguments,
+    single_arguments,
+)
+from kcopula_app.ui.chosen_fit import FIT_NAMES, FIT_SETTINGS, chosen_fit
+from kcopula_app.ui.components import (
     advanced,
     cards,
     empty_state,
@@ -17,24 +32,9 @@ from kcopula_app.components import (
     secondary,
     workspace,
 )
-from kcopula_app.components.controls import attributes
-from kcopula_app.data.cards import folded_warnings
-from kcopula_app.datasets import Dataset
-from kcopula_app.fits import FIT_NAMES, FIT_SETTINGS, chosen_fit
-from kcopula_app.goodness import cards as parts
-from kcopula_app.goodness.choosing import fit_settings
-from kcopula_app.goodness.jobs import RANKING, TEST, Request, panel_inputs
-from kcopula_app.goodness.options import (
-    RANKING_NAMES,
-    SINGLE_NAMES,
-    TEST_SETTINGS,
-    ranking_arguments,
-    single_arguments,
-)
-from kcopula_app.jobs.panel import JobPanel
-from kcopula_app.links import Settings
-from kcopula_app.page import Opened, Page
-from kcopula_app.report.download import report_button
+from kcopula_app.ui.components.controls import attributes
+from kcopula_app.ui.job_panel import JobPanel
+from kcopula_app.ui.page import Opened, Page
 from kcopula_core.testing.bootstrap import GoodnessOfFit
 from kcopula_core.testing.ranking import candidate_models
 

@@ -28,7 +28,7 @@ atexit.register(shutil.rmtree, os.environ["KCOPULA_DATA_DIR"], ignore_errors=Tru
 @pytest.fixture
 def user():
     """Act as a browser that has not been seen before."""
-    from kcopula_app.users import acting_as, new_id
+    from kcopula_app.server.users import acting_as, new_id
 
     with acting_as(name := new_id()):
         yield name

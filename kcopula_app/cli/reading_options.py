@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from kcopula_app.settings import settings
+from kcopula_app.server.configuration import settings
 from kcopula_core import InputError
 from kcopula_core.tables import JOINS, TRANSFORMS, Pair, ReadOptions, Table, read_pair, read_table
 from kcopula_core.tables.codes import codes_for, depends_on_file, with_missing

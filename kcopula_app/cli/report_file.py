@@ -4,10 +4,10 @@ import argparse
 import sys
 from pathlib import Path
 
-from kcopula_app import text
 from kcopula_app.cli.output_files import check_writable
 from kcopula_app.cli.reading_options import pair_arguments, paths_from
 from kcopula_app.cli.results import Results
+from kcopula_app.ui import text
 from kcopula_core import InputError
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from kcopula_app.cli.output_files import check_writable
 from kcopula_app.cli.progress import progress_bar
-from kcopula_app.lab.paper_figures import figure1_html, figure2_html
+from kcopula_app.report.paper_figures import figure1_html, figure2_html
 from kcopula_core.studies import paper, published
 from kcopula_core.studies.plans import Study
 from kcopula_core.support.parallel import MAX_WORKERS

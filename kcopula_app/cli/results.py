@@ -9,13 +9,13 @@ from typing import Any
 
 import pandas as pd
 
-from kcopula_app import text
-from kcopula_app.goodness import wording
-from kcopula_app.goodness.close_calls import close_call
-from kcopula_app.goodness.wording import Arguments
-from kcopula_app.risk.answer import Answer
-from kcopula_app.risk.values import describe_thresholds
-from kcopula_app.risk.wording import quantities, span
+from kcopula_app.features.apply.answer import Answer
+from kcopula_app.features.apply.chance_text import quantities, span
+from kcopula_app.features.apply.threshold_text import describe_thresholds
+from kcopula_app.features.test import result_text
+from kcopula_app.features.test.close_calls import close_call
+from kcopula_app.features.test.result_text import Arguments
+from kcopula_app.ui import text
 from kcopula_core import GoodnessOfFit, Pair, __version__
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.samples.ranks import RankedSample
@@ -50,7 +50,7 @@ def print_text(results: Results) -> None:
         "y": pair.names[1],
         "Pairs": text.count(pair.n),
         "Kendall's tau": text.fixed(results.sample.tau),
-        **wording.describe_settings(results.arguments, test.bandwidth),
+        **result_text.describe_settings(results.arguments, test.bandwidth),
     }
     notes = [f"Note: {note}" for note in (*pair.notes, *test.notes)]
     notes += [f"Warning: {warning}" for warning in pair.warnings]
@@ -86,7 +86,7 @@ def print_json(results: Results) -> None:
         "statistic": test.statistic,
         "pvalue": test.pvalue,
         "pvalue_error": test.pvalue_error,
-        "rejected": wording.is_rejected(test),
+        "rejected": result_text.is_rejected(test),
         "n_resamples": arguments["n_resamples"],
         "seed": arguments["rng"],
         "notes": [*pair.notes, *test.notes],
@@ -111,19 +111,19 @@ def print_json(results: Results) -> None:
 
 def _single(results: Results) -> str:
     test, statistic = results.test, STATISTICS[results.arguments["statistic"]].label
-    error = wording.monte_carlo_error(test)
+    error = result_text.monte_carlo_error(test)
     facts = {
         "Family": test.copula.label,
-        "Fit": wording.describe_fit(test),
+        "Fit": result_text.describe_fit(test),
         "Result": f"{statistic} = {text.number(test.statistic)}, p = {text.pvalue(test.pvalue)} "
         f"(Monte Carlo error {error})",
     }
-    said = _wrapped(f"{wording.headline(test)} {wording.meaning(test, results.pair.n)}")
+    said = _wrapped(f"{result_text.headline(test)} {result_text.meaning(test, results.pair.n)}")
     return f"{_aligned(facts)}\n\n{said}\nTo compare every family, use --family all."
 
 
 def _ranking(results: Results, ranking: pd.DataFrame) -> str:
-    rows = wording.ranking_rows(ranking, results.arguments["statistic"])
+    rows = result_text.ranking_rows(ranking, results.arguments["statistic"])
     said = text.sentences(verdict(ranking, results.pair.n).text, _close_call(results, ranking))
     return f"{_table(rows)}\n\n{_wrapped(said)}"
 

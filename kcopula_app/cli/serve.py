@@ -12,9 +12,9 @@ import waitress
 from waitress.channel import HTTPChannel
 
 from kcopula_app.factory import get_app
-from kcopula_app.lifecycle import warm_up
-from kcopula_app.settings import settings
-from kcopula_app.storage.disk import private_folder
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.lifecycle import warm_up
+from kcopula_app.server.storage.disk import private_folder
 from kcopula_core import InputError
 from kcopula_core.support.checks import check_count
 

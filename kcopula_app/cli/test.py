@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from kcopula_app import typed_numbers
 from kcopula_app.cli.progress import progress_bar
 from kcopula_app.cli.reading_options import add_reading_options, pair_from
 from kcopula_app.cli.report_file import check_report_path, write_report
 from kcopula_app.cli.results import Results, print_json, print_text
-from kcopula_app.goodness.wording import is_rejected
-from kcopula_app.risk.answer import Answer, answer
-from kcopula_app.risk.candidates import Candidate, ranked_candidates, side_by_side
+from kcopula_app.features.apply.answer import Answer, answer
+from kcopula_app.features.apply.candidates import Candidate, ranked_candidates, side_by_side
+from kcopula_app.features.test.result_text import is_rejected
+from kcopula_app.settings import typed_numbers
 from kcopula_core import GoodnessOfFit, InputError, Pair, goodness_of_fit, rank_families
 from kcopula_core.families import FAMILIES, FLIPS
 from kcopula_core.fitting.fitter import FITS

@@ -2,9 +2,9 @@
 
 import argparse
 
-from kcopula_app.jobs.worker import worker
-from kcopula_app.lifecycle import start_background_threads, warm_up
-from kcopula_app.settings import settings
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.jobs.worker import worker
+from kcopula_app.server.lifecycle import start_background_threads, warm_up
 from kcopula_core import InputError
 
 
@@ -19,7 +19,7 @@ def run(args: argparse.Namespace) -> None:
         )
     from celery import signals
 
-    from kcopula_app.jobs.cluster import celery
+    from kcopula_app.server.jobs.cluster import celery
 
     warm_up()
     start_background_threads()

@@ -12,7 +12,7 @@ from kcopula_app.datasets.examples import EXAMPLES, example_reference
 from kcopula_app.datasets.expiry import ExpiredError
 from kcopula_app.datasets.simulated import SIMULATION, WORKED_EXAMPLE, simulated_reference
 from kcopula_app.datasets.uploads import is_upload, save_upload
-from kcopula_app.links import Choice
+from kcopula_app.settings.declarations import Choice
 from kcopula_core.support.errors import InputError
 
 __all__ = [

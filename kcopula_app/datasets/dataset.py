@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from kcopula_app.storage import memory
+from kcopula_app.server.storage import memory
 from kcopula_core.families import Copula
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.tables.rate import Rate

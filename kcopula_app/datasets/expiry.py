@@ -1,7 +1,7 @@
 """Saying that uploaded data are gone, and why."""
 
 from kcopula_app.datasets import ledger
-from kcopula_app.settings import settings
+from kcopula_app.server.configuration import settings
 from kcopula_core.support.errors import InputError
 
 _HOURS = f"{settings.idle_hours:g} hours without use"

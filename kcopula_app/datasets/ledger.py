@@ -9,10 +9,10 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from kcopula_app.settings import MEGABYTE, settings
-from kcopula_app.storage import lasting, memory
-from kcopula_app.storage.formats import PLAIN
-from kcopula_app.storage.user_store import UserStore
+from kcopula_app.server.configuration import MEGABYTE, settings
+from kcopula_app.server.storage import lasting, memory
+from kcopula_app.server.storage.formats import PLAIN
+from kcopula_app.server.storage.user_store import UserStore
 
 Items = dict[str, dict[str, Any]]  # by their keys in the store, such as "file/ID"
 

@@ -5,10 +5,10 @@ from typing import Any
 from urllib.parse import urlencode
 
 from kcopula_app.datasets.dataset import Dataset, kept_warm
-from kcopula_app.family_settings import family_settings, flip_of
-from kcopula_app.links import Choice, Number, Settings, as_text, check_settings
-from kcopula_app.settings import settings as server
-from kcopula_app.text import python_call
+from kcopula_app.server.configuration import settings as server
+from kcopula_app.settings.declarations import Choice, Number, Settings, as_text, check_settings
+from kcopula_app.settings.family_settings import family_settings, flip_of
+from kcopula_app.ui.text import python_call
 from kcopula_core.families import FAMILIES, Copula, copula
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.samples.simulation import SIMULATED_MARGINS, simulate

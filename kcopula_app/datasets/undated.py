@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from kcopula_app.datasets.keys import file_keys
-from kcopula_app.settings import settings
-from kcopula_app.storage import lasting
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.storage import lasting
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Pair, Table, read_pair, read_table
 from kcopula_core.tables.missing import parse_codes

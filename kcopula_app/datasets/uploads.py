@@ -12,7 +12,7 @@ from kcopula_app.datasets.dataset import Dataset, kept_warm
 from kcopula_app.datasets.expiry import ExpiredError, gone
 from kcopula_app.datasets.keys import file_keys, form_key, pairs_key
 from kcopula_app.datasets.undated import read_again
-from kcopula_app.storage import lasting, new_id
+from kcopula_app.server.storage import lasting, new_id
 from kcopula_core.samples.ranks import RankedSample, rank_sample
 from kcopula_core.tables.rate import Rate
 from kcopula_core.types import Floats

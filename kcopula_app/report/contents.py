@@ -9,17 +9,18 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app import misses, text
-from kcopula_app.components import Chart, card, notice
 from kcopula_app.datasets import Dataset
-from kcopula_app.figures.base import thinning_note
-from kcopula_app.figures.data import ranks_figure, values_figure
-from kcopula_app.goodness import cards as goodness
-from kcopula_app.goodness.wording import Arguments, describe_settings
+from kcopula_app.features.apply.answer import Answer
+from kcopula_app.features.apply.candidates import risk_lines
+from kcopula_app.features.apply.risk_cards import risk_cards
+from kcopula_app.features.compare import miss_cards
+from kcopula_app.features.test import result_cards as goodness
+from kcopula_app.features.test.result_text import Arguments, describe_settings
 from kcopula_app.report.document import html_document
-from kcopula_app.risk.answer import Answer
-from kcopula_app.risk.candidates import risk_lines
-from kcopula_app.risk.cards import risk_cards
+from kcopula_app.ui import text
+from kcopula_app.ui.charts.scatter import ranks_figure, values_figure
+from kcopula_app.ui.charts.template import thinning_note
+from kcopula_app.ui.components import Chart, card, notice
 from kcopula_core import GoodnessOfFit, __version__, fit_copula
 from kcopula_core.risk.rates import events_a_year
 
@@ -111,8 +112,8 @@ def _fit(findings: Findings) -> list[Any]:
         *tested,
         goodness.miss_map(data, arguments, fit, half=True),
         _title("Where does it miss?"),
-        *misses.miss_cards(data, fit, arguments["rng"]),
-        misses.band_card(data, fit, _band_options(arguments)),
+        *miss_cards.miss_cards(data, fit, arguments["rng"]),
+        miss_cards.band_card(data, fit, _band_options(arguments)),
     ]
 
 
@@ -157,7 +158,7 @@ def _python(findings: Findings) -> str:
     if answer is not None:
         lines.append(risk_lines(answer.candidates, answer.arguments))
     fit = text.python_call("kc.fit_copula", "data", family, **_fit_options(arguments))
-    return "\n".join([*lines, f"fit = {fit}", misses.miss_lines(_band_options(arguments))])
+    return "\n".join([*lines, f"fit = {fit}", miss_cards.miss_lines(_band_options(arguments))])
 
 
 def _fit_options(arguments: Arguments) -> dict[str, Any]:

@@ -11,9 +11,9 @@ from dash.development.base_component import Component
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from kcopula_app.components import cards
-from kcopula_app.components.cards import GRAPH_CONFIG
-from kcopula_app.folders import SITE
+from kcopula_app.server.folders import SITE
+from kcopula_app.ui.components import cards
+from kcopula_app.ui.components.cards import GRAPH_CONFIG
 
 _HERE = Path(__file__).parent
 # Whatever the file holds, the browser lets it reach nothing outside itself.

@@ -9,15 +9,15 @@ from dash.development.base_component import Component
 
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.downloads import export_button, export_callback, file_name
-from kcopula_app.goodness.jobs import RANKING, TEST, Request, known_ranking
-from kcopula_app.goodness.options import ranking_arguments, single_arguments
-from kcopula_app.jobs import Job
-from kcopula_app.links import Settings
-from kcopula_app.page import Page
+from kcopula_app.features.apply.advice import page_answer
+from kcopula_app.features.apply.best import with_named_family
+from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request, known_ranking
 from kcopula_app.report.contents import Findings, report
-from kcopula_app.risk.advice import page_answer
-from kcopula_app.risk.best import with_named_family
+from kcopula_app.server.jobs import Job
+from kcopula_app.settings.declarations import Settings
+from kcopula_app.ui.bootstrap_settings import ranking_arguments, single_arguments
+from kcopula_app.ui.downloads import export_button, export_callback, file_name
+from kcopula_app.ui.page import Page
 from kcopula_core import goodness_of_fit, rank_families
 
 _QUICK_SECONDS = 2  # anything dearer belongs in the queue, and is reported only once it has run

@@ -1,7 +1,7 @@
 import pytest
 
-from kcopula_app.jobs import queue
-from kcopula_app.lifecycle import start_background_threads
+from kcopula_app.server.jobs import queue
+from kcopula_app.server.lifecycle import start_background_threads
 from tests.processes import wait_for
 
 

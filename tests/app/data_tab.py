@@ -7,8 +7,8 @@ import json
 from plotly.io.json import to_json_plotly
 
 from kcopula_app import datasets
-from kcopula_app.data import cards, changes
-from kcopula_app.data.heading import describe
+from kcopula_app.features.data import changes, summary_cards
+from kcopula_app.features.data.heading import describe
 from tests.dash_client import text_of
 
 
@@ -62,7 +62,7 @@ class DataTab:
     @property
     def buttons(self):
         """What each button in the message and the warnings changes, by its label."""
-        warnings = _as_sent(cards.overview(self.data)[1])
+        warnings = _as_sent(summary_cards.overview(self.data)[1])
         return dict(_buttons([self.props("message")["children"], warnings]))
 
 

@@ -1,7 +1,7 @@
 """Running jobs in the test's own process."""
 
-from kcopula_app.jobs import records
-from kcopula_app.lifecycle import start_background_threads
+from kcopula_app.server.jobs import records
+from kcopula_app.server.lifecycle import start_background_threads
 from tests.processes import wait_for
 
 

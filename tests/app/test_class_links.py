@@ -8,9 +8,10 @@ from urllib.parse import parse_qsl
 import dash
 import pytest
 
-from kcopula_app import datasets, links
-from kcopula_app.lab.lessons import LAB, LESSONS
+from kcopula_app import datasets
+from kcopula_app.features.lab.lessons import LAB, LESSONS
 from kcopula_app.report.document import to_html
+from kcopula_app.settings import declarations
 from tests.app.jobs_support import finish
 
 CLASS = (Path(__file__).parents[2] / "docs" / "class.md").read_text("utf-8")
@@ -20,8 +21,8 @@ def open_link(route, query):
     import_module("app")  # a page registers itself with the application
     modules = {entry["path"]: entry["module"] for entry in dash.page_registry.values()}
     page, query = import_module(modules[f"/{route}"]).page, dict(parse_qsl(query))
-    settings, faults = links.read_link(page.settings.values(), query)
-    faults += links.unknown_names(query, {"v", *page.settings, *datasets.LINK_NAMES})
+    settings, faults = declarations.read_link(page.settings.values(), query)
+    faults += declarations.unknown_names(query, {"v", *page.settings, *datasets.LINK_NAMES})
     assert faults + datasets.linked_reference(query)[1] == []
     return settings
 
@@ -30,7 +31,7 @@ def open_link(route, query):
 def test_a_link_is_understood_in_full(route, query):
     settings = open_link(route, query)
     for name, value in parse_qsl(query):
-        assert name not in settings or links.as_text(settings[name]) == value
+        assert name not in settings or declarations.as_text(settings[name]) == value
 
 
 @pytest.mark.parametrize(

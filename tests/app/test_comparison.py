@@ -8,9 +8,10 @@ import pytest
 
 import kcopula_core as kc
 from kcopula_app import datasets
-from kcopula_app.comparison import bandwidth_cards, compare_cards
-from kcopula_app.comparison.measuring import chosen_reference, python_lines
-from kcopula_app.components import Chart
+from kcopula_app.features.bandwidth import bandwidth_cards
+from kcopula_app.features.compare import estimate_cards
+from kcopula_app.features.compare.measured_estimates import chosen_reference, python_lines
+from kcopula_app.ui.components import Chart
 from kcopula_core.kernel.estimators import ESTIMATORS
 
 pytestmark = pytest.mark.usefixtures("user")
@@ -41,7 +42,7 @@ def decoded(array):
 
 
 def compared(data, **changes):
-    return compare_cards.compare(data, {**COMPARE, "narrow": False, **changes})
+    return estimate_cards.compare(data, {**COMPARE, "narrow": False, **changes})
 
 
 def printed_by(code, capsys):
@@ -62,9 +63,9 @@ def printed_by(code, capsys):
 )
 def test_the_compare_page_s_python_prints_its_table(data, changes, capsys):
     comparison = compared(data, **changes)
-    options = compare_cards.estimator_options(comparison.settings)
+    options = estimate_cards.estimator_options(comparison.settings)
     printed = printed_by(python_lines(data, comparison.reference, options), capsys)
-    table = compare_cards.distance_table(comparison).download()
+    table = estimate_cards.distance_table(comparison).download()
     np.testing.assert_allclose(printed, table[["Bandwidth h", "KS", "CM", "Q"]], rtol=1e-9)
 
 
@@ -81,7 +82,7 @@ def test_every_option_of_the_bandwidth_page_reaches_the_estimator(data, capsys):
 
 def test_the_differences_have_u_across_and_share_a_scale_centred_on_zero(data):
     comparison = compared(data, family="frank")
-    figure = compare_cards.CHARTS["differences"](comparison).figure
+    figure = estimate_cards.CHARTS["differences"](comparison).figure
     gap = kc.kernel_copula(data.sample, "ll").cdf(0.2, 0.7) - comparison.reference.copula.cdf(
         0.2, 0.7
     )
@@ -92,16 +93,16 @@ def test_the_differences_have_u_across_and_share_a_scale_centred_on_zero(data):
 
 
 @pytest.mark.parametrize("narrow", [False, True])
-@pytest.mark.parametrize("view", compare_cards.CHARTS)
+@pytest.mark.parametrize("view", estimate_cards.CHARTS)
 def test_each_view_is_a_valid_figure_with_a_column_for_each_estimator(data, view, narrow):
-    chart = compare_cards.CHARTS[view](compared(data, narrow=narrow, axes="normal"))
+    chart = estimate_cards.CHARTS[view](compared(data, narrow=narrow, axes="normal"))
     titles = " ".join(title.text for title in go.Figure(chart.figure).layout.annotations)
     columns = [name.split()[0] for name in chart.download().columns]
     assert all(f"<b>{label}</b>" in titles and label in columns for label in ("E", "LL", "T"))
 
 
 def test_negative_cells_are_crossed_and_counted(data):
-    chart = compare_cards.CHARTS["density"](compared(data, method=("ll",)))
+    chart = estimate_cards.CHARTS["density"](compared(data, method=("ll",)))
     n_negative = (chart.download()["LL"] < 0).sum()
     assert n_negative > 0
     assert len(chart.figure["data"][-1]["x"]) == n_negative

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from kcopula_app.data import cards
+from kcopula_app.features.data import summary_cards
 from tests.app.data_tab import DataTab
 from tests.core.floods import PAIRS, PEAKS, VOLUMES, rows
 
@@ -29,7 +29,7 @@ def run_python(tab, tmp_path, monkeypatch):
         monkeypatch.chdir(tmp_path)
         for name, content in contents_by_name.items():
             (tmp_path / name).write_text(content)
-        exec(cards.python_lines(tab.data), names := {})
+        exec(summary_cards.python_lines(tab.data), names := {})
         return names["data"].tolist()
 
     return run
@@ -144,7 +144,7 @@ def test_dates_that_could_be_either_way_round_are_settled_for_the_rate(tab, answ
     tab.upload({"a.csv": "day,peak,volume\n" + rows("{i:02}/03/2024,{p},{v}")})
     assert (tab.data.sample.n, tab.data.rate) == (10, None)
     assert tab.press(answer).data.rate.per_year == rate
-    assert f"'{rate}'" in repr(cards.overview(tab.data)[0])
+    assert f"'{rate}'" in repr(summary_cards.overview(tab.data)[0])
 
 
 def test_the_header_names_the_sheet(tab, test_data):

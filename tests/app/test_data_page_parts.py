@@ -9,13 +9,13 @@ import pytest
 
 from kcopula_app import datasets
 from kcopula_app.cli import main
-from kcopula_app.data import cards, files
-from kcopula_app.data.earlier import restore
-from kcopula_app.data.editing import with_file
-from kcopula_app.data.form import BLANK
-from kcopula_app.data.reading import read
-from kcopula_app.figures.data import values_figure
-from kcopula_app.users import acting_as, new_id
+from kcopula_app.features.data import files, summary_cards
+from kcopula_app.features.data.earlier import restore
+from kcopula_app.features.data.editing import with_file
+from kcopula_app.features.data.form import BLANK
+from kcopula_app.features.data.reading import read
+from kcopula_app.server.users import acting_as, new_id
+from kcopula_app.ui.charts.scatter import values_figure
 from tests.core.floods import PAIRS, rows
 
 pytestmark = pytest.mark.usefixtures("user")
@@ -29,7 +29,7 @@ def uploaded(name, content, form=BLANK, slot=""):
 
 def check_python(reference, capsys):
     data, names = datasets.load(reference), {}
-    exec(cards.python_lines(data), names)
+    exec(summary_cards.python_lines(data), names)
     assert np.array_equal(names["data"], data.sample.values)
     printed = [float(word) for word in capsys.readouterr().out.split()]
     assert printed == pytest.approx([data.sample.n, data.sample.tau, data.sample.spearman])
@@ -114,7 +114,7 @@ def test_many_points_are_thinned_and_the_page_says_so():
     importlib.import_module("app")  # links need the app's prefix
     data = datasets.load(datasets.simulated_reference(n=9000))
     assert len(values_figure(data)["data"][0]["x"]) == 4000
-    charts = [item for item in cards.overview(data) if hasattr(item, "figure")]
+    charts = [item for item in summary_cards.overview(data) if hasattr(item, "figure")]
     assert all("4,000 of the 9,000" in chart.sentence for chart in charts)
 
 

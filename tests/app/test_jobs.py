@@ -5,11 +5,11 @@ import time
 
 import pytest
 
-from kcopula_app.forgetting import forget_user
-from kcopula_app.jobs import Job, queue, records
-from kcopula_app.settings import settings
-from kcopula_app.storage import new_id, store
-from kcopula_app.users import acting_as
+from kcopula_app.features.data.forgetting import forget_user
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.jobs import Job, queue, records
+from kcopula_app.server.storage import new_id, store
+from kcopula_app.server.users import acting_as
 from kcopula_core import InputError
 from tests.app.jobs_support import ending, finish
 from tests.deploy.toy_jobs import ECHO, STUDY, STUDY_RESULT, echo, stated_cost

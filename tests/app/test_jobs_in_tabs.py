@@ -2,9 +2,9 @@
 
 import pytest
 
-from kcopula_app.jobs import Job, records
-from kcopula_app.jobs.tabs import Tab
-from kcopula_app.settings import settings
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.jobs import Job, records
+from kcopula_app.server.jobs.tabs import Tab
 from kcopula_core import InputError
 from tests.app.jobs_support import ending, finish
 from tests.deploy.toy_jobs import ECHO, echo, stated_cost

@@ -8,15 +8,15 @@ import pytest
 
 import kcopula_core as kc
 from kcopula_app import datasets
-from kcopula_app.components import cards
-from kcopula_app.figures.goodness import count_bars
-from kcopula_app.goodness.cards import histogram
+from kcopula_app.features.apply.answer import answer
+from kcopula_app.features.apply.best import UnrankedError, with_named_family
+from kcopula_app.features.apply.candidates import Candidate, side_by_side
+from kcopula_app.features.apply.chance_text import chance, years
+from kcopula_app.features.apply.risk_cards import risk_cards
+from kcopula_app.features.test.result_cards import histogram
+from kcopula_app.features.test.result_figures import count_bars
 from kcopula_app.report.document import to_html
-from kcopula_app.risk.answer import answer
-from kcopula_app.risk.best import UnrankedError, with_named_family
-from kcopula_app.risk.candidates import Candidate, side_by_side
-from kcopula_app.risk.cards import risk_cards
-from kcopula_app.risk.wording import chance, years
+from kcopula_app.ui.components import cards
 from kcopula_core.risk.rates import RateInUse
 
 

@@ -3,10 +3,8 @@
 import pytest
 from pandas.testing import assert_frame_equal
 
-from kcopula_app.components import cards
-from kcopula_app.jobs.panel import AUTOMATIC_SECONDS
-from kcopula_app.lab import corner
-from kcopula_app.lab.lessons import (
+from kcopula_app.features.lab import corner_lesson
+from kcopula_app.features.lab.lessons import (
     LAB,
     LESSONS,
     buttons,
@@ -14,9 +12,11 @@ from kcopula_app.lab.lessons import (
     lesson_seconds,
     python_lines,
 )
-from kcopula_app.links import check_settings
 from kcopula_app.report.document import to_html
-from kcopula_app.settings import settings as server_settings
+from kcopula_app.server.configuration import settings as server_settings
+from kcopula_app.settings.declarations import check_settings
+from kcopula_app.ui.components import cards
+from kcopula_app.ui.job_panel import AUTOMATIC_SECONDS
 from kcopula_core import InputError
 from tests.app.jobs_support import finish
 
@@ -99,6 +99,8 @@ def test_a_tau_out_of_reach_is_refused_before_any_work():
 
 
 def test_the_kernel_spills_more_as_the_point_nears_the_edge():
-    sentences = [corner.kernel_chart(settings_of("corner", point=u)).sentence for u in (0.005, 0.2)]
+    sentences = [
+        corner_lesson.kernel_chart(settings_of("corner", point=u)).sentence for u in (0.005, 0.2)
+    ]
     assert "spills 45%" in sentences[0]  # K(-0.005 / 0.0817) = 0.454
     assert "spills" not in sentences[1]

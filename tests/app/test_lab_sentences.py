@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcopula_app.components import Chart, Table
-from kcopula_app.lab import corner
-from kcopula_app.lab.lessons import LESSONS
+from kcopula_app.features.lab import corner_lesson
+from kcopula_app.features.lab.lessons import LESSONS
 from kcopula_app.report.document import to_html
+from kcopula_app.ui.components import Chart, Table
 from tests.app.test_lab import SMALL, run_python, settings_of
 from tests.app.test_sentences import numbers, two_digits
 
@@ -72,7 +72,7 @@ def test_the_corner_lesson_gives_the_extent_and_sign_of_its_charts(model):
 def test_a_trend_follows_the_whole_line(course, error, phrase, corner_tables):
     growth = corner_tables["growth"].assign(scaled_bias=np.repeat(course, 3), error=error)
     settings = {**settings_of("corner", **SMALL), "narrow": False}
-    assert phrase in to_html(corner.cards({**corner_tables, "growth": growth}, settings)[0])
+    assert phrase in to_html(corner_lesson.cards({**corner_tables, "growth": growth}, settings)[0])
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +81,9 @@ def corner_tables():
 
 
 def test_a_kernel_that_spills_a_little_is_not_said_to_spill_nothing():
-    assert "spills under 1%" in corner.kernel_chart(settings_of("corner", point=0.08)).sentence
+    assert (
+        "spills under 1%" in corner_lesson.kernel_chart(settings_of("corner", point=0.08)).sentence
+    )
 
 
 def test_the_best_of_the_boxes_is_named_as_an_end_where_it_is_one():

@@ -2,7 +2,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kcopula_app.links import Choice, Choices, Number, as_text, check_settings, read_link
+from kcopula_app.settings.declarations import (
+    Choice,
+    Choices,
+    Number,
+    as_text,
+    check_settings,
+    read_link,
+)
 from kcopula_core import InputError
 
 FAMILY = Choice("family", "Family", {"frank": "Frank", "student": "Student"}, "frank")

@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 
 import kcopula_core as kc
-from kcopula_app import datasets, text
+from kcopula_app import datasets
 from kcopula_app.cli import main
-from kcopula_app.fits import FIT_SETTINGS
-from kcopula_app.goodness.options import TEST_SETTINGS
 from kcopula_app.report.contents import report
 from kcopula_app.report.download import gather
+from kcopula_app.ui import text
+from kcopula_app.ui.bootstrap_settings import TEST_SETTINGS
+from kcopula_app.ui.chosen_fit import FIT_SETTINGS
 
 ODD_NAMES = ["<a href=x>$y$ %{z}", "=1+1</script><img src=y>"]
 

@@ -8,14 +8,15 @@ import pandas as pd
 import pytest
 
 import kcopula_core as kc
-from kcopula_app import datasets, links, typed_numbers
-from kcopula_app.goodness.close_calls import close_call
-from kcopula_app.risk import question
-from kcopula_app.risk.advice import question_advice
-from kcopula_app.risk.answer import answer
-from kcopula_app.risk.boxes import in_present_unit
-from kcopula_app.risk.candidates import Candidate
-from kcopula_app.risk.values import describe_thresholds
+from kcopula_app import datasets
+from kcopula_app.features.apply import question
+from kcopula_app.features.apply.advice import question_advice
+from kcopula_app.features.apply.answer import answer
+from kcopula_app.features.apply.candidates import Candidate
+from kcopula_app.features.apply.question_boxes import in_present_unit
+from kcopula_app.features.apply.threshold_text import describe_thresholds
+from kcopula_app.features.test.close_calls import close_call
+from kcopula_app.settings import declarations, typed_numbers
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.tables.rate import Rate
 
@@ -36,7 +37,7 @@ def data(user):
 
 
 def settings(**query):
-    found, faults = links.read_link(question.QUESTION_SETTINGS, query)
+    found, faults = declarations.read_link(question.QUESTION_SETTINGS, query)
     assert faults == []
     return found | {"method": "lls", "bandwidth": "auto", "fit": "tau", "seed": 1}
 

@@ -8,7 +8,7 @@ import re
 import pytest
 
 from app import app, server
-from kcopula_app.settings import settings
+from kcopula_app.server.configuration import settings
 
 CALLBACKS = "/_dash-update-component"
 

@@ -9,14 +9,14 @@ import pandas as pd
 import pytest
 
 import kcopula_core as kc
-from kcopula_app import misses
-from kcopula_app.comparison import bandwidth_cards, compare_cards
-from kcopula_app.comparison.measuring import chosen_reference
-from kcopula_app.components import Chart
-from kcopula_app.figures.base import PALETTE
-from kcopula_app.figures.goodness import count_bars, histogram
-from kcopula_app.goodness import cards as goodness
-from kcopula_app.goodness import wording
+from kcopula_app.features.bandwidth import bandwidth_cards
+from kcopula_app.features.compare import estimate_cards, miss_cards
+from kcopula_app.features.compare.measured_estimates import chosen_reference
+from kcopula_app.features.test import result_cards as goodness
+from kcopula_app.features.test import result_text
+from kcopula_app.features.test.result_figures import count_bars, histogram
+from kcopula_app.ui.charts.template import PALETTE
+from kcopula_app.ui.components import Chart
 from kcopula_core.fitting.fitter import fit_notes
 from kcopula_core.kernel.estimators import STANDARD_METHODS
 from kcopula_core.testing.verdict import verdict
@@ -77,7 +77,7 @@ def test_a_gap_a_fifth_of_the_way_in_is_not_near_the_centre():
 
 
 def test_the_largest_gap_is_where_each_map_shows_it(data):
-    chart = compare_cards.CHARTS["differences"](compared(data, method=("t",)))
+    chart = estimate_cards.CHARTS["differences"](compared(data, method=("t",)))
     assert_placed(said(chart), decoded(chart.figure["data"][0]["z"]).T)
     assert "closest" not in chart.sentence
 
@@ -100,8 +100,8 @@ def test_a_gap_that_a_tie_causes_is_not_blamed_on_the_family():
 
 def test_no_estimator_is_closest_alone_when_another_is_as_close(data):
     comparison = compared(data, family="gumbel", method=STANDARD_METHODS)
-    cm = compare_cards.distance_table(comparison).download().set_index("Estimator").CM
-    sentence = compare_cards.CHARTS["contours"](comparison).sentence
+    cm = estimate_cards.distance_table(comparison).download().set_index("Estimator").CM
+    sentence = estimate_cards.CHARTS["contours"](comparison).sentence
     named = re.split(", | and ", re.match("By CM, (.*?) (is|are) ", sentence)[1])
     assert set(named) == set(cm.index[cm <= 1.01 * cm.min() + 1e-18])
 
@@ -147,14 +147,14 @@ def stretches(sentence, side):
 
 def test_the_stretches_outside_a_band_are_named_and_not_bridged():
     data = AWKWARD["worked example"]()
-    chart = misses.band_card(data, kc.fit_copula(data.sample, "gumbel"), BAND)
+    chart = miss_cards.band_card(data, kc.fit_copula(data.sample, "gumbel"), BAND)
     assert "at 5 of 101 points" in chart.sentence
     assert "below it at u = 0.21 to 0.22; above it at u = 0.89 to 0.90 and 0.93." in chart.sentence
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "e", "v": 0.05}, {"method": "t", "v": 0.95}])
 def test_a_fit_leaves_the_band_where_the_chart_shows_it(data, options):
-    chart = misses.band_card(data, kc.fit_copula(data.sample, "joe"), {**BAND, **options})
+    chart = miss_cards.band_card(data, kc.fit_copula(data.sample, "joe"), {**BAND, **options})
     outline = decoded(chart.figure["data"][0]["y"])
     low, high = outline[:101], outline[:100:-1]
     below, above = np.flatnonzero(low > 1e-9).tolist(), np.flatnonzero(high < -1e-9).tolist()
@@ -164,7 +164,7 @@ def test_a_fit_leaves_the_band_where_the_chart_shows_it(data, options):
 
 def test_the_tails_and_the_rank_plots_say_what_they_show(data):
     fit = kc.fit_copula(data.sample, "student", df=1)
-    tails, extremes, k_plot, chi_plot = misses.miss_cards(data, fit, 1)
+    tails, extremes, k_plot, chi_plot = miss_cards.miss_cards(data, fit, 1)
     for tail, rows in tails.download().groupby("tail"):
         words = re.search(rf"The {tail} tail[^.]*", tails.sentence)[0]
         counts = {"above": sum(rows.observed > rows.high), "below": sum(rows.observed < rows.low)}
@@ -211,8 +211,8 @@ def test_a_resample_is_coloured_only_if_it_lies_as_far_up_to_rounding(observed, 
 
 
 def test_a_narrow_interval_is_not_rounded_shut():
-    assert wording.interval(1.9962, 2.0041) == "1.996 to 2.004"
-    assert wording.interval(1.6912, 2.3041) == "1.69 to 2.30"
+    assert result_text.interval(1.9962, 2.0041) == "1.996 to 2.004"
+    assert result_text.interval(1.6912, 2.3041) == "1.69 to 2.30"
 
 
 def test_every_drawn_number_is_in_its_csv_under_a_true_name():
@@ -221,8 +221,8 @@ def test_every_drawn_number_is_in_its_csv_under_a_true_name():
     charts = [
         *live_charts(data),
         *curves(data, "ll", "beta"),
-        *(card for card in misses.miss_cards(data, fit, 1) if isinstance(card, Chart)),
-        misses.band_card(data, fit, BAND),
+        *(card for card in miss_cards.miss_cards(data, fit, 1) if isinstance(card, Chart)),
+        miss_cards.band_card(data, fit, BAND),
     ]
     for chart in charts:
         saved = np.append(chart.download().select_dtypes("number").to_numpy(np.float32), 0)
@@ -235,7 +235,7 @@ def test_every_drawn_number_is_in_its_csv_under_a_true_name():
 def test_normal_scores_are_saved_under_their_own_names():
     data = AWKWARD["worked example"]()
     plain, scores = (
-        compare_cards.CHARTS["density"](compared(data, axes=axes)).download()
+        estimate_cards.CHARTS["density"](compared(data, axes=axes)).download()
         for axes in ("uniform", "normal")
     )
     assert plain[["u", "v"]].stack().between(0, 1).all()
@@ -257,7 +257,7 @@ def ranking(aic, pvalue, adjusted=None):
 def test_the_verdict_names_the_aic_that_the_table_shows(adjusted, is_named):
     table = ranking([-9, -6.6, 0], [0.5, 0.5, 0.001], adjusted)
     assert ("tie-adjusted" in verdict(table, 200).text) == is_named
-    assert (wording.TIE_ADJUSTED in wording.ranking_rows(table, "cm")) == is_named
+    assert (result_text.TIE_ADJUSTED in result_text.ranking_rows(table, "cm")) == is_named
 
 
 @pytest.mark.parametrize(

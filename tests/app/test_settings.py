@@ -3,7 +3,7 @@ from dataclasses import fields
 
 import pytest
 
-from kcopula_app.settings import Settings, read_settings
+from kcopula_app.server.configuration import Settings, read_settings
 from kcopula_core import InputError
 from tests.processes import ROOT
 

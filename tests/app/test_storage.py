@@ -7,14 +7,14 @@ import time
 import numpy as np
 import pytest
 
-from kcopula_app.cache import cache
-from kcopula_app.forgetting import forget_user
-from kcopula_app.settings import settings
-from kcopula_app.storage import StoreUnavailable, grids, memory, store
-from kcopula_app.storage.disk import DiskBackend, private_folder
-from kcopula_app.storage.recent import RecentValues
-from kcopula_app.storage.redis import RedisBackend
-from kcopula_app.users import acting_as, new_id
+from kcopula_app.features.data.forgetting import forget_user
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.grid_cache import cache
+from kcopula_app.server.storage import StoreUnavailable, grids, memory, store
+from kcopula_app.server.storage.disk import DiskBackend, private_folder
+from kcopula_app.server.storage.recent import RecentValues
+from kcopula_app.server.storage.redis import RedisBackend
+from kcopula_app.server.users import acting_as, new_id
 from tests.deploy.support import require
 from tests.processes import RedisServer, wait_for
 

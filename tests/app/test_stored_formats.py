@@ -5,13 +5,13 @@ import struct
 import pytest
 
 from kcopula_app import datasets
-from kcopula_app.data import earlier, files, reading
-from kcopula_app.data.form import files_in
 from kcopula_app.datasets import ledger
-from kcopula_app.forgetting import forget_user
-from kcopula_app.settings import settings
-from kcopula_app.storage import memory
-from kcopula_app.storage.user_store import open_backend
+from kcopula_app.features.data import earlier, files, reading
+from kcopula_app.features.data.forgetting import forget_user
+from kcopula_app.features.data.form import files_in
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.storage import memory
+from kcopula_app.server.storage.user_store import open_backend
 
 FILE, PAIRS = "f" * 32, "a" * 32
 REFERENCE = {"data": "upload", "id": PAIRS}

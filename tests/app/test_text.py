@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcopula_app import text
-from kcopula_app.downloads import file_name, grid_frame, send_csv
-from kcopula_app.figures.base import STYLES, nice_limit, thin, thinning_note
+from kcopula_app.ui import text
+from kcopula_app.ui.charts.template import STYLES, nice_limit, thin, thinning_note
+from kcopula_app.ui.downloads import file_name, grid_frame, send_csv
 from kcopula_core.kernel.estimators import ESTIMATORS
 
 

@@ -5,12 +5,12 @@ import sys
 import numpy as np
 import pytest
 
-from kcopula_app.cache import cache
-from kcopula_app.jobs import Job, queue, records
-from kcopula_app.settings import settings
-from kcopula_app.storage import lasting, memory, new_id, store
-from kcopula_app.storage.user_store import open_backend
-from kcopula_app.users import acting_as
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.grid_cache import cache
+from kcopula_app.server.jobs import Job, queue, records
+from kcopula_app.server.storage import lasting, memory, new_id, store
+from kcopula_app.server.storage.user_store import open_backend
+from kcopula_app.server.users import acting_as
 from tests.app.jobs_support import finish
 from tests.deploy.toy_jobs import ECHO, stated_cost
 from tests.processes import wait_for

@@ -6,9 +6,9 @@ import pytest
 
 from kcopula_app import datasets
 from kcopula_app.datasets import ledger
-from kcopula_app.forgetting import forget_user
-from kcopula_app.settings import settings
-from kcopula_app.storage import lasting
+from kcopula_app.features.data.forgetting import forget_user
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.storage import lasting
 from tests.app.data_tab import DataTab
 from tests.core.floods import rows
 

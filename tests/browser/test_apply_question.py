@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import Error, expect
 
 import kcopula_core as kc
-from kcopula_app.risk.wording import years
+from kcopula_app.features.apply.chance_text import years
 from tests.browser.helpers import choose, fill, follow_menu, settle, visit
 
 PAIRS = 3000 * kc.simulate("gumbel", 0.6, 87, 3, margins="exponential")

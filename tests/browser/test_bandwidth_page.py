@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import kcopula_core as kc
-from kcopula_app import text
+from kcopula_app.ui import text
 from tests.browser.helpers import choose, drag, fill, settle, visit
 
 ADDRESS = "/bandwidth?method=lls&data=simulated&data_n=100&data_seed=2"

@@ -3,7 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import kcopula_core as kc
-from kcopula_app import text
+from kcopula_app.ui import text
 from tests.browser.helpers import choose, download, settle, visit
 
 SAMPLE = "data=simulated&data_family=gumbel&data_tau=0.4&data_n=80&data_seed=3"

@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from kcopula_app.settings import settings
+from kcopula_app.server.configuration import settings
 from tests.browser.helpers import choose, download, fill, follow_menu, serious_faults, settle, visit
 from tests.core.floods import rows
 

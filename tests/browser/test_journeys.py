@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import kcopula_core as kc
-from kcopula_app import text
+from kcopula_app.ui import text
 from tests.browser.helpers import choose, download, drag, fill, follow_menu, settle, visit
 
 PAIRS = kc.simulate("gumbel", 0.6, 120, 3, margins="exponential")

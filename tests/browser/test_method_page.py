@@ -15,7 +15,7 @@ def test_a_controls_link_leads_to_typeset_formulas(page):
     visit(page, "/lab?lesson=power&power_samples=20000")
     page.locator("#lab-critical_values-field .help").click()
     expect(page.locator("#power h2")).to_be_in_viewport()
-    source = (ROOT / "kcopula_app" / "formulas.md").read_text("utf-8")
+    source = (ROOT / "kcopula_app" / "features" / "formulas.md").read_text("utf-8")
     expect(page.locator("mjx-container[display] > svg")).to_have_count(source.count("$$") // 2)
     expect(page.locator("[data-mjx-error]")).to_have_count(0)
 

@@ -2,7 +2,7 @@ import json
 
 from playwright.sync_api import expect
 
-from kcopula_app.shell import MENU
+from kcopula_app.ui.shell import MENU
 from tests.browser.helpers import choose, follow_menu, serious_faults, settle, visit
 
 HEALTH_INTERVAL_MS = 5000

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from kcopula_app import text
+from kcopula_app.ui import text
 from tests.browser.helpers import choose, download, fill, follow_menu, serious_faults, settle, visit
 
 DATA = "data=simulated&data_family=gumbel&data_tau=0.6&data_n=120&data_seed=3"

@@ -6,11 +6,11 @@ import dash
 from dash import Input, Output, State, callback, dcc, html
 
 from kcopula_app.cli import main
-from kcopula_app.downloads import export_button, export_callback
 from kcopula_app.factory import get_app
-from kcopula_app.forgetting import forget_user
-from kcopula_app.jobs.panel import JobPanel
-from kcopula_app.storage import store
+from kcopula_app.features.data.forgetting import forget_user
+from kcopula_app.server.storage import store
+from kcopula_app.ui.downloads import export_button, export_callback
+from kcopula_app.ui.job_panel import JobPanel
 from kcopula_core import InputError
 from tests.deploy.toy_jobs import ECHO, STUDY, hold
 

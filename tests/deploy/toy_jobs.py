@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from kcopula_app.jobs import Job, checkpoint
-from kcopula_app.storage import store
+from kcopula_app.server.jobs import Job, checkpoint
+from kcopula_app.server.storage import store
 from kcopula_core import InputError
 
 

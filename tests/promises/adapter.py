@@ -17,15 +17,16 @@ from dash._callback_context import context_value
 from dash._utils import AttributeDict
 
 from app import server
-from kcopula_app import datasets, misses
-from kcopula_app.components import Chart, Table
-from kcopula_app.data import earlier, reading
-from kcopula_app.fits import chosen_fit
-from kcopula_app.goodness.jobs import RANKING, TEST, Request
-from kcopula_app.goodness.options import ranking_arguments, single_arguments
-from kcopula_app.lab.lessons import LAB
+from kcopula_app import datasets
+from kcopula_app.features.compare import miss_cards
+from kcopula_app.features.data import earlier, reading
+from kcopula_app.features.lab.lessons import LAB
+from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request
 from kcopula_app.report.document import to_html
-from kcopula_app.settings import settings as deployment
+from kcopula_app.server.configuration import settings as deployment
+from kcopula_app.ui.bootstrap_settings import ranking_arguments, single_arguments
+from kcopula_app.ui.chosen_fit import chosen_fit
+from kcopula_app.ui.components import Chart, Table
 from tests.app.data_tab import DataTab
 from tests.app.jobs_support import finish
 
@@ -82,8 +83,8 @@ def _compare(module, data, settings):
     tables = _downloads(module.main.draw(data, settings))
     distances = tables["distances"].rename(columns={"Bandwidth h": "h"})
     fit = chosen_fit(data, settings)
-    extremes = _downloads(misses.miss_cards(data, fit, settings["seed"]))["joint-extremes"]
-    band = misses.band_card(data, fit, misses._band_options(settings)).download()
+    extremes = _downloads(miss_cards.miss_cards(data, fit, settings["seed"]))["joint-extremes"]
+    band = miss_cards.band_card(data, fit, miss_cards._band_options(settings)).download()
     return {
         "distances": distances[["h", "KS", "CM", "Q"]],
         "chart": _grid(tables["estimates"]),

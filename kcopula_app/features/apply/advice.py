@@ -1,0 +1,118 @@
+"""The fits that the Apply page shows, and what it advises about them and about the question."""
+
+from collections.abc import Callable
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from kcopula_app.datasets import Dataset
+from kcopula_app.features.apply import chance_text, question, threshold_text
+from kcopula_app.features.apply.answer import Answer, answer
+from kcopula_app.features.apply.best import best_row
+from kcopula_app.features.apply.candidates import Candidate, ranked_candidates, side_by_side
+from kcopula_app.features.test.choosing import fit_settings
+from kcopula_app.features.test.close_calls import close_call
+from kcopula_app.settings.declarations import Settings
+from kcopula_app.ui import text
+from kcopula_app.ui.bootstrap_settings import ranking_arguments
+from kcopula_app.ui.chosen_fit import chosen_fit, fit_arguments
+from kcopula_app.ui.components import notice, notice_with_buttons, page_link
+from kcopula_core.risk.thresholds import value_at
+from kcopula_core.testing.verdict import verdict
+
+Button = Callable[[str, Settings], Component]  # from its label and the settings that it changes
+
+
+def page_candidates(
+    data: Dataset, settings: Settings, ranking: pd.DataFrame | None
+) -> list[Candidate]:
+    chosen = Candidate(chosen_fit(data, settings), fit_arguments(settings))
+    ranked = [] if ranking is None else ranked_candidates(ranking, ranking_arguments(settings))
+    return side_by_side(chosen, ranked)
+
+
+def page_answer(data: Dataset, settings: Settings, ranking: pd.DataFrame | None) -> Answer:
+    arguments, rate = question.risk_arguments(data, settings), question.rate_in_use(data, settings)
+    return answer(data, page_candidates(data, settings, ranking), arguments, rate)
+
+
+def family_advice(
+    found: Answer, ranking: pd.DataFrame | None, settings: Settings, button: Button
+) -> Component:
+    """What the tests say of the chosen fit, with a button for a better one."""
+    chosen, n = found.candidates[0], found.data.sample.n
+    label = chosen.copula.label
+    if ranking is None:
+        return notice(
+            f"{label} is not yet checked against the other families, which can give very "
+            "different answers. “Test every family”, below, does that."
+        )
+    ranked = verdict(ranking, n)
+    is_best = chosen.rejected is not None and ranked.best == label
+    is_close = is_best and bool(ranked.close)
+    if ranked.kind == "none":
+        said = f"All families are rejected, so these figures are rough. {ranked.best} is the best."
+    elif is_close:
+        said = f"{label} fits best, but it is a close call with {text.listing(ranked.close)}."
+    elif chosen.rejected is False and label in ranked.close:
+        said = f"{label} is not rejected, and fits almost as well as {ranked.best}."
+    elif is_best:
+        said = f"{label} fits best of the families that are not rejected."
+    elif chosen.rejected:
+        said = f"{label} is rejected by the test, and {ranked.best} is not."
+    elif chosen.rejected is None:
+        said = f"{label} is not among the families tested, of which {ranked.best} is the best."
+    else:
+        said = f"{label} is not rejected, but {ranked.best} fits better."
+    narrow = close_call(ranking, n, settings["n_resamples"])
+    if ranked.kind == "undecided":
+        said += " These data can hardly tell the families apart."
+    elif narrow:
+        said += f" {narrow}"
+    sound = chosen.rejected is False and ranked.kind != "undecided"
+    kind = "warning" if not sound else "good" if is_best and not (is_close or narrow) else "info"
+    better = fit_settings(best_row(ranking, n).to_dict(), settings["student_df"])
+    return _with_buttons(said, kind, *([] if is_best else [button(f"Use {ranked.best}", better)]))
+
+
+def question_advice(found: Answer, button: Button) -> list[Component]:
+    """Where the question does not suit the data, with a button that mends it."""
+    advice = []
+    if found.rate.contradicts_dates:
+        use_dates = button("Use the dates", {"events_per_year": question.AUTO})
+        advice.append(_with_buttons(found.rate.statement, "warning", use_dates))
+    for axis, limit in enumerate(found.limits):
+        tied = value_at(found.data.sample, axis, limit.level)
+        if limit.value is None and tied is not None:
+            # A cut at the largest value would leave every row on one side of it.
+            column = found.data.sample.sorted_columns[axis]
+            cut = float(column[column < tied][-1]) if tied == column[-1] else tied
+            value = threshold_text.written(found, axis, cut)
+            own_chance = threshold_text.chance_of_value(found, axis, cut)
+            said = (
+                f"No value of {found.data.columns[axis]} is passed with chance "
+                f"{chance_text.chance(limit.chance)}, since many rows equal "
+                f"{threshold_text.written(found, axis, tied)}. The value {value} is passed with "
+                f"chance {chance_text.chance(own_chance)}."
+            )
+            record = question.given(question.AXES[axis], cut, "value", found.arguments["tail"])
+            advice.append(_with_buttons(said, "warning", button(f"Ask about {value}", record)))
+    return advice
+
+
+def unread_dates(data: Dataset) -> Component | None:
+    if not data.why_undated:
+        return None
+    said = f"The file has dates, but they could not give the events a year. {data.why_undated}"
+    return _with_buttons(said, "warning", page_link("Go to Data", "/", className="button primary"))
+
+
+def ask_for_rate(data: Dataset, reason: question.UnknownRateError, button: Button) -> Component:
+    by_quantiles = {"unit": "quantile", **dict.fromkeys(question.AXES, question.AUTO)}
+    annual = [] if data.why_undated else [button("Each row is a year", {"events_per_year": 1})]
+    return _with_buttons(str(reason), "warning", *annual, button("Ask by quantiles", by_quantiles))
+
+
+def _with_buttons(said: str, kind: str, *buttons: Component) -> Component:
+    return notice_with_buttons(html.Span(said), buttons, kind)

@@ -1,0 +1,144 @@
+"""The question that the Apply page answers: two thresholds, their tail, and events a year.
+
+Each threshold is recorded as the user gave it, with its unit and tail at that time. The setting
+`unit` only says how the boxes show it, so changing that never changes the question.
+"""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from kcopula_app import datasets
+from kcopula_app.datasets import Dataset, Reference
+from kcopula_app.features.apply.threshold_text import shortened
+from kcopula_app.settings.declarations import Choice, Number, Settings, as_text
+from kcopula_core.risk import Threshold, threshold
+from kcopula_core.risk.rates import RateInUse
+from kcopula_core.risk.thresholds import value_at
+from kcopula_core.support.errors import InputError
+
+AUTO = "auto"
+AXES = ("x", "y")
+UNITS = {"period": "Years", "quantile": "Quantiles", "value": "Values"}
+
+_TAILS = {"upper": "High", "lower": "Low"}
+_MEASURES = {"period": "Return period of", "quantile": "Quantile of", "value": "Value of"}
+_USUAL_QUANTILE = 0.9  # any data can answer it, with or without dates
+_LONGEST_AMOUNT = 100
+
+
+class UnknownRateError(InputError):
+    """A threshold is in years, and nothing says how many rows make one."""
+
+
+@dataclass(frozen=True)
+class _Amount(Number):
+    """A typo passes as text, to be refused under the label that its box has at the time."""
+
+    def check(self, raw: object) -> float | str:
+        with suppress(InputError):
+            return super().check(raw)
+        return as_text(raw)[:_LONGEST_AMOUNT]
+
+    def from_link(self, raw: object) -> float | str:
+        return super().check(raw)
+
+
+def _threshold_settings(axis: str) -> tuple[Number, Choice, Choice]:
+    label = f"The threshold for {axis}"
+    return (
+        _Amount(
+            axis,
+            label,
+            -math.inf,
+            math.inf,
+            AUTO,
+            words=(AUTO,),
+            recorded=True,
+            of_the_data_if={f"{axis}_unit": ["value"]},
+        ),
+        Choice(
+            f"{axis}_unit", f"The unit of {axis}", UNITS, "quantile", recorded=True, follows="unit"
+        ),
+        Choice(
+            f"{axis}_tail", f"The tail of {axis}", _TAILS, "upper", recorded=True, follows="tail"
+        ),
+    )
+
+
+QUESTION_SETTINGS = (
+    Choice("tail", "Extremes", _TAILS, "upper", buttons=True),
+    Choice("unit", "Give the thresholds as", UNITS, "quantile", buttons=True),
+    *_threshold_settings("x"),
+    *_threshold_settings("y"),
+    Number("events_per_year", "Events a year", 0.001, 1e8, AUTO, words=(AUTO,), of_the_data_if={}),
+)
+QUESTION_NAMES = tuple(setting.name for setting in QUESTION_SETTINGS)
+
+
+def first_defaults(query: Mapping[str, Any], reference: Reference) -> Settings:
+    """A `v=1` link asks for 10-year levels, at one event a year unless there are dates."""
+    defaults = {"unit": "period", "x": 10, "y": 10, "scenario_seed": query.get("seed", 1)}
+    with suppress(InputError, OSError):  # the page says what is wrong with the data
+        if datasets.load(reference).rate is None:
+            defaults["events_per_year"] = 1
+    return defaults
+
+
+def given(axis: str, amount: float | str, unit: str, tail: str) -> Settings:
+    """The settings that record a threshold."""
+    return {axis: amount, f"{axis}_unit": unit, f"{axis}_tail": tail}
+
+
+def threshold_label(column: str, unit: str) -> str:
+    return f"{_MEASURES[unit]} {column}" + (", in years" if unit == "period" else "")
+
+
+def rate_in_use(data: Dataset, settings: Settings) -> RateInUse:
+    typed = settings["events_per_year"]
+    return RateInUse(None if typed == AUTO else typed, data.rate, data.why_undated)
+
+
+def risk_arguments(data: Dataset, settings: Settings) -> dict[str, Any]:
+    """The keywords of `joint_risk`. Without a rate, periods count rows."""
+    (x, x_unit), (y, y_unit) = (asked(data, settings, axis) for axis in range(2))
+    rate = rate_in_use(data, settings)
+    return {
+        "x": x,
+        "y": y,
+        "unit": x_unit if x_unit == y_unit else (x_unit, y_unit),
+        "tail": settings["tail"],
+        "events_per_year": rate.per_year if rate.is_known else None,
+        **{name: settings[name] for name in ("method", "bandwidth", "fit")},
+        "rng": settings["seed"],
+    }
+
+
+def asked(data: Dataset, settings: Settings, axis: int) -> tuple[float, str]:
+    """A threshold's amount and unit. One that was given for the other tail stays as rare."""
+    amount, unit, tail = (settings[AXES[axis] + part] for part in ("", "_unit", "_tail"))
+    if amount == AUTO:
+        amount, unit, tail = _USUAL_QUANTILE, "quantile", "upper"
+    label = threshold_label(data.columns[axis], unit)
+    amount = float(Number(AXES[axis], label, -math.inf, math.inf, 0).check(amount))
+    if unit == "period" and not rate_in_use(data, settings).is_known:
+        raise UnknownRateError(
+            f"A level of {amount:,.10g} years needs the number of events a year, and no dates "
+            "give it. Fill in “Events a year”, or ask by quantiles."
+        )
+    if tail == settings["tail"] or unit == "period":
+        return amount, unit
+    was = threshold(data.sample, axis, amount, unit, tail=tail, name=data.columns[axis])
+    mirrored = round(1 - was.level, 15)
+    value = value_at(data.sample, axis, mirrored) if unit == "value" else None
+    if value is None:
+        return mirrored, "quantile"
+    return shortened(value, data.sample.sorted_columns[axis]), "value"
+
+
+def asked_threshold(data: Dataset, settings: Settings, axis: int) -> Threshold:
+    rate = rate_in_use(data, settings).per_year
+    amount, unit = asked(data, settings, axis)
+    return threshold(data.sample, axis, amount, unit, tail=settings["tail"], events_per_year=rate)

@@ -1,0 +1,1 @@
+"""The Bandwidth page: a slider for each estimator, and what follows it."""

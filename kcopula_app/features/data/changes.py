@@ -1,0 +1,130 @@
+"""The server's half of a change on the Data page. assets/data.js is the browser's.
+
+The browser sends the tab's choices with one change, and sends the next change only after the
+answer. Both pass through the shell, so a change is applied even if the page has been left.
+
+    {"set": {"x": "flow"}}                        controls were used, or a button stood for them
+    {"in_use": true, "set": {...}}                likewise, but on the form of the data in use
+    {"slot": "", "files": [{"name", "contents"}]} files were chosen or dropped
+    {"cells": "..."}                              cells were pasted
+    {"too_large": {"name", "count"}}              the browser did not send what it was given
+    {"press": "unjoin" | "forget"}
+    {}                                            the page was opened
+"""
+
+import contextlib
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+from kcopula_app import datasets
+from kcopula_app.datasets import WORKED_EXAMPLE, example_reference, ledger
+from kcopula_app.datasets.simulated import reference_to
+from kcopula_app.features.data import controls, earlier, editing, files, messages, summary_cards
+from kcopula_app.features.data.choices import Choices, choices_for
+from kcopula_app.features.data.forgetting import forget_user
+from kcopula_app.features.data.form import SLOTS
+from kcopula_app.features.data.messages import Message
+from kcopula_app.features.data.reading import Reading, read
+from kcopula_app.server.configuration import settings
+from kcopula_core.support.errors import InputError
+
+
+class _UnreadFileError(InputError):
+    def __init__(self, name: str, cause: InputError) -> None:
+        super().__init__(str(cause))
+        self.name = name
+
+
+def answer(request: Mapping[str, Any], current: object) -> dict[str, Any]:
+    """The new choices, with the data that they give and what the page should show."""
+    change = request.get("change") or {}
+    if change.get("press") == "forget":
+        forget_user()
+        return {"forgotten": True}
+    choices, refusal = choices_for(current, request.get("choices")), None
+    try:
+        choices = _changed(choices, change)
+    except InputError as error:
+        refusal = error
+    choices, reading, said = _applied(choices)
+    if refusal:  # it changed nothing, so the rest of the page is as it was
+        name = refusal.name if isinstance(refusal, _UnreadFileError) else ""
+        said = [messages.refusal(refusal, choices.reference, name)]
+
+    props = controls.props(choices, reading) | controls.earlier_props({})
+    props["data-message"] = {"children": [message.notice() for message in said] or None}
+    props["data-previews"] = summary_cards.previews(reading)
+    if reading:
+        in_other_tabs = {str(key) for key in request.get("in_other_tabs") or ()}
+        ledger.make_room(choices.keys, in_other_tabs)
+        props |= controls.earlier_props(earlier.others(choices.form, choices.forms))
+    problem = next((str(message) for message in said if message.stops), None)
+    return {"choices": asdict(choices), "uses": choices.keys, "props": props, "problem": problem}
+
+
+def _changed(choices: Choices, change: Mapping[str, Any]) -> Choices:
+    if change.get("in_use") and datasets.is_upload(choices.reference):
+        choices = choices.with_form(earlier.restore(choices.reference))
+    for name, value in change.get("set", {}).items():
+        choices = choices.with_value(controls.name_of(name), value)
+    if "files" in change:
+        sent = [files.decode_upload(each["name"], each["contents"]) for each in change["files"]]
+        return _with_files(choices, SLOTS[bool(change.get("slot"))], sent)
+    if "cells" in change:
+        if not str(change["cells"]).strip():
+            raise InputError("The box is empty. Paste cells into it first.")
+        cells = str(change["cells"]).encode(errors="replace")
+        return _with_files(choices, "", [(files.PASTED, cells)])
+    if "too_large" in change:
+        raise _too_large(**change["too_large"])
+    if change.get("press") == "unjoin":
+        return choices.without_second_file()
+    return choices
+
+
+def _with_files(choices: Choices, slot: str, sent: list[tuple[str, bytes]]) -> Choices:
+    saved = []
+    for name, content in sent[: len(SLOTS)]:
+        try:
+            saved.append((files.save_file(name, content), name))
+        except InputError as error:
+            raise _UnreadFileError(name, error) from None
+    with contextlib.suppress(InputError):
+        datasets.load(choices.pairs)  # which puts their file first among the earlier ones
+    return choices.with_form(editing.with_files(choices.form, slot, saved, choices.columns))
+
+
+def _too_large(count: int, name: str = files.PASTED) -> InputError:
+    if count == 1:
+        return _UnreadFileError(files.clean_name(name), settings.limits.too_large())
+    return InputError("Two files at most can be joined. If they are large, give one at a time.")
+
+
+def _applied(choices: Choices) -> tuple[Choices, Reading | None, list[Message]]:
+    if choices.source == "example":
+        return _using(choices, example_reference(choices.example)), None, []
+    if choices.source == "simulated":
+        try:
+            return _using(choices, reference_to(choices.simulation)), None, []
+        except InputError as error:
+            return choices, None, [messages.refusal(error, choices.reference)]
+    reading = read(choices.form, choices.pairs)
+    columns = {axis: reading.form[axis] for axis in "xy"}
+    if reading.error and not reading.tables:  # as for a mistyped option
+        columns = {axis: name or choices.columns[axis] for axis, name in columns.items()}
+    choices = replace(
+        choices,
+        form=reading.form | {name: choices.form[name] for name in ("x", "y", "where")},
+        columns=columns,
+        is_refused=reading.is_refused,
+    )
+    if reading.reference:
+        choices = _using(choices.having_read(reading.form, reading.reference), reading.reference)
+    return choices, reading, messages.about(reading, choices.reference)
+
+
+def _using(choices: Choices, reference: dict[str, Any]) -> Choices:
+    """No reference means the worked example, which must not pass for a change of data."""
+    is_same = reference == (choices.reference or WORKED_EXAMPLE)
+    return choices if is_same else replace(choices, reference=reference)

@@ -1,0 +1,69 @@
+"""Uploaded files. They are kept as they came, so that they can be read again in another way."""
+
+import base64
+import binascii
+import contextlib
+import re
+
+from kcopula_app.datasets import ledger
+from kcopula_app.datasets.expiry import ExpiredError, gone
+from kcopula_app.datasets.keys import file_key
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.storage import lasting, memory, new_id
+from kcopula_core.support.errors import InputError
+from kcopula_core.tables import ReadOptions, Table, UnclearInputError, read_table
+from kcopula_core.tables.naming import tidy
+
+PASTED = "pasted cells.txt"
+
+_LONGEST_NAME = 120
+
+
+def clean_name(name: object) -> str:
+    return tidy(re.split(r"[/\\]", str(name or ""))[-1])[-_LONGEST_NAME:] or "table"
+
+
+def decode_upload(name: object, contents: object) -> tuple[str, bytes]:
+    """A file's name and bytes, from the data URL that the browser sends."""
+    try:
+        content = base64.b64decode(str(contents).partition(";base64,")[2], validate=True)
+    except (binascii.Error, ValueError):
+        raise InputError("The file did not arrive whole. Choose it again.") from None
+    return clean_name(name), content
+
+
+def save_file(name: str, content: bytes) -> str:
+    """The file's new id. A file that no reading option could mend is refused, and not kept."""
+    file_id = new_id()
+    with contextlib.suppress(UnclearInputError):
+        _table(file_id, ReadOptions(), (name, content))
+    ledger.keep(file_key(file_id), name, content)
+    return file_id
+
+
+def open_table(file_id: str, options: ReadOptions) -> Table:
+    if not ledger.renew(file_key(file_id)):
+        raise _expired(file_id)
+    return _table(file_id, options)
+
+
+def sheets_of(file_id: str) -> list[str]:
+    """For a workbook whose chosen sheet cannot be read, so that another can be chosen."""
+    with contextlib.suppress(InputError):
+        return list(open_table(file_id, ReadOptions()).sheets)
+    return []
+
+
+def _table(file_id: str, options: ReadOptions, file: tuple[str, bytes] | None = None) -> Table:
+    def read() -> Table:
+        stored = file or lasting.get(file_key(file_id))
+        if stored is None:
+            raise _expired(file_id)
+        name, content = stored
+        return read_table(content, name=name, limits=settings.limits, **vars(options))
+
+    return memory.get(f"table/{file_id}/{options}", read, size=lambda table: table.n_bytes)
+
+
+def _expired(file_id: str) -> ExpiredError:
+    return gone(file_key(file_id), "The file is", "To read it anew, upload it again.")

@@ -1,0 +1,44 @@
+"""The current data, as the header names them."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from kcopula_app.datasets import Dataset
+from kcopula_app.features.data import offers
+from kcopula_app.features.data.form import Form, from_record
+from kcopula_app.ui import text
+from kcopula_core.tables import TRANSFORMS
+
+
+def describe(data: Dataset) -> list[Component]:
+    figures = html.Span(f"n = {text.count(data.sample.n)} · tau = {text.fixed(data.sample.tau)}")
+    if data.kind != "upload":
+        return [html.Strong(data.name), figures]
+    form = from_record(data.source)
+    sheets = data.source.get("sheets", [form["sheet"], form["sheet-2"]])
+    place = [f"sheet {text.listing(dict.fromkeys(filter(None, sheets)))}"] if any(sheets) else []
+    columns = (form["x"], form["y"]) if form["file"] else data.columns
+    return [
+        _line(html.Strong(data.name, title=data.name), *place),
+        _line(text.listing(columns), *_use_and_rows(form)),
+        figures,
+    ]
+
+
+def in_words(form: Form) -> str:
+    """What a form takes from its files: the columns, and any sheet, transform and group."""
+    sheets = [f"sheet {sheet}" for sheet in (form["sheet"], form["sheet-2"]) if sheet]
+    return ", ".join([f"{form['x']} and {form['y']}", *sheets, *_use_and_rows(form)])
+
+
+def _use_and_rows(form: Form) -> list[str]:
+    use = [TRANSFORMS[form["transform"]].lower()] if form["transform"] != "values" else []
+    # With an equals sign, station 12 would read as "n = 12" to a script.
+    return [*use, *(f"{column}: {value}" for column, value in offers.where_in(form).items())]
+
+
+def _line(*parts: Component | str) -> Component:
+    """Each part is shortened by itself, so that a long name cannot push the others out of view."""
+    spans = [html.Span(part, title=part) if isinstance(part, str) else part for part in parts]
+    dotted = [each for span in spans for each in (" · ", span)]
+    return html.Span(dotted[1:], className="parts")

@@ -1,0 +1,78 @@
+"""What the page offers in answer to the reader's warnings: words for zero, and groups of rows."""
+
+import contextlib
+import json
+from collections.abc import Mapping, Sequence
+
+from kcopula_app.features.data.form import ALL_ROWS, SLOTS, Form
+from kcopula_app.ui.text import listing
+from kcopula_core.support.errors import InputError
+from kcopula_core.tables import Table, offers
+from kcopula_core.tables.missing import parse_words, spell_words
+from kcopula_core.tables.wording import quoted
+
+Groups = dict[str, tuple[str, ...]]  # columns, with their values
+Remedy = tuple[str, Form]  # a button's label, and the values that it gives to controls
+
+_MOST_BUTTONS = 6  # more groups than this are left to the menu
+
+
+def groups_in(tables: Sequence[Table], positions: Sequence[int]) -> Groups:
+    """The columns that a warning names as dividing these tables' rows."""
+    groups: Groups = {}
+    for table, own in offers.sides(tables, positions):
+        groups = offers.groupings(table, own) | groups
+    return groups
+
+
+def remedies(
+    form: Form, tables: Sequence[Table], positions: Sequence[int], groups: Groups
+) -> list[Remedy]:
+    found: list[Remedy] = []
+    for slot, (table, own) in zip(SLOTS, offers.sides(tables, positions), strict=False):
+        given = parse_words(form["zeros" + slot] or "") or ()
+        words = offers.zero_words(table, own)
+        # Of several words, some may not mean zero, so each has a button of its own too.
+        for some in dict.fromkeys(filter(None, [words, *zip(words)])):
+            label = f"Read {listing(map(quoted, some))} as 0"
+            found.append((label, {"zeros" + slot: spell_words([*given, *some])}))
+    return found + group_remedies(form, groups)
+
+
+def group_remedies(form: Form, groups: Groups) -> list[Remedy]:
+    where = where_in(form)
+    return [
+        (f"Only {describe({column: value})}", {"where": spelled(where | {column: value})})
+        for column, values in groups.items()
+        if len(values) <= _MOST_BUTTONS
+        for value in values
+    ]
+
+
+def row_menu(form: Form, tables: Sequence[Table], groups: Groups) -> dict[str, str]:
+    """The labels of the menu "Rows", by value: other groups, wider ones and narrower ones."""
+    where = where_in(form)
+    others = {
+        column: offers.group_values(table, column)
+        for table in reversed(tables)
+        for column in where
+        if column in table.header.names
+    }
+    wider = [{name: where[name] for name in where if name != column} for column in where]
+    beside = [where | {name: each} for name, values in (groups | others).items() for each in values]
+    return {spelled(each): describe(each) for each in [{}, *wider, *beside, where]}
+
+
+def where_in(form: Form) -> dict[str, str]:
+    with contextlib.suppress(ValueError):
+        if isinstance(where := json.loads(form["where"] or ALL_ROWS), dict):
+            return {column: str(value) for column, value in where.items()}
+    raise InputError("The choice of rows cannot be read. Reload the page.")
+
+
+def spelled(where: Mapping[str, str]) -> str:
+    return json.dumps(where, ensure_ascii=False)
+
+
+def describe(where: Mapping[str, str]) -> str:
+    return ", ".join(f"{column} = {value}" for column, value in where.items()) or "All rows"

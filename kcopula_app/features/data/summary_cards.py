@@ -1,0 +1,216 @@
+"""What the Data page shows of the current data, and of the files behind them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from kcopula_app.datasets import Dataset
+from kcopula_app.features.data.controls import set_button
+from kcopula_app.features.data.form import from_record
+from kcopula_app.features.data.reading import Reading
+from kcopula_app.ui import text
+from kcopula_app.ui.charts.scatter import TAIL, log_axes, ranks_figure, values_figure
+from kcopula_app.ui.charts.template import thinning_note
+from kcopula_app.ui.components import (
+    Chart,
+    Table,
+    card,
+    data_table,
+    notice_with_buttons,
+    page_link,
+    readouts,
+)
+from kcopula_core import tables
+from kcopula_core.risk.rates import events_a_year
+from kcopula_core.samples.ranks import RankedSample
+from kcopula_core.tables import TRANSFORMS
+from kcopula_core.tables.cautions import CHANGES
+from kcopula_core.tables.encoding import ENCODINGS
+from kcopula_core.tables.wording import counted
+
+_PREVIEW_ROWS = 6
+_PREVIEW_COLUMNS = 20
+_LONGEST_CELL = 40
+_NEXT = {"/compare": "Compare estimates", "/test": "Test a family", "/apply": "Joint risk"}
+
+
+def overview(data: Dataset) -> list[Any]:
+    chart: dict[str, Any] = {"half": True, "height": 400, "aspect": 1.1}
+    pairs = pd.DataFrame(data.sample.values, columns=list(data.columns))
+    ranks = pd.DataFrame(data.sample.pseudo_observations, columns=["u", "v"])
+    first = Table(
+        "pairs",
+        "The first pairs",
+        pairs.head(_PREVIEW_ROWS),
+        f"The CSV file holds all {text.count(data.sample.n)}.",
+        formats=dict.fromkeys(data.columns, "{:,.7g}".format),
+        csv=pairs,
+        half=True,
+    )
+    return [
+        _summary(data),
+        folded_warnings(data, _remedies(data)),
+        Chart("values", "The values", values_figure(data), _about_values(data), pairs, **chart),
+        Chart(
+            "ranks", "Their ranks", ranks_figure(data), _about_ranks(data.sample), ranks, **chart
+        ),
+        first,
+        _notes(data) if data.kind == "upload" else _origin(data),
+    ]
+
+
+def python_lines(data: Dataset) -> str:
+    imports = "" if data.python.startswith("import numpy") else "import numpy as np\n"
+    return (
+        f"{imports}from scipy import stats\n{data.python}\n\n"
+        "x, y = np.asarray(data).T\n"
+        "print(len(x), stats.kendalltau(x, y).statistic, stats.spearmanr(x, y).statistic)"
+    )
+
+
+def previews(reading: Reading | None) -> dict[str, Any]:
+    """The props of the place that holds the files' cards."""
+    return {
+        "children": _file_cards(reading) if reading and reading.tables else None,
+        "className": "stack pending" if reading and reading.error else "stack",
+    }
+
+
+def _file_cards(reading: Reading) -> list[Component]:
+    """The start of each file as it was understood, which shows even when no pair came of it."""
+    decimals = reading.pair.decimals if reading.pair else ()
+    joined = len(reading.tables) > 1
+    return [
+        card(
+            table.name,
+            html.P(
+                _read_with(table, decimals[i : i + 1] if joined else decimals), className="sentence"
+            ),
+            data_table(_preview(table), label=f"The first rows of {table.name}"),
+        )
+        for i, table in enumerate(reading.tables)
+    ]
+
+
+def _summary(data: Dataset) -> Component:
+    sample = data.sample
+    ties = [text.percent(blocks.n_tied / sample.n) for blocks in (sample.x, sample.y)]
+    figures = {
+        "Pairs": text.count(sample.n),
+        "Kendall's tau": text.fixed(sample.tau),
+        "Spearman's rho": text.fixed(sample.spearman),
+        "Tied in x, y": ", ".join(ties) if sample.has_ties else "None",
+    }
+    if data.kind == "upload":
+        figures["Rows left out"] = text.count(data.source["n_left_out"])
+    if data.rate:
+        figures["Events a year"] = events_a_year(data.rate.per_year).split()[0]
+    links = [page_link(f"{label} →", path, className="button") for path, label in _NEXT.items()]
+    return html.Div(
+        [readouts(figures), html.Div(links, className="row next")],
+        id="data-summary",
+        className="card",
+    )
+
+
+def folded_warnings(data: Dataset, remedies: Sequence[Component] = ()) -> Component | None:
+    """Each shows its first sentence, and unfolds to say what follows and what to do."""
+    folded = [
+        html.Details([html.Summary(headline + stop), advice])
+        for headline, stop, advice in (warning.partition(". ") for warning in data.warnings)
+    ]
+    body = notice_with_buttons(html.Div(folded), remedies, "warning")
+    return html.Div(body, id="data-warnings") if folded else None
+
+
+def _remedies(data: Dataset) -> list[Component]:
+    """A button for each piece of advice in the warnings that a control can follow."""
+    remedies = list(data.source.get("remedies", ()))
+    can_change = data.kind == "upload" and from_record(data.source)["transform"] == "values"
+    # Warnings that release 0.1 stored advise changes for undated rows too.
+    is_dated = data.rate is not None or "remedies" in data.source
+    is_pooled = any("where" in values for _, values in remedies)  # changes would span two groups
+    is_advised = any(CHANGES in warning for warning in data.warnings)
+    if can_change and is_dated and is_advised and not is_pooled:
+        transform = "log-returns" if data.sample.values.min() > 0 else "differences"
+        remedies.append((f"Use {TRANSFORMS[transform].lower()}", {"transform": transform}))
+    return [set_button(label, values, in_use=True) for label, values in remedies]
+
+
+def _notes(data: Dataset) -> Component:
+    notes = list(data.notes) or ["Every row was used as it stands."]
+    if rate := data.rate:
+        notes.append(f"The dates give {events_a_year(rate.per_year)}: {rate.basis}.")
+    body = html.Ul([html.Li(note) for note in notes], className="notes")
+    return card("What was assumed or left out", body, id="data-notes", half=True)
+
+
+def _origin(data: Dataset) -> Component:
+    if data.truth is None:
+        story = "These are real data that come with Plotly."
+    else:
+        story = (
+            f"The pairs were drawn from the {data.truth.label} copula with Kendall's tau "
+            f"{text.fixed(data.truth.tau)}, so the other pages can compare estimates with the "
+            "truth. Other margins change the values, but never the ranks."
+        )
+    sharing = "“Copy link” gives anyone who opens the link exactly these pairs."
+    return card("Where these data come from", html.P(story), html.P(sharing), half=True)
+
+
+def _about_values(data: Dataset) -> str:
+    n, tau = data.sample.n, data.sample.tau
+    noise = np.sqrt(2 * (2 * n + 5) / (9 * n * (n - 1)))  # tau's deviation under independence
+    x, y = text.short_names(data.columns)
+    if abs(tau) < 2 * noise:
+        trend = f"Over all pairs, {y} neither clearly rises nor falls with {x}."
+    else:
+        strength = "weakly" if abs(tau) < 0.25 else "clearly" if abs(tau) < 0.6 else "strongly"
+        trend = f"As {x} rises, {y} {strength} tends to {'rise' if tau > 0 else 'fall'}."
+    logged = [axis for axis, is_log in zip((x, y), log_axes(data), strict=True) if is_log]
+    scale = f"Log scale for {text.listing(logged)}." if logged else ""
+    return " ".join(filter(None, [trend, scale, thinning_note(n)]))
+
+
+def _about_ranks(sample: RankedSample) -> str:
+    u, v = sample.pseudo_observations.T
+    left, right, lower, upper = u <= TAIL, u > 1 - TAIL, v <= TAIL, v > 1 - TAIL
+    corners = (
+        [(left, lower), (right, upper)] if sample.tau >= 0 else [(left, upper), (right, lower)]
+    )
+    found = [text.count(np.sum(across & up)) for across, up in corners]
+    places = 1 if sample.n < 1000 else 0
+    by_chance = [text.fixed(across.sum() * up.mean(), places) for across, up in corners]
+    return (
+        f"A copula describes this picture. The corner squares hold {text.listing(found)} pairs, "
+        f"where independence would put {text.listing(by_chance)}. {thinning_note(sample.n)}"
+    )
+
+
+def _read_with(table: tables.Table, decimals: tuple[str, ...]) -> str:
+    assumed = table.assumed
+    parts = [
+        assumed.sheet is not None and f"sheet “{assumed.sheet}”",
+        assumed.encoding and f"encoding {ENCODINGS.get(assumed.encoding, assumed.encoding)}",
+        assumed.separator and f"separator {assumed.separator}",
+        decimals and f"decimal {text.listing(dict.fromkeys(decimals))}",
+        f"names on line {assumed.header}" if assumed.header else "no header",
+    ]
+    size = f"{counted(table.n_rows, 'row')} and {counted(len(table.columns), 'column')}"
+    return (
+        f"{size}, read with {text.listing(part for part in parts if part)}. "
+        "“Reading options” changes these."
+    )
+
+
+def _preview(table: tables.Table) -> pd.DataFrame:
+    names = table.header.names[:_PREVIEW_COLUMNS]
+    rows = [
+        [str(line), *(cell[:_LONGEST_CELL] for cell in row)]
+        for line, row in zip(table.lines, table.preview(_PREVIEW_ROWS, len(names)), strict=False)
+    ]
+    return pd.DataFrame(rows, columns=["Line", *names])

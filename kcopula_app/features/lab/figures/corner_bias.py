@@ -1,0 +1,90 @@
+"""The mean error of the estimators near a corner, and their kernels near an edge."""
+
+from typing import Any
+
+import pandas as pd
+
+from kcopula_app.features.lab.figures.projected import (
+    LEGEND,
+    axis,
+    curve,
+    label,
+    rule,
+    size_axis,
+    tint,
+)
+from kcopula_app.ui import text
+from kcopula_app.ui.charts.panels import Panel, Panels, squares
+from kcopula_app.ui.charts.template import (
+    DIVERGING,
+    MUTED,
+    STYLES,
+    colour_bar,
+    difference_heatmap,
+    plain_figure,
+)
+from kcopula_core.kernel.estimators import ESTIMATORS
+
+
+def bias_maps(errors: pd.DataFrame, limit: float, narrow: bool) -> Panels:
+    panels = []
+    for method, rows in errors.groupby("estimator", sort=False):
+        grid = rows.pivot(index="u", columns="v", values="bias")
+        heatmap = difference_heatmap(grid.to_numpy(), limit, grid.index, grid.columns)
+        worst = text.number(rows.bias[rows.bias.abs().idxmax()], 2)
+        title = f"<b>{ESTIMATORS[method].label}</b>{'' if narrow else ', worst'} {worst}"
+        panels.append(Panel(title, [{**heatmap, "coloraxis": "coloraxis", "zsmooth": "best"}]))
+    scale = {"colorscale": DIVERGING, "cmin": -limit, "cmax": limit}
+    maps = squares(panels, narrow, coloraxis={**scale, "colorbar": colour_bar("Mean error")})
+    for name, options in maps.figure["layout"].items():
+        if name.startswith(("xaxis", "yaxis")):
+            levels = errors.u if name.startswith("x") else errors.v
+            options.update(range=[levels.min(), levels.max()], tickvals=None, nticks=4)
+    for title in maps.figure["layout"]["annotations"]:
+        title["font"] = {"size": 12 if narrow else 15}
+    return maps
+
+
+def diagonal_bias(errors: pd.DataFrame) -> dict[str, Any]:
+    return plain_figure(
+        [curve(key, rows.u, rows.bias) for key, rows in errors.groupby("estimator", sort=False)],
+        xaxis=axis("u, along the diagonal"),
+        yaxis=axis("Mean error"),
+        shapes=[rule(y=0)],
+        legend=LEGEND,
+    )
+
+
+def bias_growth(growth: pd.DataFrame) -> dict[str, Any]:
+    traces = [
+        curve(method, rows.n, rows.scaled_bias, rows.error)
+        for method, rows in growth.groupby("estimator", sort=False)
+    ]
+    yaxis = axis("√n × corner bias", rangemode="tozero")
+    return plain_figure(traces, xaxis=size_axis(growth.n), yaxis=yaxis, legend=LEGEND)
+
+
+def kernels_at(kernels: pd.DataFrame, u: float, h: float) -> dict[str, Any]:
+    """The axes depend only on `h`, the unshrunk bandwidth, so they hold still while u moves."""
+    traces = [
+        {
+            **curve(method, rows.position, rows.kernel),
+            "fill": "tozeroy",
+            "fillcolor": tint(STYLES[method].colour, 0.1),
+        }
+        for method, rows in kernels.groupby("estimator", sort=False)
+    ]
+    low, high = kernels.position.min(), kernels.position.max()
+    outside = {"type": "rect", "x0": low, "x1": 0, "y0": 0, "y1": 1, "yref": "paper"}
+    top = {"yref": "paper", "yanchor": "top"}
+    return plain_figure(
+        traces,
+        xaxis=axis("Position of an observation", range=[low, high]),
+        yaxis=axis("Kernel", range=[-1.2 / h, 4 / h]),
+        shapes=[{**outside, "fillcolor": tint(MUTED, 0.13), "line": {"width": 0}}, rule(x=u)],
+        annotations=[
+            label("Outside<br>the square", low / 2, 1, **top),
+            label("u", u, 0, yref="paper", yanchor="bottom", xanchor="left"),
+        ],
+        legend=LEGEND,
+    )

@@ -1,1 +1,0 @@
-"""Plotly figures. They share the template and the colours in `base`."""

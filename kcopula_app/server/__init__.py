@@ -1,0 +1,1 @@
+"""What keeps the dashboard running: its configuration, security, health, storage and jobs."""

@@ -1,0 +1,37 @@
+"""Flask-Caching over the `grids` store, so that memoised values belong to one user."""
+
+import pickle
+from contextlib import suppress
+from typing import Any
+
+from flask import Flask
+from flask_caching import Cache
+from flask_caching.backends.base import BaseCache
+
+from kcopula_app.server.storage import StoreUnavailable, grids, memory
+
+
+class GridCache(BaseCache):
+    """The store sets the expiry. While it is down, everything is computed afresh."""
+
+    def get(self, key: str) -> Any:
+        # What is read back once stays in memory, since every slider step asks for it again.
+        with suppress(StoreUnavailable, KeyError):
+            return memory.get(f"grid/{key}", lambda: _stored(key), lambda v: len(pickle.dumps(v)))
+
+    def set(self, key: str, value: Any, timeout: Any = None) -> bool:
+        with suppress(StoreUnavailable):
+            grids.put(key, value)
+            return True
+        return False
+
+
+def _stored(key: str) -> Any:
+    if (value := grids.get(key)) is None:
+        raise KeyError(key)
+    return value
+
+
+cache = Cache(config={"CACHE_TYPE": f"{__name__}.{GridCache.__name__}"}, with_jinja2_ext=False)
+# Jobs run outside any request, and on workers with no dashboard. They fall back on this app.
+cache.init_app(Flask(__name__))

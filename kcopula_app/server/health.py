@@ -1,0 +1,23 @@
+"""The answer at /healthz."""
+
+from kcopula_app.server.configuration import settings
+from kcopula_app.server.jobs import queue
+from kcopula_app.server.storage import StoreUnavailable
+from kcopula_core import __version__
+
+
+def health() -> tuple[dict[str, object], int]:
+    """503 while the store is down. A missing worker is reported, but is no fault of this server."""
+    about = {"version": __version__, "store": "redis" if settings.redis_url else "disk"}
+    try:
+        state = queue.read()
+    except StoreUnavailable as error:
+        return {"status": "unavailable", "problem": str(error), **about}, 503
+    running = sum(entry.worker is not None for entry in state.entries.values())
+    return {
+        "status": "ok" if state.workers else "no workers",
+        "workers": len(state.workers),
+        "running": running,
+        "waiting": len(state.entries) - running,
+        **about,
+    }, 200

@@ -1,0 +1,15 @@
+"""Long computations, run away from the request that asks for them.
+
+panel, manager   the controls on a page, and the Dash background callback behind them
+job              a kind of job, and each user's runs of it
+tabs             which of a user's tabs want each run
+queue            the one list of waiting and running jobs that all processes share
+worker, cluster  the threads that serve the queue, in the dashboard or under Celery
+run              what a job's function may do: report, publish, split and be cancelled
+"""
+
+from kcopula_app.server.jobs.job import Job
+from kcopula_app.server.jobs.records import Outcome
+from kcopula_app.server.jobs.run import Run, checkpoint
+
+__all__ = ["Job", "Outcome", "Run", "checkpoint"]

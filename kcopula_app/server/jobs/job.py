@@ -1,0 +1,168 @@
+"""A kind of job, and the current user's runs of it.
+
+A result belongs to the user, and any tab finds it again by its settings. Which run is shown, is out
+of date or is replaced by the next is each tab's own affair.
+"""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from kcopula_app.server.configuration import settings as server_settings
+from kcopula_app.server.jobs import records, tabs
+from kcopula_app.server.jobs.records import Outcome, Task
+from kcopula_app.server.jobs.run import Run
+from kcopula_app.server.jobs.tabs import OWNERS, SCRIPT, Tab
+from kcopula_app.server.jobs.worker import wake
+from kcopula_app.server.storage import store
+from kcopula_app.server.users import current_user
+from kcopula_core import InputError
+
+Subject = Literal[
+    "run",  # with the tab's present settings
+    "earlier",  # the tab's unfinished run with other settings
+    "other data",  # likewise, but it leaves nothing out of date when it ends
+    "cancelled",
+    "left",  # cancelled in this tab, while another still wants it
+    "outdated",
+    "nothing",
+]
+
+
+class Found(NamedTuple):
+    """What a tab should show."""
+
+    subject: Subject
+    run_id: str = ""
+
+
+class _LastShown(NamedTuple):
+    run_id: str
+    data: str
+
+
+@dataclass(frozen=True)
+class Job:
+    """Settings are a dataclass or dict of JSON values that fix the result, the data's id included.
+
+    `work` must be a module's own function, because workers import it by name. `cost` estimates its
+    processor time in seconds. A `shared` job uses no one's data, so one result serves everyone.
+    `data` picks from the settings what names their data. `when_missing` holds functions that are
+    called when an outcome is asked for and there is none.
+    """
+
+    name: str
+    work: Callable[[Any, Run], Any]
+    cost: Callable[[Any], float]
+    shared: bool = False
+    data: Callable[[Any], object] | None = None
+    when_missing: list[Callable[[], None]] = field(default_factory=list, compare=False)
+
+    def start(self, settings: Any, tab: Tab = SCRIPT, *, automatic: bool = False) -> str:
+        """Queue a run in place of the tab's previous one, and return its id."""
+        seconds = self.cost(settings)
+        if seconds > server_settings.max_job_seconds:
+            raise InputError(
+                f"This would take about {_duration(seconds)}, and this server allows "
+                f"{_duration(server_settings.max_job_seconds)}. Choose smaller sizes, or use the "
+                "library or the command line, which have no limit."
+            )
+        new, run_id = records.new_run_id(self._key(settings)), None
+        shared_as = f"shared/{self.name}/{_digest(settings)}" if self.shared else None
+        records.save(new, "task", Task(self.work, settings, shared_as))
+        try:
+            run_id = tabs.enter(
+                new, self.name, seconds, tab, "automatic" if automatic else "clicked"
+            )
+        finally:
+            if run_id != new:
+                records.discard(new, "task")
+        self._show(run_id, settings, tab)
+        wake()
+        return run_id
+
+    def cancel(self, settings: Any = None, tab: Tab = SCRIPT) -> Found | None:
+        """Cancel, for this tab, the run that it shows. Without settings, that is its own."""
+        roles = {run: role for run, role in tabs.roles(self.name, tab).items() if role}
+        own = [run for run, role in roles.items() if role in OWNERS]
+        run_id = self._among(roles, settings) or next(iter(own), None)
+        if run_id is None:
+            return None
+        tabs.cancel(run_id, tab)
+        return Found("left" if records.status(run_id).active else "cancelled", run_id)
+
+    def follow(self, settings: Any, tab: Tab = SCRIPT) -> Found:
+        """What a tab with these settings should show. If that is a run, the tab now wants it."""
+        roles = tabs.roles(self.name, tab)
+        active = self._among(roles, settings)
+        for run_id, role in roles.items():
+            if role == "watching" and run_id != active:
+                tabs.stop_watching(run_id, tab)
+                store.delete(self._last_shown(tab))
+        if active and roles[active] not in (None, "cancelled"):
+            return self._show(active, settings, tab)
+        if outcome := records.finished(self._key(settings)):
+            return self._show(outcome.run_id, settings, tab)
+        if active and roles[active] == "cancelled":
+            return Found("left")
+        if active:
+            tabs.watch(active, tab)
+            return self._show(active, settings, tab)
+
+        last = store.get(self._last_shown(tab))
+        same_data = last is not None and last.data == self._data_key(settings)
+        if own := next((run for run, role in roles.items() if role in OWNERS), None):
+            return Found("earlier" if same_data else "other data", own)
+        if last and self._among([last.run_id], settings):
+            return Found("run", last.run_id)
+        return Found("outdated" if same_data else "nothing")
+
+    def has_clicked_run(self, tab: Tab) -> bool:
+        """Whether the tab waits for a run that somebody asked for."""
+        return "clicked" in tabs.roles(self.name, tab).values()
+
+    def find(self, settings: Any) -> str | None:
+        """The id of the waiting, running or finished run with just these settings."""
+        active = self._among(tabs.roles(self.name, SCRIPT), settings)
+        outcome = None if active else records.finished(self._key(settings))
+        return outcome.run_id if outcome else active
+
+    def outcome(self, settings: Any) -> Outcome | None:
+        """The finished outcome for these settings, if there is one."""
+        outcome = records.finished(self._key(settings))
+        if outcome is None:
+            for tell in self.when_missing:
+                tell()
+        return outcome
+
+    def _among(self, run_ids: Iterable[str], settings: Any) -> str | None:
+        key = self._key(settings)
+        return next((run_id for run_id in run_ids if records.key_of(run_id) == key), None)
+
+    def _show(self, run_id: str, settings: Any, tab: Tab) -> Found:
+        store.put(self._last_shown(tab), _LastShown(run_id, self._data_key(settings)))
+        return Found("run", run_id)
+
+    def _last_shown(self, tab: Tab) -> str:
+        return f"job/{self.name}/last/{tab.id}"
+
+    def _key(self, settings: Any) -> str:
+        return _digest([current_user(), self.name, settings])
+
+    def _data_key(self, settings: Any) -> str:
+        return _digest(self.data(settings)) if self.data else ""
+
+
+def _digest(value: object) -> str:
+    text = json.dumps(value, default=dataclasses.asdict, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in (("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.3g} seconds"

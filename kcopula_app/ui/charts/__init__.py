@@ -1,0 +1,1 @@
+"""The one Plotly template, and the figures that several pages share."""

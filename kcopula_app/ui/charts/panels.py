@@ -1,0 +1,126 @@
+"""Several squares in one figure, a panel for each estimate, in rows that suit the screen."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from kcopula_app.ui.charts.template import INK, plain_figure, unit_axis
+
+Trace = dict[str, Any]
+
+_MOST_IN_ONE_ROW = 4
+_LARGEST_SIDE = 330
+_FRAME_HEIGHT = 70
+_COLOUR_BAR_HEIGHT = 44
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    traces: list[Trace]
+
+
+@dataclass(frozen=True)
+class Panels:
+    """A figure, with the shape and the greatest height that leave its squares no slack."""
+
+    figure: dict[str, Any]
+    aspect: float
+    height: int
+
+
+def squares(
+    panels: list[Panel],
+    narrow: bool,
+    axis: dict[str, Any] | None = None,
+    titles: tuple[str, str] = ("u", "v"),
+    **layout: Any,
+) -> Panels:
+    """Panels with square axes: those of the unit square, unless `axis` changes them."""
+    rows, columns = _shape(len(panels), narrow)
+    traces, annotations = [], []
+    for index, panel in enumerate(panels):
+        number = str(index + 1) if index else ""
+        x, y = f"x{number}", f"y{number}"
+        across, up = _domain(index, rows, columns)
+        lowest, leftmost = index + columns >= len(panels), index % columns == 0
+        layout[f"xaxis{number}"] = _axis(axis, titles[0], lowest, domain=across, anchor=y)
+        layout[f"yaxis{number}"] = _axis(
+            axis, titles[1], leftmost, domain=up, anchor=x, scaleanchor=x
+        )
+        traces += [{**trace, "xaxis": x, "yaxis": y} for trace in panel.traces]
+        annotations.append(_title(panel.title, x=0.5, y=1, xref=f"{x} domain", yref=f"{y} domain"))
+    margin = {"l": 44, "r": 8, "t": 24, "b": 46}
+    if "coloraxis" in layout and narrow:
+        margin["b"] += _COLOUR_BAR_HEIGHT
+        # Plotly throws if a redraw changes a bar's `yref`, so this one is placed by the panels too.
+        layout["coloraxis"]["colorbar"].update(orientation="h", y=-0.28 / rows, yanchor="top")
+    figure = plain_figure(
+        traces, annotations=annotations, margin=margin, showlegend=False, **layout
+    )
+    return _sized(figure, rows, columns, narrow)
+
+
+def scenes(panels: list[Panel], narrow: bool, scene: dict[str, Any]) -> Panels:
+    """Panels in three dimensions. assets/surfaces.js turns them all together."""
+    rows, columns = _shape(len(panels), narrow)
+    traces, annotations, layout = [], [], {}
+    for index, panel in enumerate(panels):
+        name = f"scene{index + 1}" if index else "scene"
+        across, up = _domain(index, rows, columns, gap=0.01)
+        layout[name] = {**scene, "domain": {"x": across, "y": up}}
+        traces += [{**trace, "scene": name} for trace in panel.traces]
+        middle = sum(across) / 2
+        annotations.append(_title(panel.title, x=middle, y=up[1], xref="paper", yref="paper"))
+    margin = {"l": 0, "r": 0, "t": 24, "b": 0}
+    figure = plain_figure(traces, annotations=annotations, margin=margin, **layout)
+    return _sized(figure, rows, columns, narrow)
+
+
+def _shape(count: int, narrow: bool) -> tuple[int, int]:
+    if narrow:
+        columns = min(count, 2)
+    else:
+        columns = count if count <= _MOST_IN_ONE_ROW else math.ceil(count / 2)
+    return math.ceil(count / columns), columns
+
+
+def _domain(
+    index: int, rows: int, columns: int, gap: float = 0.1
+) -> tuple[list[float], list[float]]:
+    """A panel's share of the figure. `gap` is in panel widths, and rows leave room for titles."""
+    row, column = divmod(index, columns)
+    row_gap = gap + 0.1
+    width, height = 1 / (columns + gap * (columns - 1)), 1 / (rows + row_gap * (rows - 1))
+    left, top = column * width * (1 + gap), 1 - row * height * (1 + row_gap)
+    return [left, min(1, left + width)], [max(0, top - height), top]
+
+
+def _axis(changes: dict[str, Any] | None, title: str, outer: bool, **place: Any) -> dict[str, Any]:
+    return {
+        **unit_axis(title if outer else None),
+        **(changes or {}),
+        **place,
+        "showticklabels": outer,
+        "ticks": "outside" if outer else "",
+        "automargin": False,
+        "fixedrange": True,
+    }
+
+
+def _title(text: str, **place: Any) -> dict[str, Any]:
+    font = {"size": 13, "color": INK}
+    return {
+        "text": text,
+        "showarrow": False,
+        "xanchor": "center",
+        "yanchor": "bottom",
+        "font": font,
+        **place,
+    }
+
+
+def _sized(figure: dict[str, Any], rows: int, columns: int, narrow: bool) -> Panels:
+    spare_rows, spare_columns = (0.7, 0.4) if narrow else (0.25, 0.5)
+    aspect = (columns + spare_columns) / (rows * 1.05 + spare_rows)
+    return Panels(figure, aspect, rows * _LARGEST_SIDE + _FRAME_HEIGHT)

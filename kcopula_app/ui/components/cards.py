@@ -1,0 +1,167 @@
+"""Charts and tables in cards, each with a title, a sentence and its downloads.
+
+The buttons are served by assets/downloads.js.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from kcopula_app.ui import text
+from kcopula_app.ui.components.controls import attributes
+from kcopula_core.tables import write_csv
+
+Formats = Mapping[str, Callable[[Any], Any]]
+
+GRAPH_CONFIG: Any = {
+    "displayModeBar": False,
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "scrollZoom": False,
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure for a card. `name` is its id and its file name; `table` is what it plots.
+
+    With an `aspect`, width over height, the figure shrinks from `height` as the card narrows.
+    """
+
+    name: str
+    title: str
+    figure: Any
+    sentence: Any = ""
+    table: pd.DataFrame | Callable[[], pd.DataFrame] | None = None
+    height: int = 380
+    half: bool = False
+    aspect: float | None = None
+
+    def download(self) -> pd.DataFrame | None:
+        return self.table() if callable(self.table) else self.table
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table for a card. `csv` is downloaded in its place, if it is given."""
+
+    name: str
+    title: str
+    frame: pd.DataFrame
+    sentence: Any = ""
+    formats: Formats = field(default_factory=dict)
+    csv: pd.DataFrame | None = None
+    half: bool = False
+
+    def download(self) -> pd.DataFrame:
+        return self.frame if self.csv is None else self.csv
+
+
+def cards(*items: Any) -> Component:
+    """Charts, tables and other components, laid out as cards."""
+    return html.Div([render(item) for item in items if item is not None], className="cards")
+
+
+def render(item: Any, view_id: str | None = None) -> Component:
+    """An item's card. A view computes a CSV file when it is wanted; other cards carry theirs."""
+    if isinstance(item, Chart):
+        height = f"{item.height}px"
+        if item.aspect:
+            height = f"min({height}, 100cqw / {item.aspect:.3f})"
+        body: Component = dcc.Graph(
+            id=f"{item.name}-graph",
+            figure=item.figure,
+            config=GRAPH_CONFIG,
+            responsive=True,
+            style={"height": height},
+        )
+        actions = [_save_button(item, "png"), _save_button(item, "svg")]
+        if item.table is not None:
+            actions.append(_csv_button(item, view_id))
+    elif isinstance(item, Table):
+        body = data_table(item.frame, item.formats, label=item.title)
+        actions = [_csv_button(item, view_id)]
+    else:
+        return item
+    sentence = html.P(item.sentence, className="sentence") if item.sentence else None
+    return card(item.title, sentence, body, id=item.name, half=item.half, actions=actions)
+
+
+def card(
+    title: str,
+    *children: Any,
+    id: str | None = None,
+    half: bool = False,
+    actions: list[Component] | None = None,
+) -> Component:
+    heading = html.Div(
+        [html.H2(title), html.Div(actions, className="actions")], className="heading"
+    )
+    named: dict[str, Any] = {"id": id} if id else {}
+    return html.Section([heading, *children], className="card half" if half else "card", **named)
+
+
+def data_table(
+    frame: pd.DataFrame, formats: Formats | None = None, label: str = "Table"
+) -> Component:
+    """A frame as a table. Numbers stand to the right, with four significant digits by default."""
+    columns = [frame.iloc[:, position] for position in range(frame.shape[1])]
+    aligns = ["number" if column.dtype.kind in "iuf" else None for column in columns]
+    cells = [
+        [html.Td(write(value), className=align) for value in column]
+        for column, align in zip(columns, aligns, strict=True)
+        for write in [(formats or {}).get(str(column.name), _cell)]
+    ]
+    names = [
+        html.Th(str(name), scope="col", className=align)
+        for name, align in zip(frame.columns, aligns, strict=True)
+    ]
+    rows = [html.Tr(list(row)) for row in zip(*cells, strict=True)]
+    table = html.Table([html.Thead(html.Tr(names)), html.Tbody(rows)])
+    return html.Div(
+        table, className="table", tabIndex=0, role="group", **attributes(aria_label=label)
+    )
+
+
+def readouts(figures: Mapping[str, Any]) -> Component:
+    """A few figures in large type, each under its name."""
+    pairs = [html.Div([html.Dt(name), html.Dd(value)]) for name, value in figures.items()]
+    return html.Dl(pairs, className="readouts")
+
+
+def python_block(code: str, title: str = "Python for this page") -> Component:
+    """The lines that give a page's numbers, folded away."""
+    copy = html.Button("Copy", className="button small", **attributes(data_action="copy-code"))
+    return html.Details(
+        [html.Summary(title), copy, html.Pre(html.Code(code), tabIndex=0)],
+        className="card python",
+    )
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, Component):
+        return value
+    if isinstance(value, float):
+        return text.number(value)
+    return text.MISSING if value is None else str(value)
+
+
+def _csv_button(item: Chart | Table, view_id: str | None) -> Component:
+    if view_id is not None:
+        return _save_button(item, "csv", data_view=view_id)
+    return _save_button(item, "csv", data_csv=write_csv(item.download()))
+
+
+def _save_button(item: Chart | Table, kind: str, **data: str) -> Component:
+    label = f"Download {kind.upper()}: {item.title}"
+    return html.Button(
+        kind.upper(),
+        className="button small",
+        title=f"Download as {kind.upper()}",
+        disable_n_clicks=True,
+        **attributes(data_action=f"save-{kind}", aria_label=label, **data),
+    )

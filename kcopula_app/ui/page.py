@@ -1,0 +1,226 @@
+"""A page: its settings, the views that follow them, and the address that restores them.
+
+The browser's half is assets/pages.js.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import dash
+from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
+from dash.development.base_component import Component
+
+from kcopula_app import datasets
+from kcopula_app.datasets import DATASET, Reference
+from kcopula_app.settings import declarations
+from kcopula_app.settings.declarations import FIRST_VERSION, LINK_VERSION, Setting, Settings
+from kcopula_app.ui import opening
+from kcopula_app.ui.components import field, notice
+from kcopula_app.ui.components.controls import preset_button
+from kcopula_app.ui.views import View
+
+REMEMBERED = "remembered"
+_RESERVED = ("v", "narrow", opening.UPLOAD, DATASET, REMEMBERED, *datasets.LINK_NAMES)
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A page as it is being opened, with the settings from its link or from the last visit."""
+
+    page: "Page"
+    settings: Settings
+    reference: Reference
+    lacks_senders_data: bool = False
+
+    def controls(self, *names: str) -> list[Component]:
+        return [self._field(self.page.settings[name]) for name in names]
+
+    def _field(self, setting: Setting) -> Component:
+        control = setting.control(self.page.id(setting.name), self.settings[setting.name])
+        hidden = not setting.applies(self.settings)
+        return field(setting.label, control, help=setting.help, hint=setting.hint, hidden=hidden)
+
+
+class Page:
+    """Declares a page. `name` stands in the menu and `question` at the top of the page.
+
+    `first_defaults(query, reference)` gives those defaults of a `v=1` link that are not today's.
+    """
+
+    def __init__(
+        self,
+        module: str,
+        path: str,
+        name: str,
+        question: str,
+        settings: Iterable[Setting] = (),
+        *,
+        lead: str = "",
+        uses_data: bool = True,
+        first_defaults: Callable[[Mapping[str, Any], Reference], Settings] | None = None,
+    ) -> None:
+        self._module = module
+        self._path = path
+        self._name = name
+        self._question = question
+        self._lead = lead
+        self._uses_data = uses_data
+        self._first_defaults = first_defaults
+        self._key = path.strip("/") or "data"
+        self.settings: dict[str, Setting] = {}
+        self.add(*settings)
+
+    def add(self, *settings: Setting) -> None:
+        for setting in settings:
+            if setting.name in {*_RESERVED, *self.settings}:
+                raise ValueError(f"The name {setting.name!r} is taken on {self._path}.")
+            self.settings[setting.name] = setting
+
+    def id(self, name: str) -> str:
+        return f"{self._key}-{name}"
+
+    def holder(self, name: str) -> str:
+        """The id of the component whose value is the setting: its control, or its record."""
+        return self.id(f"{name}-record" if self.settings[name].recorded else name)
+
+    def inputs(self, *names: str) -> dict[str, Input]:
+        return {name: Input(self.holder(name), "value") for name in names or self.settings}
+
+    def states(self, *names: str) -> dict[str, State]:
+        return {name: State(self.holder(name), "value") for name in names or self.settings}
+
+    def check(self, raw: Mapping[str, object]) -> Settings:
+        """The values that `inputs` or `states` delivered, checked."""
+        return declarations.check_settings([self.settings[name] for name in raw], raw)
+
+    def preset(
+        self, label: Any, changes: Settings, then_press: str | None = None, **props: Any
+    ) -> Component:
+        """A button that changes some of this page's settings."""
+        values = {self.holder(name): declarations.as_text(value) for name, value in changes.items()}
+        return preset_button(label, values, then_press, **props)
+
+    def view(
+        self, name: str, uses: Iterable[str] | None = None
+    ) -> Callable[[Callable[..., Any]], View]:
+        """Makes a function into a part of the page that follows the data and some settings."""
+        names = self.settings if uses is None else uses
+        controls = {self.holder(used): self.settings[used] for used in names}
+        return lambda draw: View(self.id(name), draw, controls, self._uses_data)
+
+    def register_page(self, build: Callable[[Opened], Any]) -> Callable[[Opened], Any]:
+        """Decorates the layout. Dash imports only the pages whose source holds this name."""
+
+        def open_page(**query: Any) -> Component:
+            opened, faults = self.open(query)
+            return self._frame(opened, faults, build(opened))
+
+        dash.register_page(
+            self._module,
+            path=self._path,
+            name=self._name,
+            title=f"{self._name} · kcopula",
+            description=self._question,
+            layout=open_page,
+        )
+        clientside_callback(
+            ClientsideFunction("pages", "remember"),
+            Output(self.id("address"), "data"),
+            Input(self.id("declaration"), "data"),
+            Input(DATASET, "data"),
+            *(Input(self.holder(name), "value", allow_optional=True) for name in self.settings),
+            State(REMEMBERED, "data"),
+        )
+        for name, setting in self.settings.items():
+            if setting.comes_with:
+                clientside_callback(
+                    ClientsideFunction("pages", "endWithCompanion"),
+                    Output(self.holder(name), "value"),
+                    Input(self.holder(setting.comes_with), "value"),
+                    State(self.holder(name), "value"),
+                    State(self.id("declaration"), "data"),
+                    prevent_initial_call=True,
+                )
+        return build
+
+    def open(self, query: dict[str, Any]) -> tuple[Opened, list[str]]:
+        """Reads an address, to which Dash has added the tab's data and remembered settings."""
+        query = dict(query)
+        reference = query.pop(DATASET, None)
+        remembered = query.pop(REMEMBERED, None)
+        if not query:
+            places = {self._place(setting): setting for setting in self.settings.values()}
+            settings = opening.from_memory(places, remembered, self.id("data"), reference)
+            return Opened(self, settings, reference), []
+
+        linked, data_faults = datasets.linked_reference(query)
+        if linked is not None and linked != reference:
+            reference = linked
+            dash.set_props(DATASET, {"data": reference})
+        if self._first_defaults and query.get("v", FIRST_VERSION) == FIRST_VERSION:
+            query = self._first_defaults(query, reference) | query
+        found = opening.from_link(self.settings.values(), query, reference)
+        lacks_data = found.lacks_senders_data and self._uses_data
+        return Opened(self, found.settings, reference, lacks_data), found.faults + data_faults
+
+    def _place(self, setting: Setting) -> str:
+        return setting.name if setting.shared else self.id(setting.name)
+
+    def _frame(self, opened: Opened, faults: list[str], body: Any) -> Component:
+        declaration = {
+            "version": LINK_VERSION,
+            "path": dash.get_relative_path(self._path),
+            "usesData": self._uses_data,
+            "workedExample": datasets.WORKED_EXAMPLE,
+            "uploadMarks": opening.UPLOAD_MARKS,
+            "data": opened.reference or datasets.WORKED_EXAMPLE,
+            "dataPlace": self.id("data"),
+            "settings": [
+                {
+                    "name": name,
+                    "id": self.holder(name),
+                    "place": self._place(setting),
+                    "default": declarations.as_text(setting.initial),
+                    "opened": declarations.as_text(opened.settings[name]),
+                    "shownIf": _as_lists(setting.shown_if),
+                    "ofTheDataIf": _as_lists(setting.of_the_data_if),
+                    "follows": setting.follows,
+                    "comesWith": setting.comes_with,
+                }
+                for name, setting in self.settings.items()
+            ],
+        }
+        link_note = " ".join(["Part of this link could not be used.", *faults])
+        records = [
+            dcc.Input(
+                declarations.as_text(opened.settings[name]), type="hidden", id=self.holder(name)
+            )
+            for name, setting in self.settings.items()
+            if setting.recorded
+        ]
+        return html.Div(
+            [
+                html.Div([html.H1(self._question), html.P(self._lead)], className="page-heading"),
+                html.Div(notice(link_note, "warning"), id="link-note") if faults else None,
+                _data_left_out() if opened.lacks_senders_data else None,
+                *(body if isinstance(body, list) else [body]),
+                html.Div(records, hidden=True),
+                dcc.Store(self.id("declaration"), data=declaration),
+                dcc.Store(self.id("address")),
+            ],
+            id=f"page-{self._key}",
+            className="page",
+        )
+
+
+def _data_left_out() -> Component:
+    message = (
+        "The sender's uploaded data were left out of this link, so its settings are applied to "
+        "the data named in the header. To see what they saw, upload their file and open it again."
+    )
+    return html.Div(notice(message), id="data-left-out")
+
+
+def _as_lists(condition: declarations.Condition | None) -> dict[str, list[str]] | None:
+    return None if condition is None else {name: list(keys) for name, keys in condition.items()}

@@ -1,0 +1,109 @@
+"""What surrounds every page: the menu, the current data, and notices about the server."""
+
+from typing import Any
+
+import dash
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+from dash.development.base_component import Component
+
+from kcopula_app import datasets
+from kcopula_app.datasets import DATASET, ExpiredError
+from kcopula_app.features.data.heading import describe
+from kcopula_app.server.storage import StoreUnavailable
+from kcopula_app.ui.components import notice, page_link
+from kcopula_app.ui.components.controls import attributes
+from kcopula_app.ui.page import REMEMBERED
+from kcopula_app.ui.views import BROWSER
+from kcopula_core.support.errors import InputError
+from kcopula_core.version import __version__
+
+# Dash hands these to a page's layout, beside the address's own values.
+ROUTING_INPUTS = {DATASET: State(DATASET, "data"), REMEMBERED: State(REMEMBERED, "data")}
+
+# A change on the Data page passes through these, and so outlives the page. See data/changes.py.
+DATA_REQUEST, DATA_ANSWER = "data-request", "data-answer"
+
+MENU = {
+    "/": "Data",
+    "/compare": "Compare",
+    "/bandwidth": "Bandwidth",
+    "/test": "Test",
+    "/apply": "Apply",
+    "/lab": "Lab",
+    "/method": "Method",
+}
+
+_OUTAGES = {
+    "server": "The server does not answer. This page will carry on when it is back.",
+    "store": "The server cannot reach its store, so uploads and jobs must wait. "
+    "This page will carry on when it is back.",
+}
+_UNAPPLIED = (
+    "Your last change on the Data page has not been applied yet. It will be when the server "
+    "answers. Until then, the header names the data in use."
+)
+
+
+def layout() -> Component:
+    outages = [
+        html.Div(notice(message, "error"), id=f"{part}-outage", hidden=True)
+        for part, message in _OUTAGES.items()
+    ]
+    unapplied = html.Div(notice(_UNAPPLIED, "error"), id="unapplied-change", hidden=True)
+    notices = html.Div(
+        [*outages, unapplied, html.Div(id="app-notice", role="alert")], className="app-notices"
+    )
+    return html.Div(
+        [
+            _header(),
+            html.Main([notices, dash.page_container], id="main", tabIndex=-1),
+            html.Footer(
+                f"kcopula {__version__} · after Omelka, Gijbels and Veraverbeke (2009), "
+                "“Improved kernel estimation of copulas”"
+            ),
+            dcc.Store(DATASET, storage_type="session"),
+            dcc.Store(REMEMBERED, storage_type="session"),
+            dcc.Store(BROWSER),
+            dcc.Store(DATA_REQUEST),
+            dcc.Store(DATA_ANSWER),
+        ],
+        id="shell",
+        **attributes(data_health=dash.get_relative_path("/healthz")),
+    )
+
+
+def _header() -> Component:
+    icon = html.Img(src=dash.get_asset_url("icon.svg"), alt="")
+    return html.Header(
+        [
+            html.Button("Skip to the page", className="skip", **attributes(data_action="skip")),
+            page_link([icon, "kcopula"], "/", className="brand"),
+            html.Nav(
+                [page_link(name, path) for path, name in MENU.items()],
+                **attributes(aria_label="Pages"),
+            ),
+            page_link("Loading the data…", "/", id="current-data", title="Change the data"),
+            html.Button(
+                "Copy link",
+                id="copy-link",
+                className="button",
+                **attributes(data_action="copy-link"),
+            ),
+            html.Div(id="toast", role="status"),
+        ]
+    )
+
+
+@callback(Output("current-data", "children"), Input(DATASET, "data"), Input(BROWSER, "data"))
+def describe_data(reference: object, _browser: object) -> list[Any]:
+    try:
+        data = datasets.load(reference)
+    except ExpiredError as error:
+        fate = "have expired" if error.was_idle else "were deleted"
+        return [html.Strong(f"Your data {fate}"), html.Span("Upload them again")]
+    except (InputError, StoreUnavailable):
+        return [html.Strong("The data are not available"), html.Span("See the Data page")]
+    return describe(data)
+
+
+clientside_callback(ClientsideFunction("tabs", "noteData"), Input(DATASET, "data"))

@@ -1,0 +1,110 @@
+"""A view: a part of a page that is drawn again when the data or its settings change.
+
+The browser gathers the controls into one request. It sends the next only when the server has
+answered the last, so a dragged slider draws as often as the server can, and ends on its last value.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    dcc,
+    html,
+)
+from dash.development.base_component import Component
+
+from kcopula_app import datasets
+from kcopula_app.datasets import DATASET
+from kcopula_app.settings.declarations import Setting, check_settings
+from kcopula_app.ui.components import Chart, Table, failure_notice
+from kcopula_app.ui.components.cards import render
+from kcopula_app.ui.downloads import export_callback, send_csv
+from kcopula_core.support.errors import InputError
+
+BROWSER = "browser"
+
+
+class View:
+    """Wires `draw` to the controls, given as {id: setting}."""
+
+    def __init__(
+        self,
+        view_id: str,
+        draw: Callable[..., Any],
+        controls: Mapping[str, Setting],
+        uses_data: bool,
+    ) -> None:
+        self.id = view_id
+        self.draw = draw
+        self._settings = list(controls.values())
+        self._uses_data = uses_data
+        request, answered = f"{view_id}-request", f"{view_id}-answered"
+
+        clientside_callback(
+            ClientsideFunction("pages", "request"),
+            Output(view_id, "aria-busy"),
+            Input(answered, "data"),
+            Input(BROWSER, "data"),
+            Input(DATASET, "data"),
+            *(Input(control_id, "value") for control_id in controls),
+        )
+        callback(
+            Output(view_id, "children"),
+            Output(answered, "data"),
+            Input(request, "data"),
+            prevent_initial_call=True,
+        )(self._answer)
+        export_callback(
+            f"{view_id}-export",
+            f"{view_id}-download",
+            wanted=Input(f"{view_id}-wanted", "data"),
+            request=State(answered, "data"),
+        )(self._download)
+
+    def slot(self, height: int = 0) -> Component:
+        """The view's place in a layout. It holds `height` pixels open until it is first drawn."""
+        waiting = html.Div("Computing…", className="waiting", style={"height": height})
+        busy: dict[str, Any] = {"aria-busy": "true"}
+        return html.Div(
+            [
+                html.Div(waiting if height else None, id=self.id, className="view cards", **busy),
+                *(dcc.Store(f"{self.id}-{part}") for part in ("request", "answered", "wanted")),
+                dcc.Download(f"{self.id}-download"),
+                html.Span(id=f"{self.id}-export", hidden=True),
+            ],
+            className="slot",
+        )
+
+    def _items(self, request: object) -> list[Any]:
+        if not isinstance(request, dict) or not isinstance(request.get("values"), list):
+            raise InputError("The page sent no settings. Reload it.")
+        names = [setting.name for setting in self._settings]
+        settings = check_settings(self._settings, dict(zip(names, request["values"], strict=False)))
+        settings["narrow"] = request.get("narrow") is True
+        if self._uses_data:
+            drawn = self.draw(datasets.load(request.get("data")), settings)
+        else:
+            drawn = self.draw(settings)
+        return drawn if isinstance(drawn, list) else [drawn]
+
+    def _answer(self, request: object) -> tuple[list[Component], object]:
+        try:
+            items = [item for item in self._items(request) if item is not None]
+            return [render(item, view_id=self.id) for item in items], request
+        except Exception as error:
+            return [html.Div(failure_notice(error), className="failure")], request
+
+    def _download(self, wanted: object, request: object) -> dict[str, Any]:
+        name = wanted.get("name") if isinstance(wanted, dict) else None
+        for item in self._items(request):
+            if isinstance(item, Chart | Table) and item.name == name:
+                frame = item.download()
+                if frame is not None:
+                    return send_csv(frame, item.name)
+        raise InputError("That table is no longer on the page. Reload the page and try again.")
