@@ -13,7 +13,7 @@ import kcopula_core as kc
 from kcopula_app.cli import main
 from kcopula_core.risk import return_period_curves
 from tests.core import twins
-from tests.core.samples import sample
+from tests.core.example_samples import sample
 
 DATA, FRANK = sample(20), kc.copula("frank", tau=0.4)
 

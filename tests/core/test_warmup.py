@@ -10,7 +10,7 @@ from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.kernel.pseudo_observations import MARGINS
 from kcopula_core.warmup import warm_up
-from tests.core.samples import sample
+from tests.core.example_samples import sample
 
 
 def use_everything():

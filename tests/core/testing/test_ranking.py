@@ -8,7 +8,7 @@ from scipy.stats import rankdata
 import kcopula_core as kc
 from kcopula_core.testing.ranking import candidate_models, fitted_copula, ranking_table
 from kcopula_core.testing.verdict import verdict
-from tests.core.samples import sample
+from tests.core.example_samples import sample
 
 QUICK = {"method": "e", "n_resamples": 39, "rng": 1}
 

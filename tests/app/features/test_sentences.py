@@ -21,7 +21,7 @@ from kcopula_core.fitting.fitter import fit_notes
 from kcopula_core.kernel.estimators import STANDARD_METHODS
 from kcopula_core.testing.verdict import verdict
 from tests.app.awkward_data import AWKWARD, made_up, simulated
-from tests.app.test_comparison import BANDWIDTH, compared, decoded, live_charts
+from tests.app.features.test_comparison import BANDWIDTH, compared, decoded, live_charts
 
 pytestmark = pytest.mark.usefixtures("user")
 

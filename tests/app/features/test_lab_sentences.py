@@ -11,8 +11,8 @@ from kcopula_app.features.lab import corner_lesson
 from kcopula_app.features.lab.lessons import LESSONS
 from kcopula_app.report.document import to_html
 from kcopula_app.ui.components import Chart, Table
-from tests.app.test_lab import SMALL, run_python, settings_of
-from tests.app.test_sentences import numbers, two_digits
+from tests.app.features.test_lab import SMALL, run_python, settings_of
+from tests.app.features.test_sentences import numbers, two_digits
 
 EXTREME = {"family": "gumbel", "flip": "y", "tau": -0.95, "n": 10}
 

@@ -8,7 +8,7 @@ from scipy.stats import kendalltau
 
 from kcopula_core import InputError, read_pair
 
-FOLDER = Path(__file__).parents[1] / "data" / "awkward"
+FOLDER = Path(__file__).parents[2] / "data" / "awkward"
 ENTRIES = {entry["file"]: entry for entry in json.loads((FOLDER / "index.json").read_text())}
 
 

@@ -14,7 +14,7 @@ from kcopula_app.report.document import to_html
 from kcopula_app.settings import declarations
 from tests.app.jobs_support import finish
 
-CLASS = (Path(__file__).parents[2] / "docs" / "class.md").read_text("utf-8")
+CLASS = (Path(__file__).parents[3] / "docs" / "class.md").read_text("utf-8")
 
 
 def open_link(route, query):

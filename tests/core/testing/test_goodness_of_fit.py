@@ -14,7 +14,7 @@ from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.support.parallel import map_batches
 from kcopula_core.testing.bootstrap import count_as_far
 from tests.core import twins
-from tests.core.samples import sample
+from tests.core.example_samples import sample
 
 
 def resampled_tables(data, copula, count, seed):

@@ -6,7 +6,7 @@ from scipy import stats
 import kcopula_core as kc
 from kcopula_core.fitting.fitter import fit_notes
 from kcopula_core.samples.ranks import rank_sample
-from tests.core.samples import sample
+from tests.core.example_samples import sample
 
 FALLING = np.column_stack((range(1, 7), (6, 4, 5, 3, 1, 2)))
 

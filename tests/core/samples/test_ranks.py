@@ -6,7 +6,7 @@ from scipy import stats
 import kcopula_core as kc
 from kcopula_core.samples.batch import rank_scores
 from kcopula_core.samples.ranks import rank_sample
-from tests.core.samples import TIES, sample
+from tests.core.example_samples import TIES, sample
 
 
 @pytest.mark.parametrize("n", [30, 63, 64, 128, 1000])

@@ -13,7 +13,7 @@ from kcopula_core.diagnostics import (
     tail_concentration,
     tails,
 )
-from tests.core.samples import TIES, sample
+from tests.core.example_samples import TIES, sample
 
 CLAYTON = kc.copula("clayton", tau=0.5)
 

@@ -8,7 +8,7 @@ import kcopula_core as kc
 from kcopula_core.risk import joint_probabilities, return_period_curves, threshold
 from kcopula_core.risk.resampling import resample_thetas
 from kcopula_core.samples.ranks import rank_sample
-from tests.core.samples import sample
+from tests.core.example_samples import sample
 
 GUMBEL = kc.copula("gumbel", tau=0.5)
 NINE = np.column_stack(([10, 20, 30, 40, 50, 60, 70, 80, 90], [0, 0, 0, 0, 2, 1, 5, 3, 4]))

@@ -8,7 +8,7 @@ from kcopula_core.kernel.engine import exact
 from kcopula_core.kernel.engine.lattice import LatticeSmoother
 from kcopula_core.samples.ranks import rank_sample
 from tests.core import twins
-from tests.core.samples import sample
+from tests.core.example_samples import sample
 
 CLAYTON = kc.copula("clayton", tau=0.5)
 

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from kcopula_core.families import copula, copula_model
-from tests.core.family_oracles import elliptical_cdf, exact_values
+from tests.core.families.oracles import elliptical_cdf, exact_values
 
 POINTS = [
     (0.3, 0.7),

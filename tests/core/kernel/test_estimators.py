@@ -11,7 +11,7 @@ from kcopula_core.kernel.engine import sums
 from kcopula_core.kernel.estimators import ESTIMATORS, STANDARD_METHODS
 from kcopula_core.kernel.pseudo_observations import MARGINS, automatic_margin_bandwidth
 from tests.core import twins
-from tests.core.samples import TIES, sample
+from tests.core.example_samples import TIES, sample
 
 RANK_BASED = [key for key, estimator in ESTIMATORS.items() if estimator.rank_based]
 
