@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kcopula_core.support.phrases import counted, on_lines, quoted
 from kcopula_core.tables.blocks import repeated_names
 from kcopula_core.tables.grid import Cells, Flags, Grid, Offsets
 from kcopula_core.tables.header import Header
@@ -14,7 +15,6 @@ from kcopula_core.tables.options import UnclearInputError
 from kcopula_core.tables.stacked import second_table, year_headers
 from kcopula_core.tables.survey import Sort, most_common, sorts_of, survey
 from kcopula_core.tables.totals import summary_kind, total_rows
-from kcopula_core.tables.wording import counted, on_lines, quoted
 from kcopula_core.types import Integers
 
 _LAST_ROWS = 200

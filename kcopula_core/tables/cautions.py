@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special, stats
 
-from kcopula_core.tables.wording import quoted
+from kcopula_core.support.phrases import quoted
 from kcopula_core.types import Floats
 
 CHANGES = "differences or log returns"  # the remedy that some warnings name

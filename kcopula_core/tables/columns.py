@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import first_few, quoted
 from kcopula_core.tables import names
 from kcopula_core.tables.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
 from kcopula_core.tables.durations import (
@@ -24,7 +25,6 @@ from kcopula_core.tables.names import DATE_PARTS, is_named_for_time, name_words
 from kcopula_core.tables.naming import tidy
 from kcopula_core.tables.numbers import rough_numbers
 from kcopula_core.tables.survey import Sort, sorts_of
-from kcopula_core.tables.wording import first_few, quoted
 from kcopula_core.tables.zeros import zero_cells
 from kcopula_core.types import Floats
 

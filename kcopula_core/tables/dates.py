@@ -7,9 +7,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.grid import ZERO, Cells, Offsets, byte_span
 from kcopula_core.tables.options import DATE_ORDERS, UnclearInputError
-from kcopula_core.tables.wording import quoted
 from kcopula_core.types import Floats
 
 SECONDS_A_DAY = 86_400

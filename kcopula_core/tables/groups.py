@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import counted, first_few, quoted
 from kcopula_core.tables.columns import DATE_KINDS, Column, find_column
 from kcopula_core.tables.grid import Flags
 from kcopula_core.tables.labels import Labels, folded, is_interleaved, is_stacked
@@ -23,7 +24,6 @@ from kcopula_core.tables.names import (
 from kcopula_core.tables.numbers import rough_numbers
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import has_dates
-from kcopula_core.tables.wording import counted, first_few, quoted
 from kcopula_core.types import Integers
 
 Where = Mapping[str, str | float]

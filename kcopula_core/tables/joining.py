@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import counted, on_lines, quoted
 from kcopula_core.tables.dates import SECONDS_A_DAY, format_time
 from kcopula_core.tables.grid import Offsets
 from kcopula_core.tables.groups import find_groupings
@@ -14,7 +15,6 @@ from kcopula_core.tables.selection import Account, check_size, select
 from kcopula_core.tables.series import Series, check_dates_differ, copied_rows, join, side_by_side
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import has_dates, read_times
-from kcopula_core.tables.wording import counted, on_lines, quoted
 
 JOINS = {"date": "On date", "row": "By row"}
 

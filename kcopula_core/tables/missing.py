@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables.wording import quoted
+from kcopula_core.support.phrases import quoted
 from kcopula_core.types import Floats
 
 _MISSING_WORD = re.compile(

@@ -8,6 +8,7 @@ import numpy as np
 
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import counted, first_few, quoted
 from kcopula_core.tables.cautions import cautions
 from kcopula_core.tables.columns import DATE_KINDS, default_columns, find_column, measurements
 from kcopula_core.tables.dates import is_sorted
@@ -21,7 +22,6 @@ from kcopula_core.tables.selection import Account, check_size, select, unmatched
 from kcopula_core.tables.series import TRANSFORMS, Series, changes, in_date_order
 from kcopula_core.tables.table import Source, Table, read_table
 from kcopula_core.tables.times import has_dates, unmatched_dates, unread_dates
-from kcopula_core.tables.wording import counted, first_few, quoted
 from kcopula_core.types import Floats
 
 _MOST_FLAGS = 6  # different values

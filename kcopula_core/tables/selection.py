@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import counted, either, first_few, on_lines, quoted
 from kcopula_core.tables.grid import Flags, Offsets
 from kcopula_core.tables.groups import pooling_warnings
 from kcopula_core.tables.missing import find_doubtful_code, find_missing_codes
@@ -15,7 +16,6 @@ from kcopula_core.tables.series import Series
 from kcopula_core.tables.summaries import find_summaries
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import read_times
-from kcopula_core.tables.wording import counted, either, first_few, on_lines, quoted
 from kcopula_core.tables.zeros import likely_zeros, zero_cells
 from kcopula_core.types import Floats
 

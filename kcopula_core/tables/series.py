@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import counted, quoted
 from kcopula_core.tables import dates
 from kcopula_core.tables.grid import Flags, Offsets
-from kcopula_core.tables.wording import counted, quoted
 from kcopula_core.types import Floats, Integers
 
 TRANSFORMS = {"values": "Values", "differences": "Differences", "log-returns": "Log returns"}

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import on_lines, quoted
 from kcopula_core.tables import formats, sideways
 from kcopula_core.tables.blocks import Blocks, find_blocks
 from kcopula_core.tables.body import Body, find_body
@@ -28,7 +29,6 @@ from kcopula_core.tables.options import (
 )
 from kcopula_core.tables.separators import split_text
 from kcopula_core.tables.survey import comment_rows
-from kcopula_core.tables.wording import on_lines, quoted
 from kcopula_core.tables.workbooks import Workbook, is_workbook
 from kcopula_core.tables.zeros import with_zeros, with_zeros_written_out
 from kcopula_core.types import Integers
