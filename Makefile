@@ -20,6 +20,7 @@ lint: $(VENV)/requirements-dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 bench: compiled $(VENV)/requirements-bench.installed
 	$(BIN)/python -m benchmarks.bootstrap

@@ -8,7 +8,7 @@ from dash import Dash, set_props
 from flask import Flask
 from werkzeug.exceptions import HTTPException
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.failures import explain
 from kcopula_app.server.folders import SITE
 from kcopula_app.server.grid_cache import cache
@@ -50,12 +50,12 @@ def get_app() -> Dash:
         server=server,  # type: ignore[arg-type]
         title="kcopula",
         update_title=None,
-        index_string=_INDEX.replace("{%prefix%}", settings.url_prefix),
+        index_string=_INDEX.replace("{%prefix%}", config.url_prefix),
         use_pages=True,
         pages_folder=str(SITE / "pages"),
         assets_folder=str(SITE / "assets"),
         routes_pathname_prefix="/",
-        requests_pathname_prefix=settings.url_prefix,
+        requests_pathname_prefix=config.url_prefix,
         include_pages_meta=False,
         suppress_callback_exceptions=True,
         routing_callback_inputs={**shell.ROUTING_INPUTS},
@@ -77,14 +77,14 @@ def _answer_failure(error: Exception) -> HTTPException | tuple[dict[str, str], i
 
 def _without_prefix(application: WSGIApplication) -> WSGIApplication:
     """Serve both the proxies that strip the URL prefix and those that pass it on."""
-    prefix = settings.url_prefix.rstrip("/")
+    prefix = config.url_prefix.rstrip("/")
 
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
         if prefix and path == prefix:  # the cookie and Dash's router need the final slash
-            start_response("308 Permanent Redirect", [("Location", settings.url_prefix)])
+            start_response("308 Permanent Redirect", [("Location", config.url_prefix)])
             return []
-        if path.startswith(settings.url_prefix):
+        if path.startswith(config.url_prefix):
             environ["PATH_INFO"] = path.removeprefix(prefix)
         return application(environ, start_response)
 

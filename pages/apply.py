@@ -25,7 +25,6 @@ from kcopula_app.features.test.bootstrap_jobs import RANKING, Request, known_ran
 from kcopula_app.features.test.result_cards import ranking_verdict
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Choice, Number, Settings
-from kcopula_app.ui import text
 from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SEED, TEST_SETTINGS, ranking_arguments
 from kcopula_app.ui.chosen_fit import chosen_fit, fit_notices
 from kcopula_app.ui.components import (
@@ -42,6 +41,7 @@ from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
 from kcopula_core.risk import scenarios
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.python_source import python_call
 
 page = Page(
     __name__,
@@ -122,7 +122,7 @@ def python(data: Dataset, settings: Settings) -> Component | None:
         return None
     risk = risk_lines(advice.page_candidates(data, settings, ranking), arguments)
     count, seed = (settings[name] for name in SCENARIO_NAMES)
-    draw = text.python_call("kc.scenarios", "data", "fits[0]", n=count, rng=seed)
+    draw = python_call("kc.scenarios", "data", "fits[0]", n=count, rng=seed)
     return python_block(f"{data.python}\n{risk}\nscenarios = {draw}")
 
 

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_core import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import JOINS, TRANSFORMS, Pair, ReadOptions, Table, read_pair, read_table
@@ -74,7 +74,7 @@ def pair_from(args: argparse.Namespace, tables: list[Table] | None = None) -> Pa
 
 def _read_tables(args: argparse.Namespace) -> list[Table]:
     options = _plain_options(args)
-    return [read_table(path, limits=settings.limits, **options) for path in paths_from(args)]
+    return [read_table(path, limits=config.limits, **options) for path in paths_from(args)]
 
 
 def _plain_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from kcopula_app.cli.reading_options import pair_arguments, paths_from
 from kcopula_app.cli.results import Results
 from kcopula_app.ui import text
 from kcopula_core import InputError
+from kcopula_core.support.python_source import python_call
 
 
 def check_report_path(args: argparse.Namespace) -> None:
@@ -50,5 +51,5 @@ def write_report(results: Results, args: argparse.Namespace) -> None:
 
 
 def _reading_lines(args: argparse.Namespace) -> str:
-    call = text.python_call("kc.read_pair", repr(args.file), **pair_arguments(args))
+    call = python_call("kc.read_pair", repr(args.file), **pair_arguments(args))
     return f"import kcopula_core as kc\n\ndata = {call}.values"

@@ -12,7 +12,7 @@ import waitress
 from waitress.channel import HTTPChannel
 
 from kcopula_app.factory import get_app
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.lifecycle import warm_up
 from kcopula_app.server.storage.disk import private_folder
 from kcopula_core import InputError
@@ -35,9 +35,9 @@ class PatientChannel(HTTPChannel):
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--host", default=settings.host, help="address to listen on (default: %(default)s)"
+        "--host", default=config.host, help="address to listen on (default: %(default)s)"
     )
-    parser.add_argument("--port", type=int, default=settings.port, help="default: %(default)s")
+    parser.add_argument("--port", type=int, default=config.port, help="default: %(default)s")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
@@ -46,8 +46,8 @@ def run(args: argparse.Namespace) -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns of any waiting request
     listener = _bind(args.host, check_count(args.port, "The port", low=0, high=65_535))
-    if not settings.redis_url:
-        private_folder(settings.data_dir)
+    if not config.redis_url:
+        private_folder(config.data_dir)
     app = get_app()
     _warm_up_with_notice()
     server = waitress.create_server(
@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> None:
         channel_timeout=IDLE_CONNECTION_SECONDS,
         cleanup_interval=IDLE_CONNECTION_SECONDS // 3,
         asyncore_use_poll=True,
-        max_request_body_size=settings.max_request_bytes,
+        max_request_body_size=config.max_request_bytes,
         clear_untrusted_proxy_headers=False,
     )
     server.channel_class = PatientChannel
@@ -93,4 +93,4 @@ def _warm_up_with_notice() -> None:
 
 def _url(host: str, port: int) -> str:
     name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    return f"http://{f'[{name}]' if ':' in name else name}:{port}{settings.url_prefix}"
+    return f"http://{f'[{name}]' if ':' in name else name}:{port}{config.url_prefix}"

@@ -2,7 +2,7 @@
 
 import argparse
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs.worker import worker
 from kcopula_app.server.lifecycle import start_background_threads, warm_up
 from kcopula_core import InputError
@@ -13,7 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if not settings.redis_url:
+    if not config.redis_url:
         raise InputError(
             "A worker needs KCOPULA_REDIS_URL. Without it, the dashboard runs its jobs itself."
         )

@@ -1,10 +1,10 @@
 """Saying that uploaded data are gone, and why."""
 
 from kcopula_app.datasets import ledger
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_core.support.errors import InputError
 
-_HOURS = f"{settings.idle_hours:g} hours without use"
+_HOURS = f"{config.idle_hours:g} hours without use"
 _CAUSES = {
     "idle": f"Uploads are deleted after {_HOURS}.",
     "forgotten": "“Forget my data” was pressed in this browser.",

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from kcopula_app.server.configuration import MEGABYTE, settings
+from kcopula_app.server.configuration import MEGABYTE, config
 from kcopula_app.server.storage import lasting, memory
 from kcopula_app.server.storage.formats import PLAIN
 from kcopula_app.server.storage.user_store import UserStore
@@ -18,14 +18,14 @@ Items = dict[str, dict[str, Any]]  # by their keys in the store, such as "file/I
 
 SPARE = 6  # of each kind, the latest stay even if no tab uses them: a running job may
 MOST_ITEMS = 500
-MOST_BYTES = max(settings.store_mb * MEGABYTE / 5, 3 * settings.limits.max_bytes)
+MOST_BYTES = max(config.store_mb * MEGABYTE / 5, 3 * config.limits.max_bytes)
 
 _NAME = "ledger"
-_IDLE_SECONDS = settings.idle_hours * 3600
+_IDLE_SECONDS = config.idle_hours * 3600
 _PRECISION = min(_IDLE_SECONDS / 100, 60)  # of the time of last use, in seconds
 
 # It outlasts the data, so that it can say what became of them.
-_store = UserStore("data", 2 * _IDLE_SECONDS, settings.store_mb, PLAIN)
+_store = UserStore("data", 2 * _IDLE_SECONDS, config.store_mb, PLAIN)
 _writing = threading.Lock()
 
 

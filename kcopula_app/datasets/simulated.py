@@ -5,20 +5,20 @@ from typing import Any
 from urllib.parse import urlencode
 
 from kcopula_app.datasets.dataset import Dataset, kept_warm
-from kcopula_app.server.configuration import settings as server
+from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text, check_settings
 from kcopula_app.settings.family_settings import family_settings, flip_of
-from kcopula_app.ui.text import python_call
 from kcopula_core.families import FAMILIES, Copula, copula
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.samples.simulation import SIMULATED_MARGINS, simulate
+from kcopula_core.support.python_source import python_call
 
 _MARGINS = {key: key.capitalize() for key in SIMULATED_MARGINS}
 
 SIMULATION = (
     *family_settings("data_", "clayton"),
     Number("data_tau", "Kendall's tau", -0.99, 0.99, 0.5),
-    Number("data_n", "Pairs", 4, server.max_rows, 150, whole=True),
+    Number("data_n", "Pairs", 4, config.max_rows, 150, whole=True),
     Number("data_seed", "Seed", 0, 2**32 - 1, 1, whole=True),
     Choice("data_margins", "Margins", _MARGINS, "uniform"),
 )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from kcopula_app.datasets.keys import file_keys
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.storage import lasting
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Pair, Table, read_pair, read_table
@@ -41,7 +41,7 @@ def _table(file: tuple[str, bytes], form: Mapping[str, Any], slot: str) -> Table
     return read_table(
         content,
         name=name,
-        limits=settings.limits,
+        limits=config.limits,
         header=None if header in ("", "auto") else int(float(header)),
         missing=parse_codes(form.get("missing" + slot) or ""),
         **options,

@@ -23,6 +23,7 @@ from kcopula_app.ui.charts.template import thinning_note
 from kcopula_app.ui.components import Chart, card, notice
 from kcopula_core import GoodnessOfFit, __version__, fit_copula
 from kcopula_core.risk.rates import events_a_year
+from kcopula_core.support.python_source import python_call
 
 _FIT_OPTIONS = ("fit", "flip", "df")
 
@@ -157,7 +158,7 @@ def _python(findings: Findings) -> str:
         lines.append(goodness.ranking_lines(findings.ranking_arguments))
     if answer is not None:
         lines.append(risk_lines(answer.candidates, answer.arguments))
-    fit = text.python_call("kc.fit_copula", "data", family, **_fit_options(arguments))
+    fit = python_call("kc.fit_copula", "data", family, **_fit_options(arguments))
     return "\n".join([*lines, f"fit = {fit}", miss_cards.miss_lines(_band_options(arguments))])
 
 

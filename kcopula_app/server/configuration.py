@@ -1,4 +1,4 @@
-"""Settings of a deployment. The field `x` is read from the variable `KCOPULA_X`."""
+"""How a deployment is configured. The field `x` is read from the variable `KCOPULA_X`."""
 
 import math
 import os
@@ -15,7 +15,7 @@ MEGABYTE = 1_000_000
 
 
 @dataclass(frozen=True)
-class Settings:
+class Configuration:
     host: str = "127.0.0.1"
     port: int = 8050
     url_prefix: str = "/"
@@ -53,9 +53,9 @@ class Settings:
         return self.limits.max_bytes * 4 // 3 + MEGABYTE
 
 
-def read_settings(environment: Mapping[str, str]) -> Settings:
+def read_configuration(environment: Mapping[str, str]) -> Configuration:
     values: dict[str, Any] = {}
-    for field in fields(Settings):
+    for field in fields(Configuration):
         variable = f"KCOPULA_{field.name.upper()}"
         if field.name == "port" and not environment.get(variable):
             variable = "PORT"  # what container hosts set
@@ -64,7 +64,7 @@ def read_settings(environment: Mapping[str, str]) -> Settings:
     values["url_prefix"] = _url_prefix(values.get("url_prefix", ""))
     if "redis_url" in values:
         _check_cluster(values["redis_url"])
-    return Settings(**values)
+    return Configuration(**values)
 
 
 def _check_cluster(url: str) -> None:
@@ -95,4 +95,4 @@ def _url_prefix(text: str) -> str:
     return "/".join(["", *parts, ""])
 
 
-settings = read_settings(os.environ)
+config = read_configuration(os.environ)

@@ -1,6 +1,6 @@
 """The answer at /healthz."""
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import queue
 from kcopula_app.server.storage import StoreUnavailable
 from kcopula_core import __version__
@@ -8,7 +8,7 @@ from kcopula_core import __version__
 
 def health() -> tuple[dict[str, object], int]:
     """503 while the store is down. A missing worker is reported, but is no fault of this server."""
-    about = {"version": __version__, "store": "redis" if settings.redis_url else "disk"}
+    about = {"version": __version__, "store": "redis" if config.redis_url else "disk"}
     try:
         state = queue.read()
     except StoreUnavailable as error:

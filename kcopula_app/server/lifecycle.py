@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs.worker import worker
 from kcopula_app.server.storage import StoreUnavailable, grids, memory, store
 from kcopula_core import warmup
@@ -23,8 +23,8 @@ _started = threading.Event()
 def warm_up() -> None:
     """Load or compile every inner loop, so that no click waits for one."""
     # Numba reads a cache only where it can also write, so an image's is copied to the volume.
-    if settings.precompiled_dir and (cache_dir := os.environ.get("NUMBA_CACHE_DIR")):
-        _copy_newer(Path(settings.precompiled_dir), Path(cache_dir))
+    if config.precompiled_dir and (cache_dir := os.environ.get("NUMBA_CACHE_DIR")):
+        _copy_newer(Path(config.precompiled_dir), Path(cache_dir))
     warmup.warm_up()
 
 
@@ -44,7 +44,7 @@ def start_background_threads() -> None:
             return
         _started.set()
         threading.Thread(target=_keep_house, name="housekeeping", daemon=True).start()
-        if not settings.redis_url:
+        if not config.redis_url:
             worker.start()
 
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from dash import Dash
 from flask import Response, abort, g, request
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.users import acting_as, new_id
 
 COOKIE = "kcopula"
@@ -44,7 +44,7 @@ def content_security_policy(script_hashes: list[str]) -> str:
 
 def protect(app: Dash) -> None:
     server = app.server
-    server.config["MAX_CONTENT_LENGTH"] = settings.max_request_bytes
+    server.config["MAX_CONTENT_LENGTH"] = config.max_request_bytes
 
     @functools.cache  # on first use, because Dash adds a script during the first request
     def policy() -> str:
@@ -82,7 +82,7 @@ def _set_cookie(response: Response, token: str) -> None:
         COOKIE,
         token,
         max_age=COOKIE_SECONDS,
-        path=settings.url_prefix,
+        path=config.url_prefix,
         httponly=True,
         samesite="Lax",
         # Anyone may forge this header, but it can only make their own cookie stricter.

@@ -10,8 +10,8 @@ from dash import dcc
 from dash.development.base_component import Component
 
 from kcopula_app.settings import typed_numbers
-from kcopula_app.ui.text import listing
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import listing
 
 LINK_VERSION = "2"
 FIRST_VERSION = "1"  # also that of an address with settings and no version

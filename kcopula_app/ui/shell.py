@@ -1,20 +1,14 @@
 """What surrounds every page: the menu, the current data, and notices about the server."""
 
-from typing import Any
-
 import dash
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+from dash import ClientsideFunction, Input, State, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
-from kcopula_app import datasets
-from kcopula_app.datasets import DATASET, ExpiredError
-from kcopula_app.features.data.heading import describe
-from kcopula_app.server.storage import StoreUnavailable
+from kcopula_app.datasets import DATASET
 from kcopula_app.ui.components import notice, page_link
 from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.page import REMEMBERED
 from kcopula_app.ui.views import BROWSER
-from kcopula_core.support.errors import InputError
 from kcopula_core.version import __version__
 
 # Dash hands these to a page's layout, beside the address's own values.
@@ -92,18 +86,6 @@ def _header() -> Component:
             html.Div(id="toast", role="status"),
         ]
     )
-
-
-@callback(Output("current-data", "children"), Input(DATASET, "data"), Input(BROWSER, "data"))
-def describe_data(reference: object, _browser: object) -> list[Any]:
-    try:
-        data = datasets.load(reference)
-    except ExpiredError as error:
-        fate = "have expired" if error.was_idle else "were deleted"
-        return [html.Strong(f"Your data {fate}"), html.Span("Upload them again")]
-    except (InputError, StoreUnavailable):
-        return [html.Strong("The data are not available"), html.Span("See the Data page")]
-    return describe(data)
 
 
 clientside_callback(ClientsideFunction("tabs", "noteData"), Input(DATASET, "data"))

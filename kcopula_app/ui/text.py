@@ -1,8 +1,8 @@
 """Numbers, and users' own words, as pages and charts show them."""
 
 import math
-from collections.abc import Iterable
 
+from kcopula_core.support.phrases import listing as listing  # pages call it as text.listing
 from kcopula_core.testing.ranking import SIGNIFICANCE
 
 MISSING = "–"
@@ -84,11 +84,6 @@ def end_of_range(index: int, n_tried: int) -> str:
     return {0: " (the narrowest tried)", n_tried - 1: " (the widest tried)"}.get(index, "")
 
 
-def listing(items: Iterable[str], last: str = "and") -> str:
-    words = list(items)
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
-
-
 def place(u: float, v: float) -> str:
     """Where a point lies in the unit square, in words."""
     to_side, to_end = min(u, 1 - u), min(v, 1 - v)
@@ -110,16 +105,3 @@ def corner(u: float, v: float) -> str:
 
 def _sides(u: float, v: float) -> tuple[str, str]:
     return "left" if u < 0.5 else "right", "lower" if v < 0.5 else "upper"
-
-
-def python_call(function: str, *arguments: str, **options: object) -> str:
-    """The source of a call. Arguments are source already; options that are None are left out."""
-    given = [f"{name}={_source(value)}" for name, value in options.items() if value is not None]
-    return f"{function}({', '.join([*arguments, *given])})"
-
-
-def _source(value: object) -> str:
-    source = repr(value)
-    if isinstance(value, str) and '"' not in value and "'" not in value:
-        return f'"{source[1:-1]}"'
-    return source

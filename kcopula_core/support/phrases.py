@@ -1,6 +1,6 @@
-"""Phrases that the reader's notes and messages share."""
+"""Phrases that notes and messages share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,11 @@ def quoted(text: str) -> str:
 def first_few(items: Sequence[object] | NDArray[np.integer], shown: int = _SHOWN) -> str:
     listed = ", ".join(str(item) for item in items[:shown])
     return listed if len(items) <= shown else f"{listed} and {len(items) - shown:,} more"
+
+
+def listing(items: Iterable[str], last: str = "and") -> str:
+    words = list(items)
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def either(words: Sequence[str]) -> str:

@@ -1,10 +1,11 @@
 """What a ranking of the families shows, in words."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 import pandas as pd
+
+from kcopula_core.support.phrases import listing
 
 _CLOSE_AIC = 2.0
 _FEW_PAIRS = 30
@@ -65,7 +66,7 @@ def verdict(table: pd.DataFrame, n: int) -> Verdict:
             "compare what they imply."
         )
     if rivals:
-        text += f" The {aic} cannot separate {best.label} from {_listed(rivals)}."
+        text += f" The {aic} cannot separate {best.label} from {listing(rivals, 'or')}."
     if leader.label != best.label:
         text += f" {leader.label} has a lower {aic}, but the test rejects it."
     close = () if survivors.empty else tuple(rivals)
@@ -101,8 +102,3 @@ def _front_runners(table: pd.DataFrame, aic: str) -> list[str]:
         aic, kind="stable"
     )
     return list(field.label[field[aic] <= field[aic].min() + _CLOSE_AIC])
-
-
-def _listed(labels: Iterable[str]) -> str:
-    *others, last = labels
-    return f"{', '.join(others)} or {last}" if others else last

@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from tests.browser.helpers import choose, download, fill, follow_menu, serious_faults, settle, visit
 from tests.core.floods import rows
 
@@ -109,7 +109,7 @@ def test_a_refused_file_leaves_the_earlier_data(data_page, tmp_path):
     upload(page, "floods.csv", PLAIN)
     shows(page, "floods.csv")
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(settings.limits.max_bytes + 1)
+        file.truncate(config.limits.max_bytes + 1)
     page.set_input_files("#data-upload input", file.name)
     expect(message).to_contain_text(
         "huge.csv was not read. The file is larger than the limit of 50"
@@ -144,7 +144,7 @@ def test_cells_are_pasted_and_a_file_is_dropped_anywhere(data_page):
     page.get_by_label("Cells from a spreadsheet").fill(PLAIN.replace(",", "\t").replace(".", ","))
     press(page, "Use these cells")
     expect(page.locator("#data-message")).to_contain_text("pasted cells.txt was not read")
-    page.evaluate(limit, settings.limits.max_bytes)
+    page.evaluate(limit, config.limits.max_bytes)
     press(page, "Use these cells")
     shows(page, "pasted cells", "n = 10")
     for target, name in [("h1", "beside.csv"), (".drop-zone", "on.csv")]:

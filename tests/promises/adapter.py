@@ -23,7 +23,7 @@ from kcopula_app.features.data import earlier, reading
 from kcopula_app.features.lab.lessons import LAB
 from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request
 from kcopula_app.report.document import to_html
-from kcopula_app.server.configuration import settings as deployment
+from kcopula_app.server.configuration import config
 from kcopula_app.ui.bootstrap_settings import ranking_arguments, single_arguments
 from kcopula_app.ui.chosen_fit import chosen_fit
 from kcopula_app.ui.components import Chart, Table
@@ -146,7 +146,7 @@ _NUMBERS = {
 @contextmanager
 def returning_browser(cookie, owner, entries):
     """Stores entries where the release did, and acts as the browser that sent them."""
-    folder = Path(deployment.data_dir) / "store" / "data"
+    folder = Path(config.data_dir) / "store" / "data"
     with diskcache.Cache(folder, eviction_policy="none", cull_limit=0, tag_index=True) as cache:
         cache.evict(owner)
         for name, content in entries.items():

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from kcopula_app.ui import text
 from kcopula_core.families import FAMILIES, Copula
+from kcopula_core.support.python_source import python_call
 from kcopula_core.testing.ranking import fitted_copula
 
 _SHOWN_WHEN_ALL_FAIL = 3
@@ -42,14 +42,14 @@ def side_by_side(chosen: Candidate | None, ranked: list[Candidate]) -> list[Cand
 
 def risk_lines(candidates: list[Candidate], arguments: Mapping[str, Any]) -> str:
     fits = [
-        text.python_call("kc.fit_copula", "data", f'"{one.copula.family}"', **one.options)
+        python_call("kc.fit_copula", "data", f'"{one.copula.family}"', **one.options)
         for one in candidates
     ]
     lines = [
         "fits = [",
         *(f"    {fit}," for fit in fits),
         "]",
-        f"risk = {text.python_call('kc.joint_risk', 'data', 'fits', **arguments)}",
+        f"risk = {python_call('kc.joint_risk', 'data', 'fits', **arguments)}",
         "print(risk.table.to_string())",
     ]
     if arguments["events_per_year"] is None:

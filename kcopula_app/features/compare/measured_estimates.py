@@ -20,6 +20,7 @@ from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.samples.ranks import RankedSample
+from kcopula_core.support.python_source import python_call
 from kcopula_core.types import Floats
 
 
@@ -97,9 +98,9 @@ def chosen_reference(data: Dataset, settings: Settings) -> Reference:
     truth = data.truth
     if settings["reference"] == "true" and truth is not None:
         options = {"tau": round(truth.tau, 12), "flip": truth.flip, "df": truth.df}
-        return Reference(truth, True, text.python_call("kc.copula", f'"{truth.family}"', **options))
+        return Reference(truth, True, python_call("kc.copula", f'"{truth.family}"', **options))
     family = f'"{settings["family"]}"'
-    python = text.python_call("kc.fit_copula", "data", family, **fit_arguments(settings))
+    python = python_call("kc.fit_copula", "data", family, **fit_arguments(settings))
     return Reference(chosen_fit(data, settings), False, python)
 
 
@@ -122,7 +123,7 @@ def python_lines(
 ) -> str:
     """A script that prints each estimator's bandwidth and distances."""
     calls = [
-        f"    {text.python_call('kc.kernel_copula', 'data', method=method, **chosen)},"
+        f"    {python_call('kc.kernel_copula', 'data', method=method, **chosen)},"
         for method, chosen in options.items()
     ]
     lines = [

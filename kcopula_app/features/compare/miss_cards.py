@@ -20,6 +20,7 @@ from kcopula_app.ui.page import Opened, Page
 from kcopula_core import diagnostics
 from kcopula_core.families import Copula
 from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.support.python_source import python_call
 
 _SLICES = {
     "diagonal": "The diagonal",
@@ -45,7 +46,7 @@ def add_to(page: Page) -> Callable[[Opened], list[Component]]:
     def band(data: Dataset, settings: Settings) -> list[Any]:
         options = _band_options(settings)
         family = f'"{settings["family"]}"'
-        fit = text.python_call("kc.fit_copula", "data", family, **fit_arguments(settings))
+        fit = python_call("kc.fit_copula", "data", family, **fit_arguments(settings))
         lines = f"{data.python}\nfit = {fit}\n{miss_lines(options)}"
         return [
             band_card(data, chosen_fit(data, settings), options),
@@ -76,11 +77,11 @@ def miss_lines(band_options: Mapping[str, Any]) -> str:
     """The Python for these cards, given `data` and `fit`."""
     seed = band_options["rng"]
     calls = {
-        "tails": text.python_call("tail_concentration", "data", "fit", rng=seed),
-        "extremes": text.python_call("joint_extremes", "data", "fit", rng=seed),
+        "tails": python_call("tail_concentration", "data", "fit", rng=seed),
+        "extremes": python_call("joint_extremes", "data", "fit", rng=seed),
         "k": "k_plot(data, fit)",
         "chi": "chi_plot(data, fit).points",
-        "band": text.python_call("slice_band", "data", **band_options),
+        "band": python_call("slice_band", "data", **band_options),
     }
     lines = [f"{name} = kc.diagnostics.{call}" for name, call in calls.items()]
     return "\n".join([*lines, "print(extremes.to_string())"])

@@ -26,7 +26,7 @@ from kcopula_app.features.data.forgetting import forget_user
 from kcopula_app.features.data.form import SLOTS
 from kcopula_app.features.data.messages import Message
 from kcopula_app.features.data.reading import Reading, read
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_core.support.errors import InputError
 
 
@@ -97,7 +97,7 @@ def _with_files(choices: Choices, slot: str, sent: list[tuple[str, bytes]]) -> C
 
 def _too_large(count: int, name: str = files.PASTED) -> InputError:
     if count == 1:
-        return _UnreadFileError(files.clean_name(name), settings.limits.too_large())
+        return _UnreadFileError(files.clean_name(name), config.limits.too_large())
     return InputError("Two files at most can be joined. If they are large, give one at a time.")
 
 

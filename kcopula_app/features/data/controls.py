@@ -20,7 +20,7 @@ from kcopula_app.features.data.form import (
     Form,
 )
 from kcopula_app.features.data.reading import Reading
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import Setting, menu_options
 from kcopula_app.ui.components import advanced, button, field, secondary
 from kcopula_app.ui.components.controls import attributes
@@ -74,7 +74,7 @@ def side_bar(choices: Choices) -> list[Component]:
 def privacy_card() -> Component:
     explanation = (
         "Uploaded files stay on the server, where only this browser can reach them, and never go "
-        f"into a link. They are deleted after {settings.idle_hours:g} hours without use."
+        f"into a link. They are deleted after {config.idle_hours:g} hours without use."
     )
     forget = _change_button("Forget my data", {"press": "forget"}, id="data-forget")
     status = html.P(id="data-forgotten", role="status")
@@ -165,7 +165,7 @@ def _panel(source: str, children: Iterable[Any]) -> Component:
 
 def _upload(slot: str, children: Any, kind: str) -> Component:
     """The script takes the files from it: `dcc.Upload` would drop a large one in silence."""
-    limit = str(settings.limits.max_bytes)
+    limit = str(config.limits.max_bytes)
     return html.Div(
         dcc.Upload(
             children, id=f"data-upload{slot}", className=kind, className_active=f"{kind} active",
@@ -181,7 +181,7 @@ def _ways_in() -> Component:
         html.Button("Choose a file", className="button primary"),
         html.Span("or drop one"),
         html.P(
-            f"CSV, text or a workbook, up to {megabytes(settings.limits.max_bytes)}",
+            f"CSV, text or a workbook, up to {megabytes(config.limits.max_bytes)}",
             className="hint",
         ),
     ]

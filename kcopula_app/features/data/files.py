@@ -8,7 +8,7 @@ import re
 from kcopula_app.datasets import ledger
 from kcopula_app.datasets.expiry import ExpiredError, gone
 from kcopula_app.datasets.keys import file_key
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.storage import lasting, memory, new_id
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import ReadOptions, Table, UnclearInputError, read_table
@@ -60,7 +60,7 @@ def _table(file_id: str, options: ReadOptions, file: tuple[str, bytes] | None = 
         if stored is None:
             raise _expired(file_id)
         name, content = stored
-        return read_table(content, name=name, limits=settings.limits, **vars(options))
+        return read_table(content, name=name, limits=config.limits, **vars(options))
 
     return memory.get(f"table/{file_id}/{options}", read, size=lambda table: table.n_bytes)
 

@@ -1,13 +1,29 @@
-"""The current data, as the header names them."""
+"""The current data, as the header names them on every page."""
 
-from dash import html
+from dash import Input, Output, callback, html
 from dash.development.base_component import Component
 
-from kcopula_app.datasets import Dataset
+from kcopula_app import datasets
+from kcopula_app.datasets import DATASET, Dataset, ExpiredError
 from kcopula_app.features.data import offers
 from kcopula_app.features.data.form import Form, from_record
+from kcopula_app.server.storage import StoreUnavailable
 from kcopula_app.ui import text
+from kcopula_app.ui.views import BROWSER
+from kcopula_core.support.errors import InputError
 from kcopula_core.tables import TRANSFORMS
+
+
+@callback(Output("current-data", "children"), Input(DATASET, "data"), Input(BROWSER, "data"))
+def fill_header(reference: object, _browser: object) -> list[Component]:
+    try:
+        data = datasets.load(reference)
+    except ExpiredError as error:
+        fate = "have expired" if error.was_idle else "were deleted"
+        return [html.Strong(f"Your data {fate}"), html.Span("Upload them again")]
+    except (InputError, StoreUnavailable):
+        return [html.Strong("The data are not available"), html.Span("See the Data page")]
+    return describe(data)
 
 
 def describe(data: Dataset) -> list[Component]:

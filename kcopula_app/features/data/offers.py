@@ -5,9 +5,8 @@ import json
 from collections.abc import Mapping, Sequence
 
 from kcopula_app.features.data.form import ALL_ROWS, SLOTS, Form
-from kcopula_app.ui.text import listing
 from kcopula_core.support.errors import InputError
-from kcopula_core.support.phrases import quoted
+from kcopula_core.support.phrases import listing, quoted
 from kcopula_core.tables import Table, offers
 from kcopula_core.tables.missing import parse_words, spell_words
 

@@ -19,9 +19,9 @@ from kcopula_app.features.data.form import (
     reads_alike,
     to_record,
 )
-from kcopula_app.ui.text import python_call
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.python_source import python_call
 from kcopula_core.tables import OneSeriesError, Pair, Table, UnclearInputError, read_pair
 from kcopula_core.tables.codes import with_codes
 from kcopula_core.tables.groups import keep_groups

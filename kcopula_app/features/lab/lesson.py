@@ -16,6 +16,7 @@ from kcopula_core.families import FAMILIES, Copula, copula
 from kcopula_core.samples.simulation import PAPER_MODELS
 from kcopula_core.studies.arguments import MIN_SIZE
 from kcopula_core.studies.plans import Plan, Study
+from kcopula_core.support.python_source import python_call
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -38,7 +39,7 @@ class Call(NamedTuple):
         return self.study.plan(**self.arguments)
 
     def source(self, seed: int) -> str:
-        return text.python_call(f"kc.{self.study.name}", **self.arguments, rng=seed)
+        return python_call(f"kc.{self.study.name}", **self.arguments, rng=seed)
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.grid import GRID
+from kcopula_core.support.python_source import python_call
 from kcopula_core.testing.bootstrap import GoodnessOfFit
 from kcopula_core.testing.verdict import verdict
 
@@ -130,13 +131,13 @@ def single_lines(arguments: Arguments) -> str:
     options = dict(arguments)
     family = f'"{options.pop("family")}"'
     return (
-        f"test = {text.python_call('kc.goodness_of_fit', 'data', family, **options)}\n"
+        f"test = {python_call('kc.goodness_of_fit', 'data', family, **options)}\n"
         "print(test.statistic, test.pvalue)"
     )
 
 
 def ranking_lines(arguments: Arguments) -> str:
-    call = text.python_call("kc.rank_families", "data", **arguments)
+    call = python_call("kc.rank_families", "data", **arguments)
     return f"ranking = {call}\nprint(ranking.to_string())"
 
 

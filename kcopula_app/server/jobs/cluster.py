@@ -9,13 +9,13 @@ from contextlib import suppress
 from celery import Celery
 from kombu.exceptions import OperationalError
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import queue
 from kcopula_app.server.jobs.worker import worker
 from kcopula_app.server.storage.redis import TIMEOUT_SECONDS
 from kcopula_app.server.storage.user_store import versioned
 
-celery = Celery("kcopula", broker=settings.redis_url.replace("unix://", "redis+socket://", 1))
+celery = Celery("kcopula", broker=config.redis_url.replace("unix://", "redis+socket://", 1))
 celery.conf.update(
     accept_content=["json"],
     task_default_queue=f"kcopula:{versioned('wake')}",
@@ -28,7 +28,7 @@ celery.conf.update(
     },
     worker_pool="threads",
     # One thread more than the lanes can fill, so that a message never waits behind a job.
-    worker_concurrency=len(queue.LANES) * settings.job_threads + 1,
+    worker_concurrency=len(queue.LANES) * config.job_threads + 1,
     worker_enable_remote_control=False,
     worker_cancel_long_running_tasks_on_connection_loss=True,  # left unset, it warns
 )

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from kcopula_app.server.configuration import settings as server_settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import records, tabs
 from kcopula_app.server.jobs.records import Outcome, Task
 from kcopula_app.server.jobs.run import Run
@@ -64,10 +64,10 @@ class Job:
     def start(self, settings: Any, tab: Tab = SCRIPT, *, automatic: bool = False) -> str:
         """Queue a run in place of the tab's previous one, and return its id."""
         seconds = self.cost(settings)
-        if seconds > server_settings.max_job_seconds:
+        if seconds > config.max_job_seconds:
             raise InputError(
                 f"This would take about {_duration(seconds)}, and this server allows "
-                f"{_duration(server_settings.max_job_seconds)}. Choose smaller sizes, or use the "
+                f"{_duration(config.max_job_seconds)}. Choose smaller sizes, or use the "
                 "library or the command line, which have no limit."
             )
         new, run_id = records.new_run_id(self._key(settings)), None

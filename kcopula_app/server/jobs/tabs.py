@@ -7,7 +7,7 @@ that is done in one tab stops what another is waiting for.
 import re
 from typing import NamedTuple
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import queue, records
 from kcopula_app.server.jobs.queue import Entry, Role, State
 from kcopula_app.server.users import current_user
@@ -129,7 +129,7 @@ def _hand_over(entry: Entry, tab: Tab, vacant: Role | None = None) -> None:
 def _make_room(state: State, tab: Tab, role: Role) -> None:
     """At a user's limit a closed tab's run gives way, but a clicked one only to another click."""
     runs = _runs(state).values()
-    if len(runs) >= settings.max_jobs_per_user:
+    if len(runs) >= config.max_jobs_per_user:
         abandoned = [entry for entry in runs if not tab.still_wanting(entry)]
         spare = [entry for entry in abandoned if "clicked" not in entry.tabs.values()]
         if not spare and role == "clicked":
@@ -137,11 +137,11 @@ def _make_room(state: State, tab: Tab, role: Role) -> None:
         if not spare:
             raise InputError(
                 "You have as many jobs waiting or running as one person may have "
-                f"({settings.max_jobs_per_user}), counting all your tabs. "
+                f"({config.max_jobs_per_user}), counting all your tabs. "
                 "Wait for one to end, or cancel one."
             )
         spare[0].tabs.clear()
-    if sum(bool(entry.tabs) for entry in state.entries.values()) >= settings.max_jobs:
+    if sum(bool(entry.tabs) for entry in state.entries.values()) >= config.max_jobs:
         raise InputError("The server is busy, and its queue is full. Try again in a minute.")
 
 

@@ -10,7 +10,7 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.failures import explain
 from kcopula_app.server.jobs import queue, records
 from kcopula_app.server.jobs.queue import Claim
@@ -64,7 +64,7 @@ class Worker:
 
     def _free_lanes(self) -> list[int]:
         busy = [claim.lane for claim in self._claims]
-        return [lane for lane in queue.LANES if busy.count(lane) < settings.job_threads]
+        return [lane for lane in queue.LANES if busy.count(lane) < config.job_threads]
 
     def _keep_beating(self) -> None:
         while not self._stopped.is_set():
@@ -79,7 +79,7 @@ class Worker:
                 state = queue.beat(self._name, {c.run_id for c in self._claims if c.part is None})
                 overlooked = state.has_work(self._free_lanes())
             if overlooked:  # queued by another process, or its wake-up call was lost
-                wake(settings.job_threads)
+                wake(config.job_threads)
 
 
 worker = Worker()
@@ -88,7 +88,7 @@ worker = Worker()
 def wake(threads: int = 1) -> None:
     """Send threads to the queue. Those that find no work, or no room, end at once."""
     for _ in range(threads):
-        if settings.redis_url:
+        if config.redis_url:
             from kcopula_app.server.jobs.cluster import send_to_queue
 
             send_to_queue()
@@ -97,7 +97,7 @@ def wake(threads: int = 1) -> None:
 
 
 def _call_for_help() -> None:
-    wake(len(queue.read().workers) * settings.job_threads)
+    wake(len(queue.read().workers) * config.job_threads)
 
 
 def _execute(claim: Claim) -> None:

@@ -1,6 +1,6 @@
 """Where users' data live: on disk, or in Redis when several machines share them."""
 
-from kcopula_app.server.configuration import MEGABYTE, settings
+from kcopula_app.server.configuration import MEGABYTE, config
 from kcopula_app.server.storage.backend import StoreUnavailable
 from kcopula_app.server.storage.formats import PLAIN
 from kcopula_app.server.storage.recent import RecentValues
@@ -9,11 +9,11 @@ from kcopula_app.server.users import new_id
 
 __all__ = ["StoreUnavailable", "grids", "lasting", "memory", "new_id", "store"]
 
-_IDLE_SECONDS = settings.idle_hours * 3600
+_IDLE_SECONDS = config.idle_hours * 3600
 
-store = UserStore("data", _IDLE_SECONDS, settings.store_mb)
+store = UserStore("data", _IDLE_SECONDS, config.store_mb)
 # It outlives a release. It shares the area, so `store` forgets and sweeps for both.
-lasting = UserStore("data", _IDLE_SECONDS, settings.store_mb, PLAIN)
+lasting = UserStore("data", _IDLE_SECONDS, config.store_mb, PLAIN)
 # Grids can be computed again, so they are kept apart and never push a dataset out.
-grids = UserStore("grids", _IDLE_SECONDS / 24, settings.cache_mb)
-memory = RecentValues(min(_IDLE_SECONDS, 300), settings.memory_mb * MEGABYTE)
+grids = UserStore("grids", _IDLE_SECONDS / 24, config.cache_mb)
+memory = RecentValues(min(_IDLE_SECONDS, 300), config.memory_mb * MEGABYTE)

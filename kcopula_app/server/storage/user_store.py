@@ -3,7 +3,7 @@
 import functools
 from typing import Any
 
-from kcopula_app.server.configuration import MEGABYTE, settings
+from kcopula_app.server.configuration import MEGABYTE, config
 from kcopula_app.server.storage.backend import Backend
 from kcopula_app.server.storage.disk import DiskBackend, private_folder
 from kcopula_app.server.storage.formats import PICKLED, Format
@@ -13,11 +13,11 @@ from kcopula_app.server.users import current_user
 @functools.cache
 def open_backend(area: str, max_mb: float) -> Backend:
     """Opened on first use, so that a server which forks shares no connection."""
-    if settings.redis_url:
+    if config.redis_url:
         from kcopula_app.server.storage.redis import RedisBackend
 
-        return RedisBackend(settings.redis_url, area)
-    return DiskBackend(private_folder(settings.data_dir) / area, round(max_mb * MEGABYTE))
+        return RedisBackend(config.redis_url, area)
+    return DiskBackend(private_folder(config.data_dir) / area, round(max_mb * MEGABYTE))
 
 
 def versioned(name: str, format: Format = PICKLED) -> str:

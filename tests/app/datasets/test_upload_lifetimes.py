@@ -7,7 +7,7 @@ import pytest
 from kcopula_app import datasets
 from kcopula_app.datasets import ledger
 from kcopula_app.features.data.forgetting import forget_user
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.storage import lasting
 from tests.app.data_tab import DataTab
 from tests.core.floods import rows
@@ -22,7 +22,7 @@ def wait(monkeypatch):
     """Moves the clock on by a share of the idle limit."""
 
     def move_on(share, now=time.time):
-        moved.append(share * settings.idle_hours * 3600)
+        moved.append(share * config.idle_hours * 3600)
         monkeypatch.setattr(time, "time", lambda: now() + sum(moved))
 
     moved = []

@@ -13,7 +13,7 @@ from kcopula_app.features.lab.lessons import (
     python_lines,
 )
 from kcopula_app.report.document import to_html
-from kcopula_app.server.configuration import settings as server_settings
+from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import check_settings
 from kcopula_app.ui.components import cards
 from kcopula_app.ui.job_panel import AUTOMATIC_SECONDS
@@ -60,7 +60,7 @@ def test_a_lesson_starts_by_itself_and_its_buttons_are_within_the_limits(lesson)
     assert lesson_seconds(settings_of(lesson)) < AUTOMATIC_SECONDS
     for changes in buttons(LESSONS[lesson]).values():
         dearest = settings_of(lesson, **changes, critical_values="bootstrap")
-        assert lesson_seconds(dearest) < server_settings.max_job_seconds
+        assert lesson_seconds(dearest) < config.max_job_seconds
 
 
 def test_a_lessons_result_does_not_depend_on_another_lessons_settings():

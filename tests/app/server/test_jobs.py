@@ -6,7 +6,7 @@ import time
 import pytest
 
 from kcopula_app.features.data.forgetting import forget_user
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import Job, queue, records
 from kcopula_app.server.storage import new_id, store
 from kcopula_app.server.users import acting_as
@@ -57,8 +57,8 @@ def test_a_run_with_new_settings_replaces_the_last(gate):
 
 def test_a_job_waits_for_room_and_cancelling_makes_room(gate):
     first = ECHO.start(held(gate))
-    start_for_others(settings.job_threads - 1, held(gate))
-    wait_until_running(settings.job_threads)
+    start_for_others(config.job_threads - 1, held(gate))
+    wait_until_running(config.job_threads)
     with acting_as(other := new_id()):
         second = ECHO.start({"text": "quick"})
         assert records.status(second).message == "Waiting for a free worker: yours is next."
@@ -70,8 +70,8 @@ def test_a_job_waits_for_room_and_cancelling_makes_room(gate):
 
 
 def test_long_studies_do_not_starve_shorter_jobs(gate):
-    start_for_others(settings.job_threads + 2, held(gate, seconds=600))
-    wait_until_running(settings.job_threads)
+    start_for_others(config.job_threads + 2, held(gate, seconds=600))
+    wait_until_running(config.job_threads)
     for seconds in (0.1, 10):
         assert finish(ECHO, {"text": "quick", "seconds": seconds}).finished
 
@@ -82,7 +82,7 @@ def test_a_job_over_the_cost_is_refused(gate):
 
 
 def test_one_user_has_a_limited_number_of_jobs(gate):
-    for index in range(settings.max_jobs_per_user):
+    for index in range(config.max_jobs_per_user):
         Job(f"echo-{index}", echo, stated_cost).start(held(gate))
     with pytest.raises(InputError, match="one person"):
         ECHO.start(held(gate))
@@ -90,7 +90,7 @@ def test_one_user_has_a_limited_number_of_jobs(gate):
 
 
 def test_a_full_queue_refuses(gate):
-    start_for_others(settings.max_jobs, held(gate))
+    start_for_others(config.max_jobs, held(gate))
     with pytest.raises(InputError, match="queue is full"):
         ECHO.start(held(gate))
     assert ECHO.find(held(gate)) is None
@@ -119,7 +119,7 @@ def test_forgetting_stops_the_users_jobs_and_deletes_their_results(gate):
 def test_a_map_uses_every_thread_and_keeps_the_order(gate):
     job_settings = {"gate": str(gate.parent)}
     run_id = STUDY.start(job_settings)
-    wait_for(lambda: len(list(gate.parent.glob("*.started"))) == settings.job_threads)
+    wait_for(lambda: len(list(gate.parent.glob("*.started"))) == config.job_threads)
     gate.touch()
     assert ending(run_id).state == "done"
     assert STUDY.outcome(job_settings).result == STUDY_RESULT

@@ -2,7 +2,7 @@
 
 import pytest
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import Job, records
 from kcopula_app.server.jobs.tabs import Tab
 from kcopula_core import InputError
@@ -103,7 +103,7 @@ def test_only_a_run_on_the_same_data_goes_out_of_date(held, gate):
 
 
 class TestAtTheUsersLimit:
-    NAMES = tuple(f"tab-{index}" for index in range(settings.max_jobs_per_user))
+    NAMES = tuple(f"tab-{index}" for index in range(config.max_jobs_per_user))
 
     def fill(self, held, automatic):
         return [ECHO.start(held(n), tab(n, *self.NAMES), automatic=automatic) for n in self.NAMES]

@@ -8,7 +8,7 @@ import re
 import pytest
 
 from app import app, server
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 
 CALLBACKS = "/_dash-update-component"
 
@@ -66,7 +66,7 @@ def test_files_that_a_proxy_may_keep_set_no_cookie(client):
 
 
 def test_oversized_and_compressed_bodies_are_refused(client):
-    claimed = {"CONTENT_LENGTH": str(settings.max_request_bytes + 1)}
+    claimed = {"CONTENT_LENGTH": str(config.max_request_bytes + 1)}
     assert client.post(CALLBACKS, json={}, environ_overrides=claimed).status_code == 413
     packed = gzip.compress(json.dumps({}).encode())
     assert (

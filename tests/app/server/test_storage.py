@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from kcopula_app.features.data.forgetting import forget_user
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.server.storage import StoreUnavailable, grids, memory, store
 from kcopula_app.server.storage.disk import DiskBackend, private_folder
@@ -100,7 +100,7 @@ def test_names_are_not_paths(user, tmp_path):
         store.put(name, bytes(100_000))
         assert store.get(name) == bytes(100_000)
     assert not list(tmp_path.iterdir())
-    assert not list(private_folder(settings.data_dir).parent.rglob("*escaped*"))
+    assert not list(private_folder(config.data_dir).parent.rglob("*escaped*"))
 
 
 def test_an_upload_that_is_a_pickle_comes_back_as_bytes(user):
@@ -122,7 +122,7 @@ def test_forgetting_empties_the_store_the_cache_and_memory(user):
     memory.get("warm", lambda: marker, size=len)
     assert grid(2) == grid(2) == marker * 2
     assert calls == [2]
-    folder = private_folder(settings.data_dir)
+    folder = private_folder(config.data_dir)
     assert files_holding(folder, marker.encode())
 
     forget_user()

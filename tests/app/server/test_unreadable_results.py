@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from kcopula_app.server.configuration import settings
+from kcopula_app.server.configuration import config
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.server.jobs import Job, queue, records
 from kcopula_app.server.storage import lasting, memory, new_id, store
@@ -26,7 +26,7 @@ def test_a_damaged_outcome_is_not_finished_and_can_be_run_again(user, damage):
     finish(ECHO, {"text": "hello"})
     run_id = ECHO.find({"text": "hello"})
     wait_for(lambda: not queue.read().entries)
-    spoil(settings.data_dir, damage, only="outcome")
+    spoil(config.data_dir, damage, only="outcome")
     assert ECHO.outcome({"text": "hello"}) is None
     assert "no longer on the server" in records.status(run_id).message
     assert finish(ECHO, {"text": "hello"}).result == "hello for None"
@@ -35,7 +35,7 @@ def test_a_damaged_outcome_is_not_finished_and_can_be_run_again(user, damage):
 def test_a_damaged_ending_loses_no_result(user):
     finish(ECHO, {"text": "hello"})
     run_id = ECHO.find({"text": "hello"})
-    spoil(settings.data_dir, only="ending")
+    spoil(config.data_dir, only="ending")
     assert records.status(run_id).state == "done"
 
 
@@ -44,7 +44,7 @@ def test_a_changed_bit_in_an_array_is_noticed(user):
         return stored[:400] + bytes([stored[400] ^ 1]) + stored[401:]
 
     store.put("ones", np.ones(100))
-    spoil(settings.data_dir, flip, only="ones")
+    spoil(config.data_dir, flip, only="ones")
     assert store.get("ones") is None
 
 
@@ -66,7 +66,7 @@ def fresh_id(_settings, _run):
 def test_a_damaged_shared_result_is_computed_again_once_for_everyone(user):
     job = Job("lesson", fresh_id, stated_cost, shared=True)
     results = [finish(job, {}).result]
-    spoil(settings.data_dir, only="everyone")
+    spoil(config.data_dir, only="everyone")
     for _ in range(2):
         with acting_as(new_id()):
             results.append(finish(job, {}).result)
@@ -83,19 +83,19 @@ def test_a_damaged_grid_is_computed_again_and_then_kept(user):
 
     grid(2)
     memory.forget()
-    spoil(settings.data_dir, only=user, areas=["grids"])
+    spoil(config.data_dir, only=user, areas=["grids"])
     assert grid(2) == grid(2) == [0, 0]
     assert calls == [2, 2]
 
 
 def test_a_damaged_queue_starts_afresh(user):
     finish(ECHO, {"text": "before"})
-    spoil(settings.data_dir, areas=["queue"])
+    spoil(config.data_dir, areas=["queue"])
     assert finish(ECHO, {"text": "after"}).result == "after for None"
 
 
 def test_a_damaged_upload_is_an_error_and_stays_where_it_is(user):
-    backend = open_backend("data", settings.store_mb)
+    backend = open_backend("data", config.store_mb)
     backend.put(user, "plain-1:file/a", b"{damaged\n1,2", 600)
     with pytest.raises(ValueError, match="Expecting"):
         lasting.get("file/a")

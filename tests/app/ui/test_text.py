@@ -9,6 +9,7 @@ from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import STYLES, nice_limit, thin, thinning_note
 from kcopula_app.ui.downloads import file_name, grid_frame, send_csv
 from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.support.python_source import python_call
 
 
 @pytest.mark.parametrize(
@@ -41,7 +42,7 @@ def test_plotly_is_given_nothing_that_it_would_interpret():
 
 @pytest.mark.parametrize("name", ["peak", 'say "x"', "it's", "back\\slash\n", "'\"); exit(); ('"])
 def test_a_name_stays_one_string_in_shown_python(name):
-    assert eval(text.python_call("dict", x=name, y=None)) == {"x": name}
+    assert eval(python_call("dict", x=name, y=None)) == {"x": name}
 
 
 def test_places_are_named_with_u_across_and_v_up():
