@@ -19,8 +19,9 @@ def run(args: argparse.Namespace) -> None:
         )
     from celery import signals
 
-    from kcopula_app.server.jobs.cluster import celery
+    from kcopula_app.server.jobs.cluster import DRAIN_TASK, celery
 
+    celery.task(worker.drain, name=DRAIN_TASK, ignore_result=True)
     warm_up()
     start_background_threads()
     signals.worker_ready.connect(lambda **_: worker.start(), weak=False)

@@ -11,15 +11,15 @@ from kombu.exceptions import OperationalError
 
 from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import queue
-from kcopula_app.server.jobs.worker import worker
 from kcopula_app.server.storage.redis import TIMEOUT_SECONDS
 from kcopula_app.server.storage.user_store import versioned
+
+DRAIN_TASK = "kcopula.drain"  # `kcopula worker` registers it; senders need only its name
 
 celery = Celery("kcopula", broker=config.redis_url.replace("unix://", "redis+socket://", 1))
 celery.conf.update(
     accept_content=["json"],
     task_default_queue=f"kcopula:{versioned('wake')}",
-    task_ignore_result=True,
     task_publish_retry=False,
     broker_connection_max_retries=None,
     broker_transport_options={
@@ -34,11 +34,6 @@ celery.conf.update(
 )
 
 
-@celery.task(name="kcopula.drain")
-def drain() -> None:
-    worker.drain()
-
-
 def send_to_queue() -> None:
     with suppress(OperationalError):  # workers notice a waiting job at their next heartbeat
-        drain.delay()
+        celery.send_task(DRAIN_TASK, ignore_result=True)
