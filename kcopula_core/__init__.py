@@ -10,6 +10,7 @@ from kcopula_core.kernel.distances import Distances, distances
 from kcopula_core.kernel.estimate import KernelCopula, kernel_copula
 from kcopula_core.risk import joint_risk, return_periods, scenarios
 from kcopula_core.samples.simulation import simulate
+from kcopula_core.series.reading import Pair, read_pair
 from kcopula_core.studies import (
     bias_and_variance,
     corner_bias,
@@ -18,7 +19,7 @@ from kcopula_core.studies import (
     rejection_rates,
 )
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables import Pair, read_pair, read_table
+from kcopula_core.tables import read_table
 from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
 from kcopula_core.testing.ranking import rank_families
 from kcopula_core.version import __version__

@@ -7,7 +7,7 @@ from kcopula_core.kernel.distances import distances
 from kcopula_core.kernel.engine.exact import MAX_EXACT_PAIRS
 from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.samples.simulation import simulate
-from kcopula_core.tables import read_pair
+from kcopula_core.series.reading import read_pair
 from kcopula_core.testing.bootstrap import goodness_of_fit
 
 

@@ -10,13 +10,13 @@ import numpy as np
 from scipy import stats
 
 from kcopula_app.cli.reading_options import add_reading_options, pair_from, tables_from, where_from
+from kcopula_core.series.reading import Pair, choose_columns
 from kcopula_core.support.phrases import first_few
-from kcopula_core.tables import Pair, Table
+from kcopula_core.tables import Table
 from kcopula_core.tables.dates import format_time
 from kcopula_core.tables.groups import keep_groups
 from kcopula_core.tables.missing import spell_words
 from kcopula_core.tables.offers import groupings, sides, zero_words
-from kcopula_core.tables.pair import choose_columns
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -6,8 +6,11 @@ from typing import Any
 
 from kcopula_app.server.configuration import config
 from kcopula_core import InputError
+from kcopula_core.series.joining import JOINS
+from kcopula_core.series.reading import Pair, read_pair
+from kcopula_core.series.rows import TRANSFORMS
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables import JOINS, TRANSFORMS, Pair, ReadOptions, Table, read_pair, read_table
+from kcopula_core.tables import ReadOptions, Table, read_table
 from kcopula_core.tables.codes import codes_for, depends_on_file, with_missing
 from kcopula_core.tables.missing import parse_words
 from kcopula_core.tables.options import DATE_ORDERS, DECIMALS, SEPARATORS

@@ -7,7 +7,7 @@ from typing import Any
 from kcopula_app.server.storage import memory
 from kcopula_core.families import Copula
 from kcopula_core.samples.ranks import RankedSample
-from kcopula_core.tables.rate import Rate
+from kcopula_core.series.rate import Rate
 
 Reference = dict[str, Any] | None
 

@@ -7,9 +7,9 @@ import plotly.data
 
 from kcopula_app.datasets.dataset import Dataset, kept_warm
 from kcopula_core.samples.ranks import rank_sample
+from kcopula_core.series.cautions import cautions
+from kcopula_core.series.rate import rate_of
 from kcopula_core.support.checks import check_choice
-from kcopula_core.tables.cautions import cautions
-from kcopula_core.tables.rate import rate_of
 
 
 @dataclass(frozen=True)

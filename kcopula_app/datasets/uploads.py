@@ -14,7 +14,7 @@ from kcopula_app.datasets.keys import file_keys, form_key, pairs_key
 from kcopula_app.datasets.undated import read_again
 from kcopula_app.server.storage import lasting, new_id
 from kcopula_core.samples.ranks import RankedSample, rank_sample
-from kcopula_core.tables.rate import Rate
+from kcopula_core.series.rate import Rate
 from kcopula_core.types import Floats
 
 _STORED_AS = "<f8"  # row by row

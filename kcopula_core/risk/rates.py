@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from kcopula_core.series.rate import Rate
 from kcopula_core.support.checks import check_number
-from kcopula_core.tables.rate import Rate
 
 _SAME_RATE = 0.05  # 252 trading days do not contradict dates that give 253
 

@@ -17,6 +17,7 @@ from kcopula_core.risk.resampling import resample_ranks, resample_thetas
 from kcopula_core.risk.thresholds import Threshold, is_upper, rows_split, threshold, value_at
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.reweighting import INTERVAL_ENDS
+from kcopula_core.series.reading import Pair
 from kcopula_core.support.checks import (
     check_callback,
     check_choice,
@@ -25,7 +26,6 @@ from kcopula_core.support.checks import (
     listed,
 )
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables import Pair
 from kcopula_core.types import Floats, Progress, Seed
 
 _QUANTITIES = "both", "either", "x_given_y", "y_given_x", "both_period", "either_period"

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.series.reading import Pair
 from kcopula_core.support.checks import as_floats
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables import Pair
 from kcopula_core.types import Floats, Integers
 
 MIN_PAIRS = 4

@@ -5,23 +5,16 @@ bytes -> encoding, separators | workbooks -> grid -> header, body -> table
       -> selection, series, joining -> pair, cautions
 """
 
-from kcopula_core.tables.joining import JOINS
 from kcopula_core.tables.options import Limits, OneSeriesError, ReadOptions, UnclearInputError
-from kcopula_core.tables.pair import Pair, read_pair
-from kcopula_core.tables.series import TRANSFORMS
 from kcopula_core.tables.table import Table, read_table
 from kcopula_core.tables.writing import write_csv
 
 __all__ = [
-    "JOINS",
-    "TRANSFORMS",
     "Limits",
     "OneSeriesError",
-    "Pair",
     "ReadOptions",
     "Table",
     "UnclearInputError",
-    "read_pair",
     "read_table",
     "write_csv",
 ]

@@ -20,13 +20,13 @@ from kcopula_app.features.data.form import (
     to_record,
 )
 from kcopula_core.samples.ranks import rank_sample
+from kcopula_core.series.reading import Pair, choose_columns, read_pair
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.python_source import python_call
-from kcopula_core.tables import OneSeriesError, Pair, Table, UnclearInputError, read_pair
+from kcopula_core.tables import OneSeriesError, Table, UnclearInputError
 from kcopula_core.tables.codes import with_codes
 from kcopula_core.tables.groups import keep_groups
 from kcopula_core.tables.offers import has_dates
-from kcopula_core.tables.pair import choose_columns
 
 
 @dataclass

@@ -18,7 +18,7 @@ from kcopula_app.features.apply.threshold_text import describe_thresholds
 from kcopula_app.features.test.close_calls import close_call
 from kcopula_app.settings import declarations, typed_numbers
 from kcopula_core.samples.ranks import rank_sample
-from kcopula_core.tables.rate import Rate
+from kcopula_core.series.rate import Rate
 
 PAIRS = kc.simulate("gumbel", 0.6, 120, 3, margins="exponential")
 AWKWARD = {

@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import kendalltau
 
 from kcopula_core import InputError, read_pair
-from kcopula_core.tables.cautions import CHANGES, cautions
+from kcopula_core.series.cautions import CHANGES, cautions
 from tests.core.floods import PAIRS, rows
 
 DIFFERENCES = np.diff(PAIRS, axis=0)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from kcopula_core.series.rows import Series
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, either, first_few, on_lines, quoted
 from kcopula_core.tables.grid import Flags, Offsets
@@ -12,7 +13,6 @@ from kcopula_core.tables.groups import pooling_warnings
 from kcopula_core.tables.missing import find_doubtful_code, find_missing_codes
 from kcopula_core.tables.numbers import Numbers
 from kcopula_core.tables.restarts import restart_warnings
-from kcopula_core.tables.series import Series
 from kcopula_core.tables.summaries import find_summaries
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import read_times

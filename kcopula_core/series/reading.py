@@ -6,20 +6,20 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from kcopula_core.series.cautions import cautions
+from kcopula_core.series.dating import Dating, dating_of, read_dating
+from kcopula_core.series.joining import JOINS, dated_side, join_by_row, join_on_date
+from kcopula_core.series.rate import Rate, Times
+from kcopula_core.series.rows import TRANSFORMS, Series, changes, in_date_order
+from kcopula_core.series.selection import Account, check_size, select, unmatched_options
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
-from kcopula_core.tables.cautions import cautions
 from kcopula_core.tables.columns import DATE_KINDS, default_columns, find_column, measurements
 from kcopula_core.tables.dates import is_sorted
-from kcopula_core.tables.dating import Dating, dating_of, read_dating
 from kcopula_core.tables.groups import Where, keep_groups
-from kcopula_core.tables.joining import JOINS, dated_side, join_by_row, join_on_date
 from kcopula_core.tables.names import is_named_as_count
 from kcopula_core.tables.options import FEWEST_PAIRS, Limits, OneSeriesError, ReadOptions
-from kcopula_core.tables.rate import Rate, Times
-from kcopula_core.tables.selection import Account, check_size, select, unmatched_options
-from kcopula_core.tables.series import TRANSFORMS, Series, changes, in_date_order
 from kcopula_core.tables.table import Source, Table, read_table
 from kcopula_core.tables.times import has_dates, unmatched_dates, unread_dates
 from kcopula_core.types import Floats

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kcopula_core.series.rate import Rate, Times, annual, rate_of
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables.grid import Offsets
-from kcopula_core.tables.rate import Rate, Times, annual, rate_of
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import read_times
 from kcopula_core.types import Floats, Integers

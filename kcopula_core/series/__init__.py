@@ -1,0 +1,1 @@
+"""From dated columns to pairs."""
