@@ -10,7 +10,8 @@ from kcopula_core.kernel.distances import Distances, distances
 from kcopula_core.kernel.estimate import KernelCopula, kernel_copula
 from kcopula_core.risk import joint_risk, return_periods, scenarios
 from kcopula_core.samples.simulation import simulate
-from kcopula_core.series.reading import Pair, read_pair
+from kcopula_core.series.pair import Pair
+from kcopula_core.series.reading import read_pair
 from kcopula_core.studies import (
     bias_and_variance,
     corner_bias,

@@ -6,9 +6,10 @@ from typing import Any
 
 from kcopula_app.server.configuration import config
 from kcopula_core import InputError
+from kcopula_core.series.changes import TRANSFORMS
 from kcopula_core.series.joining import JOINS
-from kcopula_core.series.reading import Pair, read_pair
-from kcopula_core.series.rows import TRANSFORMS
+from kcopula_core.series.pair import Pair
+from kcopula_core.series.reading import read_pair
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import ReadOptions, Table, read_table
 from kcopula_core.tables.codes import codes_for, depends_on_file, with_missing

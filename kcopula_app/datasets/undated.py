@@ -6,7 +6,8 @@ from typing import Any
 from kcopula_app.datasets.keys import file_keys
 from kcopula_app.server.configuration import config
 from kcopula_app.server.storage import lasting
-from kcopula_core.series.reading import Pair, read_pair
+from kcopula_core.series.pair import Pair
+from kcopula_core.series.reading import read_pair
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Table, read_table
 from kcopula_core.tables.missing import parse_codes

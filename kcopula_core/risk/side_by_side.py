@@ -17,7 +17,7 @@ from kcopula_core.risk.resampling import resample_ranks, resample_thetas
 from kcopula_core.risk.thresholds import Threshold, is_upper, rows_split, threshold, value_at
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.reweighting import INTERVAL_ENDS
-from kcopula_core.series.reading import Pair
+from kcopula_core.series.pair import Pair
 from kcopula_core.support.checks import (
     check_callback,
     check_choice,

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.tie_blocks import TieBlocks
-from kcopula_core.series.reading import Pair
+from kcopula_core.series.pair import Pair
 from kcopula_core.support.checks import as_floats
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Integers

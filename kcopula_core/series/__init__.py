@@ -1,1 +1,19 @@
-"""From dated columns to pairs."""
+"""From dated columns to pairs, and from one pair to another.
+
+pair        `Pair`, the value that the statistics take, and `Pair.step`, which makes one of another
+rate        how many rows make a year
+cautions    warnings of ties, trends and serial dependence
+changes     a step: differences and log returns
+
+These four know nothing of files. The others take a pair out of tables:
+
+reading     `read_pair`, which calls the rest in turn
+choosing    which two columns
+selection   which rows, with an account of those that were left out
+rows        the chosen rows of one file, each with its line and its time
+joining     two files, by date or by row
+dating      the dates of the chosen rows
+script      the Python that reads the same pair again
+
+This file imports nothing, so that importing `Pair` does not import the reader.
+"""

@@ -1,10 +1,8 @@
 """When the rows of a pair were observed. Most uses need no dates, so they are read on demand."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from kcopula_core.series.rate import Rate, Times, annual, rate_of
+from kcopula_core.series.rate import Dating, Times, annual
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables.grid import Offsets
 from kcopula_core.tables.table import Table
@@ -16,17 +14,9 @@ _LATEST_SECONDS = 2.6e11  # past the year 9999
 _EARLIEST_UNIX_TIME = 1e8
 
 
-@dataclass(frozen=True, eq=False)
-class Dating:
-    times: Times | None = None
-    rate: Rate | None = None
-    why_undated: str | None = None  # if there are dates, and they could not be read
-
-
 def dating_of(seconds: Floats | None) -> Dating:
     """From times that have been read already, as for a join or for returns."""
-    times = None if seconds is None else _as_times(seconds)
-    return Dating() if times is None else Dating(times, rate_of(times))
+    return Dating(None if seconds is None else _as_times(seconds))
 
 
 def read_dating(table: Table, positions: list[int], lines: Offsets) -> Dating:
@@ -42,10 +32,10 @@ def read_dating(table: Table, positions: list[int], lines: Offsets) -> Dating:
     times = record[rows]
     times.flags.writeable = False
     if _has_a_year_for_each(table, rows):
-        return Dating(times, annual(times))
+        return Dating(times, known_rate=annual(times))
     # An empty cell is a gap in the record. A word such as "dry" says that there was no event.
     has_word = np.any([table.numbers(position).unreadable for position in positions], axis=0)
-    return Dating(times, rate_of(times, record[~has_word]))
+    return Dating(times, record=record[~has_word])
 
 
 def _has_a_year_for_each(table: Table, rows: Integers) -> bool:

@@ -1,17 +1,16 @@
 """How many rows make a year, which turns a chance per row into a return period."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kcopula_core.tables.dates import SECONDS_A_DAY
-from kcopula_core.tables.grid import Flags
-from kcopula_core.types import Floats, Integers
+from kcopula_core.types import Floats, Integers, Mask
 
 Times = NDArray[np.datetime64]
 
-_HOUR, _DAY = 3600, SECONDS_A_DAY
+_HOUR, _DAY = 3600, 86_400
 _YEAR = 365.25 * _DAY
 _MONTH = _YEAR / 12
 _STEP_NAMES = {
@@ -41,6 +40,22 @@ class Rate:
     basis: str
 
 
+@dataclass(frozen=True, eq=False)
+class Dating:
+    """When a pair's rows were observed. Their rate is worked out only if it is asked for."""
+
+    times: Times | None = None
+    known_rate: Rate | None = None
+    record: Times | None = None  # see `rate_of`
+    why_undated: str | None = None  # if there are dates, and they could not be read
+
+    @cached_property
+    def rate(self) -> Rate | None:
+        if self.known_rate or self.times is None:
+            return self.known_rate
+        return rate_of(self.times, self.record)
+
+
 def annual(times: Times) -> Rate:
     """One event a year. Where most years have no row, these may be rare events and not gaps."""
     basis = "at most one row a year"
@@ -59,7 +74,7 @@ def rate_of(times: Times, record: Times | None = None) -> Rate | None:
     `record` has the times of the incomplete rows too, which show a step that gaps would hide.
     """
     known = np.sort(times[~np.isnat(times)])
-    if 2 * known.size < times.size or known[0] == known[-1]:
+    if not known.size or 2 * known.size < times.size or known[0] == known[-1]:
         return None
     if _is_annual(known):
         return annual(known)
@@ -108,7 +123,7 @@ def _usual_step(times: Times) -> tuple[float, float]:
     return step, 0.0 if _has_a_second_step(steps, is_usual) else float(is_usual.mean())
 
 
-def _has_a_second_step(steps: Floats, is_usual: Flags) -> bool:
+def _has_a_second_step(steps: Floats, is_usual: Mask) -> bool:
     """As when a daily gauge turns hourly. Unlike gaps, its steps repeat one after another."""
     repeats = np.abs(np.diff(steps)) <= _JITTER * steps[1:]
     in_a_run = repeats[:-2] & repeats[1:-1] & repeats[2:] & ~is_usual[3:]
@@ -146,7 +161,7 @@ def _skips(ticks: Integers, length: int, rows_a_cycle: float) -> bool:
     return bool(_busy_parts(ticks, length).sum() < min(length, int(rows_a_cycle)))
 
 
-def _busy_parts(ticks: Integers, length: int) -> Flags:
+def _busy_parts(ticks: Integers, length: int) -> Mask:
     counts = np.bincount(ticks % length, minlength=length)
     return counts > _SELDOM * counts.max()
 

@@ -1,4 +1,4 @@
-"""Columns in time: put in order of date, joined on date, and turned into changes."""
+"""The chosen rows of a file, each with its line and its time."""
 
 from dataclasses import dataclass, replace
 
@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.support.errors import InputError
-from kcopula_core.support.phrases import counted, quoted
+from kcopula_core.support.phrases import counted
 from kcopula_core.tables import dates
 from kcopula_core.tables.grid import Flags, Offsets
 from kcopula_core.types import Floats, Integers
-
-TRANSFORMS = {"values": "Values", "differences": "Differences", "log-returns": "Log returns"}
 
 
 @dataclass(frozen=True)
@@ -28,14 +26,6 @@ class Series:
     def take(self, rows: Integers | Flags) -> "Series":
         times = None if self.times is None else self.times[rows]
         return replace(self, values=self.values[rows], lines=self.lines[rows], times=times)
-
-
-def in_date_order(series: Series, times: Floats) -> Series:
-    """Rows that share a date keep their order, or reverse it if the newest come first."""
-    rows = np.arange(len(times))
-    if len(times) and np.all(np.diff(times) <= 0) and times[0] > times[-1]:
-        return series.take(rows[::-1])
-    return series.take(np.argsort(times, kind="stable"))
 
 
 def copied_rows(series: Series, times: Floats) -> Flags:
@@ -83,20 +73,6 @@ def side_by_side(first: Series, second: Series) -> Series:
     return Series(f"{first.file} and {second.file}", names, values, lines, None)
 
 
-def changes(series: Series, transform: str) -> Floats:
-    """The differences or log returns from each row to the next."""
-    if transform == "differences":
-        return _without_rounding_noise(np.diff(series.values, axis=0), series.values)
-    if np.any(series.values <= 0):
-        row, column = np.argwhere(series.values <= 0)[0]
-        raise InputError(
-            f"Log returns need positive values, but {quoted(series.names[column])} is "
-            f"{series.values[row, column]:g} on line {series.lines[row, column]}. "
-            "Use values or differences, or list that number among the missing codes."
-        )
-    return np.log(series.values[1:] / series.values[:-1])
-
-
 def check_dates_differ(series: Series, remedy: str) -> None:
     assert series.times is not None
     order = np.argsort(series.times, kind="stable")
@@ -108,15 +84,3 @@ def check_dates_differ(series: Series, remedy: str) -> None:
             f"{series.lines[one, 0]} and {series.lines[other, 0]}, so it cannot be joined on "
             f"date. {remedy}"
         )
-
-
-def _without_rounding_noise(differences: Floats, values: Floats) -> Floats:
-    """0.3 - 0.2 and 0.2 - 0.1 differ as floats, which would hide their tie from the ranks."""
-    for column, source in zip(differences.T, values.T, strict=True):
-        for places in range(10):
-            if np.abs(source).max() < 10.0 ** (14 - places) and np.all(
-                source.round(places) == source
-            ):
-                column[:] = column.round(places)
-                break
-    return differences

@@ -127,7 +127,7 @@ def _keep_group(table: Table, position: int, value: object) -> Table:
         )
     note = f"Of {counted(table.n_rows, 'row')}, only the {rows.sum():,} {how} were used."
     body = replace(table.body, rows=table.body.rows[rows], notes=(*table.body.notes, note))
-    return replace(table, body=body)
+    return replace(table, body=body, path=None)
 
 
 def _rows_with(table: Table, position: int, value: str) -> Flags:

@@ -48,6 +48,8 @@ class Table:
     grid: Grid
     header: Header
     body: Body
+    limits: Limits
+    path: str | None = None  # where `read_table` finds the same table again; None for bytes
 
     @property
     def n_rows(self) -> int:
@@ -195,15 +197,16 @@ def read_table(
     content = source if isinstance(source, bytes) else _read_file(source, limits)
     limits.check_bytes(len(content))
     name = name or ("table" if isinstance(source, bytes) else Path(source).name)
+    path = None if isinstance(source, bytes) else os.fspath(source)
     if is_workbook(content):
-        return _read_workbook(Workbook(content, limits), name, chosen, limits)
+        return replace(_read_workbook(Workbook(content, limits), name, chosen, limits), path=path)
     formats.check_signature(content)
     text, encoding = to_utf8(content, chosen.encoding)
     formats.check_syntax(text)
     sideways.check_is_not_packed(text)
     grid, separator = split_text(text, chosen, limits)
     assumed = replace(chosen, separator=separator, encoding=encoding, sheet=None)
-    return _find_table(grid, name, chosen, assumed, limits)
+    return _find_table(grid, name, chosen, assumed, limits, path=path)
 
 
 def _read_file(path: object, limits: Limits) -> bytes:
@@ -246,6 +249,7 @@ def _find_table(
     assumed: ReadOptions,
     limits: Limits,
     sheets: tuple[str, ...] = (),
+    path: str | None = None,
 ) -> Table:
     if not len(grid):
         raise InputError(f"The {'sheet' if sheets else 'file'} is empty. Choose another.")
@@ -266,7 +270,8 @@ def _find_table(
             raise InputError(sideways.MONTH_ON_EACH_LINE) from None
         raise
     limits.check_rows(len(body.rows))
-    table = Table(name, options, replace(assumed, header=header.line), sheets, grid, header, body)
+    assumed = replace(assumed, header=header.line)
+    table = Table(name, options, assumed, sheets, grid, header, body, limits, path)
     if table.n_rows < FEWEST_PAIRS and options.header is None:
         table.check_layout()  # no choice of columns would give a pair
     return table

@@ -5,8 +5,8 @@ from itertools import takewhile
 from typing import Any
 
 from kcopula_app.settings.declarations import Choice, Number, Setting
+from kcopula_core.series.changes import TRANSFORMS
 from kcopula_core.series.joining import JOINS
-from kcopula_core.series.rows import TRANSFORMS
 from kcopula_core.tables import ReadOptions
 from kcopula_core.tables.encoding import ENCODINGS
 from kcopula_core.tables.missing import parse_words

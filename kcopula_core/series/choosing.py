@@ -1,0 +1,99 @@
+"""Which two columns make the pair, where the user has not named them both."""
+
+from collections.abc import Sequence
+
+from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import counted, first_few, quoted
+from kcopula_core.tables.columns import default_columns, find_column, measurements
+from kcopula_core.tables.names import is_named_as_count
+from kcopula_core.tables.options import FEWEST_PAIRS, OneSeriesError
+from kcopula_core.tables.table import Table
+from kcopula_core.tables.times import has_dates
+
+_MOST_FLAGS = 6  # different values
+
+
+def choose_columns(tables: Sequence[Table], x: str | int | None, y: str | int | None) -> list[int]:
+    """The positions of x in the first table and of y in the last, where None is the likeliest."""
+    joined = len(tables) == 2
+    sides = (tables[0], tables[-1])
+    for table, own in zip(tables, ([x], [y]) if joined else ([x, y],), strict=True):
+        table.check_layout(*own)
+    chosen = [
+        None if wanted is None else find_column(table.header, wanted)
+        for table, wanted in zip(sides, (x, y), strict=True)
+    ]
+    positions: list[int] = []
+    for table, position in zip(sides, chosen, strict=True):
+        if position is None:
+            leading = table.leading_columns
+            are_enough = len(measurements(leading)) > 2
+            columns = leading if are_enough else table.columns
+            taken = () if joined else (*chosen, *positions)
+            if len(measured := measurements(columns)) == 1 and measured[0] in taken:
+                raise _one_series(table, measured[0])
+            free = [i for i in default_columns(columns, prices_first=joined) if i not in taken]
+            if not free:
+                raise InputError(_too_few_columns(table))
+            position = free[0]
+        positions.append(position)
+    if not joined and positions[0] == positions[1]:
+        name = quoted(tables[0].header.names[positions[0]])
+        raise InputError(f"Both x and y are column {name}. Choose two different columns.")
+    return positions if joined or x is not None or y is not None else sorted(positions)
+
+
+def _one_series(table: Table, position: int) -> InputError:
+    if table.n_rows < FEWEST_PAIRS:
+        return InputError(_too_few_columns(table))
+    others = [
+        quoted(table.columns[i].name) for i in default_columns(table.columns) if i != position
+    ]
+    otherwise = f"Or set the separator or the header row: its columns are {_kinds_listed(table)}."
+    if others:
+        otherwise = (
+            f"Its other numbers ({first_few(others)}) seem to be counters, ids or flags. "
+            "To use one all the same, choose both x and y."
+        )
+    if clocks := [quoted(column.name) for column in table.columns if column.kind == "time"]:
+        otherwise += (
+            f" The times in {first_few(clocks)} were taken as times of day. "
+            "To use them as lengths of time, choose both x and y."
+        )
+    how = "on date" if has_dates(table) else "by row"
+    return OneSeriesError(
+        f"{table.name} has one column of measurements, {quoted(table.columns[position].name)}. "
+        f"Add a second file to join {how}. {otherwise}"
+    )
+
+
+def doubt_partner(table: Table, positions: list[int]) -> list[str]:
+    """A warning, if a column that was taken for want of another may be no measurement."""
+    if measurements(table.leading_columns) != sorted(positions):
+        return []
+    columns = [table.leading_columns[position] for position in positions]
+    if max(column.levels for column in columns) <= 2 * _MOST_FLAGS:
+        return []
+    return [
+        f"{quoted(column.name)} was taken as a measurement, but has only {column.levels} "
+        "different values. If it is a quality flag or a code, choose another column, or add a "
+        "second file."
+        for column in columns
+        if column.is_whole and column.levels <= _MOST_FLAGS and not is_named_as_count(column.name)
+    ]
+
+
+def _too_few_columns(table: Table) -> str:
+    if table.n_rows < FEWEST_PAIRS:
+        return (
+            f"{table.name} has {counted(table.n_rows, 'row')} of data, and at least "
+            f"{FEWEST_PAIRS} are needed. Give a table with one observation in each row."
+        )
+    return (
+        f"{table.name} has too few columns of numbers that vary. "
+        f"It has: {_kinds_listed(table)}. Set the separator or the header row."
+    )
+
+
+def _kinds_listed(table: Table) -> str:
+    return first_few([f"{quoted(column.name)} ({column.kind})" for column in table.columns], 8)
