@@ -1,18 +1,32 @@
-"""The three settings that name a copula's shape: its family, flip and degrees of freedom."""
+"""The settings that name a copula's shape: its family, its flip and its parameters beyond theta."""
 
-from kcopula_app.settings.declarations import Choice, Number, Setting
+from kcopula_app.settings.declarations import Choice, Number, Setting, Settings
 from kcopula_core.families import FAMILIES
+from kcopula_core.families.parameter import Parameter
 
 _FLIPS = {"none": "None", "x": "x", "y": "y", "both": "Both"}
-_MOST_DEGREES_OF_FREEDOM = 1000
+_LARGEST_VALUE = 1000  # of a parameter that has no bound
 
 
 def family_settings(prefix: str, default: str, fitted: bool = False) -> tuple[Setting, ...]:
-    """A fitted copula is shared between the pages, and its degrees of freedom may be fitted."""
+    """A fitted copula is shared between the pages, and its parameters may be set to "fit"."""
     family = f"{prefix}family"
     labels = {key: entry.label for key, entry in FAMILIES.items()}
     flippable = [key for key, entry in FAMILIES.items() if entry.offers_flips]
-    with_df = [key for key, entry in FAMILIES.items() if entry.has_df]
+    numbers = (
+        Number(
+            prefix + name,
+            parameter.label,
+            max(parameter.bounds[0], -_LARGEST_VALUE),
+            min(parameter.bounds[1], _LARGEST_VALUE),
+            "fit" if fitted and not parameter.held else parameter.usual,
+            words=("fit",) if fitted else (),
+            hint="A number, or “fit” to estimate it." if fitted else None,
+            shared=fitted,
+            shown_if={family: [key for key in FAMILIES if parameter in _declared(key)]},
+        )
+        for parameter, name in _setting_names().items()
+    )
     return (
         Choice(family, "Family", labels, default, help="families", shared=fitted),
         Choice(
@@ -26,20 +40,38 @@ def family_settings(prefix: str, default: str, fitted: bool = False) -> tuple[Se
             shown_if={family: flippable},
             comes_with=family if fitted else None,
         ),
-        Number(
-            f"{prefix}df",
-            "Degrees of freedom",
-            1,
-            _MOST_DEGREES_OF_FREEDOM,
-            4,
-            words=("fit",) if fitted else (),
-            hint="A number, or “fit” to estimate it." if fitted else None,
-            shared=fitted,
-            shown_if={family: with_df},
-        ),
+        *numbers,
     )
+
+
+def shape_names(prefix: str = "") -> tuple[str, ...]:
+    """The names of `family_settings`."""
+    return tuple(prefix + name for name in ("family", "flip", *_setting_names().values()))
+
+
+def chosen_parameters(settings: Settings, prefix: str = "") -> dict[str, float | str]:
+    """The library's keywords for the chosen family's parameters beyond theta."""
+    names, family = _setting_names(), settings[f"{prefix}family"]
+    return {each.name: settings[prefix + names[each]] for each in _declared(family)}
 
 
 def flip_of(choice: str) -> str | None:
     """The library's argument for a choice of flip."""
     return None if choice == "none" else choice
+
+
+def _declared(family: str) -> tuple[Parameter, ...]:
+    return FAMILIES[family].other_parameters
+
+
+def _setting_names() -> dict[Parameter, str]:
+    """Each parameter's setting has its name, such as `delta`. Equal declarations share one.
+
+    A later family whose delta has other bounds gets a setting of its own, such as `bb7_delta`.
+    """
+    names: dict[Parameter, str] = {}
+    for key in FAMILIES:
+        for each in _declared(key):
+            is_taken = each.name in names.values()
+            names.setdefault(each, f"{key}_{each.name}" if is_taken else each.name)
+    return names

@@ -71,6 +71,11 @@ class Copula:
         return self.model.df
 
     @property
+    def parameters(self) -> dict[str, float]:
+        others = {} if self.df is None else {"df": self.df}
+        return {"theta": self.theta, **others} if FAMILIES[self.family].n_parameters else {}
+
+    @property
     def label(self) -> str:
         return self.model.label
 
@@ -120,18 +125,21 @@ def copula(
     tau: float | None = None,
     theta: float | None = None,
     flip: str | None = None,
-    df: float | None = None,
+    **parameters: float | None,
 ) -> Copula:
     """The copula of a family with the given Kendall's tau, or with the given theta.
 
     `flip` is "x", "y" or "both": the variables to replace by one minus themselves. `df` is
     Student's degrees of freedom, 4 by default.
     """
-    return copula_model(family, flip, df).at(theta=theta, tau=tau)
+    return copula_model(family, flip, **parameters).at(theta=theta, tau=tau)
 
 
-def copula_model(family: str, flip: str | None = None, df: float | None = None) -> Model:
+def copula_model(family: str, flip: str | None = None, **parameters: float | None) -> Model:
     """A checked `Model`."""
+    for name in parameters:
+        check_choice(name, ["df"], "parameter")
+    df = parameters.get("df")
     default = FAMILIES[check_choice(family, FAMILIES, "family")]
     if flip is not None:
         check_choice(flip, FLIPS, "flip")

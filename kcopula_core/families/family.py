@@ -10,6 +10,7 @@ from scipy.optimize.elementwise import find_root
 
 from kcopula_core.families.level import Level
 from kcopula_core.families.numerics import Shape, open_uniforms, tanh_sinh_rule
+from kcopula_core.families.parameter import Parameter
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.interpolation import SmoothCurve
 from kcopula_core.types import Floats
@@ -40,6 +41,8 @@ class Family(ABC):
     tau_range: ClassVar[tuple[float, float]]
     independent_theta: ClassVar[float] = 0.0
     n_parameters: ClassVar[int] = 1
+    other_parameters: ClassVar[tuple[Parameter, ...]] = ()
+    in_default_ranking: ClassVar[bool] = True
     df: float | None = None
 
     @property

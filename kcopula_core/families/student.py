@@ -8,6 +8,7 @@ from scipy.special import poch, stdtr, stdtrit
 from kcopula_core.families.elliptical import Elliptical, residual, residual_spread
 from kcopula_core.families.family import Tails
 from kcopula_core.families.level import Level
+from kcopula_core.families.parameter import Parameter
 from kcopula_core.types import Floats
 
 _MIN_LEVEL = 1e-100  # further out, squared scores overflow and SciPy's quantile fails
@@ -15,6 +16,9 @@ _MIN_LEVEL = 1e-100  # further out, squared scores overflow and SciPy's quantile
 
 class Student(Elliptical):
     label = "Student"
+    other_parameters = (
+        Parameter("df", "Degrees of freedom", (1, math.inf), (1, 100), usual=4, held=True),
+    )
     df: float
 
     def __init__(self, df: float) -> None:

@@ -62,7 +62,7 @@ def fit_copula(
     *,
     fit: str = "tau",
     flip: str | None = None,
-    df: float | str | None = None,
+    **parameters: float | str | None,
 ) -> Copula:
     """The member of a family that fits the data.
 
@@ -70,9 +70,12 @@ def fit_copula(
     (maximum pseudo-likelihood). `df` is Student's degrees of freedom, or "fit" to fit them too.
     Data beyond the family's reach get its nearest member, with `at_limit` set.
     """
+    df = parameters.get("df")
     fits_df = isinstance(df, str) and check_choice(df, ["fit"], "degrees of freedom")
     # Any number will do to refuse "fit" for a family that has no degrees of freedom.
-    model = copula_model(family, flip, FAMILIES["student"].df if isinstance(df, str) else df)
+    model = copula_model(
+        family, flip, **{k: 4.0 if isinstance(x, str) else x for k, x in parameters.items()}
+    )
     sample = rank_sample(data)
     fitted = Fitter(model, sample.x, sample.y, fit).copula(sample)
     if not fits_df:

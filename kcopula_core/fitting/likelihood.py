@@ -63,7 +63,7 @@ def fit_degrees_of_freedom(u: Floats, v: Floats, flip: str | None, tau: float | 
     fits: dict[Copula, float] = {}
 
     def misfit(inverse_df: float) -> float:
-        model = copula_model("student", flip, 1 / inverse_df)
+        model = copula_model("student", flip, df=1 / inverse_df)
         if tau is None:
             start[:] = _best_taus(model, x, y, start)
             fit = replace(model.fit_tau(start.item()), at_limit=start.item() in model.tau_range)

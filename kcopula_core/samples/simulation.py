@@ -38,7 +38,8 @@ def simulate(
     margins: str = "uniform",
     flip: str | None = None,
     df: float | None = None,
+    **parameters: float | None,
 ) -> Floats:
     """An (n, 2) sample. One seed gives the same ranks whatever the margins."""
     quantile = _QUANTILES[check_choice(margins, _QUANTILES, "margins")]
-    return quantile(copula(family, tau=tau, flip=flip, df=df).sample(n, rng))
+    return quantile(copula(family, tau=tau, flip=flip, df=df, **parameters).sample(n, rng))

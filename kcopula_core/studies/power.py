@@ -107,7 +107,7 @@ def rejection_rates(
     """
     truth = true_copula(family, tau, flip, df)
     tests = Tests(
-        copula_model(null, null_flip, null_df),
+        copula_model(null, null_flip, df=null_df),
         one_or_more(methods, check_rank_based, "estimators"),
         one_or_more(
             statistics, lambda key: check_choice(key, STATISTICS, "statistic"), "statistics"

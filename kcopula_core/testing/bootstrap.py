@@ -54,11 +54,11 @@ def goodness_of_fit(
     bandwidth: Bandwidth = "auto",
     fit: str = "tau",
     flip: str | None = None,
-    df: float | str | None = None,
     n_resamples: int = 999,
     rng: Seed = None,
     workers: int = 1,
     progress: Progress | None = None,
+    **parameters: float | str | None,
 ) -> GoodnessOfFit:
     """Test whether the data come from a family, by the distance of an estimate from the fit.
 
@@ -74,7 +74,7 @@ def goodness_of_fit(
     x, y = sample.x, sample.y
     h = float(estimator.bandwidths(sample.batch.taus, sample.n, bandwidth)[0])
     smoother = fastest_smoother(estimator.smoother(x, y), h)
-    copula = fit_copula(sample, family, fit=fit, flip=flip, df=df)
+    copula = fit_copula(sample, family, fit=fit, flip=flip, **parameters)
     fitter, distances = Fitter(copula.model, x, y, fit), BatchDistances(copula.model, x, y)
 
     def measure(batch: Batch, thetas: Floats) -> Floats:
@@ -98,7 +98,10 @@ def goodness_of_fit(
         null_distribution=null,
         resampled_thetas=thetas,
         n_at_limit=int(at_limit.sum()),
-        notes=(*fit_notes(sample, copula, fit), *_test_notes(copula, estimator, df)),
+        notes=(
+            *fit_notes(sample, copula, fit),
+            *_test_notes(copula, estimator, parameters.get("df")),
+        ),
     )
 
 

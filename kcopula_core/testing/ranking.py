@@ -24,7 +24,7 @@ from kcopula_core.fitting.likelihood import (
 )
 from kcopula_core.kernel.estimators import Bandwidth
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
-from kcopula_core.support.checks import check_callback, check_choice, draw_seed
+from kcopula_core.support.checks import check_callback, check_choice, draw_seed, listed
 from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
 from kcopula_core.types import Progress, Seed
 
@@ -34,19 +34,28 @@ SIGNIFICANCE = 0.05
 _CHANCE_ERRORS = 3.0  # standard errors of tau within which independence is worth a test
 
 
-def candidate_models(data: Data) -> list[Model]:
+def candidate_models(data: Data, families: str | Sequence[str] | None = None) -> list[Model]:
     """Each family, under each flip that it offers, whose range holds the data's tau-b."""
     sample = rank_sample(data)
     n, tau = sample.n, float(np.clip(sample.tau, -MAX_FITTED_TAU, MAX_FITTED_TAU))
     chance = _CHANCE_ERRORS * math.sqrt(2 * (2 * n + 5) / (9 * n * (n - 1)))
     models = []
-    for key, family in FAMILIES.items():
+    for key in _keys(families):
+        family = FAMILIES[key]
         slack = 0 if family.n_parameters else chance
         for flip in (None, *FLIPS) if family.offers_flips else (None,):
             model = copula_model(key, flip)
             if model.tau_range[0] - slack <= tau <= model.tau_range[1] + slack:
                 models.append(model)
     return models
+
+
+def _keys(families: str | Sequence[str] | None) -> list[str]:
+    if families is None:
+        return [key for key, family in FAMILIES.items() if family.in_default_ranking]
+    if isinstance(families, str) and families == "all":
+        return list(FAMILIES)
+    return list(dict.fromkeys(check_choice(key, FAMILIES, "family") for key in listed(families)))
 
 
 def rank_families(
@@ -56,12 +65,13 @@ def rank_families(
     statistic: str = "cm",
     bandwidth: Bandwidth = "auto",
     fit: str = "tau",
-    df: float | str | None = None,
+    families: str | Sequence[str] | None = None,
     n_resamples: int = 999,
     rng: Seed = None,
     workers: int = 1,
     progress: Progress | None = None,
     on_row: Callable[[Row, GoodnessOfFit], object] | None = None,
+    **parameters: float | str | None,
 ) -> pd.DataFrame:
     """Test every family and flip that can reach the data's tau. The lowest AIC comes first.
 
@@ -69,6 +79,9 @@ def rank_families(
     same seed, so with a whole number as `rng` it repeats that family's own test.
     `on_row(row, test)` is called as each family finishes.
     """
+    for name in parameters:
+        check_choice(name, ["df"], "parameter")
+    df = parameters.get("df")
     if isinstance(df, str):
         check_choice(df, ["fit"], "degrees of freedom")
     else:
@@ -76,7 +89,7 @@ def rank_families(
     check_callback(progress, "progress")
     check_callback(on_row, "on_row")
     sample = rank_sample(data)
-    models = candidate_models(sample)
+    models = candidate_models(sample, families)
     seed = rng if isinstance(rng, Integral) else draw_seed(rng)
     rows: list[Row] = []
 
