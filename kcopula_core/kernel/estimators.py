@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtri
 
-from kcopula_core.kernel import weights
 from kcopula_core.kernel.bandwidth import RULES, frank_rule, normal_rule
 from kcopula_core.kernel.engine.bands import Axis
 from kcopula_core.kernel.engine.exact import ExactSmoother
 from kcopula_core.kernel.pseudo_observations import rank_levels, smoothed_quantiles
+from kcopula_core.kernel.weights import DEFAULT_ALPHA, WEIGHTS, KernelWeight
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support.checks import check_choice, check_count, check_number
 from kcopula_core.support.errors import InputError
@@ -28,7 +28,7 @@ class Estimator:
     key: str
     label: str
     name: str
-    shape: int = weights.PLAIN
+    weight: str = "plain"  # a key of WEIGHTS
     rule: Callable[[Floats, int, str, float], Floats] | None = None
     shrinks: bool = False
     scale: Literal["uniform", "normal", "data", "ranks"] = "uniform"
@@ -50,7 +50,7 @@ class Estimator:
 
     def exponent(self, alpha: float | None) -> float:
         """The alpha of b(u), which is 0 for an estimator that does not shrink."""
-        alpha = weights.DEFAULT_ALPHA if alpha is None else check_number(alpha, "alpha", 0, 1)
+        alpha = DEFAULT_ALPHA if alpha is None else check_number(alpha, "alpha", 0, 1)
         return alpha if self.shrinks else 0.0
 
     def bandwidths(
@@ -85,20 +85,21 @@ class Estimator:
 
     def axis(self, blocks: TieBlocks, levels: Floats, alpha: float | None) -> Axis:
         """A column whose ranks have the pseudo-observations `levels`."""
-        positions = levels
+        weight, positions = WEIGHTS[self.weight], levels
         to_scale: Callable[[Floats], Floats] = np.asarray
         if self.scale == "normal":
             # Finite stand-ins for infinity, more than any bandwidth apart.
             positions = np.clip(ndtri(levels), -50, 50)
             to_scale = _normal_scores
-        elif self.scale == "ranks" and self.shape == weights.PLAIN:
+        elif self.scale == "ranks" and isinstance(weight, KernelWeight):
             # (2) counts the rank r as soon as u passes (r - 1) / n.
             positions = np.nextafter(np.arange(blocks.n) / blocks.n, 1)
-        return Axis(self.shape, blocks, positions, to_scale, self.exponent(alpha))
+        return Axis(weight, blocks, positions, to_scale, self.exponent(alpha))
 
     def data_axis(self, blocks: TieBlocks, scores: Floats, bandwidth: float) -> Axis:
         """A standardised column, read at the quantiles of its own smoothed cdf, as in (4)."""
-        return Axis(self.shape, blocks, scores, partial(smoothed_quantiles, scores, bandwidth), 0.0)
+        to_scale = partial(smoothed_quantiles, scores, bandwidth)
+        return Axis(WEIGHTS[self.weight], blocks, scores, to_scale, 0.0)
 
 
 def _normal_scores(u: Floats) -> Floats:
@@ -110,16 +111,16 @@ ESTIMATORS = {
     for estimator in (
         Estimator("e", "E", "empirical"),  # (3)
         Estimator("se", "SE", "smoothed empirical", rule=normal_rule, scale="data"),  # (4)
-        Estimator("ll", "LL", "local linear", weights.LOCAL_LINEAR, frank_rule),  # (8)
+        Estimator("ll", "LL", "local linear", "local linear", frank_rule),  # (8)
         Estimator(
-            "lls", "LLS", "local linear, shrunk", weights.LOCAL_LINEAR, frank_rule, shrinks=True
+            "lls", "LLS", "local linear, shrunk", "local linear", frank_rule, shrinks=True
         ),  # (10)
-        Estimator("mr", "MR", "mirror reflection", weights.MIRRORED, frank_rule),  # (13)
+        Estimator("mr", "MR", "mirror reflection", "mirrored", frank_rule),  # (13)
         Estimator(
-            "mrs", "MRS", "mirror reflection, shrunk", weights.MIRRORED, frank_rule, shrinks=True
+            "mrs", "MRS", "mirror reflection, shrunk", "mirrored", frank_rule, shrinks=True
         ),  # (14)
         Estimator("t", "T", "transformation", rule=normal_rule, scale="normal"),  # (15)
-        Estimator("beta", "Beta", "empirical beta", weights.BETA, scale="ranks"),
+        Estimator("beta", "Beta", "empirical beta", "beta", scale="ranks"),
         Estimator("plain", "Uncorrected", "kernel, uncorrected", rule=frank_rule, standard=False),
         Estimator("inverse", "Inverse", "empirical, by inverses", scale="ranks", standard=False),
     )

@@ -3,9 +3,12 @@
 Every estimator is C_n(u, v) = mean of w(u; U_i) w(v; V_i). Numbers in brackets are equations of
 Omelka, Gijbels and Veraverbeke (2009), and g is the kernel's half-width at u. Each weight is 1
 for U below u - g and 0 above u + g, so the engine evaluates it only in between.
+
+To add a weight, write its formula and give it a record in `WEIGHTS`, at the end of this file.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,10 +19,34 @@ KERNEL_VARIANCE = 1 / 5  # sigma_K^2 in (11)
 KERNEL_GAIN = 9 / 35  # b_K in (12)
 DEFAULT_ALPHA = 0.5
 
-# Compiled loops choose a weight by number.
-PLAIN, LOCAL_LINEAR, MIRRORED, BETA = range(4)
+Formula = Callable[[float, float, float], float]
 
-Weight = Callable[[float, float, float], float]
+
+@dataclass(frozen=True)
+class KernelWeight:
+    """A weight with a bandwidth: `formula(u, U, g)`, which must hold beyond u ± g too.
+
+    `interior` is a cheaper formula that equals it wherever the kernel stays within [0, 1].
+    """
+
+    formula: Formula
+    interior: Formula | None = None
+
+
+@dataclass(frozen=True)
+class RankWeight:
+    """A weight with no bandwidth, which the sample's size n alone smooths.
+
+    `formula(u, n, first, weights)` fills in the weights of the ranks from `first` on. They are 0
+    or 1 farther than `reach(u, n)` from u, and as smooth as a kernel of `half_width(u, n)`.
+    """
+
+    formula: Callable[[float, int, int, Floats], None]
+    reach: Callable[[Floats, int], Floats]
+    half_width: Callable[[Floats, int], Floats]
+
+
+Weight = KernelWeight | RankWeight
 
 
 def shrink_factor(u: Floats, alpha: float) -> Floats:
@@ -84,12 +111,6 @@ def mirrored(u: float, observed: float, g: float) -> float:
 
 
 @inlined
-def is_interior(u: float, g: float) -> bool:
-    """Whether the kernel stays within [0, 1], where both corrections equal the plain weight."""
-    return g <= min(u, 1 - u)
-
-
-@inlined
 def fill_beta(u: float, n: int, first: int, weights: Floats) -> None:
     """The Beta(r, n + 1 - r) cdf at u, which is P(Binomial(n, u) >= r), for r = first + 1, ...
 
@@ -117,3 +138,16 @@ def fill_beta(u: float, n: int, first: int, weights: Floats) -> None:
 def beta_reach(u: Floats, n: int) -> Floats:
     """Farther than this from u, a beta weight is within exp(-30) of 0 or 1 (Bernstein's bound)."""
     return np.where((u > 0) & (u < 1), (11 + np.sqrt(100 + 60 * n * u * (1 - u))) / n, 0.0)
+
+
+def beta_half_width(u: Floats, n: int) -> Floats:
+    """That of the kernel with the beta weight's variance, u (1 - u) / n."""
+    return np.sqrt(u * (1 - u) / (n * KERNEL_VARIANCE))
+
+
+WEIGHTS: dict[str, Weight] = {
+    "plain": KernelWeight(plain),
+    "local linear": KernelWeight(local_linear, interior=plain),
+    "mirrored": KernelWeight(mirrored, interior=plain),
+    "beta": RankWeight(fill_beta, beta_reach, beta_half_width),
+}

@@ -8,17 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcopula_core.kernel import weights
-from kcopula_core.kernel.weights import (
-    Weight,
-    fill_beta,
-    is_interior,
-    local_linear,
-    mirrored,
-    plain,
-)
+from kcopula_core.kernel.engine import formulas
+from kcopula_core.kernel.engine.formulas import is_interior
+from kcopula_core.kernel.weights import Formula, RankWeight, Weight, shrink_factor
 from kcopula_core.samples.tie_blocks import TieBlocks
-from kcopula_core.support.compiled import inlined, vectorised
+from kcopula_core.support.compiled import inlined, switch, vectorised
 from kcopula_core.types import Floats, Integers
 
 
@@ -61,7 +55,7 @@ class Band(NamedTuple):
 class Axis:
     """One column of the data as an estimator sees it."""
 
-    shape: int  # which weight of `weights`
+    weight: Weight
     blocks: TieBlocks
     positions: Floats  # where each rank lies on the scale that is smoothed
     to_scale: Callable[[Floats], Floats]  # where a point u lies on it
@@ -73,9 +67,9 @@ class Axis:
         return Groups(self.blocks.edges, 1 / self.blocks.sizes[None, self.blocks.of_rank])
 
     def half_widths(self, u: Floats, bandwidth: float) -> Floats:
-        if self.shape == weights.BETA:
-            return weights.beta_reach(u, self.blocks.n)
-        return bandwidth * weights.shrink_factor(u, self.alpha)
+        if isinstance(self.weight, RankWeight):
+            return self.weight.reach(u, self.blocks.n)
+        return bandwidth * shrink_factor(u, self.alpha)
 
     def strips(self, u: Floats, bandwidth: float, groups: Groups) -> Strips:
         """`u` ascends."""
@@ -85,9 +79,13 @@ class Axis:
         return Strips(centres, half_widths, first, stop)
 
     def fill(self, strips: Strips, groups: Groups) -> Band:
-        terms = len(groups.basis)
-        starts, values = _fill_band(self.shape, self.positions, groups.edges, groups.basis, *strips)
-        return Band(strips.first * terms, strips.stop * terms, starts, values)
+        edges, basis = groups
+        by_rank, numbers = (
+            isinstance(self.weight, RankWeight),
+            formulas.formula_numbers(self.weight),
+        )
+        starts, values = _fill_band(by_rank, numbers, self.positions, edges, basis, *strips)
+        return Band(strips.first * len(basis), strips.stop * len(basis), starts, values)
 
     def band(self, u: Floats, bandwidth: float, groups: Groups | None = None) -> Band:
         groups = groups or self.tie_groups
@@ -129,9 +127,31 @@ def _find_strips(
     return first, stop
 
 
+@inlined
+def _step(u: float, observed: float, g: float) -> float:
+    """What every weight becomes when nothing is smoothed."""
+    return 1.0 if observed <= u else 0.0
+
+
+@inlined
+def _fill(formula: Formula, u: float, observed: Floats, g: float, row: Floats) -> None:
+    for j in range(row.size):
+        row[j] = formula(u, observed[j], g)
+
+
+@inlined
+def _fill_ranks(formula: Callable[..., None], u: float, n: int, first: int, row: Floats) -> None:
+    formula(u, n, first, row)
+
+
+_fill_by_kernel = switch(_fill, formulas.KERNEL_FORMULAS)
+_fill_by_rank = switch(_fill_ranks, formulas.RANK_FORMULAS)
+
+
 @vectorised
 def _fill_band(
-    shape: int,
+    by_rank: bool,
+    numbers: tuple[int, int],
     positions: Floats,
     edges: Integers,
     basis: Floats,
@@ -155,14 +175,10 @@ def _fill_band(
         u, observed, g = centres[k], positions[low:high], half_widths[k]
         if g == 0:
             _fill(_step, u, observed, g, row)
-        elif shape == weights.BETA:
-            fill_beta(u, n, low, row)
-        elif shape == weights.PLAIN or is_interior(u, g):
-            _fill(plain, u, observed, g, row)
-        elif shape == weights.LOCAL_LINEAR:
-            _fill(local_linear, u, observed, g, row)
+        elif by_rank:
+            _fill_by_rank(numbers[0], u, n, low, row)
         else:
-            _fill(mirrored, u, observed, g, row)
+            _fill_by_kernel(numbers[1] if is_interior(u, g) else numbers[0], u, observed, g, row)
         if not ungrouped:
             _sum_groups(buffer, basis, edges[first[k] : stop[k] + 1], values[start:end])
     return starts, values
@@ -187,14 +203,3 @@ def _sum_groups(row: Floats, basis: Floats, edges: Integers, sums: Floats) -> No
             for rank in range(np.uint64(edges[group]), np.uint64(edges[group + 1])):
                 total += row[rank] * basis[term, rank]
             sums[group * terms + term] = total
-
-
-@inlined
-def _step(u: float, observed: float, g: float) -> float:
-    return 1.0 if observed <= u else 0.0
-
-
-@inlined
-def _fill(weight: Weight, u: float, observed: Floats, g: float, row: Floats) -> None:
-    for j in range(row.size):
-        row[j] = weight(u, observed[j], g)

@@ -4,10 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from kcopula_core.kernel import weights
 from kcopula_core.kernel.engine.bands import Axis, Band, Strips
 from kcopula_core.kernel.engine.distinct import DistinctPairs, distinct_pairs
+from kcopula_core.kernel.engine.formulas import formula_numbers
 from kcopula_core.kernel.engine.sums import sum_at_untied_samples, sum_in_strips, sum_on_grid
+from kcopula_core.kernel.weights import KernelWeight
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.counting import count_below
 from kcopula_core.types import Floats, Indices, Integers
@@ -23,7 +24,7 @@ class ExactSmoother:
         self.x, self.y = x, y
         self.n = x.blocks.n
         has_ties = x.blocks.has_ties or y.blocks.has_ties
-        self.computes_weights_in_place = not has_ties and x.shape != weights.BETA
+        self.computes_weights_in_place = not has_ties and isinstance(x.weight, KernelWeight)
         # A fixed bandwidth has the same weights in every sample.
         self._latest: tuple[float, tuple[Band, Band] | None] | None = None
 
@@ -41,8 +42,8 @@ class ExactSmoother:
         if not bandwidths[0] and self._is_empirical:
             return batch.empirical / self.n
         if bandwidths[0] and self.computes_weights_in_place:
-            kernels = self._kernels
-            sums = sum_at_untied_samples(self.x.shape, batch.permutations, bandwidths, *kernels)
+            numbers = formula_numbers(self.x.weight)
+            sums = sum_at_untied_samples(numbers, batch.permutations, bandwidths, *self._kernels)
             return np.divide(sums, self.n, out=sums)
         samples = zip(batch.permutations, bandwidths, strict=True)
         return np.stack([self._at_one_sample(permutation, h) for permutation, h in samples])
@@ -69,7 +70,7 @@ class ExactSmoother:
     @cached_property
     def _is_empirical(self) -> bool:
         """Whether, unsmoothed, the weights at a block's level count just up to that block."""
-        return self.x.shape != weights.BETA and all(
+        return isinstance(self.x.weight, KernelWeight) and all(
             np.array_equal(
                 np.searchsorted(axis.positions, axis.blocks.levels, side="right"),
                 axis.blocks.edges[1:],

@@ -7,10 +7,10 @@ computed at the cells' ends, and read at the observations by cubic interpolation
 
 import numpy as np
 
-from kcopula_core.kernel import weights
 from kcopula_core.kernel.engine.bands import Axis, Band, Groups
 from kcopula_core.kernel.engine.exact import MAX_EXACT_PAIRS, ExactSmoother
 from kcopula_core.kernel.grid import GRID
+from kcopula_core.kernel.weights import RankWeight
 from kcopula_core.samples.batch import Batch
 from kcopula_core.support.compiled import compiled, vectorised
 from kcopula_core.types import Floats, Indices, Integers
@@ -19,7 +19,7 @@ _CELLS_IN_A_HALF_WIDTH = 3
 # A large tie block puts much of CM on one line, where errors of interpolation do not average out.
 _CELLS_WITH_HEAVY_TIES = 8
 _HEAVY_TIES = 0.02  # the share of the sample in one block
-_FEWEST_BETA_CELLS = 1.7  # which reaches a million pairs
+_FEWEST_CELLS_IN_A_HALF_WIDTH = 1.7  # few enough to keep a million pairs within _MAX_CELLS
 _MIN_CELLS = 128
 _MAX_CELLS = 2_600  # their sums take 220 MB
 _STENCIL = 4
@@ -99,11 +99,13 @@ def _cell_density(axes: list[Axis]) -> float:
     """How many cells go to a half-width."""
     n, largest_block = axes[0].blocks.n, max(axis.blocks.sizes.max() for axis in axes)
     density = _CELLS_WITH_HEAVY_TIES if largest_block > _HEAVY_TIES * n else _CELLS_IN_A_HALF_WIDTH
-    if axes[0].shape != weights.BETA:
+    if not isinstance(weight := axes[0].weight, RankWeight):
         return density
-    # Beta's weights narrow as n grows, but so does its detail beside the statistic, as n^(-1/4).
-    half_widths_across = np.pi * np.sqrt(n * weights.KERNEL_VARIANCE)
-    return min(density, max(0.95 * _MAX_CELLS / half_widths_across, _FEWEST_BETA_CELLS))
+    # Such a weight narrows as n grows, so it would need ever more cells. It may have fewer, because
+    # the detail that they lose shrinks too, as n^(-1/4) of the statistic.
+    widest = weight.half_width(np.array([0.5]), n)[0]
+    half_widths_across = np.pi / 2 / widest  # for widths that go as sqrt(u (1 - u))
+    return min(density, max(0.95 * _MAX_CELLS / half_widths_across, _FEWEST_CELLS_IN_A_HALF_WIDTH))
 
 
 def _mean_strip(axis: Axis, bandwidth: float) -> float:
@@ -113,8 +115,8 @@ def _mean_strip(axis: Axis, bandwidth: float) -> float:
 def _cell_shares(axis: Axis, bandwidth: float, density: float) -> Floats:
     """How much of a cell each tie block takes up, at `density` cells in a half-width."""
     blocks, levels = axis.blocks, axis.blocks.levels
-    if axis.shape == weights.BETA:  # the kernel with the variance of the beta weight
-        half_widths = np.sqrt(levels * (1 - levels) / (blocks.n * weights.KERNEL_VARIANCE))
+    if isinstance(axis.weight, RankWeight):
+        half_widths = axis.weight.half_width(levels, blocks.n)
     else:
         half_widths = axis.half_widths(levels, bandwidth)
     if not half_widths.all():

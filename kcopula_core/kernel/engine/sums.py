@@ -6,12 +6,12 @@ Those in the u strip need both weights, and those left of it in the v strip need
 
 import numpy as np
 
-from kcopula_core.kernel import weights
 from kcopula_core.kernel.engine.bands import Band
 from kcopula_core.kernel.engine.distinct import DistinctPairs
-from kcopula_core.kernel.weights import Weight, is_interior, local_linear, mirrored, plain
+from kcopula_core.kernel.engine.formulas import KERNEL_FORMULAS, is_interior
+from kcopula_core.kernel.weights import Formula
 from kcopula_core.samples.counting import add_rank, new_tally, ranks_below
-from kcopula_core.support.compiled import inlined, vectorised
+from kcopula_core.support.compiled import inlined, switch, vectorised
 from kcopula_core.types import Floats, Indices, Integers
 
 _LANES = 8  # loops over whole SIMD registers have no slow remainder
@@ -143,9 +143,31 @@ def _first_reaching(ascending: Indices, low: int, high: int, limit: int) -> int:
     return low
 
 
+@inlined
+def _sum_strips(
+    weight: Formula,
+    u_kernel: tuple[float, float, int, int],
+    v_kernel: tuple[float, float, int, int],
+    x: Floats,
+    y: Floats,
+    y_by_x: Floats,
+    x_by_y: Floats,
+) -> float:
+    (u, g_u, u_first, u_stop), (v, g_v, v_first, v_stop) = u_kernel, v_kernel
+    total = 0.0
+    for j in range(np.uint64(u_first), np.uint64(u_stop)):
+        total += weight(u, x[j], g_u) * weight(v, y_by_x[j], g_v)
+    for j in range(np.uint64(v_first), np.uint64(v_stop)):
+        total += weight(v, y[j], g_v) * (x_by_y[j] < u_first)
+    return total
+
+
+_sum_strips_by_number = switch(_sum_strips, KERNEL_FORMULAS)
+
+
 @vectorised
 def sum_at_untied_samples(
-    shape: int, permutations: Indices, bandwidths: Floats, x: Floats, y: Floats
+    numbers: tuple[int, int], permutations: Indices, bandwidths: Floats, x: Floats, y: Floats
 ) -> Floats:
     """At each sample's own points, with the weights computed where they are used.
 
@@ -170,12 +192,9 @@ def sum_at_untied_samples(
                 seen += 1
             u = x[1, i], h * x[2, i], x_strips[i, 0], x_strips[i, 1]
             v = y[1, rank], h * y[2, rank], y_strips[rank, 0], y_strips[rank, 1]
-            if shape == weights.PLAIN or (is_interior(u[0], u[1]) and is_interior(v[0], v[1])):
-                total = _sum_strips(plain, u, v, x_positions, y_positions, y_by_x, x_by_y)
-            elif shape == weights.LOCAL_LINEAR:
-                total = _sum_strips(local_linear, u, v, x_positions, y_positions, y_by_x, x_by_y)
-            else:
-                total = _sum_strips(mirrored, u, v, x_positions, y_positions, y_by_x, x_by_y)
+            interior = is_interior(u[0], u[1]) and is_interior(v[0], v[1])
+            number = numbers[1] if interior else numbers[0]
+            total = _sum_strips_by_number(number, u, v, x_positions, y_positions, y_by_x, x_by_y)
             totals[sample, i] = total + ranks_below(tally, y_strips[rank, 0])
     return totals
 
@@ -190,22 +209,3 @@ def _find_untied_strips(axis: Floats, h: float, strips: Integers) -> None:
             high += 1
         # The formulas hold outside the strip too, so widen it to whole SIMD registers.
         strips[i, 0], strips[i, 1] = low, min(high + (low - high) % _LANES, n)
-
-
-@inlined
-def _sum_strips(
-    weight: Weight,
-    u_kernel: tuple[float, float, int, int],
-    v_kernel: tuple[float, float, int, int],
-    x: Floats,
-    y: Floats,
-    y_by_x: Floats,
-    x_by_y: Floats,
-) -> float:
-    (u, g_u, u_first, u_stop), (v, g_v, v_first, v_stop) = u_kernel, v_kernel
-    total = 0.0
-    for j in range(np.uint64(u_first), np.uint64(u_stop)):
-        total += weight(u, x[j], g_u) * weight(v, y_by_x[j], g_v)
-    for j in range(np.uint64(v_first), np.uint64(v_stop)):
-        total += weight(v, y[j], g_v) * (x_by_y[j] < u_first)
-    return total
