@@ -106,7 +106,7 @@ def main(data: Dataset, settings: Settings) -> list[Any]:
         folded_warnings(data),
         advice.unread_dates(data),
         *fit_notices(data, chosen_fit(data, settings)),
-        *advice.question_advice(found, remedy),
+        *advice.question_advice(found.risk, remedy),
         advice.family_advice(found, ranking, settings, remedy),
         *risk_cards(data, found, settings["event"], settings["axes"]),
     ]

@@ -135,7 +135,7 @@ def _close_call(results: Results, ranking: pd.DataFrame) -> str:
 def _risk(answer: Answer) -> str:
     risk = answer.risk
     names, rows = answer.data.columns, risk.table.to_dict("records")
-    blocks = ["\n".join([*describe_thresholds(answer), _wrapped(answer.rate.statement)])]
+    blocks = ["\n".join([*describe_thresholds(risk), _wrapped(answer.rate.statement)])]
     for name, (heading, write) in quantities(names).items():
         table = {
             heading: [row["label"] for row in rows],

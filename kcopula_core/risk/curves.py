@@ -30,7 +30,7 @@ def return_period_curves(
     tail: str = "upper",
     events_per_year: float = 1,
 ) -> pd.DataFrame:
-    """Points along the curve of each period: as quantiles, as values and as each margin's period.
+    """Points along the curve of each period: as quantiles, as values and as each variable's period.
 
     Values are interpolated between the observations, and are NaN beyond them.
     """
@@ -40,18 +40,13 @@ def return_period_curves(
     chances = np.array([chance_of(period, rate) for period in years])
     x, y = _solve_chances(check_copula(copula), Level.of(chances[:, None]), event, upper)
     u, v = (x.q, y.q) if upper else (x.p, y.p)
-    positions = np.arange(1, sample.n + 1) / (sample.n + 1)
-    x_values, y_values = (
-        np.interp(levels, positions, column, left=np.nan, right=np.nan)
-        for levels, column in zip((u, v), sample.sorted_columns, strict=True)
-    )
     return pd.DataFrame(
         {
             "period": np.repeat(years, _N_POINTS),
             "u": u,
             "v": v,
-            "x": x_values,
-            "y": y_values,
+            "x": sample.marginals[0].smooth_ppf(u),
+            "y": sample.marginals[1].smooth_ppf(v),
             "x_period": 1 / (rate * x.p),
             "y_period": 1 / (rate * y.p),
         }
@@ -59,24 +54,24 @@ def return_period_curves(
 
 
 def _solve_chances(copula: Copula, target: Level, event: str, upper: bool) -> tuple[Level, Level]:
-    """Each margin's chance, where a curve crosses lines of a fixed difference between logits."""
+    """Each variable's chance, where a curve crosses lines of a fixed difference between logits."""
     spacing = np.sinh(np.linspace(-_CROWDING, _CROWDING, _N_POINTS)) / np.sinh(_CROWDING)
     gaps = spacing * (np.abs(target.logit) + _ARM_LOGITS)
 
-    def margins(middle: Floats, gap: Floats) -> tuple[Level, Level]:
+    def chances_at(middle: Floats, gap: Floats) -> tuple[Level, Level]:
         return Level.from_logit(middle + gap / 2), Level.from_logit(middle - gap / 2)
 
     def excess(middle: Floats, gap: Floats, chance: Floats) -> Floats:
-        x, y = margins(middle, gap)
+        x, y = chances_at(middle, gap)
         u, v = (~x, ~y) if upper else (x, y)
         both = copula.model.corner_probability(u, v, copula.theta, upper=upper)
         return (both if event == "both" else x.p + y.p - both) / chance - 1
 
-    # The Fréchet bounds bracket the rarer margin for "both", and the commoner for "either".
+    # The Fréchet bounds bracket the rarer variable for "both", and the commoner for "either".
     if event == "both":
         low, high, shift = target.logit, -Level.of(target.q / 2).logit, np.abs(gaps) / 2
     else:
         low, high, shift = Level.of(target.p / 2).logit, target.logit, -np.abs(gaps) / 2
     bracket = low + shift - 0.01, high + shift + 0.01
     search = find_root(excess, bracket, args=(gaps, target.p), tolerances={"fatol": 1e-10})
-    return margins(search.x.ravel(), gaps.ravel())
+    return chances_at(search.x.ravel(), gaps.ravel())

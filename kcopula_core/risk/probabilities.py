@@ -37,7 +37,7 @@ class JointProbabilities:
 
     @classmethod
     def of(cls, both: Floats, u: Floats, v: Floats, upper: bool) -> "JointProbabilities":
-        """From the chance of both. A smoothed one is kept within what the margins allow."""
+        """From the chance of both. A smoothed one is kept within what x's and y's own allow."""
         x, y = (1 - u, 1 - v) if upper else (u, v)
         both = np.clip(both, np.maximum(x + y - 1, 0), np.minimum(x, y))
         return cls(both, np.minimum(x + y - both, 1), both / y, both / x)
@@ -72,9 +72,30 @@ def return_periods(
     events_per_year: float = 1,
     tail: str = "upper",
 ) -> ReturnPeriods:
-    """The return periods, in years, of x and y passing their quantiles u and v.
+    """The return periods, in years, of x and y passing their quantiles.
 
-    A kernel estimate needs five observations beyond each threshold, and one beyond both.
+    Parameters
+    ----------
+    source : Copula or KernelCopula
+        A kernel estimate needs five observations beyond each threshold, and one beyond both.
+    u, v : float or array
+        The quantiles of x and of y, strictly between 0 and 1. They broadcast.
+    events_per_year : float
+        How many observations make a year.
+    tail : str
+        "upper" asks how often the quantiles are exceeded, and "lower" how often they are not.
+
+    Returns
+    -------
+    ReturnPeriods
+        `.both` and `.either`: the mean years between events that pass both, and either.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> periods = kc.return_periods(kc.copula("independence"), 0.9, 0.9)
+    >>> round(float(periods.both), 2), round(float(periods.either), 2)
+    (100.0, 5.26)
     """
     chances = joint_probabilities(source, u, v, tail=tail)
     if isinstance(source, KernelCopula):

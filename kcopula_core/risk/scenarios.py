@@ -1,8 +1,11 @@
 """Simulated events in the data's units."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from kcopula_core.families import Copula, check_copula
+from kcopula_core.marginals import Marginal
 from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.support.checks import check_count
 from kcopula_core.types import Floats, Seed
@@ -11,12 +14,37 @@ MAX_SCENARIOS = 10_000_000
 
 
 def scenarios(data: Data, copula: Copula, n: int, rng: Seed = None) -> Floats:
-    """n pairs with the copula's dependence and the data's empirical margins.
+    """Simulate events with a copula's dependence and the data's empirical marginals.
 
     Each value is an observed one, so zeros and whole numbers stay what they are, and no scenario
     lies beyond the data's range.
+
+    Parameters
+    ----------
+    data : Pair, DataFrame or array of shape (n, 2)
+        The observations.
+    copula : Copula
+        The dependence, usually from `fit_copula`.
+    n : int
+        The number of scenarios, up to 10,000,000.
+    rng : int or Generator, optional
+        The seed.
+
+    Returns
+    -------
+    ndarray of shape (n, 2)
+        The scenarios, in the data's units.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> data = [(1, 10), (2, 30), (3, 20), (4, 40)]
+    >>> kc.scenarios(data, kc.copula("gumbel", tau=0.9), 3, rng=1).tolist()
+    [[3.0, 30.0], [1.0, 10.0], [2.0, 20.0]]
     """
-    sample = rank_sample(data)
-    n = check_count(n, "The number of scenarios", high=MAX_SCENARIOS)
-    ranks = (check_copula(copula).sample(n, rng) * sample.n).astype(np.int64)
-    return np.take_along_axis(sample.sorted_columns.T, np.minimum(ranks, sample.n - 1), axis=0)
+    return draw_scenarios(rank_sample(data).marginals, check_copula(copula), n, rng)
+
+
+def draw_scenarios(marginals: Sequence[Marginal], copula: Copula, n: int, rng: Seed) -> Floats:
+    u, v = copula.sample(check_count(n, "The number of scenarios", high=MAX_SCENARIOS), rng).T
+    return np.column_stack([marginals[0].draw(u), marginals[1].draw(v)])

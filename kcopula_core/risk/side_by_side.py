@@ -1,7 +1,8 @@
 """One question of joint risk, answered by several fits and by the kernel estimate."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,12 @@ from kcopula_core.families.level import Level
 from kcopula_core.fitting.fitter import FITS, fit_notes
 from kcopula_core.kernel.estimate import KernelCopula, kernel_copula
 from kcopula_core.kernel.estimators import ESTIMATORS, Bandwidth
+from kcopula_core.marginals import Marginal
 from kcopula_core.risk.probabilities import JointProbabilities, joint_probabilities, why_withheld
 from kcopula_core.risk.rates import RateInUse
 from kcopula_core.risk.resampling import resample_ranks, resample_thetas
-from kcopula_core.risk.thresholds import Threshold, is_upper, rows_split, threshold, value_at
-from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
+from kcopula_core.risk.thresholds import Threshold, is_upper, thresholds
+from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.samples.reweighting import INTERVAL_ENDS
 from kcopula_core.series.pair import Pair
 from kcopula_core.support.checks import (
@@ -33,16 +35,64 @@ _SUFFIXES = "", "_low", "_high"
 _COLUMNS = ["label", "family", "flip", *(name + end for name in _QUANTITIES for end in _SUFFIXES)]
 
 
+class Estimate(NamedTuple):
+    """A figure, with the ends of its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+def _of_first_row(name: str) -> Any:
+    def estimate(risk: "JointRisk") -> Estimate:
+        return Estimate(*(float(risk.table[name + end].iloc[0]) for end in _SUFFIXES))
+
+    return property(estimate, doc=f"`{name}` by the table's first row, with its interval.")
+
+
 @dataclass(frozen=True, eq=False)
 class JointRisk:
-    """The result of `joint_risk`."""
+    """The result of `joint_risk`.
+
+    Attributes
+    ----------
+    both, either, x_given_y, y_given_x, both_period, either_period : Estimate
+        The first copula's chances and return periods, each with `.value`, `.low` and `.high`.
+    x, y : Threshold
+        The thresholds, in every unit.
+    table : DataFrame
+        The same figures by each copula, and then by the kernel estimate.
+    withheld : str or None
+        Why the table has no row for the kernel estimate.
+    notes : tuple of str
+        What the figures rest on.
+    events_per_year : float
+        The number of rows that make a year. `rate` says where it came from.
+    tail, copulas, marginals
+        What was asked of whom.
+    rejected : tuple of bool or None
+        From an analysis: whether the test rejects each copula, with None for one not tested.
+    in_years : bool
+        False where periods are to be read as numbers of rows, since no rate is known.
+    """
 
     x: Threshold
     y: Threshold
     table: pd.DataFrame
-    withheld: str | None  # why the table has no row for the kernel estimate
+    withheld: str | None
     notes: tuple[str, ...]
-    events_per_year: float = 1
+    rate: RateInUse = field(repr=False)
+    tail: str = field(repr=False)
+    copulas: Sequence[Copula] = field(repr=False)
+    marginals: Sequence[Marginal] = field(repr=False)
+    rejected: tuple[bool | None, ...] = field(default=(), repr=False)
+    in_years: bool = field(default=True, repr=False)
+
+    both, either, x_given_y, y_given_x, both_period, either_period = map(_of_first_row, _QUANTITIES)
+
+    @property
+    def events_per_year(self) -> float:
+        return self.rate.per_year
 
 
 def joint_risk(
@@ -62,27 +112,56 @@ def joint_risk(
     progress: Progress | None = None,
     names: Sequence[str] | None = None,
 ) -> JointRisk:
-    """Probabilities and return periods of the thresholds x and y, with 95% bootstrap intervals.
+    """The chances and return periods of passing two thresholds, with 95% bootstrap intervals.
 
-    The table has a row for each of `fits`, which were fitted to the data by `fit`, and a last
-    one for the kernel estimate. `unit` is "value", "quantile" or "period", or one for each
-    threshold. Unless `events_per_year` is given, it comes from the dates of a `Pair`, or is 1.
-    Messages call the columns by `names`, or else by those of a `Pair` or a DataFrame.
+    Parameters
+    ----------
+    data : Pair, DataFrame or array of shape (n, 2)
+        The observations.
+    fits : sequence of Copula
+        The copulas to set side by side, each fitted to these data.
+    x, y : float
+        The thresholds.
+    unit : str or pair of str
+        Theirs: "value", "quantile" or "period" (in years), or one for each.
+    tail : str
+        "upper" asks how often they are exceeded, and "lower" how often they are not.
+    events_per_year : float, optional
+        How many rows make a year. By default it comes from the dates of a `Pair`, or is 1.
+    method, bandwidth
+        The kernel estimate in the table's last row, as in `kernel_copula`.
+    fit : str
+        How the copulas were fitted, so that each resample is fitted in the same way.
+    n_resamples : int
+        The number of resamples behind each interval.
+    rng : int or Generator, optional
+        The seed.
+    progress : callable, optional
+        Called as `progress(done, total)` after each copula.
+    names : pair of str, optional
+        What messages call the columns. By default, the names in a `Pair` or a DataFrame.
+
+    Returns
+    -------
+    JointRisk
+        Its table has a row for each copula, and a last one for the kernel estimate.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> data = kc.simulate("gumbel", 0.5, 100, rng=1)
+    >>> risk = kc.joint_risk(data, [kc.fit_copula(data, "gumbel")], 50, 50, unit="period", rng=1)
+    >>> [round(years) for years in risk.both_period]
+    [89, 75, 113]
     """
     sample, upper, names = rank_sample(data), is_upper(tail), _names(data, names)
     dating = (data.rate, data.why_undated) if isinstance(data, Pair) else ()
     in_use = RateInUse(events_per_year, *dating)
     rate = in_use.per_year
     fits = [check_copula(each) for each in listed(fits)]
-    units = unit if isinstance(unit, list | tuple) else (unit, unit)
-    if len(units) != 2:
-        raise InputError(f"There are {len(units)} units. Give one, or one for each threshold.")
-    limits = [
-        threshold(sample, axis, amount, units[axis], tail=tail, events_per_year=rate, name=name)
-        for axis, (amount, name) in enumerate(zip((x, y), names, strict=True))
-    ]
+    limits = thresholds(sample, (x, y), unit, tail, rate, names)
     u, v = limits[0].level, limits[1].level
-    is_value = [each == "value" for each in units]
+    is_value = [limit.unit == "value" for limit in limits]
     check_choice(fit, FITS, "fit")
     check_callback(progress, "progress")
     n_resamples = check_resamples(n_resamples)
@@ -109,11 +188,15 @@ def joint_risk(
     table = pd.DataFrame(rows, columns=_COLUMNS, dtype=object)
     table = table.astype(dict.fromkeys(_COLUMNS[3:], float))
     smoothed = not withheld and estimate.bandwidth is not None
-    notes = _method_notes(fits, is_value, smoothed) + _threshold_notes(sample, limits, names)
+    notes = _method_notes(fits, is_value, smoothed)
+    notes += [_why_no_value(limit) for limit in limits if limit.value is None]
     notes += [note for copula in fits for note in fit_notes(sample, copula, fit)]
     if events_per_year is None or in_use.contradicts_dates:
         notes.append(in_use.statement)
-    return JointRisk(limits[0], limits[1], table, withheld, tuple(dict.fromkeys(notes)), rate)
+    said = tuple(dict.fromkeys(notes))
+    return JointRisk(
+        limits[0], limits[1], table, withheld, said, in_use, tail, fits, sample.marginals
+    )
 
 
 def _names(data: Data, given: Sequence[str] | None) -> tuple[str, str]:
@@ -138,9 +221,9 @@ def _summarise(
     return np.concatenate([*columns, *periods]).tolist()
 
 
-def _method_notes(fits: Sequence[Copula], is_value: Sequence[bool], smoothed: bool) -> list[str]:
-    notes = ["Each family's interval assumes that this family is the right one."] if fits else []
-    if any(copula.df for copula in fits):
+def _method_notes(copulas: Sequence[Copula], is_value: Sequence[bool], smoothed: bool) -> list[str]:
+    notes = ["Each family's interval assumes that this family is the right one."] if copulas else []
+    if any(copula.df for copula in copulas):
         notes.append("Student's interval treats its degrees of freedom as known.")
     if any(is_value):
         notes.append(
@@ -154,22 +237,13 @@ def _method_notes(fits: Sequence[Copula], is_value: Sequence[bool], smoothed: bo
     return notes
 
 
-def _threshold_notes(
-    sample: RankedSample, limits: Sequence[Threshold], names: Sequence[str]
-) -> list[str]:
-    """On each threshold that has no value in the data's units."""
-    notes = []
-    for axis, (limit, name) in enumerate(zip(limits, names, strict=True)):
-        if limit.value is not None:
-            continue
-        if (tied := value_at(sample, axis, limit.level)) is None:
-            notes.append(
-                f"The threshold for {name} lies beyond the data, so the answer rests on the "
-                "families' tails, which the data cannot check."
-            )
-        else:
-            notes.append(
-                f"The quantile of {name} falls among {rows_split(sample, axis, limit.level):,} "
-                f"tied values of {tied:g}, which no real threshold can split. Give it as a value."
-            )
-    return notes
+def _why_no_value(limit: Threshold) -> str:
+    if limit.observed is None:
+        return (
+            f"The threshold for {limit.name} lies beyond the data, so the answer rests on the "
+            "families' tails, which the data cannot check."
+        )
+    return (
+        f"The quantile of {limit.name} falls among {limit.n_split:,} tied values of "
+        f"{limit.observed:g}, which no real threshold can split. Give it as a value."
+    )

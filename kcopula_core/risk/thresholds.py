@@ -1,14 +1,13 @@
-"""A threshold as a value, a quantile or a return period, under the empirical margin."""
+"""A threshold as a value, a quantile or a return period, under the empirical marginal."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 from kcopula_core.risk.rates import check_rate
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
-from kcopula_core.samples.reweighting import ends_around, ranks_up_to
+from kcopula_core.samples.reweighting import ends_around
 from kcopula_core.samples.tie_blocks import TieBlocks
-from kcopula_core.support.checks import check_choice, check_count, check_number
+from kcopula_core.support.checks import check_choice, check_number
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Integers
 
@@ -21,13 +20,55 @@ _LARGE_TIE = 0.05  # of the sample
 
 @dataclass(frozen=True)
 class Threshold:
-    """One threshold in every unit."""
+    """One threshold in every unit.
 
-    level: float  # its quantile
-    value: float | None  # None where the quantile lies beyond the data, or splits a large tie
-    chance: float  # that one event passes it
-    period: float  # in years
-    n_beyond: int  # observations that pass it
+    Attributes
+    ----------
+    level : float
+        Its quantile.
+    value : float or None
+        In the data's units. None where the quantile lies beyond the data, or splits a large tie.
+    chance : float
+        That one event passes it.
+    period : float
+        Its return period, in years.
+    n_beyond : int
+        The observations that pass it.
+    name, unit : str
+        Its column, and the unit in which it was given.
+    observed : float or None
+        The first observation at or above its quantile, even in a tie. None beyond the data.
+    n_split : int
+        The size of the tie that its quantile falls in, or 0.
+    """
+
+    level: float
+    value: float | None
+    chance: float
+    period: float
+    n_beyond: int
+    name: str
+    unit: str
+    observed: float | None
+    n_split: int
+
+
+def thresholds(
+    sample: RankedSample,
+    amounts: tuple[float, float],
+    unit: str | Sequence[str],
+    tail: str,
+    rate: float,
+    names: tuple[str, str],
+) -> list[Threshold]:
+    """Both columns' thresholds. `unit` is one for both, or one for each."""
+    units = unit if isinstance(unit, list | tuple) else (unit, unit)
+    if len(units) != 2:
+        raise InputError(f"There are {len(units)} units. Give one, or one for each threshold.")
+    return [
+        threshold(sample, axis, amount, units[axis], tail=tail, events_per_year=rate, name=name)
+        for axis, (amount, name) in enumerate(zip(amounts, names, strict=True))
+    ]
 
 
 def threshold(
@@ -46,58 +87,32 @@ def threshold(
     """
     sample = rank_sample(data)
     upper, rate = is_upper(tail), check_rate(events_per_year)
-    column = sample.sorted_columns[check_count(axis, "The axis", 0, 1)]
+    marginal, blocks = sample.marginals[axis], (sample.x, sample.y)[axis]
     name = name or "xy"[axis]
-    value: float | None
     if check_choice(unit, UNITS, "unit") == "value":
-        value = check_number(amount, f"The threshold for {name}")
-        if not column[0] <= value <= column[-1]:
+        amount = check_number(amount, f"The threshold for {name}")
+        least, most = marginal.values[[0, -1]]
+        if not least <= amount <= most:
             raise InputError(
-                f"The threshold for {name} is {value:.15g}, beyond the data, which run from "
-                f"{column[0]:.15g} to {column[-1]:.15g} and cannot say how rare it is. "
+                f"The threshold for {name} is {amount:.15g}, beyond the data, which run from "
+                f"{least:.15g} to {most:.15g} and cannot say how rare it is. "
                 "Give it as a return period instead."
             )
-        level = level_of(sample, axis, value)
+        level = float(marginal.cdf(amount))
+    elif unit == "quantile":
+        rarest = 1 / _MOST_EVENTS
+        level = check_number(amount, f"The quantile of {name}", rarest, 1 - rarest)
     else:
-        if unit == "quantile":
-            rarest = 1 / _MOST_EVENTS
-            level = check_number(amount, f"The quantile of {name}", rarest, 1 - rarest)
-        else:
-            chance = chance_of(amount, rate, f"The return period of {name}")
-            level = 1 - chance if upper else chance
-        value = None if splits_large_tie(sample, axis, level) else value_at(sample, axis, level)
-    chance = 1 - level if upper else level
-    n_beyond = int(count_beyond((sample.x, sample.y)[axis], level, upper))
-    return Threshold(level, value, chance, 1 / (rate * chance), n_beyond)
-
-
-def level_of(sample: RankedSample, axis: int, value: float) -> float:
-    """A value's quantile: the observations at or below it, over n + 1."""
-    return int(np.searchsorted(sample.sorted_columns[axis], value, side="right")) / (sample.n + 1)
-
-
-def value_at(sample: RankedSample, axis: int, level: float) -> float | None:
-    """The first observation at or above a quantile, unless that lies beyond the data."""
-    rank = level * (sample.n + 1)
-    if not 1 - 1e-7 <= rank <= sample.n + 1e-7:
-        return None
-    return float(sample.sorted_columns[axis][int(np.ceil(rank - 2e-7)) - 1])
-
-
-def value_below(sample: RankedSample, axis: int, level: float) -> float:
-    """The last observation at or below a quantile that lies within the data."""
-    return float(sample.sorted_columns[axis][ranks_up_to(level, sample.n) - 1])
-
-
-def rows_split(sample: RankedSample, axis: int, level: float) -> int:
-    """The size of the tie that a quantile falls in, or 0."""
-    below, above = ends_around((sample.x, sample.y)[axis], level)
-    return int(above - below)
-
-
-def splits_large_tie(sample: RankedSample, axis: int, level: float) -> bool:
-    """No value is then passed with anything like the quantile's chance."""
-    return rows_split(sample, axis, level) >= _LARGE_TIE * sample.n
+        chance = chance_of(amount, rate, f"The return period of {name}")
+        level = 1 - chance if upper else chance
+    below, above = ends_around(blocks, level)
+    observed, n_split = marginal.observation_at(level), int(above - below)
+    # If 60% of the rows are 0, no value is passed with anything like the chance of the median.
+    value = amount if unit == "value" else observed if n_split < _LARGE_TIE * sample.n else None
+    chance, n_beyond = 1 - level if upper else level, int(count_beyond(blocks, level, upper))
+    return Threshold(
+        level, value, chance, 1 / (rate * chance), n_beyond, name, unit, observed, n_split
+    )
 
 
 def count_beyond(blocks: TieBlocks, levels: Floats | float, upper: bool) -> Integers:

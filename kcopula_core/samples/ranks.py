@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kcopula_core.marginals import Empirical
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.series.pair import Pair
@@ -69,9 +70,12 @@ class RankedSample:
         return self.average_ranks / (self.n + 1)
 
     @cached_property
-    def sorted_columns(self) -> Floats:
-        """Each column in ascending order, (2, n)."""
-        return np.sort(self.values.T.copy(), axis=1)
+    def marginals(self) -> tuple[Empirical, Empirical]:
+        return Empirical(self.values[:, 0]), Empirical(self.values[:, 1])
+
+    @property
+    def sorted_columns(self) -> list[Floats]:
+        return [marginal.values for marginal in self.marginals]
 
     def _in_given_order(self, x: Any, y: Any) -> Any:
         table = np.empty((self.n, 2), x.dtype)

@@ -7,10 +7,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app.datasets import Dataset
-from kcopula_app.features.apply import chance_text, question, threshold_text
+from kcopula_app.features.apply import question
 from kcopula_app.features.apply.answer import Answer, answer
 from kcopula_app.features.apply.best import best_row
 from kcopula_app.features.apply.candidates import Candidate, ranked_candidates, side_by_side
+from kcopula_app.features.apply.chance_text import chance
+from kcopula_app.features.apply.threshold_text import chance_of_value, written
 from kcopula_app.features.test.choosing import fit_settings
 from kcopula_app.features.test.close_calls import close_call
 from kcopula_app.settings.declarations import Settings
@@ -18,7 +20,7 @@ from kcopula_app.ui import text
 from kcopula_app.ui.bootstrap_settings import ranking_arguments
 from kcopula_app.ui.chosen_fit import chosen_fit, fit_arguments
 from kcopula_app.ui.components import notice, notice_with_buttons, page_link
-from kcopula_core.risk.thresholds import value_at
+from kcopula_core.risk import JointRisk
 from kcopula_core.testing.verdict import verdict
 
 Button = Callable[[str, Settings], Component]  # from its label and the settings that it changes
@@ -76,27 +78,24 @@ def family_advice(
     return _with_buttons(said, kind, *([] if is_best else [button(f"Use {ranked.best}", better)]))
 
 
-def question_advice(found: Answer, button: Button) -> list[Component]:
+def question_advice(risk: JointRisk, button: Button) -> list[Component]:
     """Where the question does not suit the data, with a button that mends it."""
     advice = []
-    if found.rate.contradicts_dates:
+    if risk.rate.contradicts_dates:
         use_dates = button("Use the dates", {"events_per_year": question.AUTO})
-        advice.append(_with_buttons(found.rate.statement, "warning", use_dates))
-    for axis, limit in enumerate(found.limits):
-        tied = value_at(found.data.sample, axis, limit.level)
-        if limit.value is None and tied is not None:
+        advice.append(_with_buttons(risk.rate.statement, "warning", use_dates))
+    for axis, limit in enumerate((risk.x, risk.y)):
+        if limit.value is None and (tied := limit.observed) is not None:
             # A cut at the largest value would leave every row on one side of it.
-            column = found.data.sample.sorted_columns[axis]
+            column = risk.marginals[axis].values
             cut = float(column[column < tied][-1]) if tied == column[-1] else tied
-            value = threshold_text.written(found, axis, cut)
-            own_chance = threshold_text.chance_of_value(found, axis, cut)
+            value = written(risk, axis, cut)
             said = (
-                f"No value of {found.data.columns[axis]} is passed with chance "
-                f"{chance_text.chance(limit.chance)}, since many rows equal "
-                f"{threshold_text.written(found, axis, tied)}. The value {value} is passed with "
-                f"chance {chance_text.chance(own_chance)}."
+                f"No value of {limit.name} is passed with chance {chance(limit.chance)}, since "
+                f"many rows equal {written(risk, axis, tied)}. The value {value} is passed with "
+                f"chance {chance(chance_of_value(risk, axis, cut))}."
             )
-            record = question.given(question.AXES[axis], cut, "value", found.arguments["tail"])
+            record = question.given(question.AXES[axis], cut, "value", risk.tail)
             advice.append(_with_buttons(said, "warning", button(f"Ask about {value}", record)))
     return advice
 

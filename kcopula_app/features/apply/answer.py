@@ -1,7 +1,7 @@
 """What several fits say about one pair of thresholds. Nothing here imports Dash."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from kcopula_app.features.apply.candidates import Candidate
@@ -56,4 +56,5 @@ def answer(
     fits = [one.copula for one in candidates]
     options: dict[str, Any] = {**arguments, "events_per_year": rate.per_year}
     risk = joint_risk(data.sample, fits, **options, names=data.columns)
+    risk = replace(risk, rate=rate, in_years=arguments["events_per_year"] is not None)
     return Answer(data, arguments, rate, candidates, risk)

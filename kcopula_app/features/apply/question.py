@@ -16,7 +16,6 @@ from kcopula_app.features.apply.threshold_text import shortened
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text
 from kcopula_core.risk import Threshold, threshold
 from kcopula_core.risk.rates import RateInUse
-from kcopula_core.risk.thresholds import value_at
 from kcopula_core.support.errors import InputError
 
 AUTO = "auto"
@@ -132,10 +131,10 @@ def asked(data: Dataset, settings: Settings, axis: int) -> tuple[float, str]:
         return amount, unit
     was = threshold(data.sample, axis, amount, unit, tail=tail, name=data.columns[axis])
     mirrored = round(1 - was.level, 15)
-    value = value_at(data.sample, axis, mirrored) if unit == "value" else None
+    value = data.sample.marginals[axis].observation_at(mirrored) if unit == "value" else None
     if value is None:
         return mirrored, "quantile"
-    return shortened(value, data.sample.sorted_columns[axis]), "value"
+    return shortened(value, data.sample.marginals[axis].values), "value"
 
 
 def asked_threshold(data: Dataset, settings: Settings, axis: int) -> Threshold:

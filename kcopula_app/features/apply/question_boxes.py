@@ -21,7 +21,6 @@ from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.views import BROWSER
 from kcopula_core.risk.rates import events_a_year
-from kcopula_core.risk.thresholds import value_at
 from kcopula_core.support.errors import InputError
 
 _DIGITS = 6
@@ -130,7 +129,7 @@ def in_present_unit(data: Dataset, settings: Settings, axis: int) -> tuple[str, 
         return (as_text(_rounded(limit.period)), "") if is_known else ("", "Needs events a year")
     if limit.value is not None:
         return as_text(shortened(limit.value, data.sample.sorted_columns[axis])), ""
-    tied = value_at(data.sample, axis, limit.level)
+    tied = limit.observed
     return "", "Beyond the data" if tied is None else f"Inside the tie at {tied:,.6g}"
 
 

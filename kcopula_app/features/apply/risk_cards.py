@@ -17,7 +17,6 @@ from kcopula_app.features.test.result_cards import figure_over_interval
 from kcopula_app.ui.charts.template import thinning_note
 from kcopula_app.ui.components import Chart, Table, card, notice, readouts
 from kcopula_core.risk import return_period_curves
-from kcopula_core.risk.thresholds import value_at
 
 _NO_RATE = "These are chances per row, since no dates give a rate."
 _FEW_ROWS = 5
@@ -45,7 +44,7 @@ def _headline(found: Answer) -> Component:
         if name not in left_out:
             interval = html.Small(chance_text.span(row, name, write), className="interval")
             shown[heading] = [write(row[name]), interval]
-    x, y = describe_thresholds(found)
+    x, y = describe_thresholds(found.risk)
     doubt = ", which the test rejects" if found.candidates[0].rejected else ""
     rate = found.rate.statement if found.in_years else _NO_RATE
     often = chance_text.how_often(row, found.in_years)
@@ -112,10 +111,7 @@ def _curves(data: Dataset, found: Answer, event: str, axes: str) -> Chart:
         sample, found.fit, periods, event=event, tail=tail, events_per_year=rate
     )
     pairs = sample.values
-    marked = [
-        value_at(sample, axis, limit.level) if limit.value is None else limit.value
-        for axis, limit in enumerate(found.limits)
-    ]
+    marked = [limit.observed if limit.value is None else limit.value for limit in found.limits]
     if axes != "values":
         chances = 1 - sample.average_levels if tail == "upper" else sample.average_levels
         pairs, marked = 1 / (rate * chances), [limit.period for limit in found.limits]

@@ -4,21 +4,21 @@ import math
 from decimal import ROUND_CEILING, Context
 
 from kcopula_app.features.apply import chance_text
-from kcopula_app.features.apply.answer import Answer
 from kcopula_app.settings import typed_numbers
 from kcopula_app.ui import text
-from kcopula_core.risk.thresholds import level_of, rows_split, value_at, value_below
+from kcopula_core.risk import JointRisk
+from kcopula_core.samples.reweighting import ranks_up_to
 from kcopula_core.types import Floats
 
 _SAME_CHANCE = 0.05  # relative: ranks are whole, so a quantile seldom meets a value exactly
 
 
-def describe_thresholds(found: Answer) -> list[str]:
-    columns = found.data.columns
+def describe_thresholds(risk: JointRisk) -> list[str]:
+    columns = risk.x.name, risk.y.name
     is_short = text.short_names(columns) == columns
     names = columns if is_short else (f"x, {columns[0]},", f"y, {columns[1]},")
-    side = "above" if found.arguments["tail"] == "upper" else "at or below"
-    return [f"{name} {side} {_level(found, axis)}" for axis, name in enumerate(names)]
+    side = "above" if risk.tail == "upper" else "at or below"
+    return [f"{name} {side} {_describe(risk, axis)}" for axis, name in enumerate(names)]
 
 
 def shortened(value: float, column: Floats) -> float:
@@ -32,36 +32,36 @@ def shortened(value: float, column: Floats) -> float:
     return value
 
 
-def chance_of_value(found: Answer, axis: int, value: float) -> float:
-    level = level_of(found.data.sample, axis, value)
-    return 1 - level if found.arguments["tail"] == "upper" else level
+def chance_of_value(risk: JointRisk, axis: int, value: float) -> float:
+    marginal = risk.marginals[axis]
+    return float(marginal.sf(value) if risk.tail == "upper" else marginal.cdf(value))
 
 
-def written(found: Answer, axis: int, value: float) -> str:
+def written(risk: JointRisk, axis: int, value: float) -> str:
     """An observed value, which asks the same question if it is typed again."""
-    return _plain(shortened(value, found.data.sample.sorted_columns[axis]))
+    return _plain(shortened(value, risk.marginals[axis].values))
 
 
-def _level(found: Answer, axis: int) -> str:
-    sample, limit, unit = found.data.sample, found.limits[axis], found.units[axis]
+def _describe(risk: JointRisk, axis: int) -> str:
+    """By its value where that is passed with the stated chance, and otherwise as it was asked."""
+    limit, column = (risk.x, risk.y)[axis], risk.marginals[axis].values
     rarity = f"chance {chance_text.chance(limit.chance)}"
-    often = f"{rarity}, {chance_text.frequency(limit.period)}" if found.in_years else rarity
-    if unit == "value":
-        return f"{_plain(found.arguments['xy'[axis]])} ({often})"
+    often = f"{rarity}, {chance_text.frequency(limit.period)}" if risk.in_years else rarity
+    if limit.unit == "value" and limit.value is not None:
+        return f"{_plain(limit.value)} ({often})"
     as_asked = f"its {limit.level:.10g} quantile ({often}"
-    if unit == "period":
+    if limit.unit == "period":
         as_asked = f"its {limit.period:,.10g}-year level ({rarity}"
-    if (value := value_at(sample, axis, limit.level)) is None:
+    if (value := limit.observed) is None:
         return f"{as_asked}, beyond the data)"
-    for figure in (
-        (text.number(value), written(found, axis, value)) if limit.value is not None else ()
-    ):
-        own = chance_of_value(found, axis, typed_numbers.number(figure))
+    figures = (text.number(value), written(risk, axis, value)) if limit.value is not None else ()
+    for figure in figures:
+        own = chance_of_value(risk, axis, typed_numbers.number(figure))
         if math.isclose(own, limit.chance, rel_tol=_SAME_CHANCE):
             return f"{figure} ({often})"
-    if tied := rows_split(sample, axis, limit.level):
-        return f"{as_asked}, among the {tied:,} rows that equal {_plain(value)})"
-    below = value_below(sample, axis, limit.level)
+    if limit.n_split:
+        return f"{as_asked}, among the {limit.n_split:,} rows that equal {_plain(value)})"
+    below = float(column[ranks_up_to(limit.level, column.size) - 1])
     digits = next((d for d in range(4, 17) if text.number(below, d) != text.number(value, d)), 17)
     return f"{as_asked}, between {text.number(below, digits)} and {text.number(value, digits)})"
 

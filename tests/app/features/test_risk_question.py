@@ -98,7 +98,7 @@ def test_a_stated_value_is_passed_with_the_stated_chance(data, pairs, tail):
         chosen = settings(tail=tail, x=level, y=0.5)
         arguments = question.risk_arguments(data, chosen) | {"n_resamples": 9}
         found = answer(data, fits, arguments, question.rate_in_use(data, chosen))
-        said = describe_thresholds(found)[0]
+        said = describe_thresholds(found.risk)[0]
         if stated := re.fullmatch(r"x [a-z ]+ ([\d.,]+) \(chance ([\d.]+)%\)", said):
             value, chance = typed_numbers.number(stated[1]), float(stated[2]) / 100
             passing = np.sum(column > value) + 1 if tail == "upper" else np.sum(column <= value)
@@ -140,6 +140,6 @@ def test_a_quantile_inside_a_tie_is_offered_a_value_that_splits_the_rows(data, l
     arguments = question.risk_arguments(data, chosen) | {"n_resamples": 9}
     fits = [Candidate(kc.copula("gumbel", tau=0.6), {})]
     found = answer(data, fits, arguments, question.rate_in_use(data, chosen))
-    (said,) = question_advice(found, lambda label, changes: f"{label}: x={changes['x']}")
+    (said,) = question_advice(found.risk, lambda label, changes: f"{label}: x={changes['x']}")
     assert f"The value 0 is passed with chance {72 / 121:.1%}" in str(said)
     assert "Ask about 0: x=0" in str(said)

@@ -1,3 +1,5 @@
+from dataclasses import astuple
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -66,9 +68,9 @@ def test_a_smoothed_chance_stays_within_what_the_margins_allow():
 def test_a_threshold_is_the_same_in_every_unit():
     for amount, unit in (80, "value"), (0.8, "quantile"), (2.5, "period"):
         found = threshold(NINE, 0, amount, unit, events_per_year=2)
-        assert list(vars(found).values()) == pytest.approx([0.8, 80, 0.2, 2.5, 1])
+        assert astuple(found)[:5] == pytest.approx([0.8, 80, 0.2, 2.5, 1])
     zero = threshold(NINE, 1, 0, tail="lower")
-    assert list(vars(zero).values()) == pytest.approx([0.4, 0, 0.4, 2.5, 4])
+    assert astuple(zero)[:5] == pytest.approx([0.4, 0, 0.4, 2.5, 4])
     assert threshold(NINE, 0, 85).level == 0.8
     assert threshold(NINE, 0, 10, "period").value == 90
     assert threshold(NINE, 0, 11, "period").value is None
