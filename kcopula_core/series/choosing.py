@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
-from kcopula_core.tables.columns import default_columns, find_column, measurements
+from kcopula_core.tables.columns import default_columns, measurements
+from kcopula_core.tables.header import find_column
 from kcopula_core.tables.names import is_named_as_count
 from kcopula_core.tables.options import FEWEST_PAIRS, OneSeriesError
 from kcopula_core.tables.table import Table

@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from kcopula_core.support.errors import InputError
-from kcopula_core.support.phrases import first_few, quoted
 from kcopula_core.tables import names
 from kcopula_core.tables.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
 from kcopula_core.tables.durations import (
@@ -18,11 +16,9 @@ from kcopula_core.tables.durations import (
     read_durations,
 )
 from kcopula_core.tables.grid import Cells, Flags
-from kcopula_core.tables.header import Header
 from kcopula_core.tables.labels import is_interleaved, is_stacked
 from kcopula_core.tables.missing import find_missing_codes
 from kcopula_core.tables.names import DATE_PARTS, is_named_for_time, name_words
-from kcopula_core.tables.naming import tidy
 from kcopula_core.tables.numbers import rough_numbers
 from kcopula_core.tables.survey import Sort, sorts_of
 from kcopula_core.tables.zeros import zero_cells
@@ -111,26 +107,6 @@ def measurements(columns: Sequence[Column]) -> list[int]:
     numbers = [i for i, column in enumerate(columns) if column.kind == "number"]
     others = [i for i in numbers if not columns[i].may_be_flag]
     return others if len(others) == 1 and not columns[others[0]].is_count else numbers
-
-
-def find_column(header: Header, wanted: str | int) -> int:
-    """A column's position, from its name or its position."""
-    if isinstance(wanted, str):
-        name = tidy(wanted)
-        for matches in (
-            [each == name for each in header.names],
-            [each.casefold() == name.casefold() for each in header.names],
-            [name in aliases for aliases in header.aliases],
-        ):
-            if name and sum(matches) == 1:
-                return matches.index(True)
-    if re.fullmatch("[0-9]{1,9}", str(wanted)) and int(wanted) < len(header.names):
-        return int(wanted)
-    listed = first_few([quoted(each) for each in header.names], 20)
-    raise InputError(
-        f"There is no column {quoted(str(wanted))}. Give a position from 0 to "
-        f"{len(header.names) - 1}, or one of: {listed}."
-    )
 
 
 def default_columns(columns: Sequence[Column], prices_first: bool = False) -> list[int]:

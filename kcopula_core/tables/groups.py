@@ -10,8 +10,9 @@ import pandas as pd
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
-from kcopula_core.tables.columns import DATE_KINDS, Column, find_column
+from kcopula_core.tables.columns import DATE_KINDS, Column
 from kcopula_core.tables.grid import Flags
+from kcopula_core.tables.header import find_column
 from kcopula_core.tables.labels import Labels, folded, is_interleaved, is_stacked
 from kcopula_core.tables.names import (
     DATE_PARTS,

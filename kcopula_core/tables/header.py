@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import first_few, quoted
 from kcopula_core.tables.comments import CERTAIN, doubt
 from kcopula_core.tables.grid import Flags, Grid
+from kcopula_core.tables.names import tidy
 from kcopula_core.tables.naming import (
     Rows,
     choose_names,
     distinct_names,
     is_annotation,
     is_unlike_names,
-    tidy,
 )
 from kcopula_core.tables.numbers import spelling
 from kcopula_core.tables.options import UnclearInputError
@@ -90,6 +91,26 @@ def find_header(grid: Grid, comments: Flags, line: int | None) -> Header:
         bool(row_names),
         start.value_columns,
         tuple(notes),
+    )
+
+
+def find_column(header: Header, wanted: str | int) -> int:
+    """A column's position, from its name or its position."""
+    if isinstance(wanted, str):
+        name = tidy(wanted)
+        for matches in (
+            [each == name for each in header.names],
+            [each.casefold() == name.casefold() for each in header.names],
+            [name in aliases for aliases in header.aliases],
+        ):
+            if name and sum(matches) == 1:
+                return matches.index(True)
+    if re.fullmatch("[0-9]{1,9}", str(wanted)) and int(wanted) < len(header.names):
+        return int(wanted)
+    listed = first_few([quoted(each) for each in header.names], 20)
+    raise InputError(
+        f"There is no column {quoted(str(wanted))}. Give a position from 0 to "
+        f"{len(header.names) - 1}, or one of: {listed}."
     )
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from kcopula_core.support.compiled import compiled
 from kcopula_core.tables.grid import Bytes, Cells, Flags, Offsets
-from kcopula_core.tables.naming import tidy
+from kcopula_core.tables.names import tidy
 from kcopula_core.types import Integers
 
 

@@ -1,6 +1,9 @@
 """What a column's name says about it. The patterns match the whole of `name_words`."""
 
 import re
+import unicodedata
+
+_LONGEST_NAME = 300
 
 # A part of a date: its names, and the range of its whole numbers.
 DATE_PARTS = {
@@ -63,6 +66,12 @@ _COUNT_NAME = re.compile(
     r"(?:.* )?(?:counts?|number|num|n|days|months|weeks|hours|dur\w*|score|rating|\w{3,}[^su\W]s)"
     r"(?: .*)?"
 )
+
+
+def tidy(name: str) -> str:
+    """One spelling of accents, and single spaces in place of line breaks and control codes."""
+    composed = unicodedata.normalize("NFC", name[:_LONGEST_NAME])
+    return re.sub(r"[\s\x00-\x1f\ufeff\u200b]+", " ", composed).strip()
 
 
 def name_words(name: str) -> str:

@@ -1,15 +1,14 @@
 """Give the columns their names, from the rows that header.py found above the data."""
 
 import re
-import unicodedata
 from collections import Counter
 
+from kcopula_core.tables.names import tidy
 from kcopula_core.tables.numbers import spelling
 from kcopula_core.tables.subheaders import qualified, spread, told_apart
 
 Rows = dict[int, list[str]]  # the cells of some rows, from the top, by their index in the grid
 
-_LONGEST_NAME = 300
 _UNIT_OR_TYPE = re.compile(
     r"""[(\[<].*[)\]>]|[0-9]+[sdn]|[-=:+_\s]+|[%‰$€£°].?|[^\s/]{1,4}/[^\s/]{1,4}|in\s.{1,8}
     |[mckh]?m\^?[23²³]?|[mk]g|ft|in|cfs|cms|cumecs|[hk]?pa|deg.?|sec|min|hrs?|hours|days|years
@@ -18,12 +17,6 @@ _UNIT_OR_TYPE = re.compile(
     |float[0-9]*|int(?:eger|[0-9]+)?|double|numeric|string|real|continuous""",
     re.VERBOSE | re.IGNORECASE,
 )
-
-
-def tidy(name: str) -> str:
-    """One spelling of accents, and single spaces in place of line breaks and control codes."""
-    composed = unicodedata.normalize("NFC", name[:_LONGEST_NAME])
-    return re.sub(r"[\s\x00-\x1f\ufeff\u200b]+", " ", composed).strip()
 
 
 def is_annotation(cells: list[str]) -> bool:

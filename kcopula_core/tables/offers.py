@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from kcopula_core.tables.columns import find_column, measurements
+from kcopula_core.tables.columns import measurements
 from kcopula_core.tables.groups import find_groupings, values_of
+from kcopula_core.tables.header import find_column
 from kcopula_core.tables.options import UnclearInputError
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import has_dates

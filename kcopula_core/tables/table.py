@@ -14,11 +14,11 @@ from kcopula_core.support.phrases import on_lines, quoted
 from kcopula_core.tables import formats, sideways
 from kcopula_core.tables.blocks import Blocks, find_blocks
 from kcopula_core.tables.body import Body, find_body
-from kcopula_core.tables.columns import Column, describe, find_column, settle_clocks
+from kcopula_core.tables.columns import Column, describe, settle_clocks
 from kcopula_core.tables.durations import holds_durations, read_durations
 from kcopula_core.tables.encoding import encoding_name, to_utf8
 from kcopula_core.tables.grid import Cells, Grid, Offsets
-from kcopula_core.tables.header import Header, find_header
+from kcopula_core.tables.header import Header, find_column, find_header
 from kcopula_core.tables.numbers import Numbers, choose_decimal, decimal_evidence, read_numbers
 from kcopula_core.tables.options import (
     FEWEST_PAIRS,
