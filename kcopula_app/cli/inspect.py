@@ -14,10 +14,10 @@ from kcopula_core.series.choosing import choose_columns
 from kcopula_core.series.pair import Pair
 from kcopula_core.support.phrases import first_few
 from kcopula_core.tables import Table
-from kcopula_core.tables.dates import format_time
 from kcopula_core.tables.groups import keep_groups
-from kcopula_core.tables.missing import spell_words
 from kcopula_core.tables.offers import groupings, sides, zero_words
+from kcopula_core.tables.values.dates import format_time
+from kcopula_core.tables.values.missing import spell_words
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -13,8 +13,8 @@ from kcopula_core.series.reading import read_pair
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import ReadOptions, Table, read_table
 from kcopula_core.tables.codes import codes_for, depends_on_file, with_missing
-from kcopula_core.tables.missing import parse_words
 from kcopula_core.tables.options import DATE_ORDERS, DECIMALS, SEPARATORS
+from kcopula_core.tables.values.missing import parse_words
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from kcopula_core.series.pair import Pair
 from kcopula_core.series.reading import read_pair
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Table, read_table
-from kcopula_core.tables.missing import parse_codes
+from kcopula_core.tables.values.missing import parse_codes
 
 _OPTIONS = ("sheet", "separator", "decimal", "header", "encoding", "date_order")
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
-from kcopula_core.tables.columns import default_columns, measurements
-from kcopula_core.tables.header import find_column
-from kcopula_core.tables.names import is_named_as_count
+from kcopula_core.tables.layout.header import find_column
 from kcopula_core.tables.options import FEWEST_PAIRS, OneSeriesError
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import has_dates
+from kcopula_core.tables.values.columns import default_columns, measurements
+from kcopula_core.tables.values.names import is_named_as_count
 
 _MOST_FLAGS = 6  # different values
 

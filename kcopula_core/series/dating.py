@@ -4,7 +4,7 @@ import numpy as np
 
 from kcopula_core.series.rate import Dating, Times, annual
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables.grid import Offsets
+from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import read_times
 from kcopula_core.types import Floats, Integers

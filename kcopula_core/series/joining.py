@@ -9,12 +9,12 @@ from kcopula_core.series.rows import Series, check_dates_differ, copied_rows, jo
 from kcopula_core.series.selection import Account, check_size, select
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, on_lines, quoted
-from kcopula_core.tables.dates import SECONDS_A_DAY, format_time
-from kcopula_core.tables.grid import Offsets
+from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.groups import find_groupings
 from kcopula_core.tables.options import FEWEST_PAIRS, UnclearInputError
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import has_dates, read_times
+from kcopula_core.tables.values.dates import SECONDS_A_DAY, format_time
 
 JOINS = {"date": "On date", "row": "By row"}
 

@@ -17,12 +17,12 @@ from kcopula_core.series.script import reading_script
 from kcopula_core.series.selection import Account, check_size, select, unmatched_options
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.phrases import counted
-from kcopula_core.tables.columns import DATE_KINDS
-from kcopula_core.tables.dates import is_sorted
 from kcopula_core.tables.groups import Where, keep_groups
 from kcopula_core.tables.options import FEWEST_PAIRS, Limits, ReadOptions
 from kcopula_core.tables.table import Source, Table, read_table
 from kcopula_core.tables.times import has_dates, unmatched_dates, unread_dates
+from kcopula_core.tables.values.columns import DATE_KINDS
+from kcopula_core.tables.values.dates import is_sorted
 from kcopula_core.types import Floats
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted
-from kcopula_core.tables import dates
-from kcopula_core.tables.grid import Flags, Offsets
+from kcopula_core.tables.cells import Flags, Offsets
+from kcopula_core.tables.values import dates
 from kcopula_core.types import Floats, Integers
 
 

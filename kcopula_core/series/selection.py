@@ -8,15 +8,15 @@ import numpy as np
 from kcopula_core.series.rows import Series
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, either, first_few, on_lines, quoted
-from kcopula_core.tables.grid import Flags, Offsets
+from kcopula_core.tables.cells import Flags, Offsets
 from kcopula_core.tables.groups import pooling_warnings
-from kcopula_core.tables.missing import find_doubtful_code, find_missing_codes
-from kcopula_core.tables.numbers import Numbers
 from kcopula_core.tables.restarts import restart_warnings
 from kcopula_core.tables.summaries import find_summaries
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import read_times
-from kcopula_core.tables.zeros import likely_zeros, zero_cells
+from kcopula_core.tables.values.missing import find_doubtful_code, find_missing_codes
+from kcopula_core.tables.values.numbers import Numbers
+from kcopula_core.tables.values.zeros import likely_zeros, zero_cells
 from kcopula_core.types import Floats
 
 _MANY_UNREADABLE = 0.05

@@ -11,10 +11,10 @@ import pandas as pd
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.missing import is_code, parse_codes
-from kcopula_core.tables.numbers import rough_numbers, spelling
 from kcopula_core.tables.options import DECIMALS
 from kcopula_core.tables.table import Table
+from kcopula_core.tables.values.missing import is_code, parse_codes
+from kcopula_core.tables.values.numbers import rough_numbers, spelling
 from kcopula_core.types import Floats
 
 # A comma between digits may mark decimals or thousands. Any other comma separates two codes.

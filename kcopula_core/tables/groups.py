@@ -10,11 +10,13 @@ import pandas as pd
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
-from kcopula_core.tables.columns import DATE_KINDS, Column
-from kcopula_core.tables.grid import Flags
-from kcopula_core.tables.header import find_column
-from kcopula_core.tables.labels import Labels, folded, is_interleaved, is_stacked
-from kcopula_core.tables.names import (
+from kcopula_core.tables.cells import Flags
+from kcopula_core.tables.layout.header import find_column
+from kcopula_core.tables.table import Table
+from kcopula_core.tables.times import has_dates
+from kcopula_core.tables.values.columns import DATE_KINDS, Column
+from kcopula_core.tables.values.labels import Labels, folded, is_interleaved, is_stacked
+from kcopula_core.tables.values.names import (
     DATE_PARTS,
     FLAG_NAME,
     POSSIBLE_SITE_NAME,
@@ -22,9 +24,7 @@ from kcopula_core.tables.names import (
     is_named_for_time,
     name_words,
 )
-from kcopula_core.tables.numbers import rough_numbers
-from kcopula_core.tables.table import Table
-from kcopula_core.tables.times import has_dates
+from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.types import Integers
 
 Where = Mapping[str, str | float]

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from kcopula_core.tables.columns import measurements
 from kcopula_core.tables.groups import find_groupings, values_of
-from kcopula_core.tables.header import find_column
+from kcopula_core.tables.layout.header import find_column
 from kcopula_core.tables.options import UnclearInputError
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import has_dates
-from kcopula_core.tables.zeros import likely_zeros
+from kcopula_core.tables.values.columns import measurements
+from kcopula_core.tables.values.zeros import likely_zeros
 
 __all__ = ["group_values", "groupings", "has_dates", "is_one_series", "sides", "zero_words"]
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables.columns import DATE_KINDS
-from kcopula_core.tables.dates import format_time
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import read_times
+from kcopula_core.tables.values.columns import DATE_KINDS
+from kcopula_core.tables.values.dates import format_time
 from kcopula_core.types import Floats, Integers
 
 _SHORTEST_RECORD = 6  # steps, on average

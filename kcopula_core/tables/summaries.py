@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kcopula_core.tables.survey import Sort, survey
 from kcopula_core.tables.table import Table
+from kcopula_core.tables.values.survey import Sort, survey
 from kcopula_core.types import Floats
 
 _MOST_SUMMARIES = 8

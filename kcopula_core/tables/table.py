@@ -11,15 +11,11 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import on_lines, quoted
-from kcopula_core.tables import formats, sideways
-from kcopula_core.tables.blocks import Blocks, find_blocks
-from kcopula_core.tables.body import Body, find_body
-from kcopula_core.tables.columns import Column, describe, settle_clocks
-from kcopula_core.tables.durations import holds_durations, read_durations
-from kcopula_core.tables.encoding import encoding_name, to_utf8
-from kcopula_core.tables.grid import Cells, Grid, Offsets
-from kcopula_core.tables.header import Header, find_column, find_header
-from kcopula_core.tables.numbers import Numbers, choose_decimal, decimal_evidence, read_numbers
+from kcopula_core.tables.cells import Cells, Grid, Offsets
+from kcopula_core.tables.layout import sideways
+from kcopula_core.tables.layout.blocks import Blocks, find_blocks
+from kcopula_core.tables.layout.body import Body, find_body
+from kcopula_core.tables.layout.header import Header, find_column, find_header
 from kcopula_core.tables.options import (
     FEWEST_PAIRS,
     LimitError,
@@ -27,10 +23,20 @@ from kcopula_core.tables.options import (
     ReadOptions,
     UnclearInputError,
 )
-from kcopula_core.tables.separators import split_text
-from kcopula_core.tables.survey import comment_rows
-from kcopula_core.tables.workbooks import Workbook, is_workbook
-from kcopula_core.tables.zeros import with_zeros, with_zeros_written_out
+from kcopula_core.tables.text import formats
+from kcopula_core.tables.text.encoding import encoding_name, to_utf8
+from kcopula_core.tables.text.separators import split_text
+from kcopula_core.tables.text.workbooks import Workbook, is_workbook
+from kcopula_core.tables.values.columns import Column, describe, settle_clocks
+from kcopula_core.tables.values.durations import holds_durations, read_durations
+from kcopula_core.tables.values.numbers import (
+    Numbers,
+    choose_decimal,
+    decimal_evidence,
+    read_numbers,
+)
+from kcopula_core.tables.values.survey import comment_rows
+from kcopula_core.tables.values.zeros import with_zeros, with_zeros_written_out
 from kcopula_core.types import Integers
 
 Source = str | os.PathLike[str] | bytes

@@ -3,11 +3,11 @@
 import numpy as np
 
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables import dates
-from kcopula_core.tables.columns import DATE_KINDS
-from kcopula_core.tables.grid import ZERO
-from kcopula_core.tables.names import is_named_for_time
+from kcopula_core.tables.cells import ZERO
 from kcopula_core.tables.table import Table
+from kcopula_core.tables.values import dates
+from kcopula_core.tables.values.columns import DATE_KINDS
+from kcopula_core.tables.values.names import is_named_for_time
 from kcopula_core.types import Floats
 
 _ROWS_COMPARED = 10_000

@@ -17,8 +17,8 @@ from kcopula_app.features.data.form import (
 )
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import ReadOptions, Table
-from kcopula_core.tables.columns import default_columns
 from kcopula_core.tables.offers import is_one_series
+from kcopula_core.tables.values.columns import default_columns
 
 Columns = Mapping[str, str | None]  # x and y, as their menus show them
 

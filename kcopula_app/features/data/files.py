@@ -12,7 +12,7 @@ from kcopula_app.server.configuration import config
 from kcopula_app.server.storage import lasting, memory, new_id
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import ReadOptions, Table, UnclearInputError, read_table
-from kcopula_core.tables.names import tidy
+from kcopula_core.tables.values.names import tidy
 
 PASTED = "pasted cells.txt"
 

@@ -8,9 +8,9 @@ from kcopula_app.settings.declarations import Choice, Number, Setting
 from kcopula_core.series.changes import TRANSFORMS
 from kcopula_core.series.joining import JOINS
 from kcopula_core.tables import ReadOptions
-from kcopula_core.tables.encoding import ENCODINGS
-from kcopula_core.tables.missing import parse_words
 from kcopula_core.tables.options import DATE_ORDERS, DECIMALS, SEPARATORS
+from kcopula_core.tables.text.encoding import ENCODINGS
+from kcopula_core.tables.values.missing import parse_words
 
 Form = dict[str, Any]
 

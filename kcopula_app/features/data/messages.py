@@ -21,8 +21,8 @@ from kcopula_core.series.joining import dated_side
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import OneSeriesError, Table, UnclearInputError
-from kcopula_core.tables.columns import default_columns
 from kcopula_core.tables.offers import has_dates
+from kcopula_core.tables.values.columns import default_columns
 
 _ANSWERS = {
     "date_order": {"day-first": "Day first", "month-first": "Month first"},

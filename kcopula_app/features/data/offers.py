@@ -8,7 +8,7 @@ from kcopula_app.features.data.form import ALL_ROWS, SLOTS, Form
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import listing, quoted
 from kcopula_core.tables import Table, offers
-from kcopula_core.tables.missing import parse_words, spell_words
+from kcopula_core.tables.values.missing import parse_words, spell_words
 
 Groups = dict[str, tuple[str, ...]]  # columns, with their values
 Remedy = tuple[str, Form]  # a button's label, and the values that it gives to controls

@@ -30,7 +30,7 @@ from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.series.cautions import CHANGES
 from kcopula_core.series.changes import TRANSFORMS
 from kcopula_core.support.phrases import counted
-from kcopula_core.tables.encoding import ENCODINGS
+from kcopula_core.tables.text.encoding import ENCODINGS
 
 _PREVIEW_ROWS = 6
 _PREVIEW_COLUMNS = 20

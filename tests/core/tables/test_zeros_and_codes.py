@@ -5,8 +5,8 @@ import pytest
 
 from kcopula_core import InputError, read_pair, read_table
 from kcopula_core.tables.codes import with_codes
-from kcopula_core.tables.missing import parse_words
 from kcopula_core.tables.offers import zero_words
+from kcopula_core.tables.values.missing import parse_words
 from tests.core.made_up import DAYS, MINUTES, RAIN, WIND, N, at_random, csv
 
 

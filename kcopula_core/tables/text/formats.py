@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables.grid import Grid
-from kcopula_core.tables.printouts import without_marks
-from kcopula_core.tables.survey import Sort, survey
+from kcopula_core.tables.cells import Grid
+from kcopula_core.tables.text.printouts import without_marks
+from kcopula_core.tables.values.survey import Sort, survey
 
 _SAVE = "Save it as CSV or as a workbook, with one observation in each row."
 _ADVICE = {

@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.tables.grid import Bytes, Cells, Flags, Offsets
-from kcopula_core.tables.names import tidy
+from kcopula_core.tables.cells import Bytes, Cells, Flags, Offsets
+from kcopula_core.tables.values.names import tidy
 from kcopula_core.types import Integers
 
 

@@ -9,7 +9,7 @@ from charset_normalizer import from_bytes
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.grid import to_bytes
+from kcopula_core.tables.cells import to_bytes
 
 ENCODINGS = {
     "utf-8": "UTF-8",

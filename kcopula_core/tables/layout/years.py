@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcopula_core.tables.grid import NINE, ZERO, Cells, Flags, Grid
-from kcopula_core.tables.survey import Sort, sorts_of
+from kcopula_core.tables.cells import NINE, ZERO, Cells, Flags, Grid
+from kcopula_core.tables.values.survey import Sort, sorts_of
 from kcopula_core.types import Integers
 
 NEIGHBOURS = 10  # the rows on each side that show whether years are ordinary values here

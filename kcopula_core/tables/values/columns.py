@@ -7,21 +7,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from kcopula_core.tables import names
-from kcopula_core.tables.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
-from kcopula_core.tables.durations import (
+from kcopula_core.tables.cells import Cells, Flags
+from kcopula_core.tables.values import names
+from kcopula_core.tables.values.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
+from kcopula_core.tables.values.durations import (
     holds_durations,
     match_duration,
     may_be_times_of_day,
     read_durations,
 )
-from kcopula_core.tables.grid import Cells, Flags
-from kcopula_core.tables.labels import is_interleaved, is_stacked
-from kcopula_core.tables.missing import find_missing_codes
-from kcopula_core.tables.names import DATE_PARTS, is_named_for_time, name_words
-from kcopula_core.tables.numbers import rough_numbers
-from kcopula_core.tables.survey import Sort, sorts_of
-from kcopula_core.tables.zeros import zero_cells
+from kcopula_core.tables.values.labels import is_interleaved, is_stacked
+from kcopula_core.tables.values.missing import find_missing_codes
+from kcopula_core.tables.values.names import DATE_PARTS, is_named_for_time, name_words
+from kcopula_core.tables.values.numbers import rough_numbers
+from kcopula_core.tables.values.survey import Sort, sorts_of
+from kcopula_core.tables.values.zeros import zero_cells
 from kcopula_core.types import Floats
 
 _MONTH_AND_YEAR = re.compile(r"[0-9]{1,2}\.[12][0-9]{3}")

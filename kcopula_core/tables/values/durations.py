@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.dates import match_clock, read_fields
-from kcopula_core.tables.grid import Cells, Flags
-from kcopula_core.tables.numbers import Numbers, numbers_from, spelling
+from kcopula_core.tables.cells import Cells, Flags
+from kcopula_core.tables.values.dates import match_clock, read_fields
+from kcopula_core.tables.values.numbers import Numbers, numbers_from, spelling
 from kcopula_core.types import Floats
 
 _SECONDS = {"weeks": 604_800, "days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.tables.grid import NINE, ZERO, Bytes, Cells, Offsets
+from kcopula_core.tables.cells import NINE, ZERO, Bytes, Cells, Offsets
 from kcopula_core.types import Floats, Integers
 
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])  # the exact ones

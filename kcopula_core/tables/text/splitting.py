@@ -7,7 +7,7 @@ stray quote makes it swallow the rest of the file.
 import numpy as np
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.tables.grid import Bytes, Flags, Grid, Offsets
+from kcopula_core.tables.cells import Bytes, Flags, Grid, Offsets
 
 _QUOTE, _SPACE, _TAB, _NEWLINE = b'" \t\n'
 

@@ -7,21 +7,21 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import first_few, quoted
-from kcopula_core.tables.comments import CERTAIN, doubt
-from kcopula_core.tables.grid import Flags, Grid
-from kcopula_core.tables.names import tidy
-from kcopula_core.tables.naming import (
+from kcopula_core.tables.cells import Flags, Grid
+from kcopula_core.tables.layout.comments import CERTAIN, doubt
+from kcopula_core.tables.layout.naming import (
     Rows,
     choose_names,
     distinct_names,
     is_annotation,
     is_unlike_names,
 )
-from kcopula_core.tables.numbers import spelling
+from kcopula_core.tables.layout.start import Start, find_start
+from kcopula_core.tables.layout.subheaders import is_subheader, spread
 from kcopula_core.tables.options import UnclearInputError
-from kcopula_core.tables.start import Start, find_start
-from kcopula_core.tables.subheaders import is_subheader, spread
-from kcopula_core.tables.survey import Sort, most_common, sort_of
+from kcopula_core.tables.values.names import tidy
+from kcopula_core.tables.values.numbers import spelling
+from kcopula_core.tables.values.survey import Sort, most_common, sort_of
 from kcopula_core.types import Integers
 
 _MOST_HEADER_ROWS = 10

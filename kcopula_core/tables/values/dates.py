@@ -8,7 +8,7 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.grid import ZERO, Cells, Offsets, byte_span
+from kcopula_core.tables.cells import ZERO, Cells, Offsets, byte_span
 from kcopula_core.tables.options import DATE_ORDERS, UnclearInputError
 from kcopula_core.types import Floats
 

@@ -8,11 +8,11 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from kcopula_core.support.phrases import first_few, quoted
-from kcopula_core.tables.columns import DATE_KINDS, Column
-from kcopula_core.tables.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
-from kcopula_core.tables.grid import Cells, Grid
-from kcopula_core.tables.header import Header
-from kcopula_core.tables.numbers import rough_numbers
+from kcopula_core.tables.cells import Cells, Grid
+from kcopula_core.tables.layout.header import Header
+from kcopula_core.tables.values.columns import DATE_KINDS, Column
+from kcopula_core.tables.values.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
+from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.types import Floats, Integers
 
 _MOST_COLUMNS = 200

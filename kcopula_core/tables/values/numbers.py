@@ -8,10 +8,10 @@ from functools import lru_cache
 import numpy as np
 
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.digits import read_digits
-from kcopula_core.tables.grid import Cells, Flags, Offsets, byte_span
-from kcopula_core.tables.missing import is_missing_word
+from kcopula_core.tables.cells import Cells, Flags, Offsets, byte_span
 from kcopula_core.tables.options import DECIMALS, UnclearInputError
+from kcopula_core.tables.values.digits import read_digits
+from kcopula_core.tables.values.missing import is_missing_word
 from kcopula_core.types import Floats, Integers
 
 _MINUS = r"\-−–—‐‑‒﹣－"

@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 
-from kcopula_core.tables.names import tidy
-from kcopula_core.tables.numbers import spelling
-from kcopula_core.tables.subheaders import qualified, spread, told_apart
+from kcopula_core.tables.layout.subheaders import qualified, spread, told_apart
+from kcopula_core.tables.values.names import tidy
+from kcopula_core.tables.values.numbers import spelling
 
 Rows = dict[int, list[str]]  # the cells of some rows, from the top, by their index in the grid
 

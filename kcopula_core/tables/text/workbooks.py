@@ -9,10 +9,10 @@ from dataclasses import replace
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import first_few, quoted
-from kcopula_core.tables import sheet_export
-from kcopula_core.tables.grid import Grid, to_bytes
+from kcopula_core.tables.cells import Grid, to_bytes
 from kcopula_core.tables.options import LimitError, Limits, megabytes
-from kcopula_core.tables.splitting import split
+from kcopula_core.tables.text import sheet_export
+from kcopula_core.tables.text.splitting import split
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LEAST_MEMORY = 500_000_000

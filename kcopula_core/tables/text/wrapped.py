@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables.grid import Grid
-from kcopula_core.tables.numbers import spelling
+from kcopula_core.tables.cells import Grid
+from kcopula_core.tables.values.numbers import spelling
 
 Block = list[int]  # the numbers of its lines, from 0: the names first, then the rows
 

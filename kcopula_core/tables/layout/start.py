@@ -7,10 +7,10 @@ from itertools import takewhile
 import numpy as np
 
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables.grid import Flags, Grid
-from kcopula_core.tables.survey import Sort, Sorts, most_common, survey
-from kcopula_core.tables.totals import summary_kind
-from kcopula_core.tables.years import find_year_rows
+from kcopula_core.tables.cells import Flags, Grid
+from kcopula_core.tables.layout.totals import summary_kind
+from kcopula_core.tables.layout.years import find_year_rows
+from kcopula_core.tables.values.survey import Sort, Sorts, most_common, survey
 from kcopula_core.types import Integers
 
 _SURVEYED_CELLS = 20_000

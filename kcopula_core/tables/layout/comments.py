@@ -2,7 +2,7 @@
 
 import re
 
-from kcopula_core.tables.survey import Sort, sort_of
+from kcopula_core.tables.values.survey import Sort, sort_of
 
 CERTAIN = 3  # this much doubt shows a remark
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from kcopula_core.support.phrases import counted, either, quoted
-from kcopula_core.tables.grid import ZERO, Cells, Flags, Grid
-from kcopula_core.tables.labels import Labels, folded, some_cells
-from kcopula_core.tables.missing import is_missing_word
-from kcopula_core.tables.numbers import Numbers
+from kcopula_core.tables.cells import ZERO, Cells, Flags, Grid
+from kcopula_core.tables.values.labels import Labels, folded, some_cells
+from kcopula_core.tables.values.missing import is_missing_word
+from kcopula_core.tables.values.numbers import Numbers
 from kcopula_core.types import Floats
 
 _USUAL_WORD = re.compile(

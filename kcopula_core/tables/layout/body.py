@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcopula_core.support.phrases import counted, on_lines, quoted
-from kcopula_core.tables.blocks import repeated_names
-from kcopula_core.tables.grid import Cells, Flags, Grid, Offsets
-from kcopula_core.tables.header import Header
-from kcopula_core.tables.numbers import rough_numbers
+from kcopula_core.tables.cells import Cells, Flags, Grid, Offsets
+from kcopula_core.tables.layout.blocks import repeated_names
+from kcopula_core.tables.layout.header import Header
+from kcopula_core.tables.layout.stacked import second_table, year_headers
+from kcopula_core.tables.layout.totals import summary_kind, total_rows
 from kcopula_core.tables.options import UnclearInputError
-from kcopula_core.tables.stacked import second_table, year_headers
-from kcopula_core.tables.survey import Sort, most_common, sorts_of, survey
-from kcopula_core.tables.totals import summary_kind, total_rows
+from kcopula_core.tables.values.numbers import rough_numbers
+from kcopula_core.tables.values.survey import Sort, most_common, sorts_of, survey
 from kcopula_core.types import Integers
 
 _LAST_ROWS = 200

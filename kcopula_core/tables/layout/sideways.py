@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, quoted
-from kcopula_core.tables.dates import month_number
-from kcopula_core.tables.grid import Grid
-from kcopula_core.tables.header import Header
-from kcopula_core.tables.names import DATE_PARTS, name_words
+from kcopula_core.tables.cells import Grid
+from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.options import FEWEST_PAIRS, LimitError, Limits
-from kcopula_core.tables.survey import Sort, sort_of, survey
+from kcopula_core.tables.values.dates import month_number
+from kcopula_core.tables.values.names import DATE_PARTS, name_words
+from kcopula_core.tables.values.survey import Sort, sort_of, survey
 from kcopula_core.types import Integers
 
 Texts = NDArray[np.object_]

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from kcopula_core.tables.grid import Flags, Grid
-from kcopula_core.tables.header import Header
-from kcopula_core.tables.survey import Sort, Sorts, sort_of, survey
-from kcopula_core.tables.years import NEIGHBOURS, find_year_rows, years_in
+from kcopula_core.tables.cells import Flags, Grid
+from kcopula_core.tables.layout.header import Header
+from kcopula_core.tables.layout.years import NEIGHBOURS, find_year_rows, years_in
+from kcopula_core.tables.values.survey import Sort, Sorts, sort_of, survey
 from kcopula_core.types import Integers
 
 _MOST_BREAKS = 200

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from kcopula_core.tables.grid import Grid, Offsets
-from kcopula_core.tables.survey import Sort, comment_rows, most_common, survey
+from kcopula_core.tables.cells import Grid, Offsets
+from kcopula_core.tables.values.survey import Sort, comment_rows, most_common, survey
 from kcopula_core.types import Integers
 
 _WIDE_GAP = re.compile(" {2,}")

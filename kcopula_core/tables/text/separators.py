@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcopula_core.tables.aligned import tabulate
-from kcopula_core.tables.durations import held_together
-from kcopula_core.tables.grid import Grid
-from kcopula_core.tables.numbers import spelling
+from kcopula_core.tables.cells import Grid
 from kcopula_core.tables.options import SEPARATORS, Limits, ReadOptions
-from kcopula_core.tables.printouts import omissions, without_marks
-from kcopula_core.tables.splitting import split
-from kcopula_core.tables.survey import Sort, comment_rows, most_common, sort_of, sorts_of
-from kcopula_core.tables.wrapped import check_is_not_a_list, unwrap
+from kcopula_core.tables.text.aligned import tabulate
+from kcopula_core.tables.text.printouts import omissions, without_marks
+from kcopula_core.tables.text.splitting import split
+from kcopula_core.tables.text.wrapped import check_is_not_a_list, unwrap
+from kcopula_core.tables.values.durations import held_together
+from kcopula_core.tables.values.numbers import spelling
+from kcopula_core.tables.values.survey import Sort, comment_rows, most_common, sort_of, sorts_of
 
 _SAMPLE_BYTES = 20_000
 _SAMPLE_LINES = 20

@@ -6,8 +6,8 @@ from functools import cache, partial
 import numpy as np
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.tables.grid import Bytes, Flags, Grid, Offsets
-from kcopula_core.tables.numbers import rough_numbers
+from kcopula_core.tables.cells import Bytes, Flags, Grid, Offsets
+from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.types import Floats, Integers
 
 _TOTAL = (

@@ -6,11 +6,11 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from kcopula_core.tables.dates import match_clock, match_date
-from kcopula_core.tables.durations import match_duration
-from kcopula_core.tables.grid import Cells, Flags, Grid
-from kcopula_core.tables.missing import is_missing_word
-from kcopula_core.tables.numbers import spelling
+from kcopula_core.tables.cells import Cells, Flags, Grid
+from kcopula_core.tables.values.dates import match_clock, match_date
+from kcopula_core.tables.values.durations import match_duration
+from kcopula_core.tables.values.missing import is_missing_word
+from kcopula_core.tables.values.numbers import spelling
 from kcopula_core.types import Integers
 
 Sorts = NDArray[np.int8]

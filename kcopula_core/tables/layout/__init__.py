@@ -1,0 +1,1 @@
+"""Where among a file's cells the header and the rows of data are."""
