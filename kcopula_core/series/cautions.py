@@ -28,12 +28,12 @@ def cautions(
     """
     found = _order_cautions(values[:_ROWS_CHECKED], names, can_change) if in_sequence else []
     for column, name in zip(values.T, names, strict=True):
-        levels, counts = np.unique(column, return_counts=True)
+        distinct, counts = np.unique(column, return_counts=True)
         if counts @ (counts - 1) > _HEAVY_TIES * len(column) * (len(column) - 1):
             found.append(
-                f"{quoted(name)} has heavy ties: {len(levels):,} distinct values in "
+                f"{quoted(name)} has heavy ties: {len(distinct):,} distinct values in "
                 f"{len(column):,} rows, and {counts.max() / len(column):.0%} of them are "
-                f"{levels[counts.argmax()]:.6g}. The fit and the test allow for ties, but ties "
+                f"{distinct[counts.argmax()]:.6g}. The fit and the test allow for ties, but ties "
                 "hide part of the copula, so families are harder to tell apart."
             )
     if len(values) < _FEW_PAIRS:

@@ -73,14 +73,16 @@ def doubt_partner(table: Table, positions: list[int]) -> list[str]:
     if measurements(table.leading_columns) != sorted(positions):
         return []
     columns = [table.leading_columns[position] for position in positions]
-    if max(column.levels for column in columns) <= 2 * _MOST_FLAGS:
+    if max(column.n_distinct for column in columns) <= 2 * _MOST_FLAGS:
         return []
     return [
-        f"{quoted(column.name)} was taken as a measurement, but has only {column.levels} "
+        f"{quoted(column.name)} was taken as a measurement, but has only {column.n_distinct} "
         "different values. If it is a quality flag or a code, choose another column, or add a "
         "second file."
         for column in columns
-        if column.is_whole and column.levels <= _MOST_FLAGS and not is_named_as_count(column.name)
+        if column.is_whole
+        and column.n_distinct <= _MOST_FLAGS
+        and not is_named_as_count(column.name)
     ]
 
 

@@ -57,7 +57,7 @@ def join_by_row(
     places = _matching_places(tables, sides)
     for table, lines in zip(tables, places, strict=True):
         account.prefix = f"{table.name}: "
-        account.leave_out(np.setdiff1d(lines, table.grid.lines), "the row is empty")
+        account.leave_out(np.setdiff1d(lines, table.file.lines), "the row is empty")
         if (spacing := np.setdiff1d(_empty_lines(table, lines), lines)).size:
             account.note(f"Empty lines were not counted as rows ({on_lines(spacing)}).")
     account.prefix = ""
@@ -98,7 +98,7 @@ def _matching_places(tables: Sequence[Table], sides: Sequence[Series]) -> list[O
                 return [one, other]
     sizes = []
     for table, ways in zip(tables, (first, second), strict=True):
-        empty = np.setdiff1d(ways[-1], table.grid.lines)
+        empty = np.setdiff1d(ways[-1], table.file.lines)
         sizes.append(
             f"{table.name} has {counted(len(ways[-1]), 'row')}"
             + (f" (empty on {on_lines(empty)})" if empty.size else "")
@@ -129,8 +129,8 @@ def _empty_lines(table: Table, lines: Offsets) -> Offsets:
     """Those among these lines, or just above the first."""
     if not lines.size:
         return lines
-    above = table.grid.lines[table.grid.lines < lines[0]].max(initial=0)
-    return np.setdiff1d(np.arange(above + 1, lines[-1], dtype=lines.dtype), table.grid.lines)
+    above = table.file.lines[table.file.lines < lines[0]].max(initial=0)
+    return np.setdiff1d(np.arange(above + 1, lines[-1], dtype=lines.dtype), table.file.lines)
 
 
 def _differing_dates(

@@ -7,9 +7,9 @@ import pandas as pd
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted
-from kcopula_core.tables.cells import Flags, Offsets
+from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.values import dates
-from kcopula_core.types import Floats, Integers
+from kcopula_core.types import Floats, Integers, Mask
 
 
 @dataclass(frozen=True)
@@ -23,12 +23,12 @@ class Series:
     times: Floats | None
     n_summaries: int = 0  # the table's last rows, which sum up the others
 
-    def take(self, rows: Integers | Flags) -> "Series":
+    def take(self, rows: Integers | Mask) -> "Series":
         times = None if self.times is None else self.times[rows]
         return replace(self, values=self.values[rows], lines=self.lines[rows], times=times)
 
 
-def copied_rows(series: Series, times: Floats) -> Flags:
+def copied_rows(series: Series, times: Floats) -> Mask:
     """Rows with the date and the value of an earlier row, as overlapping downloads leave them."""
     return pd.DataFrame({"time": times, "value": series.values[:, 0]}).duplicated().to_numpy()
 

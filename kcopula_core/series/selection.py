@@ -8,7 +8,7 @@ import numpy as np
 from kcopula_core.series.rows import Series
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, either, first_few, on_lines, quoted
-from kcopula_core.tables.cells import Flags, Offsets
+from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.groups import pooling_warnings
 from kcopula_core.tables.restarts import restart_warnings
 from kcopula_core.tables.summaries import find_summaries
@@ -17,7 +17,7 @@ from kcopula_core.tables.times import read_times
 from kcopula_core.tables.values.missing import find_doubtful_code, find_missing_codes
 from kcopula_core.tables.values.numbers import Numbers
 from kcopula_core.tables.values.zeros import likely_zeros, zero_cells
-from kcopula_core.types import Floats
+from kcopula_core.types import Floats, Mask
 
 _MANY_UNREADABLE = 0.05
 
@@ -52,7 +52,7 @@ def select(table: Table, positions: list[int], dated: bool, account: Account) ->
     account.leave_out(table.body.broken, "the cells do not match the columns")
     account.warn(*(pooling_warnings(table, positions) or restart_warnings(table, positions[0])))
     names = tuple(table.header.names[position] for position in positions)
-    reasons: list[tuple[Flags, str]] = []
+    reasons: list[tuple[Mask, str]] = []
     columns = [_read_column(table, position, reasons, account) for position in positions]
     gaps = [np.isnan(column) for column in columns]
     for rows, _ in reasons:
@@ -109,7 +109,7 @@ def unmatched_options(tables: Sequence[Table], names: Sequence[str], account: Ac
 
 
 def _read_column(
-    table: Table, position: int, reasons: list[tuple[Flags, str]], account: Account
+    table: Table, position: int, reasons: list[tuple[Mask, str]], account: Account
 ) -> Floats:
     """The column's numbers. Rows that hold a word or a missing code are added to `reasons`."""
     name = quoted(table.header.names[position])
@@ -166,6 +166,6 @@ def _account_for_words(table: Table, position: int, numbers: Numbers, account: A
         )
 
 
-def _examples(table: Table, position: int, rows: Flags) -> list[str]:
-    cells = table.grid.column(table.body.rows[np.flatnonzero(rows)[:50]], position)
+def _examples(table: Table, position: int, rows: Mask) -> list[str]:
+    cells = table.file.column(table.body.rows[np.flatnonzero(rows)[:50]], position)
     return list(dict.fromkeys(quoted(cells.text(row)) for row in range(len(cells))))[:3]

@@ -1,6 +1,6 @@
 """Read tables as people save them, and take a pair of columns from them.
 
-bytes -> encoding, separators | workbooks -> grid -> header, body -> table
+bytes -> encoding, separators | workbooks -> file -> header, body -> table
       -> numbers, durations, zeros, missing, dates -> columns, times, groups
       -> selection, series, joining -> pair, cautions
 """

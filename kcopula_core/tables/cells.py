@@ -13,10 +13,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.types import Integers
+from kcopula_core.types import Integers, Mask
 
 Bytes = NDArray[np.uint8]
-Flags = NDArray[np.bool_]
 Offsets = NDArray[np.int32]
 
 ZERO, NINE = b"09"
@@ -29,13 +28,13 @@ _PLAIN_FORMS = {
 
 
 @dataclass(frozen=True)
-class Cells:
-    """Some cells of a grid. `typed` marks those that a workbook stores as numbers."""
+class CellList:
+    """Some cells of a file. `typed` marks those that a workbook stores as numbers."""
 
     data: Bytes
     starts: Offsets
     ends: Offsets
-    typed: Flags
+    typed: Mask
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -64,7 +63,7 @@ class Cells:
 
 
 @dataclass(frozen=True)
-class Grid:
+class Cells:
     """The rows that are not empty. Their cells have no quotes and no outer spaces."""
 
     data: Bytes
@@ -72,7 +71,7 @@ class Grid:
     row_offsets: Offsets  # row i holds the cells from row_offsets[i] up to row_offsets[i + 1]
     lines: Offsets  # the line of the file on which each row starts, from 1
     extents: Offsets  # the number of cells in each row, up to its last filled one
-    quoted: Flags  # for each cell
+    quoted: Mask  # for each cell
     separator: str | None  # None for a sheet, in which only text is quoted
     notes: tuple[str, ...] = ()  # what was assumed to split the text
 
@@ -93,19 +92,19 @@ class Grid:
         cells = self.block(np.array([index]), int(self.widths[index]))
         return [cells.text(position) for position in range(len(cells))]
 
-    def column(self, rows: Integers, position: int) -> Cells:
+    def column(self, rows: Integers, position: int) -> CellList:
         return self._cells(rows, position, position + 1)
 
-    def block(self, rows: Integers, width: int) -> Cells:
+    def block(self, rows: Integers, width: int) -> CellList:
         """The first `width` cells of each row, row by row."""
         return self._cells(rows, 0, width)
 
-    def _cells(self, rows: Integers, first: int, last: int) -> Cells:
+    def _cells(self, rows: Integers, first: int, last: int) -> CellList:
         is_sheet = self.separator is None
         starts, ends, bare = _locate(
             self.cell_offsets, self.row_offsets, self.quoted, rows, first, last
         )
-        return Cells(self.data, starts, ends, bare & is_sheet)
+        return CellList(self.data, starts, ends, bare & is_sheet)
 
 
 def to_bytes(text: str) -> bytes:
@@ -126,11 +125,11 @@ def byte_span(text: str, span: tuple[int, int]) -> tuple[int, int]:
 def _locate(
     cell_offsets: Offsets,
     row_offsets: Offsets,
-    quoted: Flags,
+    quoted: Mask,
     rows: Integers,
     first: int,
     last: int,
-) -> tuple[Offsets, Offsets, Flags]:
+) -> tuple[Offsets, Offsets, Mask]:
     """The spans of the cells from position `first` up to `last`. Those a row lacks are empty."""
     size = rows.size * (last - first)
     starts, ends = np.zeros(size, dtype=np.int32), np.zeros(size, dtype=np.int32)
@@ -154,7 +153,7 @@ def _first_of_each(shapes: Integers, n_shapes: int) -> Integers:
 
 
 @compiled
-def _hash_shapes(data: Bytes, starts: Offsets, ends: Offsets, typed: Flags) -> NDArray[np.uint64]:
+def _hash_shapes(data: Bytes, starts: Offsets, ends: Offsets, typed: Mask) -> NDArray[np.uint64]:
     """FNV-1a, with all digits alike but a first zero, which tells 0,125 from 1,125."""
     hashes = np.empty(starts.size, dtype=np.uint64)
     for cell in range(starts.size):

@@ -10,7 +10,6 @@ import pandas as pd
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
-from kcopula_core.tables.cells import Flags
 from kcopula_core.tables.layout.header import find_column
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import has_dates
@@ -25,7 +24,7 @@ from kcopula_core.tables.values.names import (
     name_words,
 )
 from kcopula_core.tables.values.numbers import rough_numbers
-from kcopula_core.types import Integers
+from kcopula_core.types import Integers, Mask
 
 Where = Mapping[str, str | float]
 
@@ -77,7 +76,9 @@ def find_groupings(table: Table, pair: Sequence[int]) -> list[int]:
     patterns = (SITE_NAME, POSSIBLE_SITE_NAME) if has_dates(table) else (SITE_NAME,)
     named = [any(each.fullmatch(name_words(c.name)) for each in patterns) for c in columns]
     found: dict[bytes, int] = {}
-    for position in sorted(range(len(columns)), key=lambda i: (not named[i], columns[i].levels)):
+    for position in sorted(
+        range(len(columns)), key=lambda i: (not named[i], columns[i].n_distinct)
+    ):
         if not _may_name_sites(columns[position], named[position]):
             continue
         is_named = named[position] and columns[position].kind in ("text", "id")
@@ -131,7 +132,7 @@ def _keep_group(table: Table, position: int, value: object) -> Table:
     return replace(table, body=body, path=None)
 
 
-def _rows_with(table: Table, position: int, value: str) -> Flags:
+def _rows_with(table: Table, position: int, value: str) -> Mask:
     """By the same text, or else by the same letters, or else by the same number, as 007 is 7."""
     labels = Labels(table.cells(position))
     if value in labels.texts:
@@ -154,8 +155,8 @@ def _heads_blocks(table: Table, position: int) -> bool:
     return bool(np.sum(labels.counts > 1) == 1 and labels.counts[1] > table.n_rows / 2)
 
 
-def _are_filled(table: Table, position: int, rows: Integers) -> Flags:
-    cells = table.grid.column(rows, position)
+def _are_filled(table: Table, position: int, rows: Integers) -> Mask:
+    cells = table.file.column(rows, position)
     return cells.ends > cells.starts
 
 
@@ -164,12 +165,12 @@ def _labelled_rows(table: Table, position: int, rows: Integers) -> tuple[Integer
     if _heads_blocks(table, position):
         heads = table.body.rows[_are_filled(table, position, table.body.rows)]
         above = heads[np.searchsorted(heads, rows, side="right") - 1]
-        return rows, Labels(table.grid.column(above, position))
-    labels = Labels(table.grid.column(rows, position))
+        return rows, Labels(table.file.column(above, position))
+    labels = Labels(table.file.column(rows, position))
     if labels.counts.size < rows.size:  # or else there is nothing to group, and much to spell out
         is_label = np.array([_is_label(text, table, position) for text in labels.texts])
         rows = rows[is_label[labels.codes]]
-        labels = Labels(table.grid.column(rows, position))
+        labels = Labels(table.file.column(rows, position))
     return rows, labels
 
 
@@ -213,7 +214,7 @@ def _divides_like_sites(
 def _tell_dates_apart(table: Table, rows: Integers, codes: Integers) -> bool:
     """Whether many dates recur, but hardly any within one group."""
     parts = {
-        position: Labels(table.grid.column(rows, position)).codes
+        position: Labels(table.file.column(rows, position)).codes
         for position, column in enumerate(table.leading_columns)
         if column.kind in (*DATE_KINDS, *DATE_PARTS, "time")
     }

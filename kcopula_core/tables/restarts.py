@@ -28,7 +28,7 @@ def restart_warnings(table: Table, beside: int) -> list[str]:
     before, after = np.searchsorted(table.body.rows, rows[restarts[0] - 1 : restarts[0] + 1])
     rows, times = _dated_rows(table, np.union1d(rows, table.body.rows[before:after]), beside)
     return [
-        f"The dates start again on line {table.grid.lines[rows[at]]}, at "
+        f"The dates start again on line {table.file.lines[rows[at]]}, at "
         f"{format_time(times[at])}. If the file stacks several sites, pooling them can hide or "
         "even reverse the dependence within each: save one site's rows on their own."
         for at in _restarts(times)[:1]

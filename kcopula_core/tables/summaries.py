@@ -34,9 +34,9 @@ def _starts_apart(table: Table, pair: list[int]) -> list[int]:
     rows = table.body.rows[-_ROWS_COMPARED:]
     width = min(len(table.header.names), _COLUMNS_COMPARED)
     others = [position for position in range(width) if position not in pair]
-    sorts = np.minimum(survey(table.grid, rows, width)[:, others], Sort.NUMBER)
+    sorts = np.minimum(survey(table.file, rows, width)[:, others], Sort.NUMBER)
     looks = [row.tobytes() for row in sorts]
-    gaps = (1 + np.flatnonzero(np.diff(table.grid.lines[rows]) > 1)).tolist()
+    gaps = (1 + np.flatnonzero(np.diff(table.file.lines[rows]) > 1)).tolist()
     return [
         table.n_rows - len(rows) + at
         for at in range(max(1, len(rows) - _MOST_SUMMARIES), len(rows))

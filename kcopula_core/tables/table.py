@@ -11,7 +11,7 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import on_lines, quoted
-from kcopula_core.tables.cells import Cells, Grid, Offsets
+from kcopula_core.tables.cells import CellList, Cells, Offsets
 from kcopula_core.tables.layout import sideways
 from kcopula_core.tables.layout.blocks import Blocks, find_blocks
 from kcopula_core.tables.layout.body import Body, find_body
@@ -51,7 +51,7 @@ class Table:
     options: ReadOptions  # as given
     assumed: ReadOptions  # with the separator, encoding, sheet and header row that were used
     sheets: tuple[str, ...]
-    grid: Grid
+    file: Cells
     header: Header
     body: Body
     limits: Limits
@@ -64,11 +64,11 @@ class Table:
     @property
     def n_bytes(self) -> int:
         """Roughly the memory that the table takes."""
-        return self.grid.data.nbytes + self.grid.cell_offsets.nbytes + 32 * len(self.grid)
+        return self.file.data.nbytes + self.file.cell_offsets.nbytes + 32 * len(self.file)
 
     @cached_property
     def lines(self) -> Offsets:
-        return self.grid.lines[self.body.rows]
+        return self.file.lines[self.body.rows]
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
@@ -90,12 +90,12 @@ class Table:
             notes.append(f"The encoding was taken to be {encoding_name(encoding)}.")
         if not self.header.line:
             notes.append("No row was taken as the header, so the columns are numbered.")
-        above = self.grid.lines[: self.header.first_data_row]
+        above = self.file.lines[: self.header.first_data_row]
         if (skipped := above[above != self.header.line]).size:
             notes.append(f"Text above the data was skipped ({on_lines(skipped)}).")
         if self._sideways:
             notes.append(self._sideways)
-        return (*notes, *self.grid.notes, *self.header.notes, *self.body.notes)
+        return (*notes, *self.file.notes, *self.header.notes, *self.body.notes)
 
     def check_layout(self, *wanted: str | int | None) -> None:
         """Refuse a table whose columns are not variables, unless the user has chosen some."""
@@ -110,8 +110,8 @@ class Table:
             except InputError as error:
                 raise InputError(f"{self._sideways} {error}") from None
 
-    def cells(self, position: int) -> Cells:
-        return self.grid.column(self.body.rows, position)
+    def cells(self, position: int) -> CellList:
+        return self.file.column(self.body.rows, position)
 
     def numbers(self, position: int) -> Numbers:
         cells, name = self.cells(position), self.header.names[position]
@@ -121,10 +121,10 @@ class Table:
 
     def preview(self, n_rows: int, n_columns: int) -> list[list[str]]:
         """The first rows' cells as the file has them."""
-        columns = [self.grid.column(self.body.rows[:n_rows], i) for i in range(n_columns)]
+        columns = [self.file.column(self.body.rows[:n_rows], i) for i in range(n_columns)]
         return [[cells.text(i) for cells in columns] for i in range(min(n_rows, self.n_rows))]
 
-    def _read_numbers(self, cells: Cells, position: int) -> Numbers:
+    def _read_numbers(self, cells: CellList, position: int) -> Numbers:
         name = self.header.names[position]
         if holds_durations(cells):
             hours = read_durations(cells, name, self.header.aliases[position])
@@ -140,7 +140,7 @@ class Table:
     def _describe(self, known: tuple[Column, ...], count: int) -> tuple[Column, ...]:
         columns = list(known)
         for position, name in enumerate(self.header.names[len(known) : count], len(known)):
-            cells = self.grid.column(self.sample, position)
+            cells = self.file.column(self.sample, position)
             column = describe(name, cells, columns, self.options.zeros)
             is_label = position == 0 and column.kind == "number" and self._starts_with_labels()
             columns.append(replace(column, kind="id") if is_label else column)
@@ -149,13 +149,13 @@ class Table:
     @cached_property
     def _sideways(self) -> str | None:
         """What to say of a table whose observations run along its lines."""
-        if sideways.has_month_on_each_line(self.grid, self.header.names):
+        if sideways.has_month_on_each_line(self.file, self.header.names):
             return sideways.MONTH_ON_EACH_LINE
-        return sideways.variables_in_rows(self.grid, self.body.rows, self.header)
+        return sideways.variables_in_rows(self.file, self.body.rows, self.header)
 
     @cached_property
     def _blocks(self) -> Blocks | None:
-        return find_blocks(self.grid, self.body.rows, self.header, self.leading_columns)
+        return find_blocks(self.file, self.body.rows, self.header, self.leading_columns)
 
     def _one_series_in_blocks(self) -> str | None:
         """Its default pair would be two stretches of the same series."""
@@ -171,7 +171,7 @@ class Table:
     def _starts_with_labels(self) -> bool:
         """R's row names, or the index of pandas: whole numbers, with no name above them."""
         is_unnamed = bool(self.header.line) and not any(self.header.aliases[0])
-        examples = self.grid.column(self.sample, 0).examples
+        examples = self.file.column(self.sample, 0).examples
         return self.header.has_row_names or (is_unnamed and all(map(str.isdigit, examples)))
 
     @cached_property
@@ -191,7 +191,7 @@ class Table:
         evidence: Counter[str] = Counter()
         for position, column in enumerate(self.leading_columns):
             if column.kind == "number":
-                evidence += decimal_evidence(self.grid.column(self.sample, position))
+                evidence += decimal_evidence(self.file.column(self.sample, position))
         return evidence.most_common(1)[0][0] if evidence else None
 
 
@@ -210,9 +210,9 @@ def read_table(
     text, encoding = to_utf8(content, chosen.encoding)
     formats.check_syntax(text)
     sideways.check_is_not_packed(text)
-    grid, separator = split_text(text, chosen, limits)
+    file, separator = split_text(text, chosen, limits)
     assumed = replace(chosen, separator=separator, encoding=encoding, sheet=None)
-    return _find_table(grid, name, chosen, assumed, limits, path=path)
+    return _find_table(file, name, chosen, assumed, limits, path=path)
 
 
 def _read_file(path: object, limits: Limits) -> bytes:
@@ -233,7 +233,7 @@ def _read_workbook(book: Workbook, name: str, options: ReadOptions, limits: Limi
     for sheet in sheets:
         assumed = replace(options, sheet=sheet, separator=None, encoding=None)
         try:
-            table = _find_table(book.grid(sheet), name, options, assumed, limits, book.sheets)
+            table = _find_table(book.cells(sheet), name, options, assumed, limits, book.sheets)
         except LimitError:
             raise
         except InputError as refusal:
@@ -249,7 +249,7 @@ def _read_workbook(book: Workbook, name: str, options: ReadOptions, limits: Limi
 
 
 def _find_table(
-    grid: Grid,
+    file: Cells,
     name: str,
     options: ReadOptions,
     assumed: ReadOptions,
@@ -257,36 +257,36 @@ def _find_table(
     sheets: tuple[str, ...] = (),
     path: str | None = None,
 ) -> Table:
-    if not len(grid):
+    if not len(file):
         raise InputError(f"The {'sheet' if sheets else 'file'} is empty. Choose another.")
-    limits.check_lines(len(grid))
-    if grid.extents.max() == 1 and (lines := _lines_in_one_column(grid)):
-        grid, separator = split_text(lines.encode(), options, limits)
+    limits.check_lines(len(file))
+    if file.extents.max() == 1 and (lines := _lines_in_one_column(file)):
+        file, separator = split_text(lines.encode(), options, limits)
         assumed = replace(assumed, separator=separator)
-    if grid.separator and options.separator is None and options.header is None:
-        formats.check_has_columns(grid)
-    sideways.check_width(grid, limits)
-    comments = comment_rows(grid)
-    numeric = with_zeros_written_out(grid, options.zeros)
+    if file.separator and options.separator is None and options.header is None:
+        formats.check_has_columns(file)
+    sideways.check_width(file, limits)
+    comments = comment_rows(file)
+    numeric = with_zeros_written_out(file, options.zeros)
     header = find_header(numeric, comments, options.header)
     try:
         body = find_body(numeric, comments, header)
     except UnclearInputError:
-        if sideways.has_month_on_each_line(grid):  # whose lines are as long as their months
+        if sideways.has_month_on_each_line(file):  # whose lines are as long as their months
             raise InputError(sideways.MONTH_ON_EACH_LINE) from None
         raise
     limits.check_rows(len(body.rows))
     assumed = replace(assumed, header=header.line)
-    table = Table(name, options, assumed, sheets, grid, header, body, limits, path)
+    table = Table(name, options, assumed, sheets, file, header, body, limits, path)
     if table.n_rows < FEWEST_PAIRS and options.header is None:
         table.check_layout()  # no choice of columns would give a pair
     return table
 
 
-def _lines_in_one_column(grid: Grid) -> str | None:
+def _lines_in_one_column(file: Cells) -> str | None:
     """A spreadsheet that opens CSV with the wrong separator keeps each line in a single cell."""
-    cells = grid.column(np.arange(len(grid)), 0)
+    cells = file.column(np.arange(len(file)), 0)
     if not any(mark in cells.text(len(cells) // 2) for mark in ",;\t|"):
         return None
-    gaps = np.diff(grid.lines, prepend=0)
+    gaps = np.diff(file.lines, prepend=0)
     return "".join("\n" * int(gap) + cells.text(i) for i, gap in enumerate(gaps))[1:]

@@ -50,7 +50,7 @@ def unread_dates(table: Table) -> list[str]:
     """For a table without times: a warning, if a column seems to hold some in an unknown form."""
     for position, column in enumerate(table.leading_columns):
         if column.kind == "text" and (position == 0 or is_named_for_time(column.name)):
-            cells = table.grid.column(table.body.rows[[0, -1]], position)
+            cells = table.file.column(table.body.rows[[0, -1]], position)
             ends = [cells.text(0), cells.text(1)]
             if is_named_for_time(column.name) or all(text[:1].isdigit() for text in ends):
                 return [
@@ -68,7 +68,7 @@ def unmatched_dates(table: Table, pair: list[int]) -> list[str]:
     own = [position for each in pair if (position := _own_dates(table, each)) is not None]
     if len(set(own)) < 2:
         return []
-    one, other = (table.grid.column(table.body.rows[:_ROWS_COMPARED], each) for each in own)
+    one, other = (table.file.column(table.body.rows[:_ROWS_COMPARED], each) for each in own)
     for row in range(len(one)):
         if one.text(row) and other.text(row) and one.text(row) != other.text(row):
             return [

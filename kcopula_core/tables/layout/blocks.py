@@ -8,7 +8,7 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from kcopula_core.support.phrases import first_few, quoted
-from kcopula_core.tables.cells import Cells, Grid
+from kcopula_core.tables.cells import CellList, Cells
 from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.values.columns import DATE_KINDS, Column
 from kcopula_core.tables.values.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
@@ -54,7 +54,7 @@ def repeated_names(names: Sequence[str]) -> list[list[int]]:
 
 
 def find_blocks(
-    grid: Grid, rows: Integers, header: Header, columns: Sequence[Column]
+    file: Cells, rows: Integers, header: Header, columns: Sequence[Column]
 ) -> Blocks | None:
     """`columns` describes the table's first columns."""
     positions = _named_blocks(header) if header.line else _unnamed_blocks(columns)
@@ -63,7 +63,7 @@ def find_blocks(
     ends = np.unique(np.concatenate([rows[:_END_ROWS], rows[-_END_ROWS:]]))
     described = [columns[i] for i in positions[0] if i < len(columns)]
     for at, column in enumerate(described[:_KEY_COLUMNS]):
-        keys = [grid.column(ends, block[at]) for block in positions]
+        keys = [file.column(ends, block[at]) for block in positions]
         # One value in a whole block may be its year, or else the number of its own gauge.
         is_key = column.kind in (*DATE_KINDS, "counter") or (not at and column.is_sorted)
         if (is_key or (not at and column.kind == "month")) and _count_on(keys, not header.line):
@@ -73,7 +73,7 @@ def find_blocks(
     if not header.line or len(titles) > 1 or not described:
         return None
     if described[0].kind == "text":
-        labels = [text for block in positions for text in _texts(grid.column(ends, block[0]))]
+        labels = [text for block in positions for text in _texts(file.column(ends, block[0]))]
         return Blocks(positions, False) if len(set(labels)) == len(labels) else None
     are_measurements = all(column.kind == "number" and not column.is_coarse for column in described)
     return Blocks(positions, False) if are_measurements else None
@@ -100,7 +100,7 @@ def _unnamed_blocks(columns: Sequence[Column]) -> list[list[int]]:
     return []
 
 
-def _count_on(keys: list[Cells], must_be_even: bool) -> bool:
+def _count_on(keys: list[CellList], must_be_even: bool) -> bool:
     """Whether the blocks' dates or counters make one run, down each block or across each row."""
     for parts in zip(*map(_readings, keys), strict=False):
         if min(map(len, parts)) < 1 or len(parts[0]) < 2:
@@ -117,12 +117,12 @@ def _count_on(keys: list[Cells], must_be_even: bool) -> bool:
     return False
 
 
-def _readings(cells: Cells) -> list[Floats]:
+def _readings(cells: CellList) -> list[Floats]:
     """The column as numbers, as dates in either order of day and month, and as months' names."""
     numbers, dates = rough_numbers(cells), possible_dates(cells)
     months = np.array([month_number(text) for text in _texts(cells)], dtype=float)
     return [numbers[~np.isnan(numbers)], dates[0], dates[-1], months[months > 0]]
 
 
-def _texts(cells: Cells) -> list[str]:
+def _texts(cells: CellList) -> list[str]:
     return [text for index in range(len(cells)) if (text := cells.text(index))]

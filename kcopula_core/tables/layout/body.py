@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcopula_core.support.phrases import counted, on_lines, quoted
-from kcopula_core.tables.cells import Cells, Flags, Grid, Offsets
+from kcopula_core.tables.cells import CellList, Cells, Offsets
 from kcopula_core.tables.layout.blocks import repeated_names
 from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.layout.stacked import second_table, year_headers
@@ -15,7 +15,7 @@ from kcopula_core.tables.layout.totals import summary_kind, total_rows
 from kcopula_core.tables.options import UnclearInputError
 from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.tables.values.survey import Sort, most_common, sorts_of, survey
-from kcopula_core.types import Integers
+from kcopula_core.types import Integers, Mask
 
 _LAST_ROWS = 200
 _STRAY_SHARE = 0.1
@@ -28,54 +28,54 @@ class Body:
     notes: tuple[str, ...]
 
 
-def find_body(grid: Grid, comments: Flags, header: Header) -> Body:
-    rows = np.arange(header.first_data_row, len(grid))
+def find_body(file: Cells, comments: Mask, header: Header) -> Body:
+    rows = np.arange(header.first_data_row, len(file))
     notes = []
     if (commented := comments[header.first_data_row :]).any():
-        notes.append(f"Comments were skipped ({on_lines(grid.lines[rows[commented]])}).")
+        notes.append(f"Comments were skipped ({on_lines(file.lines[rows[commented]])}).")
         rows = rows[~commented]
     if not rows.size or not header.value_columns.size:
-        return Body(rows, grid.lines[:0], tuple(notes))
-    of_years = year_headers(grid, rows, header)
-    if (end := second_table(grid, rows, header, of_years)) is not None:
-        line = grid.lines[rows[end]]
+        return Body(rows, file.lines[:0], tuple(notes))
+    of_years = year_headers(file, rows, header)
+    if (end := second_table(file, rows, header, of_years)) is not None:
+        line = file.lines[rows[end]]
         notes.append(
             f"Another table seems to start on line {line}, and was not read. "
             f"To read it instead, set the header row to {line}."
         )
         rows, of_years = rows[:end], of_years[:end]
     if of_years.any() and not of_years.all():
-        notes.append(f"Repeated headers were skipped ({on_lines(grid.lines[rows[of_years]])}).")
+        notes.append(f"Repeated headers were skipped ({on_lines(file.lines[rows[of_years]])}).")
         rows = rows[~of_years]
-    totals = total_rows(grid, rows, header.value_columns)
-    if (aside := totals | _footer_rows(grid, rows, header, totals)).any():
-        notes.append(f"Totals and notes were skipped ({on_lines(grid.lines[rows[aside]])}).")
+    totals = total_rows(file, rows, header.value_columns)
+    if (aside := totals | _footer_rows(file, rows, header, totals)).any():
+        notes.append(f"Totals and notes were skipped ({on_lines(file.lines[rows[aside]])}).")
         rows = rows[~aside]
-    widths, extents = grid.widths[rows], grid.extents[rows]
-    if grid.separator is None or not rows.size or widths.min() == widths.max() == len(header.names):
-        return Body(rows, grid.lines[:0], tuple(notes))
-    broken = _broken_rows(grid, rows, header)
+    widths, extents = file.widths[rows], file.extents[rows]
+    if file.separator is None or not rows.size or widths.min() == widths.max() == len(header.names):
+        return Body(rows, file.lines[:0], tuple(notes))
+    broken = _broken_rows(file, rows, header)
     if (short := rows[~broken & (widths < min(most_common(widths), extents.max()))]).size:
         notes.append(
             f"In {counted(short.size, 'row')} with fewer cells than the others, the last "
-            f"cells were taken to be the missing ones ({on_lines(grid.lines[short])})."
+            f"cells were taken to be the missing ones ({on_lines(file.lines[short])})."
         )
-    return Body(rows[~broken], grid.lines[rows[broken]], tuple(notes))
+    return Body(rows[~broken], file.lines[rows[broken]], tuple(notes))
 
 
-def _footer_rows(grid: Grid, rows: Integers, header: Header, totals: Flags) -> Flags:
+def _footer_rows(file: Cells, rows: Integers, header: Header, totals: Mask) -> Mask:
     """The summaries and notes that follow the last ordinary row."""
     last = rows[-min(_LAST_ROWS, len(rows) - 1) :]
-    sorts = survey(grid, last, int(header.value_columns[-1]) + 1)
+    sorts = survey(file, last, int(header.value_columns[-1]) + 1)
     values = (sorts[:, header.value_columns] >= Sort.NUMBER).sum(axis=1)
     misplaced_words = (sorts[:, header.value_columns] == Sort.TEXT).any(axis=1)
     footer = np.zeros(len(rows), dtype=bool)
     statistics = []
-    keys = grid.column(last, 0)
+    keys = file.column(last, 0)
     is_dated = _are_dates(keys)
     labels = Counter(keys.text(i) for i in range(len(keys)))
     for back in range(-1, -1 - len(last), -1):
-        cells = grid.row(int(last[back]))
+        cells = file.row(int(last[back]))
         label = next(cell for cell in cells if cell)
         # A label that recurs is a category, as the rating "Average" is.
         kind = summary_kind(label) if totals[back] or labels[label] < 2 else None
@@ -92,36 +92,36 @@ def _footer_rows(grid: Grid, rows: Integers, header: Header, totals: Flags) -> F
             break
         elif sorts[back, 0] == Sort.TEXT:
             is_prose = misplaced_words[back] and not values[back]
-            footer[back] = is_prose or grid.extents[last[back]] == 1 or ":" in label
+            footer[back] = is_prose or file.extents[last[back]] == 1 or ":" in label
     else:
         return np.zeros_like(footer) if len(statistics) == len(last) else footer
     footer[statistics] |= len(statistics) > 1 or footer[back:].any()
     return footer
 
 
-def _are_dates(cells: Cells) -> bool:
+def _are_dates(cells: CellList) -> bool:
     """Whether most of the cells are dates or successive years. Numbered samples may have names."""
     numbers = rough_numbers(cells)
     years = np.abs(np.diff(np.where((numbers > 1500) & (numbers < 2200), numbers, np.nan))) == 1
     return max(np.sum(sorts_of(cells) == Sort.DATE), np.sum(years)) > 0.6 * len(cells)
 
 
-def _lack_last_blocks(widths: Offsets, header: Header) -> Flags:
+def _lack_last_blocks(widths: Offsets, header: Header) -> Mask:
     """The last rows of a table in blocks side by side, whose last block is the shortest."""
     blocks = repeated_names(header.names)
     ends_a_block = np.isin(widths, [block[-1] + 1 for block in blocks[:-1]])
     return np.logical_and.accumulate(ends_a_block[::-1])[::-1]
 
 
-def _broken_rows(grid: Grid, rows: Integers, header: Header) -> Flags:
+def _broken_rows(file: Cells, rows: Integers, header: Header) -> Mask:
     """Rows with cells beyond the last column or, between blanks, with any other number of them."""
     width = len(header.names)
-    widths, extents = grid.widths[rows], grid.extents[rows]
+    widths, extents = file.widths[rows], file.extents[rows]
     usual = most_common(widths)
     broken = extents > width
     if header.value_columns[-1] == width - 1:  # a slipped row would push a number over the edge
-        broken[broken] = sorts_of(grid.column(rows[broken], width)) != Sort.TEXT
-    if grid.separator == " ":
+        broken[broken] = sorts_of(file.column(rows[broken], width)) != Sort.TEXT
+    if file.separator == " ":
         broken |= (widths < width) & ~_lack_last_blocks(widths, header)
     elif np.any((widths == usual) & (extents < usual)):
         # Only an empty cell was pushed over the edge.
@@ -129,9 +129,9 @@ def _broken_rows(grid: Grid, rows: Integers, header: Header) -> Flags:
     if np.count_nonzero(broken) > max(2, _STRAY_SHARE * len(rows)):
         row = int(rows[np.argmax(broken)])
         raise UnclearInputError(
-            f"Line {grid.lines[row]} has {counted(int(grid.widths[row]), 'cell')} where "
+            f"Line {file.lines[row]} has {counted(int(file.widths[row]), 'cell')} where "
             f"{'the header has' if header.line else 'most have'} {width}: "
-            f"{quoted(' | '.join(grid.row(row)))}. {np.count_nonzero(broken):,} lines are like "
+            f"{quoted(' | '.join(file.row(row)))}. {np.count_nonzero(broken):,} lines are like "
             "it. Set the separator or the header row, or save the file with its cells in quotes.",
             "separator",
         )

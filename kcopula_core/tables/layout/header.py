@@ -7,7 +7,7 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import first_few, quoted
-from kcopula_core.tables.cells import Flags, Grid
+from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.layout.comments import CERTAIN, doubt
 from kcopula_core.tables.layout.naming import (
     Rows,
@@ -22,7 +22,7 @@ from kcopula_core.tables.options import UnclearInputError
 from kcopula_core.tables.values.names import tidy
 from kcopula_core.tables.values.numbers import spelling
 from kcopula_core.tables.values.survey import Sort, most_common, sort_of
-from kcopula_core.types import Integers
+from kcopula_core.types import Integers, Mask
 
 _MOST_HEADER_ROWS = 10
 _YEAR, _COUNT = re.compile("[12][0-9]{3}"), re.compile("-?[0-9]{1,2}")
@@ -42,47 +42,47 @@ class Header:
     notes: tuple[str, ...]
 
 
-def find_header(grid: Grid, comments: Flags, line: int | None) -> Header:
+def find_header(file: Cells, comments: Mask, line: int | None) -> Header:
     """`line` is the user's choice of header row, if any."""
-    start = find_start(grid, comments, line or 0)
+    start = find_start(file, comments, line or 0)
     first = int(start.rows[0])
     notes = []
     subheaders: Rows = {}
     if line is not None:
-        block = _chosen_row(grid, comments, line)
+        block = _chosen_row(file, comments, line)
     elif start.has_years:
-        block, first = _years_and_groups(grid, comments, start), first + 1
-    elif found := _with_subheaders(grid, comments, start):
+        block, first = _years_and_groups(file, comments, start), first + 1
+    elif found := _with_subheaders(file, comments, start):
         block, subheaders = found
     else:
-        block = _rows_above(grid, comments, start)
-        is_adjacent = bool(block) and grid.lines[first] - grid.lines[max(block)] == 1
-        if not is_adjacent and _starts_with_names(grid, start, only_years=bool(block)):
-            block, first = {first: grid.row(first)}, first + 1
-        elif not block and _is_size_line(grid, comments, start):
+        block = _rows_above(file, comments, start)
+        is_adjacent = bool(block) and file.lines[first] - file.lines[max(block)] == 1
+        if not is_adjacent and _starts_with_names(file, start, only_years=bool(block)):
+            block, first = {first: file.row(first)}, first + 1
+        elif not block and _is_size_line(file, comments, start):
             first += 1
         elif not block:
-            notes += _doubt_lone_column(grid, comments, start)
+            notes += _doubt_lone_column(file, comments, start)
         if len(block) == 1 and not comments[min(block)] and _is_spoilt(*block.values()):
             block, first = {}, min(block)
     row, names = choose_names(block, subheaders, start.has_years and line is None)
-    if block and line is None and comments[row] and _doubt(grid, start, row, block[row], False):
+    if block and line is None and comments[row] and _doubt(file, start, row, block[row], False):
         notes.append(
-            f"The comment on line {grid.lines[row]} was taken to name the columns. "
+            f"The comment on line {file.lines[row]} was taken to name the columns. "
             "If it does not, set the header row to 0."
         )
     block |= subheaders
-    row_names = [""] * _has_row_names(grid, start, names)
+    row_names = [""] * _has_row_names(file, start, names)
     names = row_names + names
     if row_names:
         notes.append("The first cell of each row was taken as the row's name.")
     if not block:
         names = [""] * start.width
-    if grid.separator is None:  # a sheet's cells cannot slip into another column
-        names += [""] * (int(grid.extents[first:].max(initial=0)) - len(names))
+    if file.separator is None:  # a sheet's cells cannot slip into another column
+        names += [""] * (int(file.extents[first:].max(initial=0)) - len(names))
     tidied = [row_names + [tidy(cell) for cell in cells] for cells in block.values()]
     aliases = tuple(tuple(row[i] for row in tidied if i < len(row)) for i in range(len(names)))
-    line = int(grid.lines[row]) if block else 0
+    line = int(file.lines[row]) if block else 0
     return Header(
         distinct_names(names),
         aliases,
@@ -114,93 +114,93 @@ def find_column(header: Header, wanted: str | int) -> int:
     )
 
 
-def _chosen_row(grid: Grid, comments: Flags, line: int) -> Rows:
+def _chosen_row(file: Cells, comments: Mask, line: int) -> Rows:
     if line == 0:
         return {}
-    row = int(np.searchsorted(grid.lines, line))
-    if grid.lines[row] != line:
+    row = int(np.searchsorted(file.lines, line))
+    if file.lines[row] != line:
         raise InputError(f"Line {line} is empty. Choose another header row, or 0 for none.")
-    return {row: _cells(grid, comments, row)}
+    return {row: _cells(file, comments, row)}
 
 
-def _rows_above(grid: Grid, comments: Flags, start: Start) -> Rows:
+def _rows_above(file: Cells, comments: Mask, start: Start) -> Rows:
     """The header rows: plain ones if there are any, or else comments, as NumPy and NOAA write."""
     first = int(start.rows[0])
     plain = np.flatnonzero(~comments[:first])[::-1][:_MOST_HEADER_ROWS].tolist()
     commented = [row for row in range(first)[::-1][:_MOST_HEADER_ROWS] if comments[row]]
     # After a preamble and an empty line, a comment is nearer to being the header.
-    is_set_apart = plain and commented and grid.lines[commented[-1]] - grid.lines[plain[0]] > 1
+    is_set_apart = plain and commented and file.lines[commented[-1]] - file.lines[plain[0]] > 1
     for candidates in (commented, plain) if is_set_apart else (plain, commented):
         block: Rows = {}
         is_last = True
         for row in candidates:
-            cells = _cells(grid, comments, row)
+            cells = _cells(file, comments, row)
             if comments[row]:
-                names = _commented_names(grid, start, row, cells, is_last)
+                names = _commented_names(file, start, row, cells, is_last)
                 is_last &= is_annotation(cells)
                 cells, fits = names, bool(names)
             else:
-                cells = _regrouped(cells, grid.separator, start.width)
-                fits = _fits(grid, cells, start)
+                cells = _regrouped(cells, file.separator, start.width)
+                fits = _fits(file, cells, start)
             has_names = not all(map(is_annotation, block.values()))
-            if has_names and (not fits or grid.lines[min(block)] - grid.lines[row] > 1):
+            if has_names and (not fits or file.lines[min(block)] - file.lines[row] > 1):
                 break
             if fits:
                 block = {row: cells, **block}
-        if any(not _is_lone_remark(grid, comments, start, *each) for each in block.items()):
+        if any(not _is_lone_remark(file, comments, start, *each) for each in block.items()):
             return block
     # Too few names for the cells below: keep them, so that the mismatch is reported.
-    if grid.separator not in (" ", None) and plain[:1] == [first - 1]:
-        cells = grid.row(first - 1)
+    if file.separator not in (" ", None) and plain[:1] == [first - 1]:
+        cells = file.row(first - 1)
         if len(cells) > 1 and all(cells):
             return {first - 1: cells}
     return {}
 
 
 def _commented_names(
-    grid: Grid, start: Start, row: int, cells: list[str], is_last: bool
+    file: Cells, start: Start, row: int, cells: list[str], is_last: bool
 ) -> list[str]:
     """The comment's cells, if it has one for each column and is no remark."""
-    for width in (start.width, most_common(grid.extents[start.rows])):
-        names = _regrouped(cells, grid.separator, width)
+    for width in (start.width, most_common(file.extents[start.rows])):
+        names = _regrouped(cells, file.separator, width)
         is_aside = not is_last or len(names) > len(cells)
-        if len(names) == width and _fits(grid, names + [""] * (start.width - width), start):
-            is_remark = _doubt(grid, start, row, names, is_aside) >= CERTAIN
+        if len(names) == width and _fits(file, names + [""] * (start.width - width), start):
+            is_remark = _doubt(file, start, row, names, is_aside) >= CERTAIN
             return [] if is_remark and not is_annotation(names) else names
     return []
 
 
-def _is_lone_remark(grid: Grid, comments: Flags, start: Start, row: int, cells: list[str]) -> bool:
+def _is_lone_remark(file: Cells, comments: Mask, start: Start, row: int, cells: list[str]) -> bool:
     """A rule, or a remark such as "rain in mm", which passes for units only below some names."""
     if not comments[row]:
         return False
     return not any(map(str.isalnum, "".join(cells))) or (
-        _doubt(grid, start, row, cells, False) >= CERTAIN
+        _doubt(file, start, row, cells, False) >= CERTAIN
     )
 
 
-def _doubt(grid: Grid, start: Start, row: int, names: list[str], is_aside: bool) -> int:
-    split_at = " " if grid.widths[row] == 1 else grid.separator
-    cells = grid.column(start.rows[:5], 0)
+def _doubt(file: Cells, start: Start, row: int, names: list[str], is_aside: bool) -> int:
+    split_at = " " if file.widths[row] == 1 else file.separator
+    cells = file.column(start.rows[:5], 0)
     return doubt(names, split_at, [cells.text(i) for i in range(len(cells))], is_aside)
 
 
-def _years_and_groups(grid: Grid, comments: Flags, start: Start) -> Rows:
+def _years_and_groups(file: Cells, comments: Mask, start: Start) -> Rows:
     """The row of years, and any rows just above it that say what they are years of."""
     first = int(start.rows[0])
-    above = _rows_above(grid, comments, start)
-    is_adjacent = bool(above) and grid.lines[first] - grid.lines[max(above)] == 1
-    return (above if is_adjacent else {}) | {first: grid.row(first)}
+    above = _rows_above(file, comments, start)
+    is_adjacent = bool(above) and file.lines[first] - file.lines[max(above)] == 1
+    return (above if is_adjacent else {}) | {first: file.row(first)}
 
 
-def _with_subheaders(grid: Grid, comments: Flags, start: Start) -> tuple[Rows, Rows] | None:
+def _with_subheaders(file: Cells, comments: Mask, start: Start) -> tuple[Rows, Rows] | None:
     """The header rows and those below them, if those name only some of the columns."""
     first, columns = int(start.rows[0]), start.value_columns
     below: Rows = {}
     for row in range(first)[::-1][:_MOST_HEADER_ROWS]:
-        if comments[row] or grid.separator == " " or grid.lines[row + 1] - grid.lines[row] > 4:
+        if comments[row] or file.separator == " " or file.lines[row + 1] - file.lines[row] > 4:
             break
-        cells = grid.row(row)
+        cells = file.row(row)
         partial = {at: each for at, each in below.items() if not is_annotation(each)}
         names = spread(cells, list(partial.values())) if partial else cells
         has_all_names = all(any(names[i : i + 1]) for i in columns[columns > 0])
@@ -208,18 +208,18 @@ def _with_subheaders(grid: Grid, comments: Flags, start: Start) -> tuple[Rows, R
             are_below = all(is_subheader(each, cells, columns) for each in partial.values())
             if not partial or not are_below or is_unlike_names(cells):
                 break
-            groups = _rows_above(grid, comments, replace(start, rows=np.append(row, start.rows)))
-            is_adjacent = bool(groups) and grid.lines[row] - grid.lines[max(groups)] == 1
+            groups = _rows_above(file, comments, replace(start, rows=np.append(row, start.rows)))
+            is_adjacent = bool(groups) and file.lines[row] - file.lines[max(groups)] == 1
             return (groups if is_adjacent else {}) | {row: cells}, below
         below = {row: cells, **below}
     return None
 
 
-def _cells(grid: Grid, comments: Flags, row: int) -> list[str]:
+def _cells(file: Cells, comments: Mask, row: int) -> list[str]:
     """A row's cells without its comment sign, unless that is a name, as in "#,peak,volume"."""
-    first, *others = grid.row(row)
+    first, *others = file.row(row)
     bare = re.sub(r"^(?:#+|//|[%!](?=\s|$))\s*", "", first) if comments[row] else first
-    return others if grid.separator == " " and first and not bare else [bare or first, *others]
+    return others if file.separator == " " and first and not bare else [bare or first, *others]
 
 
 def _regrouped(cells: list[str], separator: str | None, width: int) -> list[str]:
@@ -239,27 +239,27 @@ def _is_spoilt(cells: list[str]) -> bool:
     return bool(words) and all(map(_SPOILT.fullmatch, words))
 
 
-def _is_size_line(grid: Grid, comments: Flags, start: Start) -> bool:
+def _is_size_line(file: Cells, comments: Mask, start: Start) -> bool:
     """Whether the first row of numbers only counts the rows and columns below it."""
     first = int(start.rows[0])
     n_rows = int(np.count_nonzero(~comments[first + 1 :]))
     size = [str(n_rows), str(start.width)]
-    if [cell for cell in grid.row(first) if cell] not in (size, size[::-1]):
+    if [cell for cell in file.row(first) if cell] not in (size, size[::-1]):
         return False
     # Above other whole numbers, it may as well be an observation.
-    return not all(map(str.isdigit, grid.block(start.rows[1:], 2).examples))
+    return not all(map(str.isdigit, file.block(start.rows[1:], 2).examples))
 
 
-def _doubt_lone_column(grid: Grid, comments: Flags, start: Start) -> list[str]:
+def _doubt_lone_column(file: Cells, comments: Mask, start: Start) -> list[str]:
     """1,5 and 2,25 may be one column with decimal commas. One name above them, or 3,05, says so."""
-    if grid.separator != "," or start.width != 2:
+    if file.separator != "," or start.width != 2:
         return []
     first = int(start.rows[0])
-    lines = [",".join(grid.row(int(row))) for row in start.rows[:100]]
+    lines = [",".join(file.row(int(row))) for row in start.rows[:100]]
     if not all(re.fullmatch("-?[0-9]+(,[0-9]+)?", line) for line in lines):
         return []
-    doubt = f"Line {grid.lines[first]}, {lines[0]}, may be one number with a decimal comma"
-    has_one_name = first and not comments[first - 1] and grid.widths[first - 1] == 1
+    doubt = f"Line {file.lines[first]}, {lines[0]}, may be one number with a decimal comma"
+    has_one_name = first and not comments[first - 1] and file.widths[first - 1] == 1
     if has_one_name or any(re.search(",0[0-9]|^-0,", line) for line in lines):
         raise UnclearInputError(
             f"{doubt}. If so, set the decimal mark to comma. "
@@ -269,10 +269,10 @@ def _doubt_lone_column(grid: Grid, comments: Flags, start: Start) -> list[str]:
     return [f"{doubt}, but was read as two numbers. If it is one, set the decimal mark to comma."]
 
 
-def _fits(grid: Grid, cells: list[str], start: Start) -> bool:
+def _fits(file: Cells, cells: list[str], start: Start) -> bool:
     """Whether a row has a cell for most columns of values, and so is no title or remark."""
     lacking = start.width - len(cells)
-    if lacking not in (0, 1) and grid.separator == " ":
+    if lacking not in (0, 1) and file.separator == " ":
         return False
     filled = {position for position, cell in enumerate(cells) if cell}
     if len(filled) < min(2, start.width) and filled != {start.width - 1}:
@@ -282,7 +282,7 @@ def _fits(grid: Grid, cells: list[str], start: Start) -> bool:
     return 2 * max(len(columns & filled), len(columns & shifted)) >= len(columns) + (lacking > 0)
 
 
-def _starts_with_names(grid: Grid, start: Start, only_years: bool) -> bool:
+def _starts_with_names(file: Cells, start: Start, only_years: bool) -> bool:
     """Whether the first row of numbers is a header: 0, 1, 2; 2019, 2020; 5%, 95%; or dates."""
     if len(start.rows) < 3:
         return False
@@ -294,7 +294,7 @@ def _starts_with_names(grid: Grid, start: Start, only_years: bool) -> bool:
     over_numbers = np.all(sorts[1:4] == Sort.NUMBER, axis=0)
     if np.count_nonzero((sorts[0] == Sort.DATE) & over_numbers) > 1:
         return True
-    top, *others = (grid.row(int(row)) for row in start.rows[:20])
+    top, *others = (file.row(int(row)) for row in start.rows[:20])
     columns = np.flatnonzero(sorts[0] == Sort.NUMBER)
     cells = [top[i] for i in columns]
     below = [row[i] for row in others for i in columns if i < len(row)]
@@ -309,16 +309,16 @@ def _starts_with_names(grid: Grid, start: Start, only_years: bool) -> bool:
     )
 
 
-def _has_row_names(grid: Grid, start: Start, names: list[str]) -> bool:
+def _has_row_names(file: Cells, start: Start, names: list[str]) -> bool:
     """R writes no name above its row names, so every row has one cell more than the header."""
-    if not names or len(names) != start.width - 1 or grid.separator is None:
+    if not names or len(names) != start.width - 1 or file.separator is None:
         return False
-    if not np.any(grid.extents[start.rows] == start.width):
+    if not np.any(file.extents[start.rows] == start.width):
         return False  # each row merely ends in a separator
-    cells = grid.column(start.rows, 0)
+    cells = file.column(start.rows, 0)
     labels = [cells.text(i) for i in range(len(cells))]
-    is_quoted = grid.quoted[grid.row_offsets[start.rows[0]]]
-    if grid.separator == "," and not is_quoted and spelling(labels[0]):
+    is_quoted = file.quoted[file.row_offsets[start.rows[0]]]
+    if file.separator == "," and not is_quoted and spelling(labels[0]):
         # Unless they count the rows, these are the whole parts of numbers with decimal commas.
         return labels[:4] in (["0", "1", "2", "3"], ["1", "2", "3", "4"])
     is_dated = start.sorts[0, 0] == Sort.DATE  # a time of day follows, under the same name

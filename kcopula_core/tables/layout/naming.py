@@ -7,7 +7,7 @@ from kcopula_core.tables.layout.subheaders import qualified, spread, told_apart
 from kcopula_core.tables.values.names import tidy
 from kcopula_core.tables.values.numbers import spelling
 
-Rows = dict[int, list[str]]  # the cells of some rows, from the top, by their index in the grid
+Rows = dict[int, list[str]]  # the cells of some rows, from the top, by their index in the file
 
 _UNIT_OR_TYPE = re.compile(
     r"""[(\[<].*[)\]>]|[0-9]+[sdn]|[-=:+_\s]+|[%‰$€£°].?|[^\s/]{1,4}/[^\s/]{1,4}|in\s.{1,8}

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, quoted
-from kcopula_core.tables.cells import Grid
+from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.options import FEWEST_PAIRS, LimitError, Limits
 from kcopula_core.tables.values.dates import month_number
@@ -62,13 +62,13 @@ def check_is_not_packed(text: bytes) -> None:
             raise InputError(message)
 
 
-def has_month_on_each_line(grid: Grid, names: tuple[str, ...] = ()) -> bool:
+def has_month_on_each_line(file: Cells, names: tuple[str, ...] = ()) -> bool:
     """Whether some column is the 31st day, by its name or by its gaps in the shorter months."""
-    width = int(grid.extents.max())
+    width = int(file.extents.max())
     if not 31 < width < 40 * _MOST_CELLS_A_DAY:
         return False
-    rows = np.flatnonzero(grid.extents >= 20)[-_LAST_ROWS:]
-    block = grid.block(rows, width)
+    rows = np.flatnonzero(file.extents >= 20)[-_LAST_ROWS:]
+    block = file.block(rows, width)
     cells = np.array([block.text(i) for i in range(len(block))], object).reshape(-1, width)
     named = _named_day_31(names)
     if named and _SAYS_DAY.fullmatch(names[named]) and any(map(_is_month, names[:named])):
@@ -88,14 +88,14 @@ def has_month_on_each_line(grid: Grid, names: tuple[str, ...] = ()) -> bool:
     return False
 
 
-def variables_in_rows(grid: Grid, rows: Integers, header: Header) -> str | None:
+def variables_in_rows(file: Cells, rows: Integers, header: Header) -> str | None:
     """A refusal, if the table is a few long rows that are clearly series."""
     n_rows, n_values = len(rows), header.value_columns.size
-    if listed := _listed_variables(grid, rows, header):
+    if listed := _listed_variables(file, rows, header):
         return _in_rows(n_rows, n_values, listed)
     if not 0 < n_rows <= _MOST_VARIABLES or n_values <= max(n_rows, FEWEST_PAIRS - 1):
         return None
-    cells = grid.column(rows, 0)
+    cells = file.column(rows, 0)
     labels = [cells.text(i) for i in range(n_rows)]
     is_labelled = len(set(labels)) == n_rows and 0 not in header.value_columns
     is_labelled &= all(labels) and not all(map(_is_part_of_year, labels))
@@ -116,12 +116,12 @@ def variables_in_rows(grid: Grid, rows: Integers, header: Header) -> str | None:
     return _in_rows(n_rows, n_values, labels if is_labelled else []) if is_clear else None
 
 
-def check_width(grid: Grid, limits: Limits) -> None:
+def check_width(file: Cells, limits: Limits) -> None:
     """Refuse too many columns. If they are a few long series, dropping some would not help."""
-    width = int(grid.extents.max(initial=0))
+    width = int(file.extents.max(initial=0))
     if width > limits.max_columns:
-        rows = np.flatnonzero(2 * grid.extents > width)
-        are_numbers = np.mean(survey(grid, rows[-1:], 100) >= Sort.NUMBER) > 0.5
+        rows = np.flatnonzero(2 * file.extents > width)
+        are_numbers = np.mean(survey(file, rows[-1:], 100) >= Sort.NUMBER) > 0.5
         if len(rows) < 10 and width > 10 * len(rows) and are_numbers:
             raise LimitError(
                 "The table seems to have its variables in rows, and has more than the limit of "
@@ -130,12 +130,12 @@ def check_width(grid: Grid, limits: Limits) -> None:
     limits.check_columns(width)
 
 
-def _listed_variables(grid: Grid, rows: Integers, header: Header) -> list[str]:
+def _listed_variables(file: Cells, rows: Integers, header: Header) -> list[str]:
     """The cells under a name such as "Indicator", if each row has its own, beside many periods."""
     periods = [header.names[i] for i in header.value_columns[:50] if i < len(header.names)]
     for position, name in enumerate(header.names[:_DATE_COLUMNS]):
         if _NAMES_VARIABLES.fullmatch(name) and len(periods) > 7 and _count_observations(periods):
-            cells = grid.column(rows[:_MOST_VARIABLES], position)
+            cells = file.column(rows[:_MOST_VARIABLES], position)
             labels = [cells.text(i) for i in range(len(cells))]
             if len(set(labels)) == len(labels) > 1:
                 return labels

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from kcopula_core.tables.cells import Flags, Grid
+from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.layout.years import NEIGHBOURS, find_year_rows, years_in
 from kcopula_core.tables.values.survey import Sort, Sorts, sort_of, survey
-from kcopula_core.types import Integers
+from kcopula_core.types import Integers, Mask
 
 _MOST_BREAKS = 200
 _ROWS_ABOVE = 200
@@ -16,63 +16,63 @@ _FIRST_ROWS = 20
 _PERIOD = re.compile(r"(?:[A-Z]Y ?|[XY]|YR|[Yy]ear[ _]?)(?:19|20)[0-9]{2}(?:[-/][0-9]+)?")
 
 
-def year_headers(grid: Grid, rows: Integers, header: Header) -> Flags:
+def year_headers(file: Cells, rows: Integers, header: Header) -> Mask:
     """Which of the `rows` below the header are headers of years."""
     found = np.zeros(len(rows), dtype=bool)
-    after_blank = _after_blanks(grid, rows)
-    own = _years_of_header(grid, header)
+    after_blank = _after_blanks(file, rows)
+    own = _years_of_header(file, header)
     seeds = after_blank
     is_headed_by_years = bool(np.count_nonzero(own) > 1)
     if is_headed_by_years:  # then the next needs no empty line
-        years = years_in(grid.column(rows, int(np.flatnonzero(own)[1])), formatted=True)
+        years = years_in(file.column(rows, int(np.flatnonzero(own)[1])), formatted=True)
         seeds = np.union1d(seeds, np.flatnonzero(years))
     if not seeds.size:
         return found
     for step in range(-NEIGHBOURS, NEIGHBOURS + 1):
         found[np.clip(seeds + step, 0, len(rows) - 1)] = True
     near = np.flatnonzero(found)
-    year_rows = find_year_rows(grid, rows[near], formatted=is_headed_by_years)
+    year_rows = find_year_rows(file, rows[near], formatted=is_headed_by_years)
     is_apart = np.isin(near, after_blank)
     if not is_headed_by_years:
         found[near] = year_rows.sure & is_apart
         return found
     is_same = np.ones(len(near), dtype=bool)
     for position in np.flatnonzero(own)[:3]:
-        is_same &= years_in(grid.column(rows[near], int(position)), formatted=True) == own[position]
-    if np.diff(grid.lines[rows]).min(initial=2) > 1:  # with double spacing, no row stands apart
+        is_same &= years_in(file.column(rows[near], int(position)), formatted=True) == own[position]
+    if np.diff(file.lines[rows]).min(initial=2) > 1:  # with double spacing, no row stands apart
         is_apart[:] = False
     found[near] = year_rows.likely | (year_rows.alone & is_apart) | (year_rows.possible & is_same)
     return found
 
 
-def second_table(grid: Grid, rows: Integers, header: Header, of_years: Flags) -> int | None:
+def second_table(file: Cells, rows: Integers, header: Header, of_years: Mask) -> int | None:
     """Where other names stand above more numbers: an index into `rows`."""
-    near = np.union1d(_after_blanks(grid, rows), np.flatnonzero(of_years)[:_MOST_BREAKS])
+    near = np.union1d(_after_blanks(file, rows), np.flatnonzero(of_years)[:_MOST_BREAKS])
     if not near.size:
         return None
-    sorts = _sorts(grid, rows[near], header)
+    sorts = _sorts(file, rows[near], header)
     # Dates are names too, where they stand above numbers.
-    holds_numbers = (_sorts(grid, rows[:_FIRST_ROWS], header) == Sort.NUMBER).mean(axis=0) > 0.5
+    holds_numbers = (_sorts(file, rows[:_FIRST_ROWS], header) == Sort.NUMBER).mean(axis=0) > 0.5
     sorts[(sorts == Sort.DATE) & holds_numbers] = Sort.TEXT
     values = (sorts >= Sort.NUMBER).sum(axis=1)
     headings = (values == 0) & ((sorts == Sort.TEXT).sum(axis=1) >= min(2, sorts.shape[1]))
     above = range(max(0, header.first_data_row - _ROWS_ABOVE), header.first_data_row)
-    known = {cell for row in above for cell in grid.row(row)} | {""}
+    known = {cell for row in above for cell in file.row(row)} | {""}
     for index in np.flatnonzero(headings | of_years[near]):
         at = int(near[index])
-        names, title = grid.row(int(rows[at])), grid.row(int(rows[at - 1]))
+        names, title = file.row(int(rows[at])), file.row(int(rows[at - 1]))
         # The same names under the same title are only a new page of one table.
-        has_new_title = grid.extents[rows[at - 1]] == 1 and title[0] not in known
+        has_new_title = file.extents[rows[at - 1]] == 1 and title[0] not in known
         is_new = not known.issuperset(names) or (has_new_title and sort_of(title[0]) == Sort.TEXT)
         if of_years[at]:
             # Years do not say what was measured, so a new page must also have new labels.
             is_labelled = not names[0][:1].isdigit()
             if 0 < at < len(rows) - 1 and (
-                is_new or not is_labelled or _starts_over(grid, rows, at)
+                is_new or not is_labelled or _starts_over(file, rows, at)
             ):
                 return at
         elif (
-            (is_new or _repeats_periods(grid, rows, at))
+            (is_new or _repeats_periods(file, rows, at))
             and len(set(names) - {""}) > 1
             and values[index:].any()
         ):
@@ -81,37 +81,37 @@ def second_table(grid: Grid, rows: Integers, header: Header, of_years: Flags) ->
     return None
 
 
-def _after_blanks(grid: Grid, rows: Integers) -> Integers:
+def _after_blanks(file: Cells, rows: Integers) -> Integers:
     """The first three rows after each empty line, which leaves room for a title."""
-    first = 1 + np.flatnonzero(np.diff(grid.lines[rows]) > 1)[:_MOST_BREAKS]
+    first = 1 + np.flatnonzero(np.diff(file.lines[rows]) > 1)[:_MOST_BREAKS]
     return np.unique(np.minimum(first[:, None] + np.arange(3), len(rows) - 1))
 
 
-def _sorts(grid: Grid, rows: Integers, header: Header) -> Sorts:
-    return survey(grid, rows, int(header.value_columns[-1]) + 1)[:, header.value_columns]
+def _sorts(file: Cells, rows: Integers, header: Header) -> Sorts:
+    return survey(file, rows, int(header.value_columns[-1]) + 1)[:, header.value_columns]
 
 
-def _years_of_header(grid: Grid, header: Header) -> Integers:
+def _years_of_header(file: Cells, header: Header) -> Integers:
     """The year in each cell of the nearest header row that has some, or else zeros."""
     rows = np.arange(max(0, header.first_data_row - 3), header.first_data_row)
-    rows = rows[grid.lines[rows] >= header.line - 1]
+    rows = rows[file.lines[rows] >= header.line - 1]
     width = min(len(header.names), 30)
     if not header.line or not rows.size:
         return np.zeros(width, dtype=np.int64)
-    years = years_in(grid.block(rows, width)).reshape(len(rows), width)
+    years = years_in(file.block(rows, width)).reshape(len(rows), width)
     return years[np.count_nonzero(years, axis=1).argmax()]
 
 
-def _repeats_periods(grid: Grid, rows: Integers, at: int) -> bool:
+def _repeats_periods(file: Cells, rows: Integers, at: int) -> bool:
     """Names such as FY2014 and FY2015, above the same labels once more."""
-    names = [name for name in grid.row(int(rows[at]))[1:] if name]
-    return all(map(_PERIOD.fullmatch, names)) and _starts_over(grid, rows, at)
+    names = [name for name in file.row(int(rows[at]))[1:] if name]
+    return all(map(_PERIOD.fullmatch, names)) and _starts_over(file, rows, at)
 
 
-def _starts_over(grid: Grid, rows: Integers, at: int) -> bool:
+def _starts_over(file: Cells, rows: Integers, at: int) -> bool:
     """Whether the rows below `at` are labelled as the first rows are."""
     first, following = (
-        [grid.row(int(row))[0] for row in part[:_FIRST_ROWS]]
+        [file.row(int(row))[0] for row in part[:_FIRST_ROWS]]
         for part in (rows[:at], rows[at + 1 :])
     )
     return 2 * sum(label in first for label in following[: len(first)]) > min(

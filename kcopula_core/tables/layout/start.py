@@ -7,11 +7,11 @@ from itertools import takewhile
 import numpy as np
 
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables.cells import Flags, Grid
+from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.layout.totals import summary_kind
 from kcopula_core.tables.layout.years import find_year_rows
 from kcopula_core.tables.values.survey import Sort, Sorts, most_common, survey
-from kcopula_core.types import Integers
+from kcopula_core.types import Integers, Mask
 
 _SURVEYED_CELLS = 20_000
 _SURVEYED_ROWS = 600
@@ -29,34 +29,34 @@ class Start:
     has_years: bool = False  # whether the first of the rows is a header of years
 
 
-def find_start(grid: Grid, comments: Flags, header_line: int) -> Start:
+def find_start(file: Cells, comments: Mask, header_line: int) -> Start:
     """`header_line` is the header row that the user chose, or 0."""
-    rows = np.flatnonzero(~comments & (grid.lines > header_line))
+    rows = np.flatnonzero(~comments & (file.lines > header_line))
     if not rows.size:
         place = f" below line {header_line}" if header_line else ""
         raise InputError(f"The file has no rows of data{place}. Check the header row.")
-    rows = _first_rows(grid, rows)
-    sorts = survey(grid, rows, int(grid.extents[rows].max()))
-    year_row, end = _table_of_years(grid, rows, sorts, header_line > 0)
+    rows = _first_rows(file, rows)
+    sorts = survey(file, rows, int(file.extents[rows].max()))
+    year_row, end = _table_of_years(file, rows, sorts, header_line > 0)
     rows, sorts = rows[:end], sorts[:end]
     columns = _value_columns(sorts)
     if columns.size:
-        details = _labelled_details(grid, rows, sorts)
-        details[_leading_summaries(grid, rows, sorts) + _column_numbers(grid, rows, sorts)] = True
+        details = _labelled_details(file, rows, sorts)
+        details[_leading_summaries(file, rows, sorts) + _column_numbers(file, rows, sorts)] = True
         worded = np.where(details[:, None], Sort.TEXT, sorts)
-        first = _first_data_row(grid, rows, worded[:, columns], header_line > 0)
+        first = _first_data_row(file, rows, worded[:, columns], header_line > 0)
         if year_row is not None and year_row >= first:
-            return _start_at_years(grid, rows[year_row:], sorts[year_row:])
+            return _start_at_years(file, rows[year_row:], sorts[year_row:])
     elif len(rows) > 1:
         first = 0 if header_line else 1
     else:
         raise InputError("The file has no rows of data. Choose one with two columns of numbers.")
-    return Start(rows[first:], sorts[first:], _usual_width(grid, rows[first:]), columns)
+    return Start(rows[first:], sorts[first:], _usual_width(file, rows[first:]), columns)
 
 
-def _first_rows(grid: Grid, rows: Integers) -> Integers:
+def _first_rows(file: Cells, rows: Integers) -> Integers:
     """Enough rows to reach into the table, past however many narrower ones."""
-    widths = grid.widths[rows]
+    widths = file.widths[rows]
     usual = most_common(widths[widths > 1]) if widths.max() > 1 else 1
     preamble = int(np.argmax(widths >= usual))
     count = int(np.clip(_SURVEYED_CELLS // usual, 40, _SURVEYED_ROWS))
@@ -66,16 +66,16 @@ def _first_rows(grid: Grid, rows: Integers) -> Integers:
 
 
 def _table_of_years(
-    grid: Grid, rows: Integers, sorts: Sorts, below_header: bool
+    file: Cells, rows: Integers, sorts: Sorts, below_header: bool
 ) -> tuple[int | None, int]:
     """The header of years that the table starts with, if any, and where the next one stands."""
-    found = find_year_rows(grid, rows)
+    found = find_year_rows(file, rows)
     if not found.possible.any():
         return None, len(rows)
     values = (sorts >= Sort.NUMBER).sum(axis=1)
     full = values > 0
     is_heading = ~full & ((sorts == Sort.TEXT).sum(axis=1) > 1)
-    is_apart = np.diff(grid.lines[rows], prepend=-1) > 1
+    is_apart = np.diff(file.lines[rows], prepend=-1) > 1
     # With no names just above it, less shows a row of years to be the header.
     is_unheaded = is_apart | ~np.roll(is_heading, 1)
     is_unheaded[0] = not below_header
@@ -93,22 +93,22 @@ def _table_of_years(
                 else (None, len(rows))
             )
         elif not above or is_apart[at] or not is_heading[:at].any():
-            is_as_wide = np.all(grid.extents[rows[at + 1 : at + 3]] <= grid.widths[rows[at]] + 1)
+            is_as_wide = np.all(file.extents[rows[at + 1 : at + 3]] <= file.widths[rows[at]] + 1)
             own = at if is_as_wide and full[at + 1 : at + 3].all() else None
     return own, len(rows)
 
 
-def _start_at_years(grid: Grid, rows: Integers, sorts: Sorts) -> Start:
-    width = most_common(grid.widths[rows[1:]])
+def _start_at_years(file: Cells, rows: Integers, sorts: Sorts) -> Start:
+    width = most_common(file.widths[rows[1:]])
     return Start(rows, sorts, width, _value_columns(sorts[1:]), has_years=True)
 
 
-def _usual_width(grid: Grid, rows: Integers) -> int:
+def _usual_width(file: Cells, rows: Integers) -> int:
     """The commonest, but under names that repeat in blocks, the last block may be short."""
-    widths = grid.widths[rows]
-    if rows[0] and widths[0] == grid.widths[rows[0] - 1] and np.all(np.diff(widths) <= 0):
+    widths = file.widths[rows]
+    if rows[0] and widths[0] == file.widths[rows[0] - 1] and np.all(np.diff(widths) <= 0):
         is_longer = widths[0] > widths[-1]
-        if is_longer and 2 * len(set(grid.row(int(rows[0]) - 1))) <= widths[0]:
+        if is_longer and 2 * len(set(file.row(int(rows[0]) - 1))) <= widths[0]:
             return int(widths[0])
     return most_common(widths)
 
@@ -121,20 +121,20 @@ def _value_columns(sorts: Sorts) -> Integers:
     return np.flatnonzero(is_value[likely_data].sum(axis=0) > texts)
 
 
-def _labelled_details(grid: Grid, rows: Integers, sorts: Sorts) -> Flags:
+def _labelled_details(file: Cells, rows: Integers, sorts: Sorts) -> Mask:
     """Rows such as "Decimals;4;2", above the first date in a table that starts with dates."""
     details = np.zeros(len(rows), dtype=bool)
     dated = sorts[:, 0] == Sort.DATE
     if dated.mean() > 0.5:
         for index in np.flatnonzero(sorts[: dated.argmax(), 0] == Sort.TEXT):
-            details[index] = not re.search("[0-9]", grid.row(int(rows[index]))[0])
+            details[index] = not re.search("[0-9]", file.row(int(rows[index]))[0])
     return details
 
 
-def _leading_summaries(grid: Grid, rows: Integers, sorts: Sorts) -> list[int]:
+def _leading_summaries(file: Cells, rows: Integers, sorts: Sorts) -> list[int]:
     """The first rows of numbers, if they are labelled as a mean and other statistics."""
     numbered = np.flatnonzero((sorts == Sort.NUMBER).any(axis=1)).tolist()
-    cells = grid.column(rows, 0)
+    cells = file.column(rows, 0)
     leading = list(takewhile(lambda index: summary_kind(cells.text(index)), numbered))
     labels = [cells.text(index) for index in leading]
     if "mean" not in map(summary_kind, labels) or 2 * len(leading) > len(numbered):
@@ -143,49 +143,49 @@ def _leading_summaries(grid: Grid, rows: Integers, sorts: Sorts) -> list[int]:
     return leading if sum(cells.text(i) in labels for i in numbered) == len(set(labels)) else []
 
 
-def _column_numbers(grid: Grid, rows: Integers, sorts: Sorts) -> list[int]:
+def _column_numbers(file: Cells, rows: Integers, sorts: Sorts) -> list[int]:
     """The row (1), (2), (3) that yearbooks print below the names."""
     at = int(np.argmax((sorts == Sort.NUMBER).sum(axis=1) > 1))
-    cells = [cell for cell in grid.row(int(rows[at])) if cell]
+    cells = [cell for cell in file.row(int(rows[at])) if cell]
     numbers = [str(number) for number in range(1, len(cells) + 1)]
     if cells == [f"({number})" for number in numbers]:
         return [at]
     if cells != numbers or len(cells) < 3 or not 0 < at < len(rows) - 1:
         return []
     # Without brackets it may be an observation, unless it stands above dates, names or years.
-    below = grid.row(int(rows[at + 1]))[0]
+    below = file.row(int(rows[at + 1]))[0]
     is_label = sorts[at + 1, 0] in (Sort.TEXT, Sort.DATE) or re.fullmatch("(19|20)[0-9]{2}", below)
     return [at] if is_label else []
 
 
-def _first_data_row(grid: Grid, rows: Integers, sorts: Sorts, below_header: bool) -> int:
+def _first_data_row(file: Cells, rows: Integers, sorts: Sorts, below_header: bool) -> int:
     """An index into `rows`, whose value columns have these `sorts`."""
     values, words = (sorts >= Sort.NUMBER).sum(axis=1), (sorts == Sort.TEXT).sum(axis=1)
     enough = min(2, int(values.max()))
     full = (values >= enough) & (values > words)
     heading = (values == 0) & (words >= enough)
-    first = int(np.argmax(full)) if below_header else _past_details(grid, rows, full, heading)
+    first = int(np.argmax(full)) if below_header else _past_details(file, rows, full, heading)
     # Incomplete rows may come first. Those with words in them count only below a heading.
     worded = np.flatnonzero((values[:first] == 0) & (words[:first] > 0))
     if not (heading[worded[-1]] if worded.size else below_header):
         worded = np.flatnonzero((words[:first] > 0) | (sorts[:first] == Sort.EMPTY).all(axis=1))
     top = int(worded[-1]) + 1 if worded.size else 0
-    while top < first and re.fullmatch("[-–—]+", "".join(grid.row(int(rows[top])))):
+    while top < first and re.fullmatch("[-–—]+", "".join(file.row(int(rows[top])))):
         top += 1  # a rule under the header
     return top
 
 
-def _past_details(grid: Grid, rows: Integers, full: Flags, heading: Flags) -> int:
+def _past_details(file: Cells, rows: Integers, full: Mask, heading: Mask) -> int:
     """The first full row, unless it is one of a few details, such as a site's coordinates."""
     first = int(np.argmax(full))
-    extents = grid.extents[rows]
+    extents = file.extents[rows]
     for row in np.flatnonzero(heading).tolist():
         above, below = np.count_nonzero(full[first:row]), np.count_nonzero(full[row:])
         if row <= first or below <= above:
             continue
         other_width = np.all(extents[first:row] != most_common(extents[row:]))
-        after_blank = grid.lines[rows[row]] - grid.lines[rows[row - 1]] > 1
-        is_only_heading = not heading[:first].any() and len(set(grid.row(int(rows[row])))) > 1
+        after_blank = file.lines[rows[row]] - file.lines[rows[row - 1]] > 1
+        is_only_heading = not heading[:first].any() and len(set(file.row(int(rows[row])))) > 1
         if other_width or (above < _FEWEST_DATA_ROWS and (after_blank or is_only_heading)):
             first = row + int(np.argmax(full[row:]))
     return first

@@ -6,9 +6,9 @@ from functools import cache, partial
 import numpy as np
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.tables.cells import Bytes, Flags, Grid, Offsets
+from kcopula_core.tables.cells import Bytes, Cells, Offsets
 from kcopula_core.tables.values.numbers import rough_numbers
-from kcopula_core.types import Floats, Integers
+from kcopula_core.types import Floats, Integers, Mask
 
 _TOTAL = (
     r"(?:sub-?)?(?:totals?|totale|totaux|totaal|totalt)|sum|summe|suma|somme|soma|razem|toplam|celkem"
@@ -48,29 +48,29 @@ def summary_kind(label: str) -> str | None:
     return next(kinds, None) if len(label) <= _LONGEST_LABEL else None
 
 
-def total_rows(grid: Grid, rows: Integers, value_columns: Integers) -> Flags:
+def total_rows(file: Cells, rows: Integers, value_columns: Integers) -> Mask:
     """Rows anywhere that one of their first cells calls the totals or means of a group."""
-    mentions = cache(partial(_mention_totals, grid))
+    mentions = cache(partial(_mention_totals, file))
     found = np.zeros(len(rows), dtype=bool)
     for position in range(min(_LABEL_COLUMNS, max(1, int(value_columns[-1])))):
-        cells = grid.column(rows, position)
+        cells = file.column(rows, position)
         worded = np.flatnonzero(_has_letter_at_an_end(cells.data, cells.starts, cells.ends))
-        sample = grid.column(rows[worded[:: 1 + worded.size // _LABELS_SAMPLED]], position)
+        sample = file.column(rows[worded[:: 1 + worded.size // _LABELS_SAMPLED]], position)
         if worded.size > _LABELS_SAMPLED and len(sample.shape_counts) > _MANY_LABELS:
             worded = worded[mentions()[rows[worded]]]
-        labels = grid.column(rows[worded], position)
+        labels = file.column(rows[worded], position)
         kinds = [summary_kind(text) for text in labels.examples]
         for kind in filter(kinds.__contains__, ("total", "mean")):
             marked = worded[np.array([each == kind for each in kinds])[labels.shapes]]
             # Other labels may be categories, as a total loss and an average rating are.
             is_plain = kind == "total" and position == 0 and marked.size <= 2
-            if is_plain or _sum_up_groups(grid, rows, marked, value_columns, kind):
+            if is_plain or _sum_up_groups(file, rows, marked, value_columns, kind):
                 found[marked] = True
     return found
 
 
 @compiled
-def _has_letter_at_an_end(data: Bytes, starts: Offsets, ends: Offsets) -> Flags:
+def _has_letter_at_an_end(data: Bytes, starts: Offsets, ends: Offsets) -> Mask:
     worded = np.zeros(starts.size, dtype=np.bool_)
     for cell in range(starts.size):
         if ends[cell] > starts[cell]:
@@ -78,18 +78,18 @@ def _has_letter_at_an_end(data: Bytes, starts: Offsets, ends: Offsets) -> Flags:
     return worded
 
 
-def _mention_totals(grid: Grid) -> Flags:
+def _mention_totals(file: Cells) -> Mask:
     """A quick search, which spares the pattern a million different labels."""
-    text = grid.data.tobytes().lower()
+    text = file.data.tobytes().lower()
     places = [found.start() for stem in _STEMS if stem in text for found in re.finditer(stem, text)]
-    row_starts = grid.cell_offsets[grid.row_offsets[:-1]]
-    mentions = np.zeros(len(grid), dtype=bool)
+    row_starts = file.cell_offsets[file.row_offsets[:-1]]
+    mentions = np.zeros(len(file), dtype=bool)
     mentions[np.searchsorted(row_starts, places, side="right") - 1] = True
     return mentions
 
 
 def _sum_up_groups(
-    grid: Grid, rows: Integers, marked: Integers, value_columns: Integers, kind: str
+    file: Cells, rows: Integers, marked: Integers, value_columns: Integers, kind: str
 ) -> bool:
     if kind == "mean" and marked.size == 1:  # too little to go on
         return False
@@ -97,11 +97,11 @@ def _sum_up_groups(
         rows, marked = rows[: marked[_GROUPS_CHECKED]], marked[:_GROUPS_CHECKED]
     is_marked = np.zeros(len(rows), dtype=bool)
     is_marked[marked] = True
-    columns = (rough_numbers(grid.column(rows, i)) for i in value_columns[:_COLUMNS_CHECKED])
+    columns = (rough_numbers(file.column(rows, i)) for i in value_columns[:_COLUMNS_CHECKED])
     return any(_sum_up(column, is_marked, kind) for column in columns)
 
 
-def _sum_up(column: Floats, marked: Flags, kind: str) -> bool:
+def _sum_up(column: Floats, marked: Mask, kind: str) -> bool:
     """Whether most marked rows are the totals or means of the groups above, or of those below."""
     groups = np.cumsum(marked)
     counted = ~marked & ~np.isnan(column)

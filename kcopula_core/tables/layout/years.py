@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcopula_core.tables.cells import NINE, ZERO, Cells, Flags, Grid
+from kcopula_core.tables.cells import NINE, ZERO, CellList, Cells
 from kcopula_core.tables.values.survey import Sort, sorts_of
-from kcopula_core.types import Integers
+from kcopula_core.types import Integers, Mask
 
 NEIGHBOURS = 10  # the rows on each side that show whether years are ordinary values here
 
@@ -24,16 +24,16 @@ _FORMATTED = re.compile(r"[0-9][,.'\s][0-9]{3}(?:[.,]00?|0*[eE]\+0?3)?")
 class YearRows:
     """For each of some rows, how well it would do as a header of years."""
 
-    possible: Flags  # its numbers are all years, and those of most rows around it are not
-    alone: Flags  # and no other row near it has a year
-    likely: Flags  # or its years count on in steps
-    sure: Flags  # so clearly that it is no observation even under a header of words
+    possible: Mask  # its numbers are all years, and those of most rows around it are not
+    alone: Mask  # and no other row near it has a year
+    likely: Mask  # or its years count on in steps
+    sure: Mask  # so clearly that it is no observation even under a header of words
 
 
-def find_year_rows(grid: Grid, rows: Integers, formatted: bool = False) -> YearRows:
+def find_year_rows(file: Cells, rows: Integers, formatted: bool = False) -> YearRows:
     """`rows` must include the neighbours of those that matter."""
-    width = min(_WIDTH, int(grid.extents[rows].max()))
-    cells = grid.block(rows, width)
+    width = min(_WIDTH, int(file.extents[rows].max()))
+    cells = file.block(rows, width)
     years = years_in(cells, formatted).reshape(len(rows), width)
     counts = np.count_nonzero(years, axis=1)
     possible = counts > 1
@@ -53,7 +53,7 @@ def find_year_rows(grid: Grid, rows: Integers, formatted: bool = False) -> YearR
     return YearRows(possible, alone, likely, sure)
 
 
-def years_in(cells: Cells, formatted: bool = False) -> Integers:
+def years_in(cells: CellList, formatted: bool = False) -> Integers:
     """The year that each cell holds, or 0. With `formatted`, 2,014 and 2.014E+03 count too."""
     years = np.zeros(len(cells), dtype=np.int64)
     for shape, text in enumerate(cells.examples):
@@ -65,7 +65,7 @@ def years_in(cells: Cells, formatted: bool = False) -> Integers:
     return np.where((years >= _EARLIEST) & (years <= _LATEST), years, 0)
 
 
-def _count_near(flags: Flags) -> Integers:
+def _count_near(flags: Mask) -> Integers:
     sums = np.cumsum(np.pad(flags, (NEIGHBOURS + 1, NEIGHBOURS)))
     return sums[2 * NEIGHBOURS + 1 :] - sums[: len(flags)]
 

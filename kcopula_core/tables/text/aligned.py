@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from kcopula_core.tables.cells import Grid, Offsets
+from kcopula_core.tables.cells import Cells, Offsets
 from kcopula_core.tables.values.survey import Sort, comment_rows, most_common, survey
 from kcopula_core.types import Integers
 
@@ -15,7 +15,7 @@ _SURVEYED_WIDTH = 100
 _TITLE_START = 12  # characters
 
 
-def tabulate(content: bytes, words: Grid) -> bytes | None:
+def tabulate(content: bytes, words: Cells) -> bytes | None:
     """The text with tabs between its columns, or None if splitting into `words` is as good."""
     rows = _table_rows(words)
     if rows.size < 3 or np.ptp(words.widths[rows]) == 0 or b'"' in content:
@@ -38,7 +38,7 @@ def tabulate(content: bytes, words: Grid) -> bytes | None:
     return None
 
 
-def _table_rows(words: Grid) -> Integers:
+def _table_rows(words: Cells) -> Integers:
     """The rows that are largely numbers, after the row above them, which may be their header."""
     rows = np.flatnonzero(~comment_rows(words))
     if not rows.size:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables.cells import Grid
+from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.text.printouts import without_marks
 from kcopula_core.tables.values.survey import Sort, survey
 
@@ -76,18 +76,18 @@ def check_syntax(text: bytes) -> None:
         raise _not_a_table("a list of names and values, as in YAML")
 
 
-def check_has_columns(grid: Grid) -> None:
+def check_has_columns(file: Cells) -> None:
     """Refuse running text: lines of any length, in which no numbers stand below one another."""
-    if not 3 < len(grid) <= _LONGEST_TEXT:
+    if not 3 < len(file) <= _LONGEST_TEXT:
         return
-    is_regular = grid.widths.min() == grid.widths.max() > 1
-    starts_with_digits = np.mean((grid.initials >= ord("0")) & (grid.initials <= ord("9"))) > 0.5
+    is_regular = file.widths.min() == file.widths.max() > 1
+    starts_with_digits = np.mean((file.initials >= ord("0")) & (file.initials <= ord("9"))) > 0.5
     if is_regular or starts_with_digits:
         return
-    width = min(int(grid.extents.max()), _SURVEYED_WIDTH)
-    is_value = survey(grid, np.arange(len(grid)), width) >= Sort.NUMBER
+    width = min(int(file.extents.max()), _SURVEYED_WIDTH)
+    is_value = survey(file, np.arange(len(file)), width) >= Sort.NUMBER
     counts = is_value.sum(axis=1)
-    has_rows = np.count_nonzero((counts > 1) & (2 * counts >= grid.extents)) > len(grid) / 100
+    has_rows = np.count_nonzero((counts > 1) & (2 * counts >= file.extents)) > len(file) / 100
     if not has_rows and not np.any(is_value[2:] & is_value[1:-1] & is_value[:-2]):
         raise InputError(
             "The file is text with no columns of numbers, not a table. "

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcopula_core.tables.cells import Grid
+from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.options import SEPARATORS, Limits, ReadOptions
 from kcopula_core.tables.text.aligned import tabulate
 from kcopula_core.tables.text.printouts import omissions, without_marks
@@ -23,8 +23,8 @@ _LONE_ROWS = 200
 _COMMENT_LINES = re.compile(rb"(?:#[^\n]*\n)*+")
 
 
-def split_text(content: bytes, options: ReadOptions, limits: Limits) -> tuple[Grid, str]:
-    """The grid, and the name of the separator that gave it."""
+def split_text(content: bytes, options: ReadOptions, limits: Limits) -> tuple[Cells, str]:
+    """The file, and the name of the separator that gave it."""
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     content = without_marks(content)
@@ -32,50 +32,50 @@ def split_text(content: bytes, options: ReadOptions, limits: Limits) -> tuple[Gr
     separator = options.separator or _detect(_sample(content))
     if separator == "spaces":
         content = held_together(content, _sample(content))
-    grid = split(content, SEPARATORS[separator])
-    limits.check_lines(len(grid))
+    file = split(content, SEPARATORS[separator])
+    limits.check_lines(len(file))
     notes = omissions(content) if separator == "spaces" else ()
-    if separator == "comma" and not options.separator and _is_one_column(grid, options):
-        separator, grid = "semicolon", split(content, ";")
+    if separator == "comma" and not options.separator and _is_one_column(file, options):
+        separator, file = "semicolon", split(content, ";")
         notes = (
             "The commas were taken to be part of one column's numbers. "
             "If they separate columns, set the separator to comma.",
         )
-    if separator == "spaces" and (unwrapped := unwrap(content, grid, options.header or 0)):
+    if separator == "spaces" and (unwrapped := unwrap(content, file, options.header or 0)):
         content, notes = unwrapped[0], notes + unwrapped[1]
-        grid = split(content, " ")
-    if separator == "spaces" and (tabbed := tabulate(content, grid)):
-        grid = split(tabbed, "\t")
-    elif separator == "tab" and _is_aligned_with_tabs(grid):
-        grid = split(re.sub(rb"(?m)^[\t ]+|(\t)[\t ]+", rb"\1", content), "\t")
+        file = split(content, " ")
+    if separator == "spaces" and (tabbed := tabulate(content, file)):
+        file = split(tabbed, "\t")
+    elif separator == "tab" and _is_aligned_with_tabs(file):
+        file = split(re.sub(rb"(?m)^[\t ]+|(\t)[\t ]+", rb"\1", content), "\t")
         notes = ("Runs of tabs were taken to line the columns up, and not to mark empty cells.",)
-    return replace(grid, notes=notes), separator
+    return replace(file, notes=notes), separator
 
 
-def _is_one_column(grid: Grid, options: ReadOptions) -> bool:
+def _is_one_column(file: Cells, options: ReadOptions) -> bool:
     """Whether lines such as 6,9 or 1,250,300 are each one number, as one name above them shows."""
-    rows = np.flatnonzero(grid.widths[:_LONE_ROWS] > 1)
-    if not rows.size or options.header == 0 or grid.quoted[grid.row_offsets[rows[-1]]]:
+    rows = np.flatnonzero(file.widths[:_LONE_ROWS] > 1)
+    if not rows.size or options.header == 0 or file.quoted[file.row_offsets[rows[-1]]]:
         return False
-    if not all(spelling(",".join(grid.row(int(row)))) for row in rows):
+    if not all(spelling(",".join(file.row(int(row)))) for row in rows):
         return False
     first = int(rows[0])
-    while first and sort_of(grid.row(first - 1)[0]) != Sort.TEXT:
+    while first and sort_of(file.row(first - 1)[0]) != Sort.TEXT:
         first -= 1
-    has_one_name = first > 0 and not comment_rows(grid)[first - 1]
-    widths = grid.widths[first:_LONE_ROWS]
+    has_one_name = first > 0 and not comment_rows(file)[first - 1]
+    widths = file.widths[first:_LONE_ROWS]
     # 120,345,678 and 6,900.5 on every line are as likely to be columns below a title.
-    has_points = any("." in grid.row(int(row))[-1] for row in rows)
+    has_points = any("." in file.row(int(row))[-1] for row in rows)
     may_be_columns = np.ptp(widths) == 0 and (widths[0] > 2 or has_points)
     return (has_one_name or options.decimal == "comma") and not may_be_columns
 
 
-def _is_aligned_with_tabs(grid: Grid) -> bool:
+def _is_aligned_with_tabs(file: Cells) -> bool:
     """Whether rows differ in their runs of tabs, though all have as many filled cells."""
-    rows = ~comment_rows(grid) & (grid.extents > 1)
-    if not rows.any() or np.ptp(grid.widths[rows]) == 0 or np.ptp(grid.extents[rows]) == 0:
+    rows = ~comment_rows(file) & (file.extents > 1)
+    if not rows.any() or np.ptp(file.widths[rows]) == 0 or np.ptp(file.extents[rows]) == 0:
         return False
-    filled = np.add.reduceat(np.diff(grid.cell_offsets) > 0, grid.row_offsets[:-1], dtype=np.int32)
+    filled = np.add.reduceat(np.diff(file.cell_offsets) > 0, file.row_offsets[:-1], dtype=np.int32)
     counts = filled[rows & (filled > 1)]
     return bool(counts.size > 0.8 * np.count_nonzero(rows) and np.ptp(counts) == 0)
 
@@ -104,14 +104,14 @@ def _detect(sample: bytes) -> str:
     return best[0][0] if best and best[0][1] else "comma"
 
 
-def _score(grid: Grid) -> float:
-    rows = np.flatnonzero(~comment_rows(grid) & (grid.widths > 1))
+def _score(file: Cells) -> float:
+    rows = np.flatnonzero(~comment_rows(file) & (file.widths > 1))
     if not rows.size:
         return 0.0
-    width = most_common(grid.widths[rows])
-    judged = min(int(grid.widths[rows].max()), _MOST_CELLS_JUDGED)
-    cells = grid.block(rows, judged)
+    width = most_common(file.widths[rows])
+    judged = min(int(file.widths[rows].max()), _MOST_CELLS_JUDGED)
+    cells = file.block(rows, judged)
     in_values = (cells.ends - cells.starts + 1) * (sorts_of(cells) >= Sort.NUMBER)
-    per_row = in_values.reshape(-1, judged).sum(axis=1) * np.maximum(grid.widths[rows] / judged, 1)
-    regular = np.where(grid.widths[rows] == width, 1.0, 0.5)
+    per_row = in_values.reshape(-1, judged).sum(axis=1) * np.maximum(file.widths[rows] / judged, 1)
+    regular = np.where(file.widths[rows] == width, 1.0, 0.5)
     return float((100 * per_row + 1) @ regular)

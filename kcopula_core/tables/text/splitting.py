@@ -1,4 +1,4 @@
-"""Split text into a grid at a given separator.
+"""Split text into a file at a given separator.
 
 pandas would do this, but it gives neither a row's line number nor its number of cells, and a
 stray quote makes it swallow the rest of the file.
@@ -7,18 +7,19 @@ stray quote makes it swallow the rest of the file.
 import numpy as np
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.tables.cells import Bytes, Flags, Grid, Offsets
+from kcopula_core.tables.cells import Bytes, Cells, Offsets
+from kcopula_core.types import Mask
 
 _QUOTE, _SPACE, _TAB, _NEWLINE = b'" \t\n'
 
 
-def split(content: bytes, separator: str) -> Grid:
+def split(content: bytes, separator: str) -> Cells:
     """`content` is UTF-8 whose lines end in a line feed. A space stands for any run of blanks."""
     source = np.frombuffer(content + b"\n", dtype=np.uint8)
     most_rows = np.count_nonzero(source == _NEWLINE)
     breaks = source <= _SPACE if separator == " " else source == ord(separator)
     most_cells = most_rows + np.count_nonzero(breaks)
-    return Grid(
+    return Cells(
         *_split(source, ord(separator), int(most_rows), int(most_cells)), separator=separator
     )
 
@@ -26,7 +27,7 @@ def split(content: bytes, separator: str) -> Grid:
 @compiled
 def _split(
     source: Bytes, separator: int, most_rows: int, most_cells: int
-) -> tuple[Bytes, Offsets, Offsets, Offsets, Offsets, Flags]:
+) -> tuple[Bytes, Offsets, Offsets, Offsets, Offsets, Mask]:
     data = np.empty(source.size, dtype=np.uint8)
     cell_offsets = np.empty(most_cells + 1, dtype=np.int32)
     row_offsets = np.empty(most_rows + 1, dtype=np.int32)

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import first_few, quoted
-from kcopula_core.tables.cells import Grid, to_bytes
+from kcopula_core.tables.cells import Cells, to_bytes
 from kcopula_core.tables.options import LimitError, Limits, megabytes
 from kcopula_core.tables.text import sheet_export
 from kcopula_core.tables.text.splitting import split
@@ -57,7 +57,7 @@ class Workbook:
         listed = first_few([quoted(name) for name in self.sheets], 20)
         raise InputError(f"The workbook has no sheet {quoted(str(sheet))}. Choose from: {listed}.")
 
-    def grid(self, name: str) -> Grid:
+    def cells(self, name: str) -> Cells:
         text = self._export(name)
         if len(text) > self._limits.max_unpacked_bytes:
             raise LimitError(_TOO_LARGE)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables.cells import Grid
+from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.values.numbers import spelling
 
 Block = list[int]  # the numbers of its lines, from 0: the names first, then the rows
@@ -41,7 +41,7 @@ def check_is_not_a_list(content: bytes) -> None:
         )
 
 
-def unwrap(content: bytes, words: Grid, header_line: int) -> tuple[bytes, tuple[str, ...]] | None:
+def unwrap(content: bytes, words: Cells, header_line: int) -> tuple[bytes, tuple[str, ...]] | None:
     """The text with each row on one line, and a note; or None if it was not wrapped.
 
     `header_line` is the user's choice, or 0. The blocks above it are left as they are.

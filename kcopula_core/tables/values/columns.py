@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from kcopula_core.tables.cells import Cells, Flags
+from kcopula_core.tables.cells import CellList
 from kcopula_core.tables.values import names
 from kcopula_core.tables.values.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
 from kcopula_core.tables.values.durations import (
@@ -22,7 +22,7 @@ from kcopula_core.tables.values.names import DATE_PARTS, is_named_for_time, name
 from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.tables.values.survey import Sort, sorts_of
 from kcopula_core.tables.values.zeros import zero_cells
-from kcopula_core.types import Floats
+from kcopula_core.types import Floats, Mask
 
 _MONTH_AND_YEAR = re.compile(r"[0-9]{1,2}\.[12][0-9]{3}")
 _YEAR_AND_PERIOD = re.compile(r"(?:1[89]|20)[0-9]{2}:(?:0[1-9]|1[0-2])")  # a month or a quarter
@@ -33,8 +33,8 @@ _PRICE_NAMES = (
     "schlusskurs", "zuletzt", "dernier", "clôture", "cierre", "último", "ultimo", "zamkniecie",
 )  # fmt: skip
 _USABLE = ("number", "counter", "id")
-_FEWEST_LEVELS = 4  # for more than a flag
-_FEW_LEVELS = 12
+_FEWEST_VALUES = 4  # for more than a flag
+_FEW_VALUES = 12
 _FIRST_ROWS = 400  # of a sample, which follow each other in the file
 
 
@@ -50,7 +50,7 @@ class Column:
     is_coarse: bool = False  # with two or three values, as a quality flag has
     lacks_time: bool = False  # for dates: they name a day, but no time of it
     is_whole: bool = False
-    levels: int = 0  # how many different numbers its sample has
+    n_distinct: int = 0  # how many different numbers its sample has
     is_count: bool = False  # small whole numbers, or a few values that recur
     may_be_flag: bool = False  # two or three whole numbers, and not named as a count
     is_worded: bool = False  # mostly a word, such as "no rain"
@@ -59,7 +59,7 @@ class Column:
 
 
 def describe(
-    name: str, cells: Cells, earlier: Sequence[Column], zeros: Sequence[str] | None = None
+    name: str, cells: CellList, earlier: Sequence[Column], zeros: Sequence[str] | None = None
 ) -> Column:
     """From a sample of the column's cells, which starts with its first rows."""
     sorts, is_zero = sorts_of(cells), zero_cells(cells, zeros)
@@ -81,7 +81,7 @@ def describe(
         column = _describe_clock(name, cells, is_zero, filled)
     else:
         column = _describe_numbers(name, cells, is_zero, earlier)
-    if is_worded and (column.kind != "number" or column.levels < _FEWEST_LEVELS):
+    if is_worded and (column.kind != "number" or column.n_distinct < _FEWEST_VALUES):
         return _describe_words(name, cells)
     return replace(column, is_worded=True) if is_worded else column
 
@@ -127,7 +127,7 @@ def default_columns(columns: Sequence[Column], prices_first: bool = False) -> li
     return sorted((i for i, column in enumerate(columns) if column.kind in _USABLE), key=rank)
 
 
-def _describe_words(name: str, cells: Cells) -> Column:
+def _describe_words(name: str, cells: CellList) -> Column:
     if all(map(month_number, cells.examples)):
         return Column(name, "month", 1.0)
     if all(re.fullmatch("Q[1-4]", text) for text in cells.examples):
@@ -135,12 +135,12 @@ def _describe_words(name: str, cells: Cells) -> Column:
     return Column(name, "text", 0.0)
 
 
-def _are_few_words(cells: Cells, is_word: Flags) -> bool:
+def _are_few_words(cells: CellList, is_word: Mask) -> bool:
     counts = np.sort(np.bincount(cells.shapes[is_word]))
     return bool(counts[-3:].sum() >= 0.9 * counts.sum())
 
 
-def _describe_dates(name: str, cells: Cells, filled: float) -> Column:
+def _describe_dates(name: str, cells: CellList, filled: float) -> Column:
     readings = possible_dates(cells)
     # SET01, SET02 and so on are labels, though Set is September in Italian.
     stems = {re.sub("[0-9]{2}$", "", text) for text in cells.examples if text}
@@ -153,24 +153,28 @@ def _describe_dates(name: str, cells: Cells, filled: float) -> Column:
     return Column(name, "date", filled, any(map(is_sorted, readings)), lacks_time=lacks_time)
 
 
-def _describe_clock(name: str, cells: Cells, is_zero: Flags, filled: float) -> Column:
+def _describe_clock(name: str, cells: CellList, is_zero: Mask, filled: float) -> Column:
     if all(map(_YEAR_AND_PERIOD.fullmatch, cells.examples)):
         return Column(name, "text", 0.0)
     if not holds_durations(cells):  # 4:00 PM
         return Column(name, "time", filled)
     hours = np.where(is_zero, 0.0, read_durations(cells, name).values)
     hours = hours[~np.isnan(hours)]
-    words, levels = name_words(name), np.unique(hours).size
-    column = Column(name, "number", hours.size / len(cells), is_sorted(hours), levels=levels)
+    words, n_distinct = name_words(name), np.unique(hours).size
+    column = Column(
+        name, "number", hours.size / len(cells), is_sorted(hours), n_distinct=n_distinct
+    )
     column = replace(column, is_doubtful=not names.DURATION_NAME.fullmatch(words))
     if names.PLACE_NAME.fullmatch(words):  # degrees, minutes and seconds
         return Column(name, "text", 0.0)
     if column.is_doubtful and may_be_times_of_day(cells, hours):
         is_clock = not names.CLOCK_NAME.fullmatch(words) and not _runs_round_the_clock(hours)
-        return replace(column, kind="time", is_clock=is_clock and levels > 1)
-    if levels < 2:
-        return replace(column, kind="constant" if levels else "empty")
-    if column.is_doubtful and levels < _FEWEST_LEVELS <= hours.size / 2:  # a time zone, or a step
+        return replace(column, kind="time", is_clock=is_clock and n_distinct > 1)
+    if n_distinct < 2:
+        return replace(column, kind="constant" if n_distinct else "empty")
+    if (
+        column.is_doubtful and n_distinct < _FEWEST_VALUES <= hours.size / 2
+    ):  # a time zone, or a step
         return replace(column, may_be_flag=True)
     return replace(column, kind="counter") if _counts_up(words, hours) else column
 
@@ -181,23 +185,25 @@ def _runs_round_the_clock(hours: Floats) -> bool:
     return steps.size > 3 and np.unique(steps, return_counts=True)[1].max() > 0.8 * steps.size
 
 
-def _describe_numbers(name: str, cells: Cells, is_zero: Flags, earlier: Sequence[Column]) -> Column:
+def _describe_numbers(
+    name: str, cells: CellList, is_zero: Mask, earlier: Sequence[Column]
+) -> Column:
     values = np.where(is_zero, 0.0, rough_numbers(cells))
     values = values[~np.isnan(values) & ~np.isin(values, find_missing_codes(values))]
     padded = all(re.match("0[0-9]{3}", text) for text in cells.examples if text)
     kind = _kind_of_numbers(name_words(name), values, {column.kind for column in earlier})
-    levels, is_whole = np.unique(values).size, bool(values.size) and not np.any(values % 1)
-    recur = levels < _FEWEST_LEVELS <= len(cells) / 2 and levels < values.size
+    n_distinct, is_whole = np.unique(values).size, bool(values.size) and not np.any(values % 1)
+    recur = n_distinct < _FEWEST_VALUES <= len(cells) / 2 and n_distinct < values.size
     are_small = is_whole and 0 <= values.min() <= 2 and values.max() <= 100
     return Column(
         name,
         "id" if padded else kind,
         len(values) / len(cells),
         is_sorted(values),
-        is_coarse=values.size >= 20 and levels < _FEWEST_LEVELS,
+        is_coarse=values.size >= 20 and n_distinct < _FEWEST_VALUES,
         is_whole=is_whole,
-        levels=levels,
-        is_count=are_small or levels <= min(_FEW_LEVELS, values.size / 2),
+        n_distinct=n_distinct,
+        is_count=are_small or n_distinct <= min(_FEW_VALUES, values.size / 2),
         may_be_flag=is_whole and recur and not names.is_named_as_count(name),
     )
 
@@ -255,15 +261,19 @@ def _are_ids(words: str, values: Floats, earlier: set[str]) -> bool:
         return True
     if names.SERIAL_NAME.fullmatch(words) and values.size > 5 and np.all(np.diff(values) > 0):
         return True
-    codes, levels = pd.factorize(values)
-    if levels.size > values.size / 2:
+    codes, distinct = pd.factorize(values)
+    if distinct.size > values.size / 2:
         return False
     is_dated = not earlier.isdisjoint(DATE_KINDS)
     if names.FLAG_NAME.fullmatch(words) or (is_dated and names.POSSIBLE_FLAG_NAME.fullmatch(words)):
-        return levels.size <= _FEW_LEVELS
-    are_long = levels.min() >= 100 and np.any(levels % 5)  # and not round, as a dose or a limit is
+        return distinct.size <= _FEW_VALUES
+    are_long = distinct.min() >= 100 and np.any(
+        distinct % 5
+    )  # and not round, as a dose or a limit is
     are_long &= is_dated or "number" not in earlier  # or else a group's total, beside its members
-    may_be_sites = (are_long or names.SITE_NAME.fullmatch(words)) and levels.size <= values.size / 4
+    may_be_sites = (
+        are_long or names.SITE_NAME.fullmatch(words)
+    ) and distinct.size <= values.size / 4
     return bool(may_be_sites) and (is_stacked(codes) or is_interleaved(codes[:_FIRST_ROWS]))
 
 

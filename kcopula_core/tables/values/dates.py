@@ -8,7 +8,7 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.cells import ZERO, Cells, Offsets, byte_span
+from kcopula_core.tables.cells import ZERO, CellList, Offsets, byte_span
 from kcopula_core.tables.options import DATE_ORDERS, UnclearInputError
 from kcopula_core.types import Floats
 
@@ -86,7 +86,7 @@ def match_clock(text: str) -> re.Match[str] | None:
     return _CLOCK.fullmatch(text)
 
 
-def read_dates(cells: Cells, lines: Offsets, name: str, order: str | None) -> Floats:
+def read_dates(cells: CellList, lines: Offsets, name: str, order: str | None) -> Floats:
     """Seconds since 1970, or NaN where a cell holds no date."""
     fields = _date_fields(cells)
     if "year_or_day" in fields and _runs_by_day(fields["month"], fields["year_or_day"]):
@@ -110,7 +110,7 @@ def read_dates(cells: Cells, lines: Offsets, name: str, order: str | None) -> Fl
 
 
 def read_date_numbers(
-    values: Floats, cells: Cells, lines: Offsets, name: str, order: str | None
+    values: Floats, cells: CellList, lines: Offsets, name: str, order: str | None
 ) -> Floats:
     """Dates written as one number: 2024, 202401, 20240131, 31012024, 2024.5, 2024.01, a
     spreadsheet's serial or Unix time."""
@@ -141,7 +141,7 @@ def read_date_numbers(
     return values / 1000 if low > 1e11 else values
 
 
-def possible_dates(cells: Cells) -> list[Floats]:
+def possible_dates(cells: CellList) -> list[Floats]:
     """The dates under each order of day and month that suits the most cells."""
     fields = _date_fields(cells)
     readings = [_compose_in_order(fields, order) for order in DATE_ORDERS]
@@ -154,7 +154,7 @@ def is_sorted(values: Floats) -> bool:
     return bool(np.all(values[1:] >= values[:-1]) != np.all(values[1:] <= values[:-1]))
 
 
-def read_clock(cells: Cells) -> Floats:
+def read_clock(cells: CellList) -> Floats:
     """Seconds since midnight, or 0 where a cell holds no time of day."""
     fields = read_fields(cells, [match_clock(text) for text in cells.examples])
     return np.zeros(len(cells)) + _clock_seconds(fields)
@@ -194,7 +194,7 @@ def _first_year(years: Floats) -> int:
     return int(absent[-1]) + 1 if absent.size and np.any(years == 50) else 50
 
 
-def _date_fields(cells: Cells) -> dict[str, Floats]:
+def _date_fields(cells: CellList) -> dict[str, Floats]:
     fields = read_fields(cells, [match_date(text) for text in cells.examples])
     year = fields["year"] = np.fmax(
         fields.get("year", np.full(len(cells), np.nan)), fields.get("year_or_day", np.nan)
@@ -219,7 +219,7 @@ def _compose_in_order(fields: dict[str, Floats], order: str | None) -> Floats:
     return compose(fields)
 
 
-def read_fields(cells: Cells, matches: list[re.Match[str] | None]) -> dict[str, Floats]:
+def read_fields(cells: CellList, matches: list[re.Match[str] | None]) -> dict[str, Floats]:
     """Each named group's value in every cell, read at the place where its shape has it."""
     fields: dict[str, Floats] = {}
     by_shape = np.split(np.argsort(cells.shapes, kind="stable"), np.cumsum(cells.shape_counts))
@@ -272,7 +272,7 @@ def _runs_year_first(former: Floats, latter: Floats, last: Floats) -> bool:
 
 
 def _day_month_order(
-    former: Floats, latter: Floats, cells: Cells, lines: Offsets, name: str
+    former: Floats, latter: Floats, cells: CellList, lines: Offsets, name: str
 ) -> str:
     day_first, month_first = np.flatnonzero(former > 12), np.flatnonzero(latter > 12)
     if day_first.size and month_first.size:

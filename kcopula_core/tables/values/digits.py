@@ -3,14 +3,14 @@
 import numpy as np
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.tables.cells import NINE, ZERO, Bytes, Cells, Offsets
+from kcopula_core.tables.cells import NINE, ZERO, Bytes, CellList, Offsets
 from kcopula_core.types import Floats, Integers
 
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])  # the exact ones
 _PLUS, _HYPHEN, _POINT, _SPACE, _LETTER_D, _LETTER_E = b"+-. de"
 
 
-def read_digits(cells: Cells, spans: Integers, marks: Integers) -> Floats:
+def read_digits(cells: CellList, spans: Integers, marks: Integers) -> Floats:
     """Unsigned values. Each shape has the span of its number's bytes, and its decimal mark."""
     values = _read_short(cells.data, cells.starts, cells.shapes, spans, marks)
     if (others := np.flatnonzero(np.isnan(values))).size:

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.cells import Cells, Flags
+from kcopula_core.tables.cells import CellList
 from kcopula_core.tables.values.dates import match_clock, read_fields
 from kcopula_core.tables.values.numbers import Numbers, numbers_from, spelling
-from kcopula_core.types import Floats
+from kcopula_core.types import Floats, Mask
 
 _SECONDS = {"weeks": 604_800, "days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 _UNITS = {
@@ -61,7 +61,7 @@ def match_duration(text: str) -> re.Match[str] | None:
     return None
 
 
-def holds_durations(cells: Cells) -> bool:
+def holds_durations(cells: CellList) -> bool:
     """Whether most of the numbers are lengths of time. Those in one unit, as 5 min is, keep it."""
     units: Counter[str | None] = Counter()
     bare = 0
@@ -82,7 +82,7 @@ def held_together(content: bytes, sample: bytes) -> bytes:
     return _WITH_SPACES.sub(lambda part: part[0].replace(b" ", "\xa0".encode()), content)
 
 
-def read_durations(cells: Cells, name: str, aliases: Sequence[str] = ()) -> Numbers:
+def read_durations(cells: CellList, name: str, aliases: Sequence[str] = ()) -> Numbers:
     """`aliases` are the column's cells in the header, one of which may give its unit."""
     matches = [match_duration(text) for text in cells.examples]
     fields = read_fields(cells, matches)
@@ -104,7 +104,7 @@ def read_durations(cells: Cells, name: str, aliases: Sequence[str] = ()) -> Numb
     return numbers_from(hours, cells, "point", (note,))
 
 
-def may_be_times_of_day(cells: Cells, hours: Floats) -> bool:
+def may_be_times_of_day(cells: CellList, hours: Floats) -> bool:
     """Whether the cells look like a clock's readings, and none passes midnight."""
     as_on_a_clock = all(match_clock(text) for text in cells.examples if match_duration(text))
     return as_on_a_clock and not np.any(hours > 24)
@@ -126,7 +126,7 @@ def _seconds(fields: Mapping[str, Floats]) -> Floats:
     return np.round(np.where(has_own_sign, days + sign * rest, sign * (days + rest)), 9)
 
 
-def _counts_minutes(names: list[str], seconds: Floats, is_short: Flags, has_colon: Flags) -> bool:
+def _counts_minutes(names: list[str], seconds: Floats, is_short: Mask, has_colon: Mask) -> bool:
     """Whether 58:30 is minutes and seconds, as the name may say, or as 1:02:15 beside it shows."""
     if any(map(_MINUTES_AND_SECONDS.search, names)):
         return True

@@ -9,14 +9,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.tables.cells import Bytes, Cells, Flags, Offsets
+from kcopula_core.tables.cells import Bytes, CellList, Offsets
 from kcopula_core.tables.values.names import tidy
-from kcopula_core.types import Integers
+from kcopula_core.types import Integers, Mask
 
 
 @dataclass(frozen=True)
 class Labels:
-    cells: Cells
+    cells: CellList
 
     @cached_property
     def codes(self) -> Integers:
@@ -33,7 +33,7 @@ class Labels:
         firsts = np.flatnonzero(np.diff(np.maximum.accumulate(self.codes), prepend=-1))
         return [self.cells.text(index) for index in firsts.tolist()]
 
-    def among(self, words: Iterable[str]) -> Flags:
+    def among(self, words: Iterable[str]) -> Mask:
         """The cells that hold one of the words, whatever their capitals and spacing."""
         wanted = set(map(folded, words))
         return np.array([folded(text) in wanted for text in self.texts], dtype=bool)[self.codes]
@@ -43,8 +43,8 @@ def folded(text: str) -> str:
     return tidy(text).casefold()
 
 
-def some_cells(cells: Cells, chosen: Flags) -> Cells:
-    return Cells(cells.data, cells.starts[chosen], cells.ends[chosen], cells.typed[chosen])
+def some_cells(cells: CellList, chosen: Mask) -> CellList:
+    return CellList(cells.data, cells.starts[chosen], cells.ends[chosen], cells.typed[chosen])
 
 
 def is_stacked(codes: Integers) -> bool:

@@ -8,11 +8,11 @@ from functools import lru_cache
 import numpy as np
 
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.cells import Cells, Flags, Offsets, byte_span
+from kcopula_core.tables.cells import CellList, Offsets, byte_span
 from kcopula_core.tables.options import DECIMALS, UnclearInputError
 from kcopula_core.tables.values.digits import read_digits
 from kcopula_core.tables.values.missing import is_missing_word
-from kcopula_core.types import Floats, Integers
+from kcopula_core.types import Floats, Integers, Mask
 
 _MINUS = r"\-−–—‐‑‒﹣－"
 _CURRENCY = (
@@ -79,7 +79,7 @@ class Spelling:
 @dataclass(frozen=True)
 class Numbers:
     values: Floats  # NaN where a cell is missing or unreadable
-    unreadable: Flags
+    unreadable: Mask
     decimal: str
     notes: tuple[str, ...]
     zero_words: tuple[str, ...] = ()  # those of the user's words that the column holds
@@ -108,7 +108,7 @@ def spelling(text: str) -> Spelling | None:
     return _spelling(text) if len(text) <= _LONGEST_NUMBER else None
 
 
-def decimal_evidence(cells: Cells) -> Counter[str]:
+def decimal_evidence(cells: CellList) -> Counter[str]:
     """How many cells are numbers under only one decimal mark, for each mark."""
     evidence: Counter[str] = Counter()
     for first, text, count in zip(
@@ -120,7 +120,7 @@ def decimal_evidence(cells: Cells) -> Counter[str]:
     return evidence
 
 
-def read_numbers(cells: Cells, name: str, decimal: str) -> Numbers:
+def read_numbers(cells: CellList, name: str, decimal: str) -> Numbers:
     spellings = [spelling(text) for text in cells.examples]
     typed = cells.typed[cells.first_of_shape]
     scales, notes = _unit_scales(spellings, cells.shape_counts, name)
@@ -146,7 +146,7 @@ def read_numbers(cells: Cells, name: str, decimal: str) -> Numbers:
     return numbers_from(values, cells, decimal, notes)
 
 
-def numbers_from(values: Floats, cells: Cells, decimal: str, notes: tuple[str, ...]) -> Numbers:
+def numbers_from(values: Floats, cells: CellList, decimal: str, notes: tuple[str, ...]) -> Numbers:
     """The cells without a value are unreadable, unless they say that it is missing."""
     unreadable = np.isnan(values)
     if unreadable.any():
@@ -154,14 +154,14 @@ def numbers_from(values: Floats, cells: Cells, decimal: str, notes: tuple[str, .
     return Numbers(values, unreadable, decimal, notes)
 
 
-def rough_numbers(cells: Cells) -> Floats:
+def rough_numbers(cells: CellList) -> Floats:
     """The values under the likelier decimal mark, good enough to tell what a column is for."""
     evidence = decimal_evidence(cells).most_common(1)
     return read_numbers(cells, "", evidence[0][0] if evidence else "point").values
 
 
 def choose_decimal(
-    cells: Cells, lines: Offsets, name: str, elsewhere: str | None, separator: str | None
+    cells: CellList, lines: Offsets, name: str, elsewhere: str | None, separator: str | None
 ) -> tuple[str, tuple[str, ...]]:
     """The column's decimal mark, and a note if the column itself left it open.
 
@@ -204,7 +204,7 @@ def choose_decimal(
     )
 
 
-def _likely_decimal(mark: str, cells: Cells, separator: str | None) -> str | None:
+def _likely_decimal(mark: str, cells: CellList, separator: str | None) -> str | None:
     """For a column such as 1,250 and 2,500, from the whole numbers that it has without a mark.
 
     If it has none, both readings give the same ranks, so a guess does little harm.

@@ -6,12 +6,12 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from kcopula_core.tables.cells import Cells, Flags, Grid
+from kcopula_core.tables.cells import CellList, Cells
 from kcopula_core.tables.values.dates import match_clock, match_date
 from kcopula_core.tables.values.durations import match_duration
 from kcopula_core.tables.values.missing import is_missing_word
 from kcopula_core.tables.values.numbers import spelling
-from kcopula_core.types import Integers
+from kcopula_core.types import Integers, Mask
 
 Sorts = NDArray[np.int8]
 
@@ -46,26 +46,26 @@ def sort_of(text: str) -> Sort:
     return Sort.CLOCK if match_clock(text) or match_duration(text) else Sort.TEXT
 
 
-def sorts_of(cells: Cells) -> Sorts:
+def sorts_of(cells: CellList) -> Sorts:
     return np.array([sort_of(text) for text in cells.examples], dtype=np.int8)[cells.shapes]
 
 
-def survey(grid: Grid, rows: Integers, width: int) -> Sorts:
+def survey(file: Cells, rows: Integers, width: int) -> Sorts:
     """The sort of the first `width` cells of each row."""
-    return sorts_of(grid.block(rows, width)).reshape(len(rows), width)
+    return sorts_of(file.block(rows, width)).reshape(len(rows), width)
 
 
-def comment_rows(grid: Grid) -> Flags:
+def comment_rows(file: Cells) -> Mask:
     """Rows that start with a comment sign, unless most rows at the end do: those are labels."""
-    rows = np.flatnonzero(_MAY_START_COMMENT[grid.initials])
-    comments = np.zeros(len(grid), dtype=bool)
+    rows = np.flatnonzero(_MAY_START_COMMENT[file.initials])
+    comments = np.zeros(len(file), dtype=bool)
     if rows.size:
-        cells = grid.column(rows, 0)
+        cells = file.column(rows, 0)
         marked = np.array([_COMMENT.match(text) is not None for text in cells.examples])
         comments[rows] = marked[cells.shapes]
-    last = slice(-max(2, min(50, len(grid) // 2)), None)
-    if len(grid) and comments[last].mean() > 0.9 and np.ptp(grid.widths[last]) <= 1:
-        comments[grid.widths == grid.widths[-1]] = False
+    last = slice(-max(2, min(50, len(file) // 2)), None)
+    if len(file) and comments[last].mean() > 0.9 and np.ptp(file.widths[last]) <= 1:
+        comments[file.widths == file.widths[-1]] = False
     return comments
 
 

@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from kcopula_core.support.phrases import counted, either, quoted
-from kcopula_core.tables.cells import ZERO, Cells, Flags, Grid
+from kcopula_core.tables.cells import ZERO, CellList, Cells
 from kcopula_core.tables.values.labels import Labels, folded, some_cells
 from kcopula_core.tables.values.missing import is_missing_word
 from kcopula_core.tables.values.numbers import Numbers
-from kcopula_core.types import Floats
+from kcopula_core.types import Floats, Mask
 
 _USUAL_WORD = re.compile(
     r"dry|t|tr\.?|traces?|calm|zero|trocken|spuren|sec|seco|ip|no (?:rain|snow|flow|precip|wind).*"
@@ -30,7 +30,7 @@ _MOST_SPELLINGS = 1000
 _MANY_ROWS = 0.05
 
 
-def zero_cells(cells: Cells, words: Sequence[str] | None) -> Flags:
+def zero_cells(cells: CellList, words: Sequence[str] | None) -> Mask:
     found = np.zeros(len(cells), dtype=bool)
     if words:
         # Shapes narrow the search, so that a column's many numbers are never spelled out.
@@ -41,7 +41,9 @@ def zero_cells(cells: Cells, words: Sequence[str] | None) -> Flags:
     return found
 
 
-def with_zeros(numbers: Numbers, cells: Cells, name: str, words: Sequence[str] | None) -> Numbers:
+def with_zeros(
+    numbers: Numbers, cells: CellList, name: str, words: Sequence[str] | None
+) -> Numbers:
     if not words or not (rows := zero_cells(cells, words)).any():
         return numbers
     written = set(map(folded, Labels(some_cells(cells, rows)).texts))
@@ -56,27 +58,27 @@ def with_zeros(numbers: Numbers, cells: Cells, name: str, words: Sequence[str] |
     )
 
 
-def with_zeros_written_out(grid: Grid, words: Sequence[str] | None) -> Grid:
+def with_zeros_written_out(file: Cells, words: Sequence[str] | None) -> Cells:
     """A copy in which to look for the header and the footer, which dry rows would pass for.
 
     A word that stands only once in its column, at the top, stays: it may be a name, as T often is.
     """
     if not words:
-        return grid
-    data, rows = grid.data.copy(), np.arange(len(grid))
-    for position in range(int(grid.extents.max())):
-        cells = grid.column(rows, position)
+        return file
+    data, rows = file.data.copy(), np.arange(len(file))
+    for position in range(int(file.extents.max())):
+        cells = file.column(rows, position)
         sizes, is_zero = cells.ends - cells.starts, zero_cells(cells, words)
-        is_below = np.append(False, (sizes[:-1] > 0) & (np.diff(grid.extents) == 0))
+        is_below = np.append(False, (sizes[:-1] > 0) & (np.diff(file.extents) == 0))
         labels = Labels(some_cells(cells, is_zero))
         is_zero[is_zero] = is_below[is_zero] | (labels.counts[labels.codes] > 1)
         starts, sizes = cells.starts[is_zero], sizes[is_zero]
         for size in np.unique(sizes):
             data[starts[sizes == size, None] + np.arange(size)] = ZERO
-    return replace(grid, data=data)
+    return replace(file, data=data)
 
 
-def likely_zeros(cells: Cells, values: Floats, names: Sequence[str]) -> dict[str, int]:
+def likely_zeros(cells: CellList, values: Floats, names: Sequence[str]) -> dict[str, int]:
     """The words that may mean zero and cost the column rows, with their counts, the most first.
 
     `names` are the column's own, which a repeated header puts among its cells.
