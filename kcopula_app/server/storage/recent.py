@@ -3,48 +3,48 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from operator import itemgetter
+from typing import Any, TypeVar
+
+from cachetools import TTLCache
 
 from kcopula_app.server.users import current_user
 
 Value = TypeVar("Value")
 
 
-class _Held(NamedTuple):
-    value: Any
-    size: int
-    used: float
-
-
 class RecentValues:
+    """Holds each value until it has been idle too long, or newer ones need its room."""
+
     def __init__(self, idle_seconds: float, max_bytes: float) -> None:
-        self._idle_seconds = idle_seconds
-        self._max_bytes = max_bytes
-        self._held: dict[tuple[str, str], _Held] = {}  # the least recently used comes first
-        self._lock = threading.Lock()
+        # From (user, name) to (value, size).
+        self._held: Any = TTLCache(max_bytes, idle_seconds, time.monotonic, itemgetter(1))
+        self._lock = threading.Lock()  # the cache is not thread-safe
 
     def get(self, name: str, build: Callable[[], Value], size: Callable[[Value], int]) -> Value:
-        """`name` must always mean the same content: other processes cannot correct this one."""
+        """The held value, or else a newly built one.
+
+        `name` must always mean the same content, since other processes cannot correct this copy.
+        """
         key = (current_user(), name)
         with self._lock:
-            if held := self._held.pop(key, None):
-                self._held[key] = held._replace(used=time.monotonic())
-                return held.value
+            if held := self._held.get(key):
+                self._held[key] = held  # only writing restarts the idle time
+                return held[0]
         value = build()
-        held = _Held(value, size(value), time.monotonic())
+        # The cache would refuse an oversized value. Counted as just fitting, it is held alone.
+        held = value, min(size(value), self._held.maxsize)
         with self._lock:
             self._held[key] = held
-            total = sum(held.size for held in self._held.values())
-            while total > self._max_bytes and len(self._held) > 1:
-                total -= self._held.pop(next(iter(self._held))).size
         return value
 
     def forget(self) -> None:
-        user = current_user()
+        """Drop the current user's values."""
         with self._lock:
-            self._held = {key: held for key, held in self._held.items() if key[0] != user}
+            for key in [key for key in self._held if key[0] == current_user()]:
+                self._held.pop(key, None)
+            self._held.expire()  # the loop does not see expired values
 
     def sweep(self) -> None:
-        oldest = time.monotonic() - self._idle_seconds
         with self._lock:
-            self._held = {key: held for key, held in self._held.items() if held.used > oldest}
+            self._held.expire()

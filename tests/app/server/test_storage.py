@@ -3,6 +3,7 @@ import stat
 import sys
 import threading
 import time
+import weakref
 
 import numpy as np
 import pytest
@@ -150,20 +151,48 @@ def test_a_cached_value_that_was_read_back_needs_no_store(user):
     assert calls == [2, 3, 3, 2]
 
 
-def test_memory_drops_the_least_recently_used_and_the_idle(user, monkeypatch):
-    recent = RecentValues(idle_seconds=60, max_bytes=10)
+class TestRecentValues:
+    @pytest.fixture(autouse=True)
+    def ten_bytes_for_a_minute(self, user, monkeypatch):
+        self.now = 0
+        with monkeypatch.context() as patch:
+            patch.setattr(time, "monotonic", lambda: self.now)
+            self.recent = RecentValues(idle_seconds=60, max_bytes=10)
 
-    def get(name, value):
-        return recent.get(name, lambda: value, size=len)
+    def get(self, name, value):
+        return self.recent.get(name, lambda: value, size=len)
 
-    for name in "abac":
-        get(name, "old!")
-    assert [get("a", "new!"), get("b", "new!")] == ["old!", "new!"]
-    later = time.monotonic() + 61
-    with monkeypatch.context() as patch:
-        patch.setattr(time, "monotonic", lambda: later)
-        recent.sweep()
-    assert get("a", "new!") == "new!"
+    def test_the_least_recently_used_makes_room(self):
+        for name in "abac":
+            self.get(name, "old!")
+        assert [self.get("a", "new!"), self.get("b", "new!")] == ["old!", "new!"]
+
+    def test_each_use_restarts_the_idle_time(self):
+        found = []
+        for self.now in (0, 50, 100, 161):
+            found.append(self.get("a", str(self.now)))
+        assert found == ["0", "0", "0", "161"]
+
+    def test_an_oversized_value_is_held_alone(self):
+        self.get("small", "old!")
+        self.get("large", "x" * 11)
+        assert [self.get("large", "new!"), self.get("small", "new!")] == ["x" * 11, "new!"]
+
+    @pytest.mark.parametrize("drop", ["sweep", "forget"])
+    def test_an_idle_value_is_freed(self, drop):
+        held = weakref.ref(self.get("a", {1}))
+        self.now = 61
+        assert held() == {1}
+        getattr(self.recent, drop)()
+        assert held() is None
+
+    def test_forgetting_leaves_other_users_their_values(self):
+        self.get("a", "old!")
+        with acting_as(new_id()):
+            self.get("a", "hers")
+            self.recent.forget()
+            assert self.get("a", "new!") == "new!"
+        assert self.get("a", "new!") == "old!"
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="POSIX permissions")
