@@ -1,12 +1,19 @@
 """How a deployment is configured. The field `x` is read from the variable `KCOPULA_X`."""
 
-import math
 import os
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
 from importlib.util import find_spec
-from typing import Any
+
+from pydantic import (
+    AliasChoices,
+    Field,
+    PositiveFloat,
+    PositiveInt,
+    ValidationError,
+    field_validator,
+)
+from pydantic_core import PydanticUseDefault
+from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from kcopula_core import InputError
 from kcopula_core.tables import Limits
@@ -14,29 +21,38 @@ from kcopula_core.tables import Limits
 MEGABYTE = 1_000_000
 
 
-@dataclass(frozen=True)
-class Configuration:
+class Configuration(BaseSettings):
+    model_config = SettingsConfigDict(
+        alias_generator=lambda name: f"KCOPULA_{name.upper()}",
+        case_sensitive=True,
+        env_ignore_empty=True,
+        allow_inf_nan=False,
+        validate_default=False,
+        frozen=True,
+    )
+
     host: str = "127.0.0.1"
-    port: int = 8050
+    # Container hosts set PORT.
+    port: PositiveInt = Field(default=8050, validation_alias=AliasChoices("KCOPULA_PORT", "PORT"))
     url_prefix: str = "/"
 
     data_dir: str = ""  # the user's cache folder, if empty
     precompiled_dir: str = ""
     redis_url: str = ""
-    idle_hours: float = 24
-    store_mb: float = 2_000
-    cache_mb: float = 500
-    memory_mb: float = 500
+    idle_hours: PositiveFloat = 24
+    store_mb: PositiveFloat = 2_000
+    cache_mb: PositiveFloat = 500
+    memory_mb: PositiveFloat = 500
 
-    max_upload_mb: float = Limits.max_bytes / MEGABYTE
-    max_rows: int = Limits.max_rows
-    max_columns: int = Limits.max_columns
-    max_unpacked_mb: float = Limits.max_unpacked_bytes / MEGABYTE
+    max_upload_mb: PositiveFloat = Limits.max_bytes / MEGABYTE
+    max_rows: PositiveInt = Limits.max_rows
+    max_columns: PositiveInt = Limits.max_columns
+    max_unpacked_mb: PositiveFloat = Limits.max_unpacked_bytes / MEGABYTE
 
-    job_threads: int = min(os.cpu_count() or 1, 4)
-    max_jobs: int = 150
-    max_jobs_per_user: int = 6
-    max_job_seconds: float = 1_800
+    job_threads: PositiveInt = min(os.cpu_count() or 1, 4)
+    max_jobs: PositiveInt = 150
+    max_jobs_per_user: PositiveInt = 6
+    max_job_seconds: PositiveFloat = 1_800
 
     @property
     def limits(self) -> Limits:
@@ -52,47 +68,46 @@ class Configuration:
         """Room for one file of the greatest size, to which base64 adds a third."""
         return self.limits.max_bytes * 4 // 3 + MEGABYTE
 
+    @field_validator("*", mode="before")
+    @classmethod
+    def _unless_blank(cls, text: str) -> str:
+        if not text.strip():
+            raise PydanticUseDefault
+        return text.strip()
 
-def read_configuration(environment: Mapping[str, str]) -> Configuration:
-    values: dict[str, Any] = {}
-    for field in fields(Configuration):
-        variable = f"KCOPULA_{field.name.upper()}"
-        if field.name == "port" and not environment.get(variable):
-            variable = "PORT"  # what container hosts set
-        if text := environment.get(variable, "").strip():
-            values[field.name] = text if field.type is str else _number(variable, text, field.type)
-    values["url_prefix"] = _url_prefix(values.get("url_prefix", ""))
-    if "redis_url" in values:
-        _check_cluster(values["redis_url"])
-    return Configuration(**values)
+    @field_validator("url_prefix")
+    @classmethod
+    def _between_slashes(cls, text: str) -> str:
+        parts = [part for part in text.split("/") if part]
+        if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
+            raise ValueError(f"is {text!r}. Give a plain path such as /copula/.")
+        return "/".join(["", *parts, ""])
+
+    @field_validator("redis_url")
+    @classmethod
+    def _usable(cls, url: str) -> str:
+        """The messages leave the address out, because it may hold a password."""
+        if not url.startswith(("redis://", "rediss://", "unix://")):
+            raise ValueError("is no Redis address. Write it as redis://HOST:6379/0.")
+        if not (find_spec("celery") and find_spec("redis")):
+            install = 'In the project\'s folder, run: pip install ".[cluster]"'
+            raise ValueError(f"needs Celery and its Redis client. {install}")
+        return url
 
 
-def _check_cluster(url: str) -> None:
-    if not url.startswith(("redis://", "rediss://", "unix://")):
-        raise InputError("KCOPULA_REDIS_URL is no Redis address. Write it as redis://HOST:6379/0.")
-    if not (find_spec("celery") and find_spec("redis")):
-        raise InputError(
-            "KCOPULA_REDIS_URL needs Celery and its Redis client. "
-            'In the project\'s folder, run: pip install ".[cluster]"'
-        )
-
-
-def _number(variable: str, text: str, kind: Any) -> float:
+def read_configuration() -> Configuration:
+    """The configuration in the environment. A bad value raises an `InputError` that names it."""
     try:
-        value = kind(text)
-    except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
-        wanted = "whole number" if kind is int else "number"
-        raise InputError(f"{variable} is {text!r}. Give a {wanted} above 0.")
-    return value
+        return Configuration()
+    except ValidationError as error:
+        fault = error.errors()[0]
+    name = str(fault["loc"][0])  # the field's first variable, even if its value came from PORT
+    variable = name if os.environ.get(name) else "PORT"
+    if fault["type"] == "value_error":
+        raise InputError(f"{variable} {fault['ctx']['error']}")
+    field = Configuration.model_fields[name.removeprefix("KCOPULA_").lower()]
+    wanted = "whole number" if field.annotation is int else "number"
+    raise InputError(f"{variable} is {os.environ[variable].strip()!r}. Give a {wanted} above 0.")
 
 
-def _url_prefix(text: str) -> str:
-    parts = [part for part in text.split("/") if part]
-    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
-        raise InputError(f"KCOPULA_URL_PREFIX is {text!r}. Give a plain path such as /copula/.")
-    return "/".join(["", *parts, ""])
-
-
-config = read_configuration(os.environ)
+config = read_configuration()
