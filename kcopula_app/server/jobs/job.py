@@ -124,12 +124,6 @@ class Job:
         """Whether the tab waits for a run that somebody asked for."""
         return "clicked" in tabs.roles(self.name, tab).values()
 
-    def find(self, settings: Any) -> str | None:
-        """The id of the waiting, running or finished run with just these settings."""
-        active = self._among(tabs.roles(self.name, SCRIPT), settings)
-        outcome = None if active else records.finished(self._key(settings))
-        return outcome.run_id if outcome else active
-
     def outcome(self, settings: Any) -> Outcome | None:
         """The finished outcome for these settings, if there is one."""
         outcome = records.finished(self._key(settings))

@@ -34,7 +34,7 @@ def test_a_result_belongs_to_its_user_and_its_settings(gate):
     store.put("note", "Ann")
     assert finish(ECHO, {"text": "hello"}).result == "hello for Ann"
     assert ECHO.outcome({"text": "other"}) is None
-    run_id = ECHO.find({"text": "hello"})
+    run_id = ECHO.outcome({"text": "hello"}).run_id
     with acting_as(new_id()):
         assert ECHO.outcome({"text": "hello"}) is None
         assert records.load(run_id, "outcome") is None
@@ -93,7 +93,7 @@ def test_a_full_queue_refuses(gate):
     start_for_others(config.max_jobs, held(gate))
     with pytest.raises(InputError, match="queue is full"):
         ECHO.start(held(gate))
-    assert ECHO.find(held(gate)) is None
+    assert ECHO.follow(held(gate)).subject == "nothing"
 
 
 def test_bad_input_is_shown_and_a_fault_is_logged_without_its_text(gate, caplog):

@@ -23,8 +23,7 @@ def truncated(stored):
 
 @pytest.mark.parametrize("damage", [garbage, truncated, lambda _: b""])
 def test_a_damaged_outcome_is_not_finished_and_can_be_run_again(user, damage):
-    finish(ECHO, {"text": "hello"})
-    run_id = ECHO.find({"text": "hello"})
+    run_id = finish(ECHO, {"text": "hello"}).run_id
     wait_for(lambda: not queue.read().entries)
     spoil(config.data_dir, damage, only="outcome")
     assert ECHO.outcome({"text": "hello"}) is None
@@ -33,8 +32,7 @@ def test_a_damaged_outcome_is_not_finished_and_can_be_run_again(user, damage):
 
 
 def test_a_damaged_ending_loses_no_result(user):
-    finish(ECHO, {"text": "hello"})
-    run_id = ECHO.find({"text": "hello"})
+    run_id = finish(ECHO, {"text": "hello"}).run_id
     spoil(config.data_dir, only="ending")
     assert records.status(run_id).state == "done"
 
