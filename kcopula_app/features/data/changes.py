@@ -18,12 +18,12 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from kcopula_app import datasets
-from kcopula_app.datasets import WORKED_EXAMPLE, example_reference, ledger
+from kcopula_app.datasets import WORKED_EXAMPLE, example_reference, files, ledger
+from kcopula_app.datasets.form import SLOTS
 from kcopula_app.datasets.simulated import reference_to
-from kcopula_app.features.data import controls, earlier, editing, files, messages, summary_cards
+from kcopula_app.features.data import controls, earlier, editing, messages, summary_cards
 from kcopula_app.features.data.choices import Choices, choices_for
 from kcopula_app.features.data.forgetting import forget_user
-from kcopula_app.features.data.form import SLOTS
 from kcopula_app.features.data.messages import Message
 from kcopula_app.features.data.reading import Reading, read
 from kcopula_app.server.configuration import config

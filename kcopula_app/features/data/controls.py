@@ -7,18 +7,10 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from kcopula_app.datasets import SIMULATION
-from kcopula_app.features.data import files, offers
+from kcopula_app.datasets import SIMULATION, files
+from kcopula_app.datasets.form import CONTROLLED, JOIN, OVERRIDES, SLOTS, SOURCE, TRANSFORM, Form
+from kcopula_app.features.data import offers
 from kcopula_app.features.data.choices import EARLIER, EXAMPLE, Choices
-from kcopula_app.features.data.form import (
-    CONTROLLED,
-    JOIN,
-    OVERRIDES,
-    SLOTS,
-    SOURCE,
-    TRANSFORM,
-    Form,
-)
 from kcopula_app.features.data.reading import Reading
 from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import Setting, menu_options

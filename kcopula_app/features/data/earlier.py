@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from kcopula_app import datasets
 from kcopula_app.datasets import ledger
 from kcopula_app.datasets.expiry import gone
+from kcopula_app.datasets.form import BLANK, Form, from_record, names_in, to_record
 from kcopula_app.datasets.keys import file_keys, form_key
-from kcopula_app.features.data.form import BLANK, Form, from_record, names_in, to_record
 from kcopula_app.features.data.heading import in_words
 from kcopula_app.server.storage import StoreUnavailable, lasting
 from kcopula_app.ui import text

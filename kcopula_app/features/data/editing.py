@@ -5,16 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from kcopula_app.features.data import files
-from kcopula_app.features.data.form import (
-    BLANK,
-    SLOTS,
-    Form,
-    as_text,
-    blank_slot,
-    files_in,
-    names_in,
-)
+from kcopula_app.datasets import files
+from kcopula_app.datasets.form import BLANK, SLOTS, Form, as_text, blank_slot, files_in, names_in
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import ReadOptions, Table
 from kcopula_core.tables.offers import is_one_series

@@ -5,8 +5,8 @@ from dash.development.base_component import Component
 
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset, ExpiredError
+from kcopula_app.datasets.form import Form, from_record
 from kcopula_app.features.data import offers
-from kcopula_app.features.data.form import Form, from_record
 from kcopula_app.server.storage import StoreUnavailable
 from kcopula_app.ui import text
 from kcopula_app.ui.views import BROWSER

@@ -4,7 +4,7 @@ import contextlib
 import json
 from collections.abc import Mapping, Sequence
 
-from kcopula_app.features.data.form import ALL_ROWS, SLOTS, Form
+from kcopula_app.datasets.form import ALL_ROWS, SLOTS, Form
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import listing, quoted
 from kcopula_core.tables import Table, offers

@@ -5,9 +5,8 @@ import json
 from dataclasses import dataclass, field
 
 from kcopula_app import datasets
-from kcopula_app.datasets import Reference
-from kcopula_app.features.data import earlier, files, offers
-from kcopula_app.features.data.form import (
+from kcopula_app.datasets import Reference, files
+from kcopula_app.datasets.form import (
     BLANK,
     JOIN,
     SLOTS,
@@ -19,6 +18,7 @@ from kcopula_app.features.data.form import (
     reads_alike,
     to_record,
 )
+from kcopula_app.features.data import earlier, offers
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.series.choosing import choose_columns
 from kcopula_core.series.pair import Pair

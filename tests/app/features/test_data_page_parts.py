@@ -9,10 +9,11 @@ import pytest
 
 from kcopula_app import datasets
 from kcopula_app.cli import main
-from kcopula_app.features.data import files, summary_cards
+from kcopula_app.datasets import files
+from kcopula_app.datasets.form import BLANK
+from kcopula_app.features.data import summary_cards
 from kcopula_app.features.data.earlier import restore
 from kcopula_app.features.data.editing import with_file
-from kcopula_app.features.data.form import BLANK
 from kcopula_app.features.data.reading import read
 from kcopula_app.server.users import acting_as, new_id
 from kcopula_app.ui.charts.scatter import values_figure

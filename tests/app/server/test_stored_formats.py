@@ -5,10 +5,10 @@ import struct
 import pytest
 
 from kcopula_app import datasets
-from kcopula_app.datasets import ledger
-from kcopula_app.features.data import earlier, files, reading
+from kcopula_app.datasets import files, ledger
+from kcopula_app.datasets.form import files_in
+from kcopula_app.features.data import earlier, reading
 from kcopula_app.features.data.forgetting import forget_user
-from kcopula_app.features.data.form import files_in
 from kcopula_app.server.configuration import config
 from kcopula_app.server.storage import memory
 from kcopula_app.server.storage.user_store import open_backend
