@@ -10,12 +10,11 @@ import numpy as np
 from scipy import stats
 
 from kcopula_app.cli.reading_options import add_reading_options, pair_from, tables_from, where_from
-from kcopula_core.series.choosing import choose_columns
+from kcopula_core.series.choosing import choose_columns, sides
 from kcopula_core.series.pair import Pair
 from kcopula_core.support.phrases import first_few
 from kcopula_core.tables import Table
-from kcopula_core.tables.groups import keep_groups
-from kcopula_core.tables.offers import groupings, sides, zero_words
+from kcopula_core.tables.groups import groupings, keep_groups
 from kcopula_core.tables.values.dates import format_time
 from kcopula_core.tables.values.missing import spell_words
 
@@ -27,7 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     tables = tables_from(args)
-    pair = pair_from(args, tables)
+    kept = keep_groups(tables, where_from(args) or {})
+    pair = pair_from(args, kept)
     summary = _summary(pair)
     if args.json:
         # Notes depend on how the file was saved. Without them, equal data print equal JSON.
@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> None:
     lines += _date_lines(pair)
     lines += [f"Note: {note}" for note in pair.notes]
     lines += [f"Warning: {warning}" for warning in pair.warnings]
-    lines += [f"Try: {option}" for option in _remedies(args, tables)]
+    lines += [f"Try: {option}" for option in _remedies(args, kept)]
     encoding = sys.stdout.encoding or "utf-8"
     print("\n".join(lines).encode(encoding, errors="backslashreplace").decode(encoding))
 
@@ -75,10 +75,9 @@ def _table_lines(table: Table) -> list[str]:
 
 def _remedies(args: argparse.Namespace, tables: list[Table]) -> list[str]:
     """The options that answer the warnings of words for zero and of several groups."""
-    tables = keep_groups(tables, where_from(args) or {})
     remedies = []
     for table, positions in sides(tables, choose_columns(tables, args.x, args.y)):
-        if words := zero_words(table, positions):
+        if words := table.zero_words(positions):
             remedies.append(f"--zeros {shlex.quote(spell_words(words))}")
         for column, values in groupings(table, positions).items():
             remedies.append(f"--where {shlex.quote(f'{column}={values[0]}')}")

@@ -2,7 +2,6 @@
 
 import argparse
 from dataclasses import fields
-from typing import Any
 
 from kcopula_app.server.configuration import config
 from kcopula_core import InputError
@@ -12,7 +11,7 @@ from kcopula_core.series.pair import Pair
 from kcopula_core.series.reading import read_pair
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import ReadOptions, Table, read_table
-from kcopula_core.tables.codes import codes_for, depends_on_file, with_missing
+from kcopula_core.tables.codes import codes_for, with_missing
 from kcopula_core.tables.options import DATE_ORDERS, DECIMALS, SEPARATORS
 from kcopula_core.tables.values.missing import parse_words
 
@@ -46,44 +45,23 @@ def paths_from(args: argparse.Namespace) -> list[str]:
     return [args.file] if args.second is None else [args.file, args.second]
 
 
-def pair_arguments(args: argparse.Namespace) -> dict[str, Any]:
-    """Every keyword of `read_pair`, with None for those left at their defaults."""
-    codes = args.missing or ""  # the files settle what a comma among them means
-    return {
-        "x": args.x,
-        "y": args.y,
-        "second": args.second,
-        "join": None if args.join == "date" else args.join,
-        "where": where_from(args),
-        "transform": None if args.transform == "values" else args.transform,
-        **_plain_options(args),
-        "missing": codes_for(_read_tables(args) if depends_on_file(codes) else [], codes),
-    }
-
-
 def tables_from(args: argparse.Namespace) -> list[Table]:
-    tables = _read_tables(args)
+    """The missing codes come last, since the files settle whether -99,9 is one code or two."""
+    options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    options |= {"missing": None, "zeros": parse_words(";".join(args.zeros or []))}
+    tables = [read_table(path, limits=config.limits, **options) for path in paths_from(args)]
     missing = codes_for(tables, args.missing or "")
     return [with_missing(table, missing) for table in tables]
 
 
-def pair_from(args: argparse.Namespace, tables: list[Table] | None = None) -> Pair:
-    where = where_from(args)
-    first, *others = tables or tables_from(args)
+def pair_from(args: argparse.Namespace, kept: list[Table] | None = None) -> Pair:
+    """`kept` are the tables with `--where` applied to them, if the caller has them already."""
+    where = None if kept else where_from(args)
+    first, *others = kept or tables_from(args)
     second = others[0] if others else None
     return read_pair(
         first, args.x, args.y, second=second, join=args.join, where=where, transform=args.transform
     )
-
-
-def _read_tables(args: argparse.Namespace) -> list[Table]:
-    options = _plain_options(args)
-    return [read_table(path, limits=config.limits, **options) for path in paths_from(args)]
-
-
-def _plain_options(args: argparse.Namespace) -> dict[str, Any]:
-    options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
-    return options | {"missing": None, "zeros": parse_words(";".join(args.zeros or []))}
 
 
 def where_from(args: argparse.Namespace) -> dict[str, str] | None:

@@ -5,11 +5,10 @@ import sys
 from pathlib import Path
 
 from kcopula_app.cli.output_files import check_writable
-from kcopula_app.cli.reading_options import pair_arguments, paths_from
+from kcopula_app.cli.reading_options import paths_from
 from kcopula_app.cli.results import Results
 from kcopula_app.ui import text
 from kcopula_core import InputError
-from kcopula_core.support.python_source import python_call
 
 
 def check_report_path(args: argparse.Namespace) -> None:
@@ -33,7 +32,7 @@ def write_report(results: Results, args: argparse.Namespace) -> None:
         name=text.listing(Path(file).name for file in paths_from(args)),
         columns=pair.names,
         sample=results.sample,
-        python=_reading_lines(args),
+        python=f"{pair.python}.values",
         notes=pair.notes,
         warnings=pair.warnings,
         rate=pair.rate,
@@ -48,8 +47,3 @@ def write_report(results: Results, args: argparse.Namespace) -> None:
     )
     args.report.write_text(report(findings), encoding="utf-8")
     print(f"The report is in {args.report}.", file=sys.stderr)
-
-
-def _reading_lines(args: argparse.Namespace) -> str:
-    call = python_call("kc.read_pair", repr(args.file), **pair_arguments(args))
-    return f"import kcopula_core as kc\n\ndata = {call}.values"

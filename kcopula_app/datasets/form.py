@@ -1,4 +1,4 @@
-"""The page's controls for a file, as one dict: the *form*. It is checked, then read."""
+"""The Data page's controls for a file, as one dict: the *form*. It is stored with its pairs."""
 
 from collections.abc import Mapping
 from itertools import takewhile

@@ -1,5 +1,6 @@
 """The user's own data, kept in the store under an id that cannot be guessed."""
 
+import contextlib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -10,11 +11,15 @@ import numpy as np
 from kcopula_app.datasets import ledger
 from kcopula_app.datasets.dataset import Dataset, kept_warm
 from kcopula_app.datasets.expiry import ExpiredError, gone
+from kcopula_app.datasets.files import open_table
+from kcopula_app.datasets.form import SLOTS, Form, files_in, from_record
 from kcopula_app.datasets.keys import file_keys, form_key, pairs_key
-from kcopula_app.datasets.undated import read_again
 from kcopula_app.server.storage import lasting, new_id
+from kcopula_core import InputError, read_pair
 from kcopula_core.samples.ranks import RankedSample, rank_sample
 from kcopula_core.series.rate import Rate
+from kcopula_core.tables.codes import with_missing
+from kcopula_core.tables.values.missing import parse_codes
 from kcopula_core.types import Floats
 
 _STORED_AS = "<f8"  # row by row
@@ -76,14 +81,27 @@ def _dating(rate: Rate | None, why_undated: str | None) -> dict[str, Any]:
     return {"rate": asdict(rate) if rate else None, "why_undated": why_undated}
 
 
+def _dating_from_files(form: Form) -> dict[str, Any]:
+    """Release 0.1 stored no rate, so it is read from the pairs' files, if those are still there."""
+    with contextlib.suppress(InputError):
+        tables = [
+            with_missing(open_table(*file), parse_codes(form["missing" + slot] or ""))
+            for slot, file in zip(SLOTS, files_in(form), strict=False)
+        ]
+        if tables:
+            choices = {name: form[name] for name in ("x", "y", "transform")}
+            pair = read_pair(tables[0], second=tables[1] if tables[1:] else None, **choices)
+            return _dating(pair.rate, pair.why_undated)
+    return {}
+
+
 def _read(upload_id: str) -> Dataset:
     stored = lasting.get(pairs_key(upload_id))
     if stored is None:
         raise _expired(upload_id)
     description, content = stored
     if "rate" not in description:
-        pair = read_again(description["source"].get("form", {}))
-        description |= _dating(pair.rate, pair.why_undated) if pair else {}
+        description |= _dating_from_files(from_record(description["source"]))
     values = np.frombuffer(content, _STORED_AS).reshape(-1, 2)
     return _dataset(upload_id, description, rank_sample(values))
 

@@ -7,7 +7,6 @@ from kcopula_core.support.phrases import counted, first_few, quoted
 from kcopula_core.tables.layout.header import find_column
 from kcopula_core.tables.options import FEWEST_PAIRS, OneSeriesError
 from kcopula_core.tables.table import Table
-from kcopula_core.tables.times import has_dates
 from kcopula_core.tables.values.columns import default_columns, measurements
 from kcopula_core.tables.values.names import is_named_as_count
 
@@ -17,15 +16,15 @@ _MOST_FLAGS = 6  # different values
 def choose_columns(tables: Sequence[Table], x: str | int | None, y: str | int | None) -> list[int]:
     """The positions of x in the first table and of y in the last, where None is the likeliest."""
     joined = len(tables) == 2
-    sides = (tables[0], tables[-1])
+    sources = (tables[0], tables[-1])
     for table, own in zip(tables, ([x], [y]) if joined else ([x, y],), strict=True):
         table.check_layout(*own)
     chosen = [
         None if wanted is None else find_column(table.header, wanted)
-        for table, wanted in zip(sides, (x, y), strict=True)
+        for table, wanted in zip(sources, (x, y), strict=True)
     ]
     positions: list[int] = []
-    for table, position in zip(sides, chosen, strict=True):
+    for table, position in zip(sources, chosen, strict=True):
         if position is None:
             leading = table.leading_columns
             are_enough = len(measurements(leading)) > 2
@@ -42,6 +41,13 @@ def choose_columns(tables: Sequence[Table], x: str | int | None, y: str | int | 
         name = quoted(tables[0].header.names[positions[0]])
         raise InputError(f"Both x and y are column {name}. Choose two different columns.")
     return positions if joined or x is not None or y is not None else sorted(positions)
+
+
+def sides(tables: Sequence[Table], positions: Sequence[int]) -> list[tuple[Table, list[int]]]:
+    """Each table with the positions of the pair's columns in it."""
+    if len(tables) == 1:
+        return [(tables[0], list(positions))]
+    return [(table, [position]) for table, position in zip(tables, positions, strict=True)]
 
 
 def _one_series(table: Table, position: int) -> InputError:
@@ -61,7 +67,7 @@ def _one_series(table: Table, position: int) -> InputError:
             f" The times in {first_few(clocks)} were taken as times of day. "
             "To use them as lengths of time, choose both x and y."
         )
-    how = "on date" if has_dates(table) else "by row"
+    how = "on date" if table.has_dates else "by row"
     return OneSeriesError(
         f"{table.name} has one column of measurements, {quoted(table.columns[position].name)}. "
         f"Add a second file to join {how}. {otherwise}"

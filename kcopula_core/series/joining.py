@@ -13,7 +13,7 @@ from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.groups import find_groupings
 from kcopula_core.tables.options import FEWEST_PAIRS, UnclearInputError
 from kcopula_core.tables.table import Table
-from kcopula_core.tables.times import has_dates, read_times
+from kcopula_core.tables.times import read_times
 from kcopula_core.tables.values.dates import SECONDS_A_DAY, format_time
 
 JOINS = {"date": "On date", "row": "By row"}
@@ -77,7 +77,7 @@ def join_by_row(
 
 def dated_side(tables: Sequence[Table]) -> int:
     """The file whose dates serve for rows that were joined by row."""
-    return int(not has_dates(tables[0]) and has_dates(tables[-1]))
+    return int(not tables[0].has_dates and tables[-1].has_dates)
 
 
 def _select(table: Table, position: int, side: int, dated: bool, account: Account) -> Series:
@@ -136,7 +136,7 @@ def _empty_lines(table: Table, lines: Offsets) -> Offsets:
 def _differing_dates(
     tables: Sequence[Table], positions: list[int], sides: Sequence[Series]
 ) -> list[str]:
-    if not all(map(has_dates, tables)):
+    if not all(table.has_dates for table in tables):
         return []
     days = []
     for table, position, side in zip(tables, positions, sides, strict=True):

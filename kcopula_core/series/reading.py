@@ -20,7 +20,7 @@ from kcopula_core.support.phrases import counted
 from kcopula_core.tables.groups import Where, keep_groups
 from kcopula_core.tables.options import FEWEST_PAIRS, Limits, ReadOptions
 from kcopula_core.tables.table import Source, Table, read_table
-from kcopula_core.tables.times import has_dates, unmatched_dates, unread_dates
+from kcopula_core.tables.times import unmatched_dates, unread_dates
 from kcopula_core.tables.values.columns import DATE_KINDS
 from kcopula_core.tables.values.dates import is_sorted
 from kcopula_core.types import Floats
@@ -136,9 +136,7 @@ def read_pair(
         missing_codes=tuple(dict.fromkeys(account.missing_codes)),
         decimals=tuple(account.decimals),
         _source_warnings=tuple(account.warnings),
-        _find_cautions=partial(
-            cautions, values, series.names, in_sequence, has_dates(tables[side])
-        ),
+        _find_cautions=partial(cautions, values, series.names, in_sequence, tables[side].has_dates),
         _find_dating=dating,
     )
     python = reading_script(

@@ -49,10 +49,6 @@ def codes_for(tables: Sequence[Table], text: str) -> tuple[float, ...] | None:
     return parse_codes(_WITH_COMMA.sub(settled, text) if _is_numeric(text) else text)
 
 
-def depends_on_file(text: str) -> bool:
-    return _WITH_COMMA.search(text) is not None
-
-
 def _is_numeric(text: str) -> bool:
     return re.fullmatch(r"[-+−0-9.,;eE\s]*", text) is not None
 

@@ -12,7 +12,6 @@ from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
 from kcopula_core.tables.layout.header import find_column
 from kcopula_core.tables.table import Table
-from kcopula_core.tables.times import has_dates
 from kcopula_core.tables.values.columns import DATE_KINDS, Column
 from kcopula_core.tables.values.labels import Labels, folded, is_interleaved, is_stacked
 from kcopula_core.tables.values.names import (
@@ -70,10 +69,22 @@ def values_of(table: Table, position: int) -> tuple[str, ...]:
     return tuple(text for text in texts if _is_label(text, table, position))
 
 
+def groupings(table: Table, pair: Sequence[int]) -> dict[str, tuple[str, ...]]:
+    """The names of the columns that seem to name sites, each with its values."""
+    return {table.header.names[i]: values_of(table, i) for i in find_groupings(table, pair)}
+
+
 def find_groupings(table: Table, pair: Sequence[int]) -> list[int]:
+    """The positions of those columns. `pair` has the positions of x and y."""
+    if tuple(pair) not in table.groupings:
+        table.groupings[tuple(pair)] = _search(table, pair)
+    return table.groupings[tuple(pair)]
+
+
+def _search(table: Table, pair: Sequence[int]) -> list[int]:
     """The columns that seem to name sites, judged on a sample. One stands for all that agree."""
     columns = table.leading_columns
-    patterns = (SITE_NAME, POSSIBLE_SITE_NAME) if has_dates(table) else (SITE_NAME,)
+    patterns = (SITE_NAME, POSSIBLE_SITE_NAME) if table.has_dates else (SITE_NAME,)
     named = [any(each.fullmatch(name_words(c.name)) for each in patterns) for c in columns]
     found: dict[bytes, int] = {}
     for position in sorted(

@@ -2,7 +2,8 @@
 
 import os
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -27,7 +28,13 @@ from kcopula_core.tables.text import formats
 from kcopula_core.tables.text.encoding import encoding_name, to_utf8
 from kcopula_core.tables.text.separators import split_text
 from kcopula_core.tables.text.workbooks import Workbook, is_workbook
-from kcopula_core.tables.values.columns import Column, describe, settle_clocks
+from kcopula_core.tables.values.columns import (
+    DATE_KINDS,
+    Column,
+    describe,
+    measurements,
+    settle_clocks,
+)
 from kcopula_core.tables.values.durations import holds_durations, read_durations
 from kcopula_core.tables.values.numbers import (
     Numbers,
@@ -36,7 +43,7 @@ from kcopula_core.tables.values.numbers import (
     read_numbers,
 )
 from kcopula_core.tables.values.survey import comment_rows
-from kcopula_core.tables.values.zeros import with_zeros, with_zeros_written_out
+from kcopula_core.tables.values.zeros import likely_zeros, with_zeros, with_zeros_written_out
 from kcopula_core.types import Integers
 
 Source = str | os.PathLike[str] | bytes
@@ -55,6 +62,8 @@ class Table:
     header: Header
     body: Body
     limits: Limits
+    # Kept by groups.py, since a warning and the buttons that answer it need the same search.
+    groupings: dict[tuple[int, ...], list[int]] = field(default_factory=dict, init=False)
     path: str | None = None  # where `read_table` finds the same table again; None for bytes
 
     @property
@@ -65,6 +74,16 @@ class Table:
     def n_bytes(self) -> int:
         """Roughly the memory that the table takes."""
         return self.file.data.nbytes + self.file.cell_offsets.nbytes + 32 * len(self.file)
+
+    @property
+    def has_dates(self) -> bool:
+        """Judged by the first columns, where a wide table has them."""
+        return any(each.kind in DATE_KINDS and each.filled > 0.5 for each in self.leading_columns)
+
+    @property
+    def is_one_series(self) -> bool:
+        """Whether it has one measurement, so that the other must come from a second file."""
+        return len(measurements(self.columns)) == 1
 
     @cached_property
     def lines(self) -> Offsets:
@@ -118,6 +137,13 @@ class Table:
         numbers = with_zeros(self._read_numbers(cells, position), cells, name, self.options.zeros)
         left_out = self._blocks.notes(position, self.header.names) if self._blocks else ()
         return replace(numbers, notes=left_out + numbers.notes)
+
+    def zero_words(self, positions: Sequence[int]) -> tuple[str, ...]:
+        """The words in these columns that may mean zero, such as "dry", but were not read as 0."""
+        words: dict[str, int] = {}
+        for i in positions:
+            words |= likely_zeros(self.cells(i), self.numbers(i).values, self.header.aliases[i])
+        return tuple(words)
 
     def preview(self, n_rows: int, n_columns: int) -> list[list[str]]:
         """The first rows' cells as the file has them."""

@@ -13,11 +13,6 @@ from kcopula_core.types import Floats
 _ROWS_COMPARED = 10_000
 
 
-def has_dates(table: Table) -> bool:
-    """Judged by the first columns, where a wide table has them."""
-    return any(each.kind in DATE_KINDS and each.filled > 0.5 for each in table.leading_columns)
-
-
 def read_times(table: Table, beside: int) -> tuple[Floats, str] | None:
     """The time in seconds of each value in column `beside`, and the name of its date column."""
     first: dict[str, int] = {}

@@ -19,7 +19,6 @@ from kcopula_app.ui.components.controls import attributes
 from kcopula_core.samples.simulation import PAPER_MODELS
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Table
-from kcopula_core.tables.offers import has_dates
 from kcopula_core.tables.options import megabytes
 
 Props = dict[str, dict[str, Any]]  # by the components' ids
@@ -132,7 +131,7 @@ def _offer_props(reading: Reading) -> Props:
     form, tables = reading.form, reading.tables
     rows = offers.row_menu(form, tables, reading.groups)
     is_stuck = len(tables) == 2 and reading.error is not None
-    is_undated = bool(tables) and not has_dates(tables[0])
+    is_undated = bool(tables) and not tables[0].has_dates
     return {
         "data-where": {"options": menu_options(rows), "searchable": len(rows) >= _SEARCH_FROM},
         "data-where-field": {"hidden": len(rows) < 2},

@@ -9,7 +9,6 @@ from kcopula_app.datasets import files
 from kcopula_app.datasets.form import BLANK, SLOTS, Form, as_text, blank_slot, files_in, names_in
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import ReadOptions, Table
-from kcopula_core.tables.offers import is_one_series
 from kcopula_core.tables.values.columns import default_columns
 
 Columns = Mapping[str, str | None]  # x and y, as their menus show them
@@ -48,7 +47,7 @@ def with_file(raw: Form, slot: str, file_id: str, name: str) -> Form:
     is_named = name != files.PASTED  # all pasted cells have that name, so it proves nothing
     if not names:
         slot = ""
-    elif len(names) == 1 and first and is_one_series(first) and (series := _series_in(file_id)):
+    elif len(names) == 1 and first and first.is_one_series and (series := _series_in(file_id)):
         # Neither would give a pair alone, wherever the new file was put.
         if name not in names or series != _default_x(first):
             slot = SLOTS[1]
@@ -91,7 +90,7 @@ def _series_in(file_id: str) -> str | None:
     """The name of a file's only measurement."""
     with contextlib.suppress(InputError):
         table = files.open_table(file_id, ReadOptions())
-        return _default_x(table) if is_one_series(table) else None
+        return _default_x(table) if table.is_one_series else None
     return None
 
 

@@ -21,7 +21,6 @@ from kcopula_core.series.joining import dated_side
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import OneSeriesError, Table, UnclearInputError
-from kcopula_core.tables.offers import has_dates
 from kcopula_core.tables.values.columns import default_columns
 
 _ANSWERS = {
@@ -81,7 +80,7 @@ def _obstacle(reading: Reading, error: InputError) -> Message:
 
 
 def _invitation(table: Table) -> str:
-    how = "will be joined on date" if has_dates(table) else "can be joined by row"
+    how = "will be joined on date" if table.has_dates else "can be joined by row"
     words = (
         f"{table.name} has one column of measurements. Take y from a second file: the two {how}."
     )

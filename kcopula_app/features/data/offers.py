@@ -5,9 +5,11 @@ import json
 from collections.abc import Mapping, Sequence
 
 from kcopula_app.datasets.form import ALL_ROWS, SLOTS, Form
+from kcopula_core.series.choosing import sides
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import listing, quoted
-from kcopula_core.tables import Table, offers
+from kcopula_core.tables import Table
+from kcopula_core.tables.groups import groupings, values_of
 from kcopula_core.tables.values.missing import parse_words, spell_words
 
 Groups = dict[str, tuple[str, ...]]  # columns, with their values
@@ -19,8 +21,8 @@ _MOST_BUTTONS = 6  # more groups than this are left to the menu
 def groups_in(tables: Sequence[Table], positions: Sequence[int]) -> Groups:
     """The columns that a warning names as dividing these tables' rows."""
     groups: Groups = {}
-    for table, own in offers.sides(tables, positions):
-        groups = offers.groupings(table, own) | groups
+    for table, own in sides(tables, positions):
+        groups = groupings(table, own) | groups
     return groups
 
 
@@ -28,9 +30,9 @@ def remedies(
     form: Form, tables: Sequence[Table], positions: Sequence[int], groups: Groups
 ) -> list[Remedy]:
     found: list[Remedy] = []
-    for slot, (table, own) in zip(SLOTS, offers.sides(tables, positions), strict=False):
+    for slot, (table, own) in zip(SLOTS, sides(tables, positions), strict=False):
         given = parse_words(form["zeros" + slot] or "") or ()
-        words = offers.zero_words(table, own)
+        words = table.zero_words(own)
         # Of several words, some may not mean zero, so each has a button of its own too.
         for some in dict.fromkeys(filter(None, [words, *zip(words)])):
             label = f"Read {listing(map(quoted, some))} as 0"
@@ -52,7 +54,7 @@ def row_menu(form: Form, tables: Sequence[Table], groups: Groups) -> dict[str, s
     """The labels of the menu "Rows", by value: other groups, wider ones and narrower ones."""
     where = where_in(form)
     others = {
-        column: offers.group_values(table, column)
+        column: values_of(table, table.header.names.index(column))
         for table in reversed(tables)
         for column in where
         if column in table.header.names

@@ -28,7 +28,6 @@ from kcopula_core.support.python_source import python_call
 from kcopula_core.tables import OneSeriesError, Table, UnclearInputError
 from kcopula_core.tables.codes import with_codes
 from kcopula_core.tables.groups import keep_groups
-from kcopula_core.tables.offers import has_dates
 
 
 @dataclass
@@ -46,7 +45,7 @@ class Reading:
     @property
     def lacks_dates_to_join(self) -> bool:
         is_on_date = len(self.tables) == 2 and self.form["join"] == "date"
-        return is_on_date and not all(map(has_dates, self.tables))
+        return is_on_date and not all(table.has_dates for table in self.tables)
 
     @property
     def is_refused(self) -> bool:

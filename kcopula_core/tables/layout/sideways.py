@@ -99,9 +99,7 @@ def variables_in_rows(file: Cells, rows: Integers, header: Header) -> str | None
     labels = [cells.text(i) for i in range(n_rows)]
     is_labelled = len(set(labels)) == n_rows and 0 not in header.value_columns
     is_labelled &= all(labels) and not all(map(_is_part_of_year, labels))
-    is_series = not header.line or _count_observations(
-        [header.names[i] for i in header.value_columns]
-    )
+    is_series = not header.line or _count_observations(_value_names(header))
     if n_rows < FEWEST_PAIRS:
         is_clear = (is_series and n_values >= 2 * n_rows) or (is_labelled and n_values >= 8)
     elif not is_labelled:
@@ -132,7 +130,7 @@ def check_width(file: Cells, limits: Limits) -> None:
 
 def _listed_variables(file: Cells, rows: Integers, header: Header) -> list[str]:
     """The cells under a name such as "Indicator", if each row has its own, beside many periods."""
-    periods = [header.names[i] for i in header.value_columns[:50] if i < len(header.names)]
+    periods = _value_names(header)
     for position, name in enumerate(header.names[:_DATE_COLUMNS]):
         if _NAMES_VARIABLES.fullmatch(name) and len(periods) > 7 and _count_observations(periods):
             cells = file.column(rows[:_MOST_VARIABLES], position)
@@ -140,6 +138,11 @@ def _listed_variables(file: Cells, rows: Integers, header: Header) -> list[str]:
             if len(set(labels)) == len(labels) > 1:
                 return labels
     return []
+
+
+def _value_names(header: Header) -> list[str]:
+    """The first names above values. Broken rows may have values beyond the last name."""
+    return [header.names[i] for i in header.value_columns[:50] if i < len(header.names)]
 
 
 def _in_rows(n_rows: int, n_values: int, labels: list[str]) -> str:
@@ -156,7 +159,6 @@ def _is_part_of_year(label: str) -> bool:
 
 def _count_observations(names: list[str]) -> bool:
     """Whether the names are years, dates, months or numbered, as V1, V2 and V3 are."""
-    names = names[:50]
     stems = {re.sub("[0-9]+", "0", name) for name in names}
     dated = sum(sort_of(name) >= Sort.NUMBER or month_number(name) > 0 for name in names)
     return dated > 0.8 * len(names) or (len(stems) == 1 and "0" in stems.pop())

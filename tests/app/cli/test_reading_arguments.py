@@ -6,7 +6,6 @@ import json
 import pytest
 
 from kcopula_app.cli import main
-from kcopula_core import read_pair
 from tests.core.made_up import DAYS, RAIN, WIND, N, csv, in_turn
 
 
@@ -59,7 +58,7 @@ def test_mistyped_options(inspect, arguments, cause):
 
 
 def test_the_arguments_repeat_in_python(tmp_path):
-    from kcopula_app.cli.reading_options import add_reading_options, pair_arguments, pair_from
+    from kcopula_app.cli.reading_options import add_reading_options, pair_from
 
     rain = ["no rain", 1.5, "T", 1.5, "dry", 1.5, -99.9, *RAIN[7:]]
     first, second = tmp_path / "a.csv", tmp_path / "b.csv"
@@ -68,8 +67,7 @@ def test_the_arguments_repeat_in_python(tmp_path):
     add_reading_options(parser := argparse.ArgumentParser())
     typed = ["--second", str(second), "--join", "row", "--where", "site=A", "--missing=-99,9"]
     args = parser.parse_args([str(first), *typed, "--zeros", "no rain,T", "--zeros", "dry"])
-    given = {name: value for name, value in pair_arguments(args).items() if value is not None}
-    assert set(given) == {"second", "join", "where", "missing", "zeros"}
-    for pair in (pair_from(args), read_pair(first, **given)):
+    exec(pair_from(args).python, names := {})
+    for pair in (pair_from(args), names["data"]):
         assert pair.values[:, 0].tolist() == [0, 0, 0, *RAIN[8::2]]
         assert pair.values[:, 1].tolist() == [*WIND[:3], *WIND[4:20]]

@@ -5,7 +5,6 @@ import pytest
 
 from kcopula_core import InputError, read_pair, read_table
 from kcopula_core.tables import OneSeriesError
-from kcopula_core.tables.offers import is_one_series
 from tests.core.made_up import DAYS, MINUTES, RAIN, WIND, N, at_random, csv, in_blocks
 
 COUNTS = np.random.default_rng(3).poisson(4, N)
@@ -52,7 +51,7 @@ def test_one_series_asks_for_a_second_file(name, cells, before):
         if name == "" and next(iter(columns)):
             continue  # only the first column holds row names
         text = csv(columns)
-        assert is_one_series(read_table(text))
+        assert read_table(text).is_one_series
         for chosen in ({}, {"x": "flow"}, {"y": "flow"}):
             with pytest.raises(OneSeriesError, match="second file"):
                 read_pair(text, **chosen)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from kcopula_core import InputError, read_pair, read_table
-from kcopula_core.tables.offers import group_values, groupings
+from kcopula_core.tables.groups import groupings, values_of
 from tests.core.made_up import DAYS, RAIN, WIND, N, at_random, csv, in_blocks, in_turn
 
 PAIR = {"rain": RAIN, "wind": WIND}
@@ -136,7 +136,7 @@ def test_a_label_may_head_its_block():
 
 def test_a_repeated_header_is_no_site():
     text = csv({"site": ["East"] * N} | PAIR) + csv({"site": ["West"] * N} | PAIR)
-    assert group_values(read_table(text), "site") == ("East", "West")
+    assert values_of(read_table(text), 0) == ("East", "West")
 
 
 def test_each_file_that_has_the_column_is_narrowed():
@@ -196,3 +196,13 @@ def test_a_long_file_gives_the_very_line_where_its_dates_start_again():
     assert f"start again on line 4002, at {days[1000]}." in read_pair(csv(columns)).warnings[0]
     columns["date"] = np.roll(days[0] + np.arange(7000), 3000)
     assert "start again" not in " ".join(read_pair(csv(columns)).warnings)
+
+
+def test_the_groups_are_looked_for_once(monkeypatch):
+    table = read_table(
+        b"site,a,b\n"
+        + b"".join(b"%c,%d.5,%d.5\n" % (65 + i // 6, i * 7 % 5, i * 5 % 7) for i in range(12))
+    )
+    assert "several groups" in read_pair(table).warnings[0]
+    monkeypatch.delattr("kcopula_core.tables.groups._search")
+    assert groupings(table, [1, 2]) == {"site": ("A", "B")}

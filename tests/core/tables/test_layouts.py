@@ -286,3 +286,10 @@ def test_real_files(real_files):
         check_index_entry(real_files.parent, entry)
     assert read_pair(real_files / "washington_discharge_surge.csv").names == ("Q", "S")
     assert read_pair(real_files / "drought_severity_duration.csv").names == ("sev", "dur")
+
+
+def test_a_few_rows_beside_a_broken_one_are_no_variables_in_rows():
+    lines = [f"{label};{i * 7 % 5}.5;{i * i}.5;3.5;4.5" for i, label in enumerate("wxyz")]
+    pair = read_pair("\n".join(["site;a;b;c;d", *lines, "v;1.5;2.5;3.5;4.5;9.5"]).encode())
+    assert pair.values.tolist() == [[0.5, 0.5], [2.5, 1.5], [4.5, 4.5], [1.5, 9.5]]
+    assert pair.n_left_out == 1

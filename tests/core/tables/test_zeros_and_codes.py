@@ -5,7 +5,6 @@ import pytest
 
 from kcopula_core import InputError, read_pair, read_table
 from kcopula_core.tables.codes import with_codes
-from kcopula_core.tables.offers import zero_words
 from kcopula_core.tables.values.missing import parse_words
 from tests.core.made_up import DAYS, MINUTES, RAIN, WIND, N, at_random, csv
 
@@ -26,7 +25,7 @@ def test_a_word_is_named_until_it_is_read_as_zero(word, dry, before):
     pair = read_pair(text)
     assert (pair.n, pair.n_left_out) == (N - dry.sum(), dry.sum())
     assert f"'{word}'" in pair.warnings[0]
-    assert zero_words(read_table(text), [len(before), len(before) + 1]) == (word,)
+    assert read_table(text).zero_words([len(before), len(before) + 1]) == (word,)
     pair = read_pair(text, zeros=[word.upper()])
     assert pair.values.tolist() == np.column_stack([np.where(dry, 0, RAIN), WIND]).tolist()
     assert f"read as 0 in {dry.sum()} rows" in pair.notes[-1]
@@ -67,7 +66,7 @@ def test_dry_days_keep_their_dates():
 def test_words_for_a_gap_are_not_offered_as_zero(word):
     cells = with_word(word, SOME, with_word("trace", np.arange(N) % 2))
     table = read_table(csv({"rain": cells, "wind": WIND}))
-    assert zero_words(table, [0, 1]) == ("trace",)
+    assert table.zero_words([0, 1]) == ("trace",)
 
 
 def test_a_word_or_a_code_that_matches_nothing_is_reported():
