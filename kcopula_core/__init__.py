@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. Every module below is free to c
 """
 
 from kcopula_core import diagnostics
+from kcopula_core.analysis import Analysis, analyse
 from kcopula_core.families import Copula, copula
 from kcopula_core.fitting.fitter import fit_copula
 from kcopula_core.kernel.distances import Distances, distances
@@ -26,6 +27,7 @@ from kcopula_core.testing.ranking import rank_families
 from kcopula_core.version import __version__
 
 __all__ = [
+    "Analysis",
     "Copula",
     "Distances",
     "GoodnessOfFit",
@@ -33,6 +35,7 @@ __all__ = [
     "KernelCopula",
     "Pair",
     "__version__",
+    "analyse",
     "bias_and_variance",
     "copula",
     "corner_bias",

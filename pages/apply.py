@@ -11,22 +11,26 @@ from dash.development.base_component import Component
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
 from kcopula_app.features.apply import advice, question_boxes
-from kcopula_app.features.apply.best import BEST_FIT_SETTINGS, UnrankedError, with_named_family
-from kcopula_app.features.apply.candidates import risk_lines
 from kcopula_app.features.apply.question import (
     QUESTION_SETTINGS,
     UnknownRateError,
     first_defaults,
-    risk_arguments,
+    page_risk,
+    risk_question,
 )
 from kcopula_app.features.apply.risk_cards import risk_cards
 from kcopula_app.features.data.summary_cards import folded_warnings
-from kcopula_app.features.test.bootstrap_jobs import RANKING, Request, known_ranking, panel_inputs
+from kcopula_app.features.test.bootstrap_jobs import (
+    RANKING,
+    Request,
+    panel_inputs,
+    ranked_analysis,
+)
 from kcopula_app.features.test.result_cards import ranking_verdict
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Choice, Number, Settings
-from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SEED, TEST_SETTINGS, ranking_arguments
-from kcopula_app.ui.chosen_fit import chosen_fit, fit_notices
+from kcopula_app.settings.family_settings import shape_names
+from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SEED, TEST_SETTINGS
 from kcopula_app.ui.components import (
     advanced,
     card,
@@ -36,12 +40,14 @@ from kcopula_app.ui.components import (
     secondary,
     workspace,
 )
+from kcopula_app.ui.copula_settings import BEST_FIT_SETTINGS, limit_notices
 from kcopula_app.ui.downloads import export_button, export_callback, send_csv
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
-from kcopula_core.risk import scenarios
+from kcopula_app.ui.page_analysis import UnrankedError
+from kcopula_core.analysis import Analysis, Question, supply
 from kcopula_core.support.errors import InputError
-from kcopula_core.support.python_source import python_call
+from kcopula_core.types import Floats
 
 page = Page(
     __name__,
@@ -72,7 +78,7 @@ SCENARIO_NAMES = ("n_scenarios", "scenario_seed")
 
 
 def show_ranking(table: pd.DataFrame, request: Request, finished: bool) -> Component | None:
-    return ranking_verdict(table, request.data.sample.n, request.arguments) if finished else None
+    return ranking_verdict(supply(request.analysis(), ranking=table)) if finished else None
 
 
 survivors = JobPanel(
@@ -81,7 +87,7 @@ survivors = JobPanel(
     label="Test every family",
     render=show_ranking,
     automatic="always",
-    **panel_inputs(page, RANKING_NAMES, ranking_arguments),
+    **panel_inputs(page, RANKING_NAMES),
 )
 # The view finds the ranking on the server, so it need only be told that there is a new one.
 clientside_callback(
@@ -93,11 +99,11 @@ clientside_callback(
 
 @page.view("main", uses=[name for name in page.settings if name not in ("unit", *SCENARIO_NAMES)])
 def main(data: Dataset, settings: Settings) -> list[Any]:
-    ranking = known_ranking(data, settings)
+    analysis = ranked_analysis(data, settings)
     remedy = partial(page.preset, className="button primary")
     try:
-        settings = with_named_family(settings, ranking, data.sample.n)
-        found = advice.page_answer(data, settings, ranking)
+        copula = analysis.copula
+        risk = page_risk(risk_question(data, settings, analysis), analysis)
     except UnrankedError as reason:
         return [folded_warnings(data), empty_state("The answer will appear here", str(reason))]
     except UnknownRateError as reason:
@@ -105,41 +111,39 @@ def main(data: Dataset, settings: Settings) -> list[Any]:
     return [
         folded_warnings(data),
         advice.unread_dates(data),
-        *fit_notices(data, chosen_fit(data, settings)),
-        *advice.question_advice(found.risk, remedy),
-        advice.family_advice(found, ranking, settings, remedy),
-        *risk_cards(data, found, settings["event"], settings["axes"]),
+        *limit_notices(data, copula),
+        *advice.question_advice(risk, remedy),
+        advice.family_advice(analysis, risk, remedy),
+        *risk_cards(data, risk, settings["event"], settings["axes"]),
     ]
 
 
 @page.view("python", uses=[name for name in page.settings if name != "unit"])
 def python(data: Dataset, settings: Settings) -> Component | None:
-    ranking = known_ranking(data, settings)
+    analysis = ranked_analysis(data, settings)
     try:
-        settings = with_named_family(settings, ranking, data.sample.n)
-        arguments = risk_arguments(data, settings)
+        risk = risk_question(data, settings, analysis)
     except InputError:  # the answer's place says why
         return None
-    risk = risk_lines(advice.page_candidates(data, settings, ranking), arguments)
-    count, seed = (settings[name] for name in SCENARIO_NAMES)
-    draw = python_call("kc.scenarios", "data", "fits[0]", n=count, rng=seed)
-    return python_block(f"{data.python}\n{risk}\nscenarios = {draw}")
+    return python_block(analysis.to_python(risk, _scenarios(settings)))
+
+
+def _scenarios(settings: Settings) -> Question[Floats]:
+    return Question(Analysis.scenarios, settings["n_scenarios"], rng=settings["scenario_seed"])
 
 
 @export_callback(
     page.id("scenarios"),
     page.id("scenario-file"),
     _clicks=Input(page.id("scenarios"), "n_clicks"),
-    raw=page.states("family", "flip", "df", *RANKING_NAMES, *SCENARIO_NAMES),
+    raw=page.states(*shape_names(), *RANKING_NAMES, *SCENARIO_NAMES),
     reference=State(DATASET, "data"),
 )
 def download_scenarios(_clicks: object, raw: dict[str, Any], reference: object) -> dict[str, Any]:
     data, settings = datasets.load(reference), page.check(raw)
-    settings = with_named_family(settings, known_ranking(data, settings), data.sample.n)
-    fit = chosen_fit(data, settings)
-    count, seed = (settings[name] for name in SCENARIO_NAMES)
-    frame = pd.DataFrame(scenarios(data.sample, fit, count, rng=seed), columns=list(data.columns))
-    return send_csv(frame, f"scenarios {fit.label} seed {seed}")
+    analysis = ranked_analysis(data, settings)
+    frame = pd.DataFrame(_scenarios(settings)(analysis), columns=list(data.columns))
+    return send_csv(frame, f"scenarios {analysis.copula.label} seed {settings['scenario_seed']}")
 
 
 @page.register_page
@@ -150,7 +154,7 @@ def layout(opened: Opened) -> list[Component]:
         *question_boxes.threshold_boxes(opened),
         secondary(
             question_boxes.rate_box(opened),
-            *opened.controls("family", "flip", "df", "event", "axes"),
+            *opened.controls(*shape_names(), "event", "axes"),
             advanced(*opened.controls(*RANKING_NAMES)),
         ),
     ]

@@ -15,15 +15,15 @@ from kcopula_app.features.bandwidth.bandwidth_cards import (
     live_cards,
 )
 from kcopula_app.features.bandwidth.sliders import BANDWIDTH_SETTINGS, connect_sliders, sliders
-from kcopula_app.features.compare.measured_estimates import (
+from kcopula_app.features.compare.reference import (
     chosen_reference,
-    python_lines,
     reference_control,
     reference_setting,
 )
 from kcopula_app.settings.declarations import Choice, Choices, Number, Settings
-from kcopula_app.ui.chosen_fit import FIT_NAMES, FIT_SETTINGS, fit_notices
+from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.components import Chart, advanced, python_block, secondary, workspace
+from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS, limit_notices
 from kcopula_app.ui.page import Opened, Page
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.pseudo_observations import MARGINS, MAX_MARGIN_BANDWIDTH
@@ -80,7 +80,7 @@ FIXED_ALONG_A_CURVE = (*FIT_NAMES, "reference", "method", "alpha", "margins", "m
 @page.view("live")
 def live(data: Dataset, settings: Settings) -> list[Any]:
     reference = chosen_reference(data, settings)
-    return [*fit_notices(data, reference.copula), *live_cards(data, reference, settings)]
+    return [*limit_notices(data, reference.copula), *live_cards(data, reference, settings)]
 
 
 @page.view("curves", uses=FIXED_ALONG_A_CURVE)
@@ -90,8 +90,7 @@ def curves(data: Dataset, settings: Settings) -> list[Chart]:
 
 @page.view("python")
 def python(data: Dataset, settings: Settings) -> Component:
-    reference = chosen_reference(data, settings)
-    return python_block(python_lines(data, reference, estimator_options(settings)))
+    return python_block(chosen_reference(data, settings).to_python(estimator_options(settings)))
 
 
 for chart in CURVES.values():
@@ -110,7 +109,7 @@ def layout(opened: Opened) -> Component:
         secondary(
             *opened.controls("method", "slice"),
             reference_control(opened),
-            *opened.controls("family", "flip", "df"),
+            *opened.controls(*shape_names()),
             advanced(*opened.controls("alpha", "margins", "margin_bandwidth", "fit")),
         ),
     ]

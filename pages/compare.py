@@ -12,15 +12,15 @@ from kcopula_app.features.compare.estimate_cards import (
     distance_table,
     estimator_options,
 )
-from kcopula_app.features.compare.measured_estimates import (
+from kcopula_app.features.compare.reference import (
     chosen_reference,
-    python_lines,
     reference_control,
     reference_setting,
 )
 from kcopula_app.settings.declarations import Choice, Choices, Settings
-from kcopula_app.ui.chosen_fit import FIT_NAMES, FIT_SETTINGS, fit_notices
+from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.components import advanced, python_block, secondary, workspace
+from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS, limit_notices
 from kcopula_app.ui.page import Opened, Page
 from kcopula_core.diagnostics.density import AXES
 from kcopula_core.kernel.estimators import ESTIMATORS
@@ -65,7 +65,7 @@ page = Page(
 def main(data: Dataset, settings: Settings) -> list[Any]:
     comparison = compare(data, settings)
     return [
-        *fit_notices(data, comparison.reference.copula),
+        *limit_notices(data, comparison.reference.copula),
         CHARTS[settings["view"]](comparison),
         distance_table(comparison),
     ]
@@ -73,8 +73,7 @@ def main(data: Dataset, settings: Settings) -> list[Any]:
 
 @page.view("python", uses=COMPARED)
 def python(data: Dataset, settings: Settings) -> Component:
-    reference = chosen_reference(data, settings)
-    return python_block(python_lines(data, reference, estimator_options(settings)))
+    return python_block(chosen_reference(data, settings).to_python(estimator_options(settings)))
 
 
 where_it_misses = miss_cards.add_to(page)
@@ -85,7 +84,7 @@ def layout(opened: Opened) -> Component:
     controls = [
         *opened.controls("view", "axes"),
         secondary(
-            *opened.controls("family", "flip", "df"),
+            *opened.controls(*shape_names()),
             reference_control(opened),
             *opened.controls("method"),
             advanced(*opened.controls("fit", "bandwidth")),

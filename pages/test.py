@@ -10,18 +10,21 @@ from dash.development.base_component import Component
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.data.summary_cards import folded_warnings
 from kcopula_app.features.test import result_cards as parts
-from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request, panel_inputs
-from kcopula_app.features.test.choosing import fit_settings
+from kcopula_app.features.test.bootstrap_jobs import (
+    RANKING,
+    TEST,
+    Request,
+    n_ranked,
+    panel_inputs,
+)
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Settings
+from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.bootstrap_settings import (
     RANKING_NAMES,
     SINGLE_NAMES,
     TEST_SETTINGS,
-    ranking_arguments,
-    single_arguments,
 )
-from kcopula_app.ui.chosen_fit import FIT_NAMES, FIT_SETTINGS, chosen_fit
 from kcopula_app.ui.components import (
     advanced,
     cards,
@@ -33,10 +36,12 @@ from kcopula_app.ui.components import (
     workspace,
 )
 from kcopula_app.ui.components.controls import attributes
+from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
+from kcopula_app.ui.page_analysis import analysis_of, settings_naming
+from kcopula_core.analysis import supply
 from kcopula_core.testing.bootstrap import GoodnessOfFit
-from kcopula_core.testing.ranking import candidate_models
 
 page = Page(
     __name__,
@@ -49,29 +54,25 @@ report = report_button(page)
 
 
 def show_test(test: GoodnessOfFit, request: Request, _finished: bool) -> Component:
-    arguments = request.arguments
-    return cards(
-        parts.verdict_card(request.data, arguments, test), parts.histogram(arguments, test)
-    )
+    analysis = supply(request.analysis(), test=test)
+    return cards(parts.verdict_card(analysis), parts.histogram(analysis))
 
 
-def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *fit: object) -> Component:
-    sample, arguments = request.data.sample, request.arguments
-    chosen = page.check(dict(zip(("family", "flip", "df"), fit, strict=True)))
+def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: Any) -> Component:
+    analysis = supply(request.analysis(), ranking=table)
+    chosen = page.check(dict(zip(shape_names(), shape, strict=True)))
 
     def choose(row: Mapping[str, Any]) -> Component:
-        changes = fit_settings(row, arguments["df"])
+        changes = settings_naming(request.options, row["family"], row["flip"])
         pressed = attributes(aria_pressed=str(changes.items() <= chosen.items()).lower())
         return page.preset(row["label"], changes, "test-run", className="choice", **pressed)
 
-    card = parts.ranking_card(table, arguments, "Choose a family, for every page", choose)
+    card = parts.ranking_card(analysis, "Choose a family, for every page", choose)
     if not finished:
-        tested = (
-            f"{len(table)} of {len(candidate_models(sample))} are tested, so the order may change."
-        )
+        tested = f"{len(table)} of {n_ranked(analysis)} are tested, so the order may change."
         return cards(notice(tested), card)
     onward = page_link("Next: how likely are both extremes at once?", "/apply")
-    return cards(parts.ranking_verdict(table, sample.n, arguments), card, html.P(onward))
+    return cards(parts.ranking_verdict(analysis), card, html.P(onward))
 
 
 single = JobPanel(
@@ -79,20 +80,20 @@ single = JobPanel(
     label="Run test",
     render=show_test,
     automatic="on open",
-    **panel_inputs(page, SINGLE_NAMES, single_arguments),
+    **panel_inputs(page, SINGLE_NAMES),
 )
 ranking = JobPanel(
     RANKING,
     label="Test every family",
     render=show_ranking,
-    view=list(page.inputs("family", "flip", "df").values()),
-    **panel_inputs(page, RANKING_NAMES, ranking_arguments),
+    view=list(page.inputs(*shape_names()).values()),
+    **panel_inputs(page, RANKING_NAMES),
 )
 
 
 @page.view("map", uses=[*FIT_NAMES, "method", "bandwidth"])
 def miss_map(data: Dataset, settings: Settings) -> Any:
-    return parts.miss_map(data, settings, chosen_fit(data, settings))
+    return parts.miss_map(analysis_of(data, settings))
 
 
 @page.view("cautions", uses=[])
@@ -102,15 +103,13 @@ def cautions(data: Dataset, _settings: Settings) -> Component | None:
 
 @page.view("python")
 def python(data: Dataset, settings: Settings) -> Component:
-    test = parts.single_lines(single_arguments(settings))
-    every_family = parts.ranking_lines(ranking_arguments(settings))
-    return python_block(f"{data.python}\n{test}\n{every_family}")
+    return python_block(analysis_of(data, settings).to_python("test", "ranking"))
 
 
 @page.register_page
 def layout(opened: Opened) -> list[Component]:
     controls = [
-        *opened.controls("family", "flip", "df"),
+        *opened.controls(*shape_names()),
         secondary(
             *opened.controls("method", "bandwidth", "statistic"),
             html.Div(opened.controls("n_resamples", "seed"), className="side-by-side"),

@@ -11,6 +11,7 @@ from kcopula_core import InputError, __version__
 COMMANDS = {
     "serve": "open the dashboard (the default)",
     "inspect": "show how a file is read",
+    "analyse": "find the copula family that fits a file's data, and what follows from it",
     "test": "test whether a copula family fits a file's data",
     "reproduce": "compute a table or figure of the paper afresh",
     "worker": "run jobs for dashboards that share a Redis server",

@@ -1,4 +1,4 @@
-"""The HTML report of `kcopula test --report`."""
+"""The HTML report of `--report`."""
 
 import argparse
 import sys
@@ -6,9 +6,10 @@ from pathlib import Path
 
 from kcopula_app.cli.output_files import check_writable
 from kcopula_app.cli.reading_options import paths_from
-from kcopula_app.cli.results import Results
 from kcopula_app.ui import text
 from kcopula_core import InputError
+from kcopula_core.analysis import Analysis, Question
+from kcopula_core.risk import JointRisk
 
 
 def check_report_path(args: argparse.Namespace) -> None:
@@ -19,31 +20,28 @@ def check_report_path(args: argparse.Namespace) -> None:
     check_writable(args.report, "--report")
 
 
-def write_report(results: Results, args: argparse.Namespace) -> None:
+def write_report(
+    args: argparse.Namespace,
+    analysis: Analysis,
+    question: Question[JointRisk] | None,
+    risk: JointRisk | None,
+) -> None:
     # Only a report needs Dash and Plotly, which take a while to import.
     from kcopula_app.datasets import Dataset
-    from kcopula_app.report.contents import Findings, report
+    from kcopula_app.report.contents import report
 
-    pair = results.pair
+    pair = analysis.pair
     data = Dataset(
         key="file",
         reference={},
         kind="upload",
         name=text.listing(Path(file).name for file in paths_from(args)),
         columns=pair.names,
-        sample=results.sample,
-        python=f"{pair.python}.values",
+        sample=analysis.sample,
+        python=pair.python or "",
         notes=pair.notes,
         warnings=pair.warnings,
         rate=pair.rate,
     )
-    findings = Findings(
-        data,
-        results.arguments,
-        results.test,
-        results.ranking_arguments,
-        results.ranking,
-        results.answer,
-    )
-    args.report.write_text(report(findings), encoding="utf-8")
+    args.report.write_text(report(data, analysis, question, risk), encoding="utf-8")
     print(f"The report is in {args.report}.", file=sys.stderr)

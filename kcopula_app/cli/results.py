@@ -1,149 +1,129 @@
-"""What `kcopula test` found, as text and as JSON."""
+"""What an analysis found, as text and as JSON."""
 
 import json
 import math
 import sys
 import textwrap
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 
-from kcopula_app.features.apply.answer import Answer
 from kcopula_app.features.apply.chance_text import quantities, span
 from kcopula_app.features.apply.threshold_text import describe_thresholds
 from kcopula_app.features.test import result_text
 from kcopula_app.features.test.close_calls import close_call
-from kcopula_app.features.test.result_text import Arguments
 from kcopula_app.ui import text
-from kcopula_core import GoodnessOfFit, Pair, __version__
+from kcopula_core import __version__
+from kcopula_core.analysis import BEST, Analysis, knows
 from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.samples.ranks import RankedSample
-from kcopula_core.testing.verdict import verdict
+from kcopula_core.risk import JointRisk
 
 _WIDTH = 100
 # A program that reads the output, or a console that lacks them, wants plain signs.
 _PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "±": "+/-", "∞": "inf"})
 
 
-@dataclass
-class Results:
-    """With a ranking, `test` is that of its best family."""
-
-    pair: Pair
-    sample: RankedSample
-    arguments: Arguments
-    test: GoodnessOfFit
-    ranking_arguments: Arguments
-    ranking: pd.DataFrame | None
-    answer: Answer | None = None
-
-    @property
-    def columns(self) -> tuple[str, str]:
-        return self.pair.names
-
-
-def print_text(results: Results) -> None:
-    pair, test = results.pair, results.test
+def as_text(analysis: Analysis, risk: JointRisk | None, every_family: str) -> str:
+    """`every_family` is the value of --family that the hint after a single test offers."""
+    pair, test = analysis.pair, analysis.test
     facts = {
         "x": pair.names[0],
         "y": pair.names[1],
         "Pairs": text.count(pair.n),
-        "Kendall's tau": text.fixed(results.sample.tau),
-        **result_text.describe_settings(results.arguments, test.bandwidth),
+        "Kendall's tau": text.fixed(analysis.sample.tau),
+        **result_text.describe_options(analysis.options, test.bandwidth),
     }
     notes = [f"Note: {note}" for note in (*pair.notes, *test.notes)]
     notes += [f"Warning: {warning}" for warning in pair.warnings]
     blocks = [
         _aligned(facts),
-        _single(results) if results.ranking is None else _ranking(results, results.ranking),
-        _risk(results.answer) if results.answer else "",
+        "" if analysis.options.family == BEST else _single(analysis),
+        _ranking(analysis) if knows(analysis, "ranking") else "",
+        _risk(risk) if risk else "",
         "\n".join(map(_wrapped, notes)),
     ]
+    if not knows(analysis, "ranking"):
+        blocks[1] += f"\nTo compare every family, use --family {every_family}."
     output, encoding = "\n\n".join(filter(None, blocks)), sys.stdout.encoding or "utf-8"
-    print(output.translate(_PLAIN_SIGNS).encode(encoding, "backslashreplace").decode(encoding))
+    return output.translate(_PLAIN_SIGNS).encode(encoding, "backslashreplace").decode(encoding)
 
 
-def print_json(results: Results) -> None:
-    pair, test, arguments = results.pair, results.test, results.arguments
-    fit = test.copula
+def as_json(analysis: Analysis, risk: JointRisk | None) -> str:
+    pair, test, options, copula = analysis.pair, analysis.test, analysis.options, analysis.copula
     found: dict[str, Any] = {
         "version": __version__,
         "x": pair.names[0],
         "y": pair.names[1],
         "n": pair.n,
-        "tau": results.sample.tau,
-        "family": fit.family,
-        "flip": fit.flip,
-        "df": fit.df,
-        "theta": fit.theta,
+        "tau": analysis.sample.tau,
+        "family": copula.family,
+        "flip": copula.flip,
+        "df": copula.df,
+        "theta": copula.theta,
+        "parameters": copula.parameters,
         "theta_interval": test.theta_interval(),
-        "at_limit": fit.at_limit,
-        "fit": arguments["fit"],
-        "method": arguments["method"],
+        "at_limit": copula.at_limit,
+        "fit": options.fit,
+        "method": options.method,
         "bandwidth": test.bandwidth,
-        "statistic_name": arguments["statistic"],
+        "statistic_name": options.statistic,
         "statistic": test.statistic,
         "pvalue": test.pvalue,
         "pvalue_error": test.pvalue_error,
-        "rejected": result_text.is_rejected(test),
-        "n_resamples": arguments["n_resamples"],
-        "seed": arguments["rng"],
+        "rejected": test.rejected,
+        "n_resamples": options.n_resamples,
+        "seed": options.rng,
         "notes": [*pair.notes, *test.notes],
         "warnings": pair.warnings,
     }
-    if results.ranking is not None:
-        found["ranking"] = _records(results.ranking)
-        found["verdict"] = asdict(verdict(results.ranking, pair.n))
-        found["close_call"] = _close_call(results, results.ranking) or None
-    if answer := results.answer:
-        risk = answer.risk
+    if knows(analysis, "ranking"):
+        found["ranking"] = _records(analysis.ranking)
+        found["verdict"] = asdict(analysis.verdict)
+        found["close_call"] = close_call(analysis) or None
+    if risk:
         found["risk"] = {
-            **{name: answer.arguments[name] for name in ("tail", "events_per_year")},
+            "tail": risk.tail,
+            "events_per_year": risk.events_per_year,
             "x": asdict(risk.x),
             "y": asdict(risk.y),
             "table": _records(risk.table),
             "withheld": risk.withheld,
-            "notes": [*risk.notes, answer.rate.statement],
+            "notes": risk.notes,
         }
-    print(json.dumps(found, indent=2, allow_nan=False))
+    return json.dumps(found, indent=2, allow_nan=False)
 
 
-def _single(results: Results) -> str:
-    test, statistic = results.test, STATISTICS[results.arguments["statistic"]].label
+def _single(analysis: Analysis) -> str:
+    test, statistic = analysis.test, STATISTICS[analysis.options.statistic].label
     error = result_text.monte_carlo_error(test)
     facts = {
         "Family": test.copula.label,
-        "Fit": result_text.describe_fit(test),
+        "Fit": result_text.describe_copula(test),
         "Result": f"{statistic} = {text.number(test.statistic)}, p = {text.pvalue(test.pvalue)} "
         f"(Monte Carlo error {error})",
     }
-    said = _wrapped(f"{result_text.headline(test)} {result_text.meaning(test, results.pair.n)}")
-    return f"{_aligned(facts)}\n\n{said}\nTo compare every family, use --family all."
+    said = _wrapped(f"{result_text.headline(test)} {result_text.meaning(test, analysis.pair.n)}")
+    return f"{_aligned(facts)}\n\n{said}"
 
 
-def _ranking(results: Results, ranking: pd.DataFrame) -> str:
-    rows = result_text.ranking_rows(ranking, results.arguments["statistic"])
-    said = text.sentences(verdict(ranking, results.pair.n).text, _close_call(results, ranking))
+def _ranking(analysis: Analysis) -> str:
+    rows = result_text.ranking_rows(analysis.ranking, analysis.options.statistic)
+    said = text.sentences(analysis.verdict.text, close_call(analysis))
     return f"{_table(rows)}\n\n{_wrapped(said)}"
 
 
-def _close_call(results: Results, ranking: pd.DataFrame) -> str:
-    return close_call(ranking, results.pair.n, results.ranking_arguments["n_resamples"])
-
-
-def _risk(answer: Answer) -> str:
-    risk = answer.risk
-    names, rows = answer.data.columns, risk.table.to_dict("records")
-    blocks = ["\n".join([*describe_thresholds(risk), _wrapped(answer.rate.statement)])]
-    for name, (heading, write) in quantities(names).items():
+def _risk(risk: JointRisk) -> str:
+    rows, (*notes, statement) = risk.table.to_dict("records"), risk.notes
+    blocks = ["\n".join([*describe_thresholds(risk), _wrapped(statement)])]
+    for name, (heading, write) in quantities(risk.names).items():
         table = {
             heading: [row["label"] for row in rows],
             "": [write(row[name]) for row in rows],
             "95% interval": [span(row, name, write) for row in rows],
         }
         blocks.append(_table(pd.DataFrame(table)))
-    return "\n\n".join([*blocks, _wrapped(" ".join([risk.withheld or "", *risk.notes]).strip())])
+    return "\n\n".join([*blocks, _wrapped(text.sentences(risk.withheld or "", *notes))])
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:

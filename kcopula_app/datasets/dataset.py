@@ -7,12 +7,14 @@ from typing import Any
 from kcopula_app.server.storage import memory
 from kcopula_core.families import Copula
 from kcopula_core.samples.ranks import RankedSample
+from kcopula_core.series.pair import Pair
 from kcopula_core.series.rate import Rate
 
 Reference = dict[str, Any] | None
 
 # The values, their ranks and orders, and what the estimators keep beside them.
 _BYTES_A_PAIR = 120
+_ACCOUNT = "python", "notes", "warnings", "rate", "why_undated"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -36,6 +38,11 @@ class Dataset:
     source: Mapping[str, Any] = field(default_factory=dict)
     rate: Rate | None = None
     why_undated: str | None = None
+
+    @property
+    def pair(self) -> Pair:
+        account: dict[str, Any] = {name: getattr(self, name) for name in _ACCOUNT}
+        return Pair.of(self.sample.values, self.columns, **account)
 
     def __repr__(self) -> str:
         # The cache keys its entries by their arguments' repr, and logs must hold no values.

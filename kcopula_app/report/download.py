@@ -1,7 +1,5 @@
 """The button that saves a page's report."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from dash import Input, State, dcc, html
@@ -9,16 +7,16 @@ from dash.development.base_component import Component
 
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.features.apply.advice import page_answer
-from kcopula_app.features.apply.best import with_named_family
-from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request, known_ranking
-from kcopula_app.report.contents import Findings, report
+from kcopula_app.features.apply.question import page_risk, risk_question
+from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request, request_for
+from kcopula_app.report.contents import report
 from kcopula_app.server.jobs import Job
 from kcopula_app.settings.declarations import Settings
-from kcopula_app.ui.bootstrap_settings import ranking_arguments, single_arguments
+from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SINGLE_NAMES
 from kcopula_app.ui.downloads import export_button, export_callback, file_name
 from kcopula_app.ui.page import Page
-from kcopula_core import goodness_of_fit, rank_families
+from kcopula_app.ui.page_analysis import analysis_of, settings_naming
+from kcopula_core.analysis import BEST, Analysis, best_of, supply
 
 _QUICK_SECONDS = 2  # anything dearer belongs in the queue, and is reported only once it has run
 
@@ -36,7 +34,7 @@ def report_button(page: Page) -> Component:
     )
     def save(_clicks: object, raw: dict[str, object], reference: object) -> dict[str, Any]:
         data = datasets.load(reference)
-        written = report(gather(data, page.check(raw)))
+        written = page_report(data, page.check(raw))
         return dcc.send_string(written, file_name(f"report {data.name}", "html"), type="text/html")
 
     return html.Div(
@@ -45,24 +43,23 @@ def report_button(page: Page) -> Component:
     )
 
 
-def gather(data: Dataset, settings: Settings) -> Findings:
-    """The results for these settings that have been run, or that take only a moment."""
-    every = Request(data.reference, ranking_arguments(settings))
-    ranking = known_ranking(data, settings)
-    if ranking is None:
-        ranking = _if_quick(RANKING, rank_families, every)
-    settings = with_named_family(settings, ranking, data.sample.n)
-    single = Request(data.reference, single_arguments(settings))
-    outcome = TEST.outcome(single)
-    test = outcome.result if outcome else _if_quick(TEST, goodness_of_fit, single)
-    findings = Findings(data, single.arguments, test, every.arguments, ranking)
+def page_report(data: Dataset, settings: Settings) -> str:
+    """With the results for these settings that have been run, or that take only a moment."""
+    analysis = analysis_of(data, settings)
+    _supply_if_quick(analysis, RANKING, request_for(data, settings, RANKING_NAMES))
+    if settings["family"] == BEST:
+        settings = settings | settings_naming(analysis.options, *best_of(analysis))
+    _supply_if_quick(analysis, TEST, request_for(data, settings, SINGLE_NAMES))
     if "tail" not in settings:
-        return findings
+        return report(data, analysis)
+    question = risk_question(data, settings, analysis)
     charts = {name: settings[name] for name in ("event", "axes")}
-    return replace(findings, answer=page_answer(data, settings, ranking), charts=charts)
+    return report(data, analysis, question, page_risk(question, analysis), **charts)
 
 
-def _if_quick(job: Job, compute: Callable[..., Any], request: Request) -> Any:
-    if job.cost(request) > _QUICK_SECONDS:
-        return None
-    return compute(request.data.sample, **request.arguments)
+def _supply_if_quick(analysis: Analysis, job: Job, request: Request) -> None:
+    """Each job has the name of the result that it computes."""
+    if outcome := job.outcome(request):
+        supply(analysis, **{job.name: outcome.result})
+    elif job.cost(request) <= _QUICK_SECONDS:
+        supply(analysis, **{job.name: getattr(request.analysis(), job.name)})

@@ -1,9 +1,7 @@
-"""The settings of a test, which the Test and Apply pages share, and the calls that they make."""
+"""The settings of a test, which the Test and Apply pages share."""
 
-from typing import Any
-
-from kcopula_app.settings.declarations import Choice, Number, Settings
-from kcopula_app.ui.chosen_fit import fit_arguments
+from kcopula_app.settings.declarations import Choice, Number
+from kcopula_app.settings.family_settings import shape_names
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
 
@@ -58,20 +56,5 @@ TEST_SETTINGS = (
     ),
 )
 _COMMON_NAMES = ("fit", "method", "statistic", "bandwidth", "n_resamples", "seed")
-SINGLE_NAMES = ("family", "flip", "df", *_COMMON_NAMES)
+SINGLE_NAMES = (*shape_names(), *_COMMON_NAMES)
 RANKING_NAMES = ("student_df", *_COMMON_NAMES)
-
-
-def single_arguments(settings: Settings) -> dict[str, Any]:
-    """The keywords of `goodness_of_fit`."""
-    return {"family": settings["family"], **fit_arguments(settings), **_common(settings)}
-
-
-def ranking_arguments(settings: Settings) -> dict[str, Any]:
-    """The keywords of `rank_families`."""
-    return {"fit": settings["fit"], "df": settings["student_df"], **_common(settings)}
-
-
-def _common(settings: Settings) -> dict[str, Any]:
-    same_names = ("method", "statistic", "bandwidth", "n_resamples")
-    return {**{name: settings[name] for name in same_names}, "rng": settings["seed"]}

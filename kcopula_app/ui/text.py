@@ -3,7 +3,7 @@
 import math
 
 from kcopula_core.support.phrases import listing as listing  # pages call it as text.listing
-from kcopula_core.testing.ranking import SIGNIFICANCE
+from kcopula_core.testing.bootstrap import SIGNIFICANCE
 
 MISSING = "–"
 _NEAR_AN_EDGE = 0.25

@@ -60,7 +60,7 @@ def distances(estimate: KernelCopula, copula: Copula) -> Distances:
             "distances compares an estimate with a parametric copula. Give the result of "
             "kernel_copula first, and that of copula or fit_copula second."
         )
-    on_grid = estimate.cdf_grid() - _copula_grid(copula)
+    on_grid = estimate.cdf_grid() - copula_grid(copula)
     at_sample = estimate.cdf_at_sample() - _copula_at_sample(estimate.sample, copula)
     found = {}
     for key, statistic in STATISTICS.items():
@@ -70,7 +70,7 @@ def distances(estimate: KernelCopula, copula: Copula) -> Distances:
 
 
 @lru_cache(maxsize=64)
-def _copula_grid(copula: Copula) -> Floats:
+def copula_grid(copula: Copula) -> Floats:
     return copula.cdf(GRID[:, None], GRID)
 
 

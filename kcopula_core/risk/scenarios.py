@@ -45,6 +45,10 @@ def scenarios(data: Data, copula: Copula, n: int, rng: Seed = None) -> Floats:
     return draw_scenarios(rank_sample(data).marginals, check_copula(copula), n, rng)
 
 
+def check_scenarios(n: object) -> int:
+    return check_count(n, "The number of scenarios", high=MAX_SCENARIOS)
+
+
 def draw_scenarios(marginals: Sequence[Marginal], copula: Copula, n: int, rng: Seed) -> Floats:
-    u, v = copula.sample(check_count(n, "The number of scenarios", high=MAX_SCENARIOS), rng).T
+    u, v = copula.sample(check_scenarios(n), rng).T
     return np.column_stack([marginals[0].draw(u), marginals[1].draw(v)])

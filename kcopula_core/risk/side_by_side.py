@@ -68,8 +68,8 @@ class JointRisk:
         What the figures rest on.
     events_per_year : float
         The number of rows that make a year. `rate` says where it came from.
-    tail, copulas, marginals
-        What was asked of whom.
+    tail, method, copulas, marginals, names
+        The question's tail, and the estimator, copulas, marginals and columns that answer it.
     rejected : tuple of bool or None
         From an analysis: whether the test rejects each copula, with None for one not tested.
     in_years : bool
@@ -83,12 +83,17 @@ class JointRisk:
     notes: tuple[str, ...]
     rate: RateInUse = field(repr=False)
     tail: str = field(repr=False)
+    method: str = field(repr=False)
     copulas: Sequence[Copula] = field(repr=False)
     marginals: Sequence[Marginal] = field(repr=False)
     rejected: tuple[bool | None, ...] = field(default=(), repr=False)
     in_years: bool = field(default=True, repr=False)
 
     both, either, x_given_y, y_given_x, both_period, either_period = map(_of_first_row, _QUANTITIES)
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.x.name, self.y.name
 
     @property
     def events_per_year(self) -> float:
@@ -154,7 +159,7 @@ def joint_risk(
     >>> [round(years) for years in risk.both_period]
     [89, 75, 113]
     """
-    sample, upper, names = rank_sample(data), is_upper(tail), _names(data, names)
+    sample, upper, names = rank_sample(data), is_upper(tail), column_names(data, names)
     dating = (data.rate, data.why_undated) if isinstance(data, Pair) else ()
     in_use = RateInUse(events_per_year, *dating)
     rate = in_use.per_year
@@ -195,11 +200,11 @@ def joint_risk(
         notes.append(in_use.statement)
     said = tuple(dict.fromkeys(notes))
     return JointRisk(
-        limits[0], limits[1], table, withheld, said, in_use, tail, fits, sample.marginals
+        limits[0], limits[1], table, withheld, said, in_use, tail, method, fits, sample.marginals
     )
 
 
-def _names(data: Data, given: Sequence[str] | None) -> tuple[str, str]:
+def column_names(data: Data, given: Sequence[str] | None) -> tuple[str, str]:
     if given is None:
         given = data.names if isinstance(data, Pair) else list(getattr(data, "columns", "xy"))
     names = [str(name) for name in listed(given)]

@@ -17,6 +17,7 @@ from kcopula_core.support.checks import check_choice, check_number, check_resamp
 from kcopula_core.support.parallel import map_batches
 from kcopula_core.types import Floats, Integers, Progress, Seed
 
+SIGNIFICANCE = 0.05
 EQUAL_WITHIN = 1e-8  # small samples repeat a statistic, up to rounding
 
 
@@ -32,6 +33,11 @@ class GoodnessOfFit:
     resampled_thetas: Floats = field(repr=False)
     n_at_limit: int = field(repr=False)  # resamples fitted at an end of the family's range
     notes: tuple[str, ...] = field(repr=False)
+
+    @property
+    def rejected(self) -> bool:
+        """Whether the p-value is at most 0.05."""
+        return self.pvalue <= SIGNIFICANCE
 
     @property
     def pvalue_error(self) -> float:

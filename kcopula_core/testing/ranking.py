@@ -30,7 +30,6 @@ from kcopula_core.types import Progress, Seed
 
 Row = dict[str, Any]
 
-SIGNIFICANCE = 0.05
 _CHANCE_ERRORS = 3.0  # standard errors of tau within which independence is worth a test
 
 
@@ -157,5 +156,5 @@ def _row(sample: RankedSample, test: GoodnessOfFit, df_was_fitted: bool) -> Row:
         "upper_tail": upper_tail,
         "statistic": test.statistic,
         "pvalue": test.pvalue,
-        "rejected": test.pvalue <= SIGNIFICANCE,
+        "rejected": test.rejected,
     }

@@ -54,7 +54,7 @@ def test_a_link_runs_its_test_and_a_row_becomes_the_fit(page):
     follow_menu(page, "Compare")
     expect(page.locator("#joint-extremes")).to_contain_text("Clayton (both flipped)")
     names = run_python(page, "compare-band")
-    assert_same_numbers(page, "tail-concentration", names["tails"])
+    assert_same_numbers(page, "tail-concentration", names["misses"].tails)
     assert_same_numbers(page, "slice-band", names["band"])
 
 

@@ -21,11 +21,10 @@ from kcopula_app import datasets
 from kcopula_app.features.compare import miss_cards
 from kcopula_app.features.data import earlier, reading
 from kcopula_app.features.lab.lessons import LAB
-from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request
+from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, request_for
 from kcopula_app.report.document import to_html
 from kcopula_app.server.configuration import config
-from kcopula_app.ui.bootstrap_settings import ranking_arguments, single_arguments
-from kcopula_app.ui.chosen_fit import chosen_fit
+from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SINGLE_NAMES
 from kcopula_app.ui.components import Chart, Table
 from tests.app.data_tab import DataTab
 from tests.app.jobs_support import finish
@@ -70,7 +69,7 @@ def _grid(table):
 
 
 def _ranking(data, settings):
-    return finish(RANKING, Request(data.reference, ranking_arguments(settings))).result
+    return finish(RANKING, request_for(data, settings, RANKING_NAMES)).result
 
 
 def _data(module, data, settings):
@@ -82,9 +81,9 @@ def _data(module, data, settings):
 def _compare(module, data, settings):
     tables = _downloads(module.main.draw(data, settings))
     distances = tables["distances"].rename(columns={"Bandwidth h": "h"})
-    fit = chosen_fit(data, settings)
-    extremes = _downloads(miss_cards.miss_cards(data, fit, settings["seed"]))["joint-extremes"]
-    band = miss_cards.band_card(data, fit, miss_cards._band_options(settings)).download()
+    analysis, v = miss_cards.chosen_slice(data, settings)
+    extremes = _downloads(miss_cards.miss_cards(analysis))["joint-extremes"]
+    band = miss_cards.band_card(analysis, v).download()
     return {
         "distances": distances[["h", "KS", "CM", "Q"]],
         "chart": _grid(tables["estimates"]),
@@ -109,7 +108,7 @@ def _bandwidth(module, data, settings):
 
 
 def _test(module, data, settings):
-    test = finish(TEST, Request(data.reference, single_arguments(settings))).result
+    test = finish(TEST, request_for(data, settings, SINGLE_NAMES)).result
     return {
         **{name: getattr(test, name) for name in ("statistic", "pvalue", "bandwidth")},
         "theta": test.copula.theta,

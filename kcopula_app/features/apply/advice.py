@@ -1,80 +1,62 @@
-"""The fits that the Apply page shows, and what it advises about them and about the question."""
+"""What the Apply page advises about the family, and about the question."""
 
 from collections.abc import Callable
 
-import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.apply import question
-from kcopula_app.features.apply.answer import Answer, answer
-from kcopula_app.features.apply.best import best_row
-from kcopula_app.features.apply.candidates import Candidate, ranked_candidates, side_by_side
 from kcopula_app.features.apply.chance_text import chance
 from kcopula_app.features.apply.threshold_text import chance_of_value, written
-from kcopula_app.features.test.choosing import fit_settings
 from kcopula_app.features.test.close_calls import close_call
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import text
-from kcopula_app.ui.bootstrap_settings import ranking_arguments
-from kcopula_app.ui.chosen_fit import chosen_fit, fit_arguments
 from kcopula_app.ui.components import notice, notice_with_buttons, page_link
+from kcopula_app.ui.page_analysis import settings_naming
+from kcopula_core.analysis import (
+    Analysis,
+    best_of,
+    knows,
+)
 from kcopula_core.risk import JointRisk
-from kcopula_core.testing.verdict import verdict
 
 Button = Callable[[str, Settings], Component]  # from its label and the settings that it changes
 
 
-def page_candidates(
-    data: Dataset, settings: Settings, ranking: pd.DataFrame | None
-) -> list[Candidate]:
-    chosen = Candidate(chosen_fit(data, settings), fit_arguments(settings))
-    ranked = [] if ranking is None else ranked_candidates(ranking, ranking_arguments(settings))
-    return side_by_side(chosen, ranked)
-
-
-def page_answer(data: Dataset, settings: Settings, ranking: pd.DataFrame | None) -> Answer:
-    arguments, rate = question.risk_arguments(data, settings), question.rate_in_use(data, settings)
-    return answer(data, page_candidates(data, settings, ranking), arguments, rate)
-
-
-def family_advice(
-    found: Answer, ranking: pd.DataFrame | None, settings: Settings, button: Button
-) -> Component:
-    """What the tests say of the chosen fit, with a button for a better one."""
-    chosen, n = found.candidates[0], found.data.sample.n
-    label = chosen.copula.label
-    if ranking is None:
+def family_advice(analysis: Analysis, risk: JointRisk, button: Button) -> Component:
+    """What the tests say of the chosen copula, with a button for a better one."""
+    label, rejected = analysis.copula.label, risk.rejected[0]
+    if not knows(analysis, "ranking"):
         return notice(
             f"{label} is not yet checked against the other families, which can give very "
             "different answers. “Test every family”, below, does that."
         )
-    ranked = verdict(ranking, n)
-    is_best = chosen.rejected is not None and ranked.best == label
+    ranked = analysis.verdict
+    is_best = rejected is not None and ranked.best == label
     is_close = is_best and bool(ranked.close)
     if ranked.kind == "none":
         said = f"All families are rejected, so these figures are rough. {ranked.best} is the best."
     elif is_close:
         said = f"{label} fits best, but it is a close call with {text.listing(ranked.close)}."
-    elif chosen.rejected is False and label in ranked.close:
+    elif rejected is False and label in ranked.close:
         said = f"{label} is not rejected, and fits almost as well as {ranked.best}."
     elif is_best:
         said = f"{label} fits best of the families that are not rejected."
-    elif chosen.rejected:
+    elif rejected:
         said = f"{label} is rejected by the test, and {ranked.best} is not."
-    elif chosen.rejected is None:
+    elif rejected is None:
         said = f"{label} is not among the families tested, of which {ranked.best} is the best."
     else:
         said = f"{label} is not rejected, but {ranked.best} fits better."
-    narrow = close_call(ranking, n, settings["n_resamples"])
+    narrow = close_call(analysis)
     if ranked.kind == "undecided":
         said += " These data can hardly tell the families apart."
     elif narrow:
         said += f" {narrow}"
-    sound = chosen.rejected is False and ranked.kind != "undecided"
+    sound = rejected is False and ranked.kind != "undecided"
     kind = "warning" if not sound else "good" if is_best and not (is_close or narrow) else "info"
-    better = fit_settings(best_row(ranking, n).to_dict(), settings["student_df"])
+    better = settings_naming(analysis.options, *best_of(analysis))
     return _with_buttons(said, kind, *([] if is_best else [button(f"Use {ranked.best}", better)]))
 
 

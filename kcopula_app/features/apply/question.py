@@ -7,14 +7,15 @@ Each threshold is recorded as the user gave it, with its unit and tail at that t
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from kcopula_app import datasets
 from kcopula_app.datasets import Dataset, Reference
 from kcopula_app.features.apply.threshold_text import shortened
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text
-from kcopula_core.risk import Threshold, threshold
+from kcopula_core.analysis import Analysis, Question, knows
+from kcopula_core.risk import JointRisk, Threshold, threshold
 from kcopula_core.risk.rates import RateInUse
 from kcopula_core.support.errors import InputError
 
@@ -100,19 +101,18 @@ def rate_in_use(data: Dataset, settings: Settings) -> RateInUse:
     return RateInUse(None if typed == AUTO else typed, data.rate, data.why_undated)
 
 
-def risk_arguments(data: Dataset, settings: Settings) -> dict[str, Any]:
-    """The keywords of `joint_risk`. Without a rate, periods count rows."""
+def risk_question(data: Dataset, settings: Settings, analysis: Analysis) -> Question[JointRisk]:
+    """The other families stand beside the answer once the ranking has finished."""
     (x, x_unit), (y, y_unit) = (asked(data, settings, axis) for axis in range(2))
-    rate = rate_in_use(data, settings)
-    return {
-        "x": x,
-        "y": y,
-        "unit": x_unit if x_unit == y_unit else (x_unit, y_unit),
-        "tail": settings["tail"],
-        "events_per_year": rate.per_year if rate.is_known else None,
-        **{name: settings[name] for name in ("method", "bandwidth", "fit")},
-        "rng": settings["seed"],
-    }
+    rivals = knows(analysis, "ranking") or None
+    unit = x_unit if x_unit == y_unit else (x_unit, y_unit)
+    return Question(Analysis.joint_risk, x, y, unit=unit, tail=settings["tail"], rivals=rivals)
+
+
+def page_risk(question: Question[JointRisk], analysis: Analysis) -> JointRisk:
+    """The page assumes no rate. Without one, its periods count rows."""
+    risk = question(analysis)
+    return replace(risk, in_years=risk.rate.is_known)
 
 
 def asked(data: Dataset, settings: Settings, axis: int) -> tuple[float, str]:

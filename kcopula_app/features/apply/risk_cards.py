@@ -1,4 +1,4 @@
-"""The Apply page's cards: the answer, the fits side by side, and the return-period curves."""
+"""The Apply page's cards: the answer, the copulas side by side, and the return-period curves."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,12 +11,11 @@ from dash.development.base_component import Component
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.apply import chance_text
 from kcopula_app.features.apply import risk_figures as figures
-from kcopula_app.features.apply.answer import Answer
 from kcopula_app.features.apply.threshold_text import describe_thresholds
 from kcopula_app.features.test.result_cards import figure_over_interval
 from kcopula_app.ui.charts.template import thinning_note
 from kcopula_app.ui.components import Chart, Table, card, notice, readouts
-from kcopula_core.risk import return_period_curves
+from kcopula_core.risk import JointRisk, return_period_curves
 
 _NO_RATE = "These are chances per row, since no dates give a rate."
 _FEW_ROWS = 5
@@ -24,46 +23,45 @@ _ROUND_PERIODS = np.outer(10.0 ** np.arange(-8, 9), [1, 2, 5]).ravel()
 
 
 def risk_cards(
-    data: Dataset, found: Answer, event: str = "both", axes: str = "values"
+    data: Dataset, risk: JointRisk, event: str = "both", axes: str = "values"
 ) -> list[Any]:
+    notes = [html.Li(note) for note in risk.notes if note != risk.rate.statement]
     return [
-        _headline(found),
-        _intervals(found, event),
-        _curves(data, found, event, axes),
-        _table(found),
-        notice(html.Ul([html.Li(note) for note in found.risk.notes])),
+        _headline(risk),
+        _intervals(risk, event),
+        _curves(data, risk, event, axes),
+        _table(risk),
+        notice(html.Ul(notes)),
     ]
 
 
-def _headline(found: Answer) -> Component:
-    row, shown = found.risk.table.iloc[0], {}
-    left_out = ("either", "x_given_y") if found.in_years else ()
-    for name, (heading, write) in chance_text.quantities(
-        found.data.columns, found.in_years
-    ).items():
+def _headline(risk: JointRisk) -> Component:
+    row, shown = risk.table.iloc[0], {}
+    left_out = ("either", "x_given_y") if risk.in_years else ()
+    for name, (heading, write) in chance_text.quantities(risk.names, risk.in_years).items():
         if name not in left_out:
             interval = html.Small(chance_text.span(row, name, write), className="interval")
             shown[heading] = [write(row[name]), interval]
-    x, y = describe_thresholds(found.risk)
-    doubt = ", which the test rejects" if found.candidates[0].rejected else ""
-    rate = found.rate.statement if found.in_years else _NO_RATE
-    often = chance_text.how_often(row, found.in_years)
+    x, y = describe_thresholds(risk)
+    doubt = ", which the test rejects" if risk.rejected[0] else ""
+    rate = risk.rate.statement if risk.in_years else _NO_RATE
+    often = chance_text.how_often(row, risk.in_years)
     return card(
-        f"By {found.fit.label}{doubt}, both are passed {often}",
+        f"By {risk.copulas[0].label}{doubt}, both are passed {often}",
         html.P(f"That is {x}, and {y}. {rate}", className="sentence"),
         readouts(shown),
-        html.P(spread) if (spread := _spread(found)) else None,
+        html.P(spread) if (spread := _spread(risk)) else None,
         html.P("The small figures are 95% intervals, if this family is right.", className="hint"),
         id="answer",
     )
 
 
-def _spread(found: Answer) -> str:
+def _spread(risk: JointRisk) -> str:
     """What the other families that survive say, which an interval does not cover."""
-    rivals = [i for i, one in enumerate(found.candidates) if i and one.rejected is False]
+    rivals = [i for i, rejected in enumerate(risk.rejected) if i and rejected is False]
     if not rivals:
         return ""
-    table = found.risk.table.iloc[rivals]
+    table = risk.table.iloc[rivals]
     chances, periods = (
         " to ".join(dict.fromkeys(map(write, table[name].agg(["min", "max"]))))
         for name, write in (("both", chance_text.chance), ("both_period", chance_text.years))
@@ -71,73 +69,71 @@ def _spread(found: Answer) -> str:
     who = "Other families that are not rejected give"
     if len(rivals) == 1:
         who = f"{table['label'].iloc[0]}, which is not rejected, gives"
-    return f"{who} {chances}, or {periods} years." if found.in_years else f"{who} {chances}."
+    return f"{who} {chances}, or {periods} years." if risk.in_years else f"{who} {chances}."
 
 
-def _labels(found: Answer) -> list[str]:
-    labels = found.risk.table["label"].tolist()
-    for position, candidate in enumerate(found.candidates):
-        if candidate.rejected:
+def _labels(risk: JointRisk) -> list[str]:
+    labels = risk.table["label"].tolist()
+    for position, rejected in enumerate(risk.rejected):
+        if rejected:
             labels[position] += ", rejected"
     return labels
 
 
-def _intervals(found: Answer, event: str) -> Chart:
-    table, name = found.risk.table, f"{event}_period"
+def _intervals(risk: JointRisk, event: str) -> Chart:
+    table, name = risk.table, f"{event}_period"
     periods = table.set_index("label")[name]
-    shortest, longest = (chance_text.period(p, found.in_years) for p in periods.agg(["min", "max"]))
+    shortest, longest = (chance_text.period(p, risk.in_years) for p in periods.agg(["min", "max"]))
     if shortest != longest:
         sentence = f"From {shortest} by {periods.idxmin()} to {longest} by {periods.idxmax()}."
     else:
         sentence = f"{'Every fit' if len(table) > 1 else periods.index[0]} gives {shortest}."
-    subject = "Return period" if found.in_years else "Rarity"
-    kernel = found.arguments["method"] if found.risk.withheld is None else None
+    subject = "Return period" if risk.in_years else "Rarity"
+    kernel = risk.method if risk.withheld is None else None
     return Chart(
         "return-periods",
         f"{subject} of {event}, by each fit",
-        figures.intervals(_labels(found), table, name, kernel, found.in_years),
+        figures.intervals(_labels(risk), table, name, kernel, risk.in_years),
         f"{sentence} Bars are 95% intervals.",
-        _for_download(table[["label", name, f"{name}_low", f"{name}_high"]], found),
+        _for_download(table[["label", name, f"{name}_low", f"{name}_high"]], risk),
         height=340,
         aspect=1.45 if len(table) <= _FEW_ROWS else None,
         half=True,
     )
 
 
-def _curves(data: Dataset, found: Answer, event: str, axes: str) -> Chart:
-    sample, tail, rate = data.sample, found.arguments["tail"], found.rate.per_year
+def _curves(data: Dataset, risk: JointRisk, event: str, axes: str) -> Chart:
+    sample, tail, rate = data.sample, risk.tail, risk.rate.per_year
     periods = _round_periods(sample.n, rate)
     curves = return_period_curves(
-        sample, found.fit, periods, event=event, tail=tail, events_per_year=rate
+        sample, risk.copulas[0], periods, event=event, tail=tail, events_per_year=rate
     )
     pairs = sample.values
-    marked = [limit.observed if limit.value is None else limit.value for limit in found.limits]
+    marked = [limit.observed if limit.value is None else limit.value for limit in (risk.x, risk.y)]
     if axes != "values":
         chances = 1 - sample.average_levels if tail == "upper" else sample.average_levels
-        pairs, marked = 1 / (rate * chances), [limit.period for limit in found.limits]
+        pairs, marked = 1 / (rate * chances), [limit.period for limit in (risk.x, risk.y)]
     mark = (
         "The star marks yours.",
         "One of yours lies beyond the data.",
         "Yours lie beyond the data.",
     )
-    subject = "return period" if found.in_years else "chance"
+    subject = "return period" if risk.in_years else "chance"
     return Chart(
         "curves",
-        "Return-period curves" if found.in_years else "Curves of equal chance",
-        figures.curves(curves, pairs, marked, data, axes != "values", found.in_years),
-        f"Thresholds at which {found.fit.label} gives one {subject} of {event}. "
+        "Return-period curves" if risk.in_years else "Curves of equal chance",
+        figures.curves(curves, pairs, marked, data, axes != "values", risk.in_years),
+        f"Thresholds at which {risk.copulas[0].label} gives one {subject} of {event}. "
         f"{mark[marked.count(None)]} {thinning_note(sample.n)}",
-        _for_download(curves, found),
+        _for_download(curves, risk),
         height=340,
         half=True,
     )
 
 
-def _for_download(table: pd.DataFrame, found: Answer) -> pd.DataFrame:
+def _for_download(table: pd.DataFrame, risk: JointRisk) -> pd.DataFrame:
     """A period is in years. One that counts rows goes by another name."""
-    return (
-        table if found.in_years else table.rename(columns=lambda c: c.replace("period", "one_in"))
-    )
+    return table if risk.in_years else table.rename(columns=lambda c: c.replace("period", "one_in"))
 
 
 def _round_periods(n: int, rate: float) -> list[float]:
@@ -147,16 +143,16 @@ def _round_periods(n: int, rate: float) -> list[float]:
     return [float(f"{period:.0e}") for period in _ROUND_PERIODS[np.unique(nearest)]]
 
 
-def _table(found: Answer) -> Table:
-    quantities = chance_text.quantities(found.data.columns, found.in_years)
-    shown = chance_text.risk_rows(found.risk.table, quantities).assign(Fit=_labels(found))
+def _table(risk: JointRisk) -> Table:
+    quantities = chance_text.quantities(risk.names, risk.in_years)
+    shown = chance_text.risk_rows(risk.table, quantities).assign(Fit=_labels(risk))
     formats: Mapping[str, Any] = dict.fromkeys(shown.columns[1:], figure_over_interval)
-    sentence = found.risk.withheld or "The last row assumes no family."
+    sentence = risk.withheld or "The last row assumes no family."
     return Table(
         "joint-risk",
         "Every figure, with its 95% interval",
         shown,
         sentence,
         formats,
-        csv=_for_download(found.risk.table, found),
+        csv=_for_download(risk.table, risk),
     )

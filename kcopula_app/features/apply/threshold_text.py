@@ -14,9 +14,8 @@ _SAME_CHANCE = 0.05  # relative: ranks are whole, so a quantile seldom meets a v
 
 
 def describe_thresholds(risk: JointRisk) -> list[str]:
-    columns = risk.x.name, risk.y.name
-    is_short = text.short_names(columns) == columns
-    names = columns if is_short else (f"x, {columns[0]},", f"y, {columns[1]},")
+    x, y = risk.names
+    names = (x, y) if text.short_names((x, y)) == (x, y) else (f"x, {x},", f"y, {y},")
     side = "above" if risk.tail == "upper" else "at or below"
     return [f"{name} {side} {_describe(risk, axis)}" for axis, name in enumerate(names)]
 

@@ -13,7 +13,7 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.features.bandwidth import bandwidth_figures as figures
 from kcopula_app.features.bandwidth.sliders import BANDWIDTH_NAMES, SMOOTHED, slider_end
 from kcopula_app.features.compare.estimate_figures import differences
-from kcopula_app.features.compare.measured_estimates import Measured, Reference, measure
+from kcopula_app.features.compare.reference import Reference, describe_gap
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import text
@@ -21,9 +21,8 @@ from kcopula_app.ui.charts.template import STYLES, nice_limit
 from kcopula_app.ui.components import Chart, readouts
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_app.ui.gaps import ROUNDING
-from kcopula_core.families import Copula
-from kcopula_core.kernel.distances import STATISTICS, Distances, distances
-from kcopula_core.kernel.estimate import kernel_copula
+from kcopula_core.analysis import Measured
+from kcopula_core.kernel.distances import STATISTICS, Distances
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.kernel.weights import DEFAULT_ALPHA
@@ -70,12 +69,9 @@ def estimator_options(settings: Settings) -> dict[str, dict[str, Any]]:
 
 def live_cards(data: Dataset, reference: Reference, settings: Settings) -> list[Any]:
     """What follows a slider: the readouts, the differences and the slice."""
-    estimates = [
-        measure(data, reference.copula, method, options)
-        for method, options in estimator_options(settings).items()
-    ]
-    empirical = measure(data, reference.copula, "e", {})
-    limit = _scale(data, reference, settings)
+    estimates = [reference.measure(*chosen) for chosen in estimator_options(settings).items()]
+    empirical = reference.measure("e", {})
+    limit = _scale(reference, settings)
     half = len(estimates) <= _SIDE_BY_SIDE
     return [
         _readouts(estimates, empirical, reference),
@@ -86,20 +82,20 @@ def live_cards(data: Dataset, reference: Reference, settings: Settings) -> list[
 
 
 def curve_cards(data: Dataset, reference: Reference, settings: Settings) -> list[Chart]:
-    """KS and CM against the bandwidth, with the levels of the estimators that have none."""
+    """KS and CM against the bandwidth, with a flat line for each estimator that has none."""
     curves = {}
-    levels = {"e": measure(data, reference.copula, "e", {}).distances}
+    unsmoothed = {"e": reference.measure("e", {}).distances}
     for method, options in estimator_options(settings).items():
         if method in SMOOTHED:
-            curves[method] = _curve(data, reference.copula, method, options)
+            curves[method] = _curve(data, reference, method, options)
         else:
-            levels[method] = measure(data, reference.copula, method, options).distances
+            unsmoothed[method] = reference.measure(method, options).distances
     if not curves:
         return []
 
     def chart(key: str) -> Chart:
         label = STATISTICS[key].label
-        flat = {method: getattr(level, key) for method, level in levels.items()}
+        flat = {method: getattr(found, key) for method, found in unsmoothed.items()}
         lows: dict[str, list[str]] = {}
         for method, curve in curves.items():
             lows.setdefault(_where_least(curve["h"], curve[key]), []).append(
@@ -111,7 +107,7 @@ def curve_cards(data: Dataset, reference: Reference, settings: Settings) -> list
             f"{label} against h",
             figures.distance_curves(curves, key, label, flat),
             f"{label} to {reference.name} is least {found}. Upright lines mark the sliders.",
-            lambda: _curve_frame(curves, levels),
+            lambda: _curve_frame(curves, unsmoothed),
             height=290,
             half=True,
         )
@@ -154,11 +150,11 @@ def _figures(estimate: Measured) -> dict[str, str]:
     return {"h": text.number(estimate.bandwidth, 3), "KS": text.number(ks), "CM": text.number(cm)}
 
 
-def _scale(data: Dataset, reference: Reference, settings: Settings) -> float:
+def _scale(reference: Reference, settings: Settings) -> float:
     """The reach of the colours and of the slice. It ignores the sliders, so it holds still."""
     unmoved = {name: value for name, value in settings.items() if name not in BANDWIDTH_NAMES}
     automatic = {"e": {}, **estimator_options(unmoved)}
-    gaps = [measure(data, reference.copula, *chosen).distances.ks for chosen in automatic.items()]
+    gaps = [reference.measure(*chosen).distances.ks for chosen in automatic.items()]
     return nice_limit(_ROOM_ON_THE_SCALE * max(gaps))
 
 
@@ -177,7 +173,7 @@ def _difference_chart(
         "differences",
         f"Estimate minus {reference.short_name}",
         panels.figure,
-        worst.describe_gap(data.sample, _if_off_the_scale(worst.distances.ks, limit)),
+        describe_gap(worst, data.sample, _if_off_the_scale(worst.distances.ks, limit)),
         lambda: grid_frame({f"{one.label} minus reference": one.gaps for one in estimates}),
         height=_HALF_HEIGHT if beside else panels.height,
         half=half,
@@ -223,22 +219,25 @@ def _if_off_the_scale(gap: float, limit: float) -> str:
 
 
 @cache.memoize()
-def _curve(data: Dataset, copula: Copula, method: str, options: dict[str, Any]) -> figures.Curve:
+def _curve(
+    data: Dataset, reference: Reference, method: str, options: dict[str, Any]
+) -> figures.Curve:
     end = slider_end(data, method, options.get("alpha"))
     points = _CURVE_POINTS if data.sample.n <= _LARGE else _CURVE_POINTS_WHEN_LARGE
     bandwidths = np.geomspace(end / _CURVE_SPAN, end, points)
-    found = [
-        distances(kernel_copula(data.sample, method, h, **options), copula) for h in bandwidths
-    ]
+    questions = (reference.question(method, options | {"bandwidth": h}) for h in bandwidths)
+    found = [question(reference.analysis).distances for question in questions]
     return {
         "h": bandwidths,
         **{key: np.array([getattr(d, key) for d in found]) for key in STATISTICS},
     }
 
 
-def _curve_frame(curves: dict[str, figures.Curve], levels: dict[str, Distances]) -> pd.DataFrame:
-    """An estimator that has no bandwidth is a level line, and so a single row."""
-    flat = {method: {"h": [np.nan], **asdict(level)} for method, level in levels.items()}
+def _curve_frame(
+    curves: dict[str, figures.Curve], unsmoothed: dict[str, Distances]
+) -> pd.DataFrame:
+    """An estimator that has no bandwidth is a flat line, and so a single row."""
+    flat = {method: {"h": [np.nan], **asdict(one)} for method, one in unsmoothed.items()}
     names = {"h": "Bandwidth h", **{key: one.label for key, one in STATISTICS.items()}}
     frames = [
         pd.DataFrame({"Estimator": ESTIMATORS[method].label, **curve})

@@ -10,11 +10,10 @@ from scipy.special import ndtri
 
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.compare import estimate_figures as figures
-from kcopula_app.features.compare.measured_estimates import (
-    Measured,
+from kcopula_app.features.compare.reference import (
     Reference,
     chosen_reference,
-    measure,
+    describe_gap,
 )
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.settings.declarations import Settings
@@ -24,6 +23,7 @@ from kcopula_app.ui.charts.template import nice_limit, thinning_note
 from kcopula_app.ui.components import Chart, Table
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_app.ui.gaps import ROUNDING
+from kcopula_core.analysis import Measured
 from kcopula_core.diagnostics import CellDensity, cell_density
 from kcopula_core.families import FAMILIES
 from kcopula_core.kernel.estimate import kernel_copula
@@ -50,10 +50,7 @@ def estimator_options(settings: Settings) -> dict[str, dict[str, Any]]:
 
 def compare(data: Dataset, settings: Settings) -> Comparison:
     reference = chosen_reference(data, settings)
-    estimates = [
-        measure(data, reference.copula, method, options)
-        for method, options in estimator_options(settings).items()
-    ]
+    estimates = [reference.measure(*chosen) for chosen in estimator_options(settings).items()]
     return Comparison(data, settings, reference, estimates)
 
 
@@ -158,11 +155,11 @@ def _closest(comparison: Comparison) -> str:
     target, ranked = comparison.reference.short_name, ""
     if len(leaders) > 1:
         close = "closest" if len(leaders) <= len(others) else "equally close"
-        margin = text.percent(_AS_CLOSE)
-        ranked = f"By CM, {text.listing(leaders)} are {close} to {target}, to within {margin}."
+        within = text.percent(_AS_CLOSE)
+        ranked = f"By CM, {text.listing(leaders)} are {close} to {target}, to within {within}."
     elif others:
         ranked = f"By CM, {best.label} is closest to {target}."
-    return text.sentences(ranked, best.describe_gap(comparison.data.sample))
+    return text.sentences(ranked, describe_gap(best, comparison.data.sample))
 
 
 def _cdf_frame(comparison: Comparison) -> pd.DataFrame:

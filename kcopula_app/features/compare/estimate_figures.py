@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kcopula_app.features.compare.measured_estimates import Measured, Reference
+from kcopula_app.features.compare.reference import Reference
 from kcopula_app.ui.charts.panels import Panel, Panels, Trace, scenes, squares
 from kcopula_app.ui.charts.template import (
     DIVERGING,
@@ -19,6 +19,7 @@ from kcopula_app.ui.charts.template import (
     typed,
 )
 from kcopula_app.ui.text import number
+from kcopula_core.analysis import Measured
 from kcopula_core.diagnostics import CellDensity
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.types import Floats

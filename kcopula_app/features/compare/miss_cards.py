@@ -1,4 +1,4 @@
-"""Where a fit misses: the tails, the K-plot and chi-plot, and the band of a slice."""
+"""Where a copula misses: the tails, the K-plot and chi-plot, and the band of a slice."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -13,14 +13,14 @@ from kcopula_app.features.compare import miss_figures as figures
 from kcopula_app.settings.declarations import Choice, Settings
 from kcopula_app.ui import text
 from kcopula_app.ui.bootstrap_settings import METHOD, SEED
-from kcopula_app.ui.chosen_fit import FIT_NAMES, chosen_fit, fit_arguments
 from kcopula_app.ui.components import Chart, Table, notice, python_block
+from kcopula_app.ui.copula_settings import FIT_NAMES
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_app.ui.page import Opened, Page
+from kcopula_app.ui.page_analysis import analysis_of
 from kcopula_core import diagnostics
-from kcopula_core.families import Copula
+from kcopula_core.analysis import Analysis, Question
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.support.python_source import python_call
 
 _SLICES = {
     "diagonal": "The diagonal",
@@ -38,19 +38,15 @@ def add_to(page: Page) -> Callable[[Opened], list[Component]]:
 
     @page.view("misses", uses=[*FIT_NAMES, "seed"])
     def tails(data: Dataset, settings: Settings) -> list[Any]:
-        return miss_cards(data, chosen_fit(data, settings), settings["seed"])
+        return miss_cards(analysis_of(data, settings))
 
-    slice_names = [*FIT_NAMES, "slice", "slice_method", "bandwidth", "seed"]
-
-    @page.view("band", uses=slice_names)
+    @page.view("band", uses=[*FIT_NAMES, "slice", "slice_method", "bandwidth", "seed"])
     def band(data: Dataset, settings: Settings) -> list[Any]:
-        options = _band_options(settings)
-        family = f'"{settings["family"]}"'
-        fit = python_call("kc.fit_copula", "data", family, **fit_arguments(settings))
-        lines = f"{data.python}\nfit = {fit}\n{miss_lines(options)}"
+        analysis, v = chosen_slice(data, settings)
+        script = analysis.to_python("misses", Question(Analysis.band, v=v))
         return [
-            band_card(data, chosen_fit(data, settings), options),
-            python_block(lines, title="Python for “Where does it miss?”"),
+            band_card(analysis, v),
+            python_block(script, title="Python for “Where does it miss?”"),
         ]
 
     def section(opened: Opened) -> list[Component]:
@@ -64,42 +60,32 @@ def add_to(page: Page) -> Callable[[Opened], list[Component]]:
     return section
 
 
-def miss_cards(data: Dataset, fit: Copula, seed: int) -> list[Any]:
+def chosen_slice(data: Dataset, settings: Settings) -> tuple[Analysis, float | None]:
+    """The analysis with the slice's own estimator, and the slice's v, or None for the diagonal."""
+    analysis = analysis_of(data, settings | {"method": settings["slice_method"]})
+    return analysis, None if settings["slice"] == "diagonal" else float(settings["slice"])
+
+
+def miss_cards(analysis: Analysis) -> list[Any]:
+    misses, label, n = analysis.misses, analysis.copula.label, analysis.pair.n
     return [
-        _concentration(data, fit, seed),
-        _extremes(data, fit, seed),
-        _k_plot(data, fit),
-        _chi_plot(data, fit),
+        _concentration(misses.tails, label),
+        _extremes(misses.extremes, label, n),
+        _k_plot(misses.k, label, n),
+        _chi_plot(misses.chi, label),
     ]
 
 
-def miss_lines(band_options: Mapping[str, Any]) -> str:
-    """The Python for these cards, given `data` and `fit`."""
-    seed = band_options["rng"]
-    calls = {
-        "tails": python_call("tail_concentration", "data", "fit", rng=seed),
-        "extremes": python_call("joint_extremes", "data", "fit", rng=seed),
-        "k": "k_plot(data, fit)",
-        "chi": "chi_plot(data, fit).points",
-        "band": python_call("slice_band", "data", **band_options),
-    }
-    lines = [f"{name} = kc.diagnostics.{call}" for name, call in calls.items()]
-    return "\n".join([*lines, "print(extremes.to_string())"])
-
-
-def band_card(data: Dataset, fit: Copula, options: Mapping[str, Any]) -> Chart:
-    """`options` are those of `slice_band`."""
-    band = diagnostics.slice_band(data.sample, **options)
-    band["fit"] = fit.cdf(band["u"].to_numpy(), band["v"].to_numpy())
+def band_card(analysis: Analysis, v: float | None = None) -> Chart:
+    band, method, label = analysis.band(v), analysis.options.method, analysis.copula.label
     for column in "estimate", "low", "high":
         band[f"{column} minus fit"] = band[column] - band["fit"]
-    label = ESTIMATORS[options["method"]].label
-    where = "the diagonal" if options["v"] is None else f"v = {options['v']:g}"
+    where = "the diagonal" if v is None else f"v = {v:g}"
     return Chart(
         "slice-band",
-        f"{label} along {where}, with its confidence band",
-        figures.band(band, options["method"], fit.label),
-        f"The 95% band is for the true copula, along the whole slice at once. The {fit.label} fit, "
+        f"{ESTIMATORS[method].label} along {where}, with its confidence band",
+        figures.band(band, method, label),
+        f"The 95% band is for the true copula, along the whole slice at once. The {label} fit, "
         f"drawn as the zero line, {_band_finding(band)}",
         band,
         height=320,
@@ -129,22 +115,12 @@ def _stretches(levels: pd.Series, chosen: pd.Series) -> str:
     return text.listing(" to ".join(text.fixed(end, 2) for end in run) for run in ends)
 
 
-def _band_options(settings: Settings) -> dict[str, Any]:
-    return {
-        "v": None if settings["slice"] == "diagonal" else float(settings["slice"]),
-        "method": settings["slice_method"],
-        "bandwidth": settings["bandwidth"],
-        "rng": settings["seed"],
-    }
-
-
-def _concentration(data: Dataset, fit: Copula, seed: int) -> Chart:
-    table = diagnostics.tail_concentration(data.sample, fit, rng=seed)
+def _concentration(table: pd.DataFrame, label: str) -> Chart:
     findings = [_tail_finding(tail, rows) for tail, rows in table.groupby("tail")]
     return Chart(
         "tail-concentration",
         "Tail concentration",
-        figures.concentration(table, fit.label),
+        figures.concentration(table, label),
         " ".join(
             ["The chance that one variable is beyond a quantile when the other is.", *findings]
         ),
@@ -166,12 +142,11 @@ def _tail_finding(tail: object, rows: pd.DataFrame) -> str:
     return f"The {tail} tail is {found} of {len(rows)} quantiles."
 
 
-def _extremes(data: Dataset, fit: Copula, seed: int) -> Table:
-    table = diagnostics.joint_extremes(data.sample, fit, rng=seed)
+def _extremes(table: pd.DataFrame, label: str, n: int) -> Table:
     rows = table.to_dict("records")
     shown = pd.DataFrame(
         {
-            "Both among the": [_extreme_name(row, data.sample.n) for row in rows],
+            "Both among the": [_extreme_name(row, n) for row in rows],
             "Observed": table["observed"].astype(int).tolist(),
             "Expected": table["expected"].tolist(),
             "95% range": [_count_range(row) for row in rows],
@@ -181,7 +156,7 @@ def _extremes(data: Dataset, fit: Copula, seed: int) -> Table:
     sentence = (
         f"Pairs that are low in both variables, or high in both. {outside or 'None'} of the "
         f"{len(table)} counts {'lie' if outside > 1 else 'lies'} outside the range that "
-        f"{fit.label} gives by chance."
+        f"{label} gives by chance."
     )
     formats = {"Observed": text.count, "Expected": lambda count: text.fixed(count, 1)}
     return Table("joint-extremes", "Joint extremes", shown, sentence, formats, table, half=True)
@@ -200,24 +175,22 @@ def _count_range(row: Mapping[str, Any]) -> str:
     return f"{text.count(row['low'])} to {text.count(row['high'])} {flag if row['outside'] else ''}"
 
 
-def _k_plot(data: Dataset, fit: Copula) -> Chart:
-    table = diagnostics.k_plot(data.sample, fit)
+def _k_plot(table: pd.DataFrame, label: str, n: int) -> Chart:
     gap = max(table["observed"] - table["fitted"], key=abs)
-    thinned = f" {text.count(len(table))} of {text.count(data.sample.n)} points are drawn."
+    thinned = f" {text.count(len(table))} of {text.count(n)} points are drawn."
     return Chart(
         "k-plot",
         "K-plot",
-        figures.k_plot(table, fit.label),
+        figures.k_plot(table, label),
         "The share of pairs below and to the left of each pair, against that under independence. "
         f"The point furthest from the fit's curve is {text.fixed(abs(gap))} "
-        f"{'above' if gap > 0 else 'below'} it." + (thinned if data.sample.n > len(table) else ""),
+        f"{'above' if gap > 0 else 'below'} it." + (thinned if n > len(table) else ""),
         table,
         half=True,
     )
 
 
-def _chi_plot(data: Dataset, fit: Copula) -> Chart | Component:
-    chi = diagnostics.chi_plot(data.sample, fit)
+def _chi_plot(chi: diagnostics.ChiPlot, label: str) -> Chart | Component:
     if chi.points.empty:
         return notice("There is no chi-plot: it leaves out the pairs on the rim, and none is left.")
     inside = (chi.points["observed"].abs() <= chi.limit).mean()
@@ -225,7 +198,7 @@ def _chi_plot(data: Dataset, fit: Copula) -> Chart | Component:
     return Chart(
         "chi-plot",
         "Chi-plot",
-        figures.chi_plot(chi.points, chi.limit, fit.label),
+        figures.chi_plot(chi.points, chi.limit, label),
         "The local correlation at each pair, except those on the rim. The band, "
         f"±{text.number(chi.limit, 3)}, holds {text.share(inside)} of the points. Under "
         "independence it would hold 90% to 95% on average."

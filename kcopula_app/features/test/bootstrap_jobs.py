@@ -1,6 +1,5 @@
 """The single test and the ranking as background jobs."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
@@ -10,14 +9,15 @@ from dash import Input
 
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.features.test.result_text import Arguments
 from kcopula_app.server.jobs import Job, Run
 from kcopula_app.settings.declarations import Settings
-from kcopula_app.ui.bootstrap_settings import ranking_arguments
+from kcopula_app.ui.bootstrap_settings import RANKING_NAMES
 from kcopula_app.ui.page import Page
+from kcopula_app.ui.page_analysis import analysis_of, options_of
+from kcopula_core.analysis import Analysis, Options, supply
 from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
-from kcopula_core.testing.ranking import candidate_models, rank_families, ranking_table
+from kcopula_core.testing.bootstrap import GoodnessOfFit
+from kcopula_core.testing.ranking import candidate_models
 
 # Rough processor seconds, which only decide the queue's lane and what starts unasked.
 _SECONDS_A_PAIR = 3e-7
@@ -28,59 +28,62 @@ _SECONDS_A_GRID = 2e-4
 
 @dataclass(frozen=True)
 class Request:
-    """A library call on the data that `reference` names."""
+    """An analysis of the data that `reference` names."""
 
     reference: dict[str, Any]
-    arguments: Arguments
+    options: Options
 
-    @property
-    def data(self) -> Dataset:
-        return datasets.load(self.reference)
+    def analysis(self, **how_to_run: Any) -> Analysis:
+        data = datasets.load(self.reference)
+        return Analysis(data.pair, self.options, data.sample, **how_to_run)
 
 
-def panel_inputs(
-    page: Page, names: tuple[str, ...], arguments: Callable[[Settings], Arguments]
-) -> dict[str, Any]:
+def request_for(data: Dataset, settings: Settings, names: tuple[str, ...]) -> Request:
+    """Only the named settings count, so that a change in another finds the same result again."""
+    return Request(data.reference, options_of(settings, names))
+
+
+def panel_inputs(page: Page, names: tuple[str, ...]) -> dict[str, Any]:
     """The `inputs` and `read` of a job panel that follows the data and these settings."""
 
     def read(raw: dict[str, object], reference: object) -> Request:
-        return Request(datasets.load(reference).reference, arguments(page.check(raw)))
+        return request_for(datasets.load(reference), page.check(raw), names)
 
     inputs = {"raw": page.inputs(*names), "reference": Input(DATASET, "data")}
     return {"inputs": inputs, "read": read}
 
 
 def run_test(request: Request, run: Run) -> GoodnessOfFit:
-    return goodness_of_fit(request.data.sample, **request.arguments, progress=run.progress)
+    return request.analysis(progress=run.progress).test
 
 
 def run_ranking(request: Request, run: Run) -> pd.DataFrame:
-    rows = []
-
-    def publish(row: dict[str, Any], _test: GoodnessOfFit) -> None:
-        rows.append(row)
-        run.publish(ranking_table(rows))
-
-    sample = request.data.sample
-    return rank_families(sample, **request.arguments, progress=run.progress, on_row=publish)
+    return request.analysis(progress=run.progress, on_ranking=run.publish).ranking
 
 
-def known_ranking(data: Dataset, settings: Settings) -> pd.DataFrame | None:
-    """The ranking for these data and settings, if either page has finished it."""
-    outcome = RANKING.outcome(Request(data.reference, ranking_arguments(settings)))
-    return outcome.result if outcome else None
+def ranked_analysis(data: Dataset, settings: Settings) -> Analysis:
+    """The page's analysis, with its ranking if either page has finished that."""
+    analysis = analysis_of(data, settings)
+    if outcome := RANKING.outcome(request_for(data, settings, RANKING_NAMES)):
+        supply(analysis, ranking=outcome.result)
+    return analysis
+
+
+def n_ranked(analysis: Analysis) -> int:
+    """The number of rows that its ranking will have."""
+    return len(candidate_models(analysis.sample, analysis.options.families))
 
 
 def _test_seconds(request: Request) -> float:
-    arguments = request.arguments
-    a_pair = _SECONDS_A_PAIR_BY_BETA if arguments["method"] == "beta" else _SECONDS_A_PAIR
-    a_pair += _SECONDS_A_PAIR_BY_LIKELIHOOD * (arguments["fit"] == "mpl")
-    grid = _SECONDS_A_GRID * STATISTICS[arguments["statistic"]].on_grid
-    return arguments["n_resamples"] * (a_pair * request.data.sample.n + grid)
+    options = request.options
+    a_pair = _SECONDS_A_PAIR_BY_BETA if options.method == "beta" else _SECONDS_A_PAIR
+    a_pair += _SECONDS_A_PAIR_BY_LIKELIHOOD * (options.fit == "mpl")
+    grid = _SECONDS_A_GRID * STATISTICS[options.statistic].on_grid
+    return options.n_resamples * (a_pair * request.analysis().pair.n + grid)
 
 
 def _ranking_seconds(request: Request) -> float:
-    return len(candidate_models(request.data.sample)) * _test_seconds(request)
+    return n_ranked(request.analysis()) * _test_seconds(request)
 
 
 TEST = Job("test", work=run_test, cost=_test_seconds, data=attrgetter("reference"))

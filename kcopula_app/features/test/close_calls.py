@@ -2,21 +2,20 @@
 
 import math
 
-import pandas as pd
-
 from kcopula_app.ui import text
-from kcopula_core.testing.ranking import SIGNIFICANCE
+from kcopula_core.analysis import Analysis
+from kcopula_core.testing.bootstrap import SIGNIFICANCE
 from kcopula_core.testing.verdict import verdict
 
-_NEAR_THE_LEVEL = 2  # as a factor: from half the level to twice it
+_NEARLY_SIGNIFICANT = 2  # as a factor: p-values from 0.025 to 0.1
 _SEEDS_APART = 2 * math.sqrt(2)  # Monte Carlo errors, within which two seeds' p-values mostly lie
 
 
-def close_call(ranking: pd.DataFrame, n: int, n_resamples: int) -> str:
+def close_call(analysis: Analysis) -> str:
     """A sentence, if another family would lead had one narrow test gone the other way."""
-    best = verdict(ranking, n).best
+    ranking, n, best = analysis.ranking, analysis.pair.n, analysis.verdict.best
     for index, row in ranking.sort_values("tie_adjusted_aic", kind="stable").iterrows():
-        if not _is_narrow(row["pvalue"], n_resamples):
+        if not _is_narrow(row["pvalue"], analysis.options.n_resamples):
             continue
         turned = ranking.assign(rejected=ranking["rejected"] ^ (ranking.index == index))
         if (other := verdict(turned, n).best) != best:
@@ -37,5 +36,5 @@ def _is_narrow(pvalue: float, n_resamples: int) -> bool:
     if is_least_possible(pvalue, n_resamples):
         return False
     error = math.sqrt(pvalue * (1 - pvalue) / n_resamples)
-    is_near = SIGNIFICANCE / _NEAR_THE_LEVEL <= pvalue <= SIGNIFICANCE * _NEAR_THE_LEVEL
+    is_near = SIGNIFICANCE / _NEARLY_SIGNIFICANT <= pvalue <= SIGNIFICANCE * _NEARLY_SIGNIFICANT
     return is_near or abs(pvalue - SIGNIFICANCE) < _SEEDS_APART * error

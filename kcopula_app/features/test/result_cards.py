@@ -8,48 +8,49 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.datasets import Dataset
 from kcopula_app.features.test import result_figures as figures
 from kcopula_app.features.test import result_text
 from kcopula_app.features.test.close_calls import close_call
-from kcopula_app.features.test.result_text import Arguments
 from kcopula_app.ui import text
 from kcopula_app.ui.components import Chart, Table, card, notice, readouts
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_app.ui.gaps import largest_gap
-from kcopula_core.families import Copula
-from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.analysis import Analysis
+from kcopula_core.kernel.distances import STATISTICS, copula_grid
 from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.kernel.grid import GRID
-from kcopula_core.support.python_source import python_call
 from kcopula_core.testing.bootstrap import GoodnessOfFit
-from kcopula_core.testing.verdict import verdict
 
 _FIRST_NUMBER_COLUMN = 2
 _MOST_LISTED_RESAMPLES = 20_000  # a card carries its CSV with it
 
 
-def verdict_card(data: Dataset, arguments: Arguments, test: GoodnessOfFit) -> Component:
+def verdict_card(analysis: Analysis) -> Component:
+    test, options = analysis.test, analysis.options
     shown = {
-        f"{STATISTICS[arguments['statistic']].label} statistic": text.number(test.statistic),
+        f"{STATISTICS[options.statistic].label} statistic": text.number(test.statistic),
         "p-value": f"p = {text.pvalue(test.pvalue)}",
         "Monte Carlo error": result_text.monte_carlo_error(test),
     }
-    said = [html.Strong(result_text.headline(test)), " ", result_text.meaning(test, data.sample.n)]
+    said = [
+        html.Strong(result_text.headline(test)),
+        " ",
+        result_text.meaning(test, analysis.pair.n),
+    ]
     bandwidth = f" Bandwidth h {text.number(test.bandwidth, 3)}." if test.bandwidth else ""
     return card(
-        f"Test of {test.copula.label}, by {ESTIMATORS[arguments['method']].label}",
+        f"Test of {test.copula.label}, by {ESTIMATORS[options.method].label}",
         readouts(shown),
-        notice(said, "warning" if result_text.is_rejected(test) else "good"),
-        html.P(f"Fit: {result_text.describe_fit(test)}.{bandwidth}", className="hint"),
+        notice(said, "warning" if test.rejected else "good"),
+        html.P(f"Fit: {result_text.describe_copula(test)}.{bandwidth}", className="hint"),
         *(notice(note) for note in test.notes),
         id="verdict",
     )
 
 
-def histogram(arguments: Arguments, test: GoodnessOfFit, half: bool = False) -> Chart:
-    null, label = test.null_distribution, STATISTICS[arguments["statistic"]].label
+def histogram(analysis: Analysis, half: bool = False) -> Chart:
+    test = analysis.test
+    null, label = test.null_distribution, STATISTICS[analysis.options.statistic].label
     as_far = round(test.pvalue * (null.size + 1)) - 1
     lie = "lie" if as_far > 1 else "lies"
     sentence = f"{text.count(as_far)} of {text.count(null.size)} {lie} as far out as the data."
@@ -76,19 +77,20 @@ def _resample_table(test: GoodnessOfFit, bars: pd.DataFrame) -> pd.DataFrame:
     return (listed if null.size <= _MOST_LISTED_RESAMPLES else bars).assign(observed=test.statistic)
 
 
-def miss_map(data: Dataset, arguments: Arguments, fit: Copula, half: bool = False) -> Chart:
-    estimate = kernel_copula(data.sample, arguments["method"], arguments["bandwidth"])
-    gaps = estimate.cdf_grid() - fit.cdf(GRID[:, None], GRID)
-    gap, label = largest_gap(gaps), ESTIMATORS[estimate.method].label
+def miss_map(analysis: Analysis, half: bool = False) -> Chart:
+    options, copula = analysis.options, analysis.copula
+    estimate = kernel_copula(analysis.sample, options.method, options.bandwidth)
+    gaps = estimate.cdf_grid() - copula_grid(copula)
+    gap, label = largest_gap(gaps), ESTIMATORS[options.method].label
     finding = f"The largest gap (×), {text.number(gap.value, 2)}, is {gap.place}."
     return Chart(
         "misses",
-        f"Where {fit.label} misses",
-        figures.miss_map(gaps, (gap.u, gap.v), data.columns),
+        f"Where {copula.label} misses",
+        figures.miss_map(gaps, (gap.u, gap.v), analysis.pair.names),
         text.sentences(
             f"{label} minus the fit.",
             "There is no gap anywhere." if gap.is_nil else finding,
-            gap.tie_note(data.sample),
+            gap.tie_note(analysis.sample),
             f"Where it is red, {label} puts more pairs below and to the left than the fit does; "
             "where blue, fewer.",
         ),
@@ -99,20 +101,20 @@ def miss_map(data: Dataset, arguments: Arguments, fit: Copula, half: bool = Fals
     )
 
 
-def ranking_verdict(table: pd.DataFrame, n: int, arguments: Arguments) -> Component:
-    found, narrow = verdict(table, n), close_call(table, n, arguments["n_resamples"])
+def ranking_verdict(analysis: Analysis) -> Component:
+    found, narrow = analysis.verdict, close_call(analysis)
     kinds = {"one": "info" if narrow else "good", "several": "info"}
     return notice(text.sentences(found.text, narrow), kinds.get(found.kind, "warning"))
 
 
 def ranking_card(
-    table: pd.DataFrame,
-    arguments: Arguments,
+    analysis: Analysis,
     title: str = "Families, lowest AIC first",
     chooser: Callable[[Mapping[str, Any]], Component] | None = None,
 ) -> Table:
-    """`chooser` draws the button that makes a row the fit."""
-    shown = result_text.ranking_rows(table, arguments["statistic"])
+    """`chooser` draws the button that makes a row the copula of every page."""
+    table = analysis.ranking
+    shown = result_text.ranking_rows(table, analysis.options.statistic)
     formats: dict[str, Any] = dict.fromkeys(shown.columns[_FIRST_NUMBER_COLUMN:], _unbroken)
     formats |= {"Test": _outcome, result_text.THETA: figure_over_interval}
     if chooser:
@@ -125,20 +127,6 @@ def ranking_card(
     if result_text.TIE_ADJUSTED in shown:
         sentence += " Ties distort AIC here, so the verdict goes by the tie-adjusted one."
     return Table("ranking", title, shown, sentence, formats, csv=table)
-
-
-def single_lines(arguments: Arguments) -> str:
-    options = dict(arguments)
-    family = f'"{options.pop("family")}"'
-    return (
-        f"test = {python_call('kc.goodness_of_fit', 'data', family, **options)}\n"
-        "print(test.statistic, test.pvalue)"
-    )
-
-
-def ranking_lines(arguments: Arguments) -> str:
-    call = python_call("kc.rank_families", "data", **arguments)
-    return f"ranking = {call}\nprint(ranking.to_string())"
 
 
 def figure_over_interval(cell: str) -> Component:

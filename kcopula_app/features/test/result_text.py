@@ -8,27 +8,21 @@ import pandas as pd
 
 from kcopula_app.features.test.close_calls import is_least_possible
 from kcopula_app.ui import text
+from kcopula_core.analysis import Options
 from kcopula_core.families import FAMILIES
 from kcopula_core.fitting.fitter import FITS
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.testing.bootstrap import GoodnessOfFit
-from kcopula_core.testing.ranking import SIGNIFICANCE
+from kcopula_core.testing.bootstrap import SIGNIFICANCE, GoodnessOfFit
 from kcopula_core.testing.verdict import ties_matter
-
-Arguments = Mapping[str, Any]  # the keywords of a library call
 
 THETA = "Theta (95% interval)"
 TIE_ADJUSTED = "Tie-adjusted AIC"
 _FEW_PAIRS = 50
 
 
-def is_rejected(test: GoodnessOfFit) -> bool:
-    return test.pvalue <= SIGNIFICANCE
-
-
 def headline(test: GoodnessOfFit) -> str:
-    outcome = "rejected" if is_rejected(test) else "not rejected"
+    outcome = "rejected" if test.rejected else "not rejected"
     return f"{test.copula.label} is {outcome} at the {text.percent(SIGNIFICANCE)} level."
 
 
@@ -39,7 +33,7 @@ def meaning(test: GoodnessOfFit, n: int) -> str:
         return (
             f"With only {resamples} resample{'s' * (resamples > 1)}, no test can reject. Use more."
         )
-    if is_rejected(test):
+    if test.rejected:
         sentences = ["Samples from this fit seldom lie as far from it as these data do."]
     else:
         sentences = ["That does not prove it right: other families may fit as well."]
@@ -55,21 +49,21 @@ def monte_carlo_error(test: GoodnessOfFit) -> str:
     return f"± {text.pvalue(test.pvalue_error)}"
 
 
-def describe_fit(test: GoodnessOfFit) -> str:
-    fit = test.copula
-    if not FAMILIES[fit.family].n_parameters:
+def describe_copula(test: GoodnessOfFit) -> str:
+    copula = test.copula
+    if not FAMILIES[copula.family].n_parameters:
         return "nothing to fit"
     return (
-        f"theta {text.number(fit.theta)} (95% interval {interval(*test.theta_interval())}), "
-        f"Kendall's tau {text.fixed(fit.tau)}"
+        f"theta {text.number(copula.theta)} (95% interval {interval(*test.theta_interval())}), "
+        f"Kendall's tau {text.fixed(copula.tau)}"
     )
 
 
-def describe_settings(arguments: Arguments, bandwidth: float | None = None) -> dict[str, str]:
+def describe_options(options: Options, bandwidth: float | None = None) -> dict[str, str]:
     """How a test was made. `bandwidth` is the one that a rule chose, where that is known."""
-    estimator, statistic = ESTIMATORS[arguments["method"]], STATISTICS[arguments["statistic"]]
-    asked = arguments["bandwidth"]
-    rule = {"auto": "automatic", "paper": "the paper's rule"}.get(asked)
+    estimator, statistic = ESTIMATORS[options.method], STATISTICS[options.statistic]
+    asked = options.bandwidth
+    rule = {"auto": "automatic", "paper": "the paper's rule"}.get(str(asked))
     if estimator.max_bandwidth is None:
         width = "none"
     elif rule is None:
@@ -80,9 +74,9 @@ def describe_settings(arguments: Arguments, bandwidth: float | None = None) -> d
         "Estimator": f"{estimator.label} ({estimator.name})",
         "Bandwidth h": width,
         "Statistic": f"{statistic.label} ({statistic.name})",
-        "Fit by": FITS[arguments["fit"]],
-        "Resamples": text.count(arguments["n_resamples"]),
-        "Seed": str(arguments["rng"]),
+        "Fit by": FITS[options.fit],
+        "Resamples": text.count(options.n_resamples),
+        "Seed": str(options.rng),
     }
 
 

@@ -1,6 +1,7 @@
 """The cards of the Compare and Bandwidth pages, without a browser."""
 
 import base64
+import re
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,7 +11,7 @@ import kcopula_core as kc
 from kcopula_app import datasets
 from kcopula_app.features.bandwidth import bandwidth_cards
 from kcopula_app.features.compare import estimate_cards
-from kcopula_app.features.compare.measured_estimates import chosen_reference, python_lines
+from kcopula_app.features.compare.reference import chosen_reference
 from kcopula_app.ui.components import Chart
 from kcopula_core.kernel.estimators import ESTIMATORS
 
@@ -47,10 +48,8 @@ def compared(data, **changes):
 
 def printed_by(code, capsys):
     exec(code, {})
-    rows = [
-        line.replace("None", "nan").split()[1:] for line in capsys.readouterr().out.splitlines()
-    ]
-    return np.array(rows, dtype=float)
+    printed = re.findall(r"(?:bandwidth|ks|cm|q)=([\w.+-]+)", capsys.readouterr().out)
+    return np.array([one.replace("None", "nan") for one in printed], dtype=float).reshape(-1, 4)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +63,7 @@ def printed_by(code, capsys):
 def test_the_compare_page_s_python_prints_its_table(data, changes, capsys):
     comparison = compared(data, **changes)
     options = estimate_cards.estimator_options(comparison.settings)
-    printed = printed_by(python_lines(data, comparison.reference, options), capsys)
+    printed = printed_by(comparison.reference.to_python(options), capsys)
     table = estimate_cards.distance_table(comparison).download()
     np.testing.assert_allclose(printed, table[["Bandwidth h", "KS", "CM", "Q"]], rtol=1e-9)
 
@@ -72,7 +71,7 @@ def test_the_compare_page_s_python_prints_its_table(data, changes, capsys):
 def test_every_option_of_the_bandwidth_page_reaches_the_estimator(data, capsys):
     settings = {**BANDWIDTH, "alpha": 0.25, "margins": "kernel", "margin_bandwidth": 0.4}
     reference = chosen_reference(data, settings)
-    code = python_lines(data, reference, bandwidth_cards.estimator_options(settings))
+    code = reference.to_python(bandwidth_cards.estimator_options(settings))
     estimate = kc.kernel_copula(
         data.sample.values, "lls", 0.3, alpha=0.25, margins="kernel", margin_bandwidth=0.4
     )
@@ -143,4 +142,4 @@ def test_the_curves_hold_the_distances_at_each_bandwidth(data):
 def test_real_data_are_compared_with_the_fit_even_if_the_truth_is_asked_for():
     tips = datasets.load(datasets.example_reference("tips"))
     reference = compared(tips, reference="true").reference
-    assert (reference.is_truth, reference.name) == (False, "the Clayton fit")
+    assert (reference.truth, reference.name) == (None, "the Clayton fit")

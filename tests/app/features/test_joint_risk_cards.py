@@ -1,4 +1,4 @@
-"""Which fits the Apply page sets side by side, and what it says of them."""
+"""What the Apply page says of the copulas that it sets side by side."""
 
 import re
 from dataclasses import replace
@@ -8,59 +8,37 @@ import pytest
 
 import kcopula_core as kc
 from kcopula_app import datasets
-from kcopula_app.features.apply.answer import answer
-from kcopula_app.features.apply.best import UnrankedError, with_named_family
-from kcopula_app.features.apply.candidates import Candidate, side_by_side
 from kcopula_app.features.apply.chance_text import chance, years
 from kcopula_app.features.apply.risk_cards import risk_cards
 from kcopula_app.features.test.result_cards import histogram
 from kcopula_app.features.test.result_figures import count_bars
 from kcopula_app.report.document import to_html
 from kcopula_app.ui.components import cards
-from kcopula_core.risk.rates import RateInUse
+from kcopula_app.ui.page_analysis import UnrankedError, analysis_of
+from kcopula_core.analysis import supply
 
 
-def candidate(family, rejected=None, **shape):
-    return Candidate(kc.copula(family, tau=0.5, **shape), {}, rejected)
-
-
-def shown(chosen, ranked):
-    return [(one.copula.label, one.rejected) for one in side_by_side(chosen, ranked)]
-
-
-def test_the_chosen_fit_leads_the_survivors_with_its_verdict():
-    ranked = [candidate("gumbel", False), candidate("normal", True), candidate("frank", True)]
-    assert shown(candidate("frank"), ranked) == [("Frank", True), ("Gumbel", False)]
-    assert shown(candidate("gumbel"), ranked) == [("Gumbel", False)]
-
-
-def test_a_verdict_is_not_lent_to_another_flip_or_df():
-    ranked = [candidate("joe", False), candidate("student", False)]
-    assert shown(candidate("joe", flip="both"), ranked)[0] == ("Joe (both flipped)", None)
-    assert shown(candidate("student", df=9), ranked)[0] == ("Student (9 df)", None)
-
-
-def test_with_no_survivor_the_least_bad_are_shown():
-    ranked = [candidate(family, True) for family in ("gumbel", "joe", "normal", "frank")]
-    assert shown(candidate("joe"), ranked) == [("Joe", True), ("Gumbel", True), ("Normal", True)]
-
-
-def test_the_best_family_comes_with_its_flip_and_waits_for_the_ranking():
-    settings = {"family": "best", "flip": "none", "student_df": 4}
-    ranking = kc.rank_families(kc.simulate("gumbel", -0.6, 300, 1, flip="x"), n_resamples=39, rng=1)
-    named = with_named_family(settings, ranking, 300)
-    assert (named["family"], named["flip"]) == ("gumbel", "x")
-    assert with_named_family(named, None, 300) == named
+def test_the_best_family_comes_with_its_flip_and_waits_for_the_ranking(user):
+    data = datasets.load(datasets.simulated_reference(family="gumbel", tau=-0.6, flip="x", n=300))
+    analysis = analysis_of(data, {"family": "best", "student_df": 4})
     with pytest.raises(UnrankedError, match="Test every family"):
-        with_named_family(settings, None, 300)
+        analysis.scenarios(1)
+    supply(analysis, ranking=kc.rank_families(data.sample, n_resamples=39, rng=1))
+    assert (analysis.copula.family, analysis.copula.flip) == ("gumbel", "x")
 
 
-def page_text(candidates, **question):
+def candidate(family, rejected=None):
+    return kc.copula(family, tau=0.5), rejected
+
+
+def page_text(candidates, x=1000, y=1000, unit="period", events_per_year=1):
     data = replace(datasets.load(None), columns=("peak", "volume"))
-    arguments = {"x": 1000, "y": 1000, "unit": "period", "tail": "upper", "events_per_year": 1}
-    arguments |= {"method": "lls", "rng": 1} | question
-    found = answer(data, candidates, arguments, RateInUse(arguments["events_per_year"]))
-    return to_html(cards(*risk_cards(data, found)))
+    copulas, rejected = zip(*candidates, strict=True)
+    risk = kc.joint_risk(
+        data.pair, copulas, x, y, unit=unit, events_per_year=events_per_year, rng=1
+    )
+    shown = replace(risk, rejected=rejected, in_years=events_per_year is not None)
+    return to_html(cards(*risk_cards(data, shown)))
 
 
 def test_the_headline_admits_a_rejection_and_gives_the_survivors_answer(user):
@@ -105,10 +83,10 @@ def test_the_histogram_splits_at_the_observed_statistic(observed):
 
 
 def test_the_histograms_csv_gives_the_pvalue_and_stays_small():
-    test = kc.goodness_of_fit(kc.simulate("frank", 0.5, 30, 1), "frank", n_resamples=99, rng=1)
-    table = histogram({"statistic": "cm"}, test).download()
+    analysis = kc.analyse(kc.simulate("frank", 0.5, 30, 1), "frank", n_resamples=99, rng=1)
+    table, test = histogram(analysis).download(), analysis.test
     assert (1 + (table["statistic"] >= table["observed"]).sum()) / 100 == test.pvalue
     many = replace(test, null_distribution=np.tile(test.null_distribution, 1000))
-    bars = histogram({"statistic": "cm"}, many).download()
+    bars = histogram(supply(analysis, test=many)).download()
     assert len(bars) < 50
     assert bars["resamples"].sum() == 99_000

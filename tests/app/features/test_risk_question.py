@@ -11,12 +11,12 @@ import kcopula_core as kc
 from kcopula_app import datasets
 from kcopula_app.features.apply import question
 from kcopula_app.features.apply.advice import question_advice
-from kcopula_app.features.apply.answer import answer
-from kcopula_app.features.apply.candidates import Candidate
 from kcopula_app.features.apply.question_boxes import in_present_unit
 from kcopula_app.features.apply.threshold_text import describe_thresholds
 from kcopula_app.features.test.close_calls import close_call
 from kcopula_app.settings import declarations, typed_numbers
+from kcopula_app.ui.page_analysis import analysis_of
+from kcopula_core.analysis import supply
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.series.rate import Rate
 
@@ -36,10 +36,15 @@ def data(user):
     return datasets.load(None)
 
 
+def risk_of(data, chosen):
+    analysis = analysis_of(data, chosen)
+    return question.page_risk(question.risk_question(data, chosen, analysis), analysis)
+
+
 def settings(**query):
     found, faults = declarations.read_link(question.QUESTION_SETTINGS, query)
     assert faults == []
-    return found | {"method": "lls", "bandwidth": "auto", "fit": "tau", "seed": 1}
+    return found | {"family": "gumbel", "flip": "none"}
 
 
 @pytest.mark.parametrize(
@@ -63,8 +68,9 @@ def test_a_threshold_is_shown_as_rare_as_it_was_given(data, amount, given, prese
 def test_the_unit_of_the_boxes_never_changes_the_question(data):
     recorded = question.given("x", 50, "period", "upper") | question.given("y", 1, "value", "upper")
     for unit in question.UNITS:
-        asked = question.risk_arguments(data, settings(unit=unit, events_per_year=1, **recorded))
-        assert (asked["x"], asked["y"], asked["unit"]) == (50, 1, ("period", "value"))
+        risk = risk_of(data, settings(unit=unit, events_per_year=1, **recorded))
+        assert (risk.x.unit, risk.y.unit, risk.y.value) == ("period", "value", 1)
+        assert risk.x.period == pytest.approx(50)
 
 
 def test_a_value_of_the_other_tail_leaves_as_many_rows_beyond_it(data):
@@ -77,28 +83,25 @@ def test_a_value_of_the_other_tail_leaves_as_many_rows_beyond_it(data):
 def test_years_need_a_rate_from_the_dates_or_the_user(data):
     years = settings(unit="period", x=100, y=100)
     with pytest.raises(question.UnknownRateError, match="Events a year"):
-        question.risk_arguments(data, years)
+        risk_of(data, years)
     daily = replace(data, rate=Rate(365.25, "daily rows"))
-    assert question.risk_arguments(daily, years)["events_per_year"] == 365.25
-    assert question.risk_arguments(daily, years | {"events_per_year": 3})["events_per_year"] == 3
+    assert risk_of(daily, years).events_per_year == 365.25
+    assert risk_of(daily, years | {"events_per_year": 3}).events_per_year == 3
 
 
 def test_a_typo_is_refused_under_the_label_of_its_box(data):
     named = replace(data, columns=("peak", "volume"))
     with pytest.raises(kc.InputError, match="Value of volume cannot be “6;000”"):
-        question.risk_arguments(named, settings(unit="value") | {"y": "6;000"})
+        risk_of(named, settings(unit="value") | {"y": "6;000"})
 
 
 @pytest.mark.parametrize("tail", ["upper", "lower"])
 @pytest.mark.parametrize("pairs", AWKWARD.values(), ids=AWKWARD)
 def test_a_stated_value_is_passed_with_the_stated_chance(data, pairs, tail):
-    data, column = replace(data, sample=rank_sample(pairs)), pairs[:, 0]
-    fits, n_stated = [Candidate(kc.copula("gumbel", tau=0.6), {})], 0
+    data, column = replace(data, key=str(pairs.sum()), sample=rank_sample(pairs)), pairs[:, 0]
+    n_stated = 0
     for level in (0.01, 0.05, 0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99):
-        chosen = settings(tail=tail, x=level, y=0.5)
-        arguments = question.risk_arguments(data, chosen) | {"n_resamples": 9}
-        found = answer(data, fits, arguments, question.rate_in_use(data, chosen))
-        said = describe_thresholds(found.risk)[0]
+        said = describe_thresholds(risk_of(data, settings(tail=tail, x=level, y=0.5)))[0]
         if stated := re.fullmatch(r"x [a-z ]+ ([\d.,]+) \(chance ([\d.]+)%\)", said):
             value, chance = typed_numbers.number(stated[1]), float(stated[2]) / 100
             passing = np.sum(column > value) + 1 if tail == "upper" else np.sum(column <= value)
@@ -130,16 +133,18 @@ def ranking(*pvalues):
     ],
 )
 def test_a_close_call_is_one_that_would_change_the_leader(pvalues, n_resamples, said):
-    assert re.search(said, close_call(ranking(*pvalues), 200, n_resamples))
+    analysis = supply(kc.analyse(PAIRS, n_resamples=n_resamples), ranking=ranking(*pvalues))
+    assert re.search(said, close_call(analysis))
 
 
 @pytest.mark.parametrize("level", [0.2, 0.9])
 def test_a_quantile_inside_a_tie_is_offered_a_value_that_splits_the_rows(data, level):
     pairs = np.column_stack([np.arange(120) >= 49, PAIRS[:, 1]])
-    data, chosen = replace(data, sample=rank_sample(pairs)), settings(x=level, y=0.5)
-    arguments = question.risk_arguments(data, chosen) | {"n_resamples": 9}
-    fits = [Candidate(kc.copula("gumbel", tau=0.6), {})]
-    found = answer(data, fits, arguments, question.rate_in_use(data, chosen))
-    (said,) = question_advice(found.risk, lambda label, changes: f"{label}: x={changes['x']}")
+    data, chosen = (
+        replace(data, key=str(pairs.sum()), sample=rank_sample(pairs)),
+        settings(x=level, y=0.5),
+    )
+    risk = risk_of(data, chosen)
+    (said,) = question_advice(risk, lambda label, changes: f"{label}: x={changes['x']}")
     assert f"The value 0 is passed with chance {72 / 121:.1%}" in str(said)
     assert "Ask about 0: x=0" in str(said)

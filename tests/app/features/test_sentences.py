@@ -11,12 +11,13 @@ import pytest
 import kcopula_core as kc
 from kcopula_app.features.bandwidth import bandwidth_cards
 from kcopula_app.features.compare import estimate_cards, miss_cards
-from kcopula_app.features.compare.measured_estimates import chosen_reference
+from kcopula_app.features.compare.reference import chosen_reference
 from kcopula_app.features.test import result_cards as goodness
 from kcopula_app.features.test import result_text
 from kcopula_app.features.test.result_figures import count_bars, histogram
 from kcopula_app.ui.charts.template import PALETTE
 from kcopula_app.ui.components import Chart
+from kcopula_core.analysis import supply
 from kcopula_core.fitting.fitter import fit_notes
 from kcopula_core.kernel.estimators import STANDARD_METHODS
 from kcopula_core.testing.verdict import verdict
@@ -26,8 +27,10 @@ from tests.app.features.test_comparison import BANDWIDTH, compared, decoded, liv
 pytestmark = pytest.mark.usefixtures("user")
 
 NUMBER = r"[−-]?\d+(?:\.\d+)?(?:e−\d+)?"
-BAND = {"v": None, "method": "lls", "bandwidth": "auto", "rng": 1}
-TEST = {"method": "lls", "bandwidth": "auto", "statistic": "cm"}
+
+
+def analysed(data, family="gumbel", **options):
+    return kc.analyse(data.pair, family, rng=1, **options)
 
 
 @pytest.fixture(params=AWKWARD)
@@ -86,13 +89,13 @@ def test_the_largest_gap_is_where_each_map_shows_it(data):
     assert_placed(said(chart), decoded(chart.figure["data"][panel]["z"]).T)
 
     fit = kc.fit_copula(data.sample, "gumbel")
-    chart = goodness.miss_map(data, {**TEST, "method": "beta"}, fit)
+    chart = goodness.miss_map(analysed(data, fit.family, method="beta"))
     assert_placed(said(chart), decoded(chart.figure["data"][0]["z"]).T)
 
 
 def test_a_gap_that_a_tie_causes_is_not_blamed_on_the_family():
     def sentence(data):
-        return goodness.miss_map(data, TEST, kc.fit_copula(data.sample, "gumbel")).sentence
+        return goodness.miss_map(analysed(data)).sentence
 
     assert "inside a large tie" in sentence(AWKWARD["60% zeros"]())  # drawn from Gumbel
     assert "tie" not in sentence(AWKWARD["worked example"]())
@@ -147,14 +150,14 @@ def stretches(sentence, side):
 
 def test_the_stretches_outside_a_band_are_named_and_not_bridged():
     data = AWKWARD["worked example"]()
-    chart = miss_cards.band_card(data, kc.fit_copula(data.sample, "gumbel"), BAND)
+    chart = miss_cards.band_card(analysed(data))
     assert "at 5 of 101 points" in chart.sentence
     assert "below it at u = 0.21 to 0.22; above it at u = 0.89 to 0.90 and 0.93." in chart.sentence
 
 
-@pytest.mark.parametrize("options", [{}, {"method": "e", "v": 0.05}, {"method": "t", "v": 0.95}])
-def test_a_fit_leaves_the_band_where_the_chart_shows_it(data, options):
-    chart = miss_cards.band_card(data, kc.fit_copula(data.sample, "joe"), {**BAND, **options})
+@pytest.mark.parametrize(("method", "v"), [("lls", None), ("e", 0.05), ("t", 0.95)])
+def test_a_fit_leaves_the_band_where_the_chart_shows_it(data, method, v):
+    chart = miss_cards.band_card(analysed(data, "joe", method=method), v)
     outline = decoded(chart.figure["data"][0]["y"])
     low, high = outline[:101], outline[:100:-1]
     below, above = np.flatnonzero(low > 1e-9).tolist(), np.flatnonzero(high < -1e-9).tolist()
@@ -163,8 +166,7 @@ def test_a_fit_leaves_the_band_where_the_chart_shows_it(data, options):
 
 
 def test_the_tails_and_the_rank_plots_say_what_they_show(data):
-    fit = kc.fit_copula(data.sample, "student", df=1)
-    tails, extremes, k_plot, chi_plot = miss_cards.miss_cards(data, fit, 1)
+    tails, extremes, k_plot, chi_plot = miss_cards.miss_cards(analysed(data, "student", df=1))
     for tail, rows in tails.download().groupby("tail"):
         words = re.search(rf"The {tail} tail[^.]*", tails.sentence)[0]
         counts = {"above": sum(rows.observed > rows.high), "below": sum(rows.observed < rows.low)}
@@ -200,8 +202,7 @@ def coloured(figure):
 
 
 def test_the_resamples_counted_are_those_that_the_histogram_colours(data):
-    test = kc.goodness_of_fit(data.sample, "gumbel", n_resamples=99, rng=1)
-    chart = goodness.histogram(TEST, test)
+    chart = goodness.histogram(analysed(data, n_resamples=99))
     assert chart.sentence.startswith(f"{coloured(chart.figure) or 'None'} of 99 lie")
 
 
@@ -217,12 +218,11 @@ def test_a_narrow_interval_is_not_rounded_shut():
 
 def test_every_drawn_number_is_in_its_csv_under_a_true_name():
     data = AWKWARD["worked example"]()
-    fit = kc.fit_copula(data.sample, "gumbel")
     charts = [
         *live_charts(data),
         *curves(data, "ll", "beta"),
-        *(card for card in miss_cards.miss_cards(data, fit, 1) if isinstance(card, Chart)),
-        miss_cards.band_card(data, fit, BAND),
+        *(card for card in miss_cards.miss_cards(analysed(data)) if isinstance(card, Chart)),
+        miss_cards.band_card(analysed(data)),
     ]
     for chart in charts:
         saved = np.append(chart.download().select_dtypes("number").to_numpy(np.float32), 0)
@@ -270,7 +270,8 @@ def test_the_verdict_names_the_aic_that_the_table_shows(adjusted, is_named):
     ],
 )
 def test_the_verdict_owns_up_to_a_near_thing(pvalue, n, phrase):
-    said = goodness.ranking_verdict(ranking([-9, -8, 0], pvalue), n, {"n_resamples": 999})
+    analysis = kc.analyse(kc.simulate("frank", 0.5, n, 1))
+    said = goodness.ranking_verdict(supply(analysis, ranking=ranking([-9, -8, 0], pvalue)))
     assert phrase in str(said)
 
 

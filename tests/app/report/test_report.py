@@ -10,11 +10,10 @@ import pytest
 import kcopula_core as kc
 from kcopula_app import datasets
 from kcopula_app.cli import main
-from kcopula_app.report.contents import report
-from kcopula_app.report.download import gather
+from kcopula_app.report.download import page_report
 from kcopula_app.ui import text
 from kcopula_app.ui.bootstrap_settings import TEST_SETTINGS
-from kcopula_app.ui.chosen_fit import FIT_SETTINGS
+from kcopula_app.ui.copula_settings import FIT_SETTINGS
 
 ODD_NAMES = ["<a href=x>$y$ %{z}", "=1+1</script><img src=y>"]
 
@@ -85,7 +84,8 @@ def test_its_python_gives_its_numbers(full):
         in full.text
     )
     tables = full.attributes("data-csv")
-    for table in names["ranking"], names["risk"].table, names["extremes"], names["k"], names["chi"]:
+    misses = names["misses"]
+    for table in names["ranking"], names["risk"].table, *misses[:3], misses.chi.points:
         assert kc.tables.write_csv(table) in tables
 
 
@@ -111,8 +111,7 @@ def test_awkward_data_give_a_whole_report(tmp_path, pairs, words):
 
 def test_the_dashboard_leaves_long_tests_to_the_queue_and_says_so(user):
     settings = {setting.name: setting.initial for setting in (*FIT_SETTINGS, *TEST_SETTINGS)}
-    findings = gather(datasets.load(None), {**settings, "n_resamples": 1_000_000})
-    written = Parsed(report(findings))
+    written = Parsed(page_report(datasets.load(None), {**settings, "n_resamples": 1_000_000}))
     assert "Frank was not tested" in written.text
     assert "The other families were not tested" in written.text
     assert "p =" not in written.text

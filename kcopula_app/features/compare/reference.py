@@ -1,0 +1,98 @@
+"""The copula that the Compare and Bandwidth pages measure their estimates against."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import starmap
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from kcopula_app.datasets import Dataset
+from kcopula_app.server.grid_cache import cache
+from kcopula_app.settings.declarations import Choice, Settings
+from kcopula_app.ui import text
+from kcopula_app.ui.copula_settings import FIT_NAMES
+from kcopula_app.ui.gaps import largest_gap
+from kcopula_app.ui.page import Opened
+from kcopula_app.ui.page_analysis import analysis_of
+from kcopula_core.analysis import Analysis, Measured, Question
+from kcopula_core.families import Copula
+from kcopula_core.kernel.distances import copula_grid
+from kcopula_core.samples.ranks import RankedSample
+from kcopula_core.types import Floats
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The analysis's own copula, or else the `truth` behind simulated data."""
+
+    analysis: Analysis
+    truth: Copula | None
+
+    @property
+    def copula(self) -> Copula:
+        return self.truth or self.analysis.copula
+
+    @property
+    def name(self) -> str:
+        return f"the true {self.copula.label} copula" if self.truth else f"the {self.label}"
+
+    @property
+    def short_name(self) -> str:
+        return "the true copula" if self.truth else "the fit"
+
+    @property
+    def label(self) -> str:
+        return "True copula" if self.truth else f"{self.copula.label} fit"
+
+    @property
+    def grid(self) -> Floats:
+        return copula_grid(self.copula)
+
+    @property
+    def caveat(self) -> str:
+        if self.truth:
+            return f"These are the sample's errors: the distances are to {self.name}."
+        return (
+            f"These are not errors: they are distances to {self.name}, which may be wrong itself."
+        )
+
+    def question(self, method: str, options: Mapping[str, Any]) -> Question[Measured]:
+        """`options` are those of `kernel_copula`."""
+        return Question(Analysis.compare, method, against=self.truth, **options)
+
+    def measure(self, method: str, options: Mapping[str, Any]) -> Measured:
+        return _answer(self.analysis, self.question(method, options))
+
+    def to_python(self, options: Mapping[str, Mapping[str, Any]]) -> str:
+        return self.analysis.to_python(*starmap(self.question, options.items()))
+
+
+def describe_gap(estimate: Measured, sample: RankedSample, aside: str = "") -> str:
+    gap = largest_gap(estimate.gaps)
+    if gap.is_nil:
+        return f"{estimate.label} has no gap anywhere."
+    said = f"{estimate.label}'s largest gap, {text.number(gap.value, 2)}{aside}, is {gap.place}."
+    return text.sentences(said, gap.tie_note(sample))
+
+
+def reference_setting(default: str) -> Choice:
+    options = {"fit": "The fit", "true": "The true copula"}
+    return Choice("reference", "Compare with", options, default, buttons=True, on_uploads="fit")
+
+
+def reference_control(opened: Opened) -> Component:
+    """Only simulated data have a true copula to choose."""
+    known = isinstance(opened.reference, dict) and opened.reference.get("data") == "simulated"
+    return html.Div(opened.controls("reference"), hidden=not (known or opened.reference is None))
+
+
+def chosen_reference(data: Dataset, settings: Settings) -> Reference:
+    truth = data.truth if settings["reference"] == "true" else None
+    return Reference(analysis_of(data, settings, FIT_NAMES), truth)
+
+
+@cache.memoize()
+def _answer(analysis: Analysis, question: Question[Measured]) -> Measured:
+    return question(analysis)

@@ -1,0 +1,32 @@
+"""An analysis: what the user asked for, as one value that runs and that prints its own Python.
+
+options    what was asked, apart from the data
+building   `analyse`, which checks a caller's arguments
+analysis   the data with those options, and each result on demand
+questions  a call that is both run and shown, and the script made of such calls
+"""
+
+from kcopula_core.analysis.analysis import (
+    Analysis,
+    Measured,
+    best_of,
+    check_thresholds,
+    knows,
+    supply,
+)
+from kcopula_core.analysis.building import analyse
+from kcopula_core.analysis.options import BEST, Options
+from kcopula_core.analysis.questions import Question
+
+__all__ = [
+    "BEST",
+    "Analysis",
+    "Measured",
+    "Options",
+    "Question",
+    "analyse",
+    "best_of",
+    "check_thresholds",
+    "knows",
+    "supply",
+]

@@ -1,0 +1,394 @@
+"""The data and the options as one value, which computes each result when it is first asked for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, NamedTuple, TypeVar
+
+import pandas as pd
+
+from kcopula_core import diagnostics
+from kcopula_core.analysis.options import BEST, Options, Parameters
+from kcopula_core.analysis.questions import Question, script
+from kcopula_core.families import Copula
+from kcopula_core.fitting.fitter import fit_copula, fit_notes
+from kcopula_core.kernel.distances import Distances, copula_grid, distances
+from kcopula_core.kernel.estimate import kernel_copula
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.marginals import MARGINALS, Marginal
+from kcopula_core.risk import JointRisk, joint_risk
+from kcopula_core.risk.rates import RateInUse
+from kcopula_core.risk.scenarios import check_scenarios, draw_scenarios
+from kcopula_core.risk.side_by_side import column_names
+from kcopula_core.risk.thresholds import thresholds
+from kcopula_core.samples.ranks import RankedSample
+from kcopula_core.series.pair import Pair
+from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
+from kcopula_core.testing.ranking import Row, fitted_copula, rank_families, ranking_table
+from kcopula_core.testing.verdict import Verdict, verdict
+from kcopula_core.types import Floats, Progress, Seed
+
+Result = TypeVar("Result")
+
+_RIVALS_WHEN_ALL_FAIL = 3
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A kernel estimate against a copula. `grid` is its cdf, and `gaps` that minus the copula's."""
+
+    method: str
+    bandwidth: float | None
+    distances: Distances
+    grid: Floats = field(repr=False)
+    gaps: Floats = field(repr=False)
+
+    @property
+    def label(self) -> str:
+        return ESTIMATORS[self.method].label
+
+
+class Misses(NamedTuple):
+    """The data against the copula, by the four views in `diagnostics`."""
+
+    tails: pd.DataFrame
+    extremes: pd.DataFrame
+    k: pd.DataFrame
+    chi: diagnostics.ChiPlot
+
+
+def _kept(compute: Callable[[Any], Result]) -> Callable[[Any], Result]:
+    """Python 3.11's `cached_property` has one lock for all instances, so jobs would take turns."""
+
+    @wraps(compute)
+    def result(analysis: "Analysis") -> Result:
+        if not knows(analysis, compute.__name__):
+            analysis._results[compute.__name__] = compute(analysis)
+        return analysis._results[compute.__name__]
+
+    return result
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Data, and what is asked about them. Make one with `analyse`.
+
+    A result is computed when it is first used, and then kept. So the copula of a named family
+    costs one fit, while that of the best family needs the whole ranking.
+
+    Attributes
+    ----------
+    pair : Pair
+        The data.
+    options : Options
+        The arguments of `analyse`, with the seed that was drawn if none was given.
+    copula : Copula
+        The named family's fit, or the best family's.
+    marginals : tuple of Marginal
+        The distributions of x and of y, each with `cdf`, `sf`, `ppf` and `pdf`.
+    test : GoodnessOfFit
+        The test of that copula's family.
+    ranking : DataFrame
+        The table of `rank_families`.
+    verdict : Verdict
+        What the ranking shows: `.best`, `.survivors`, and `.text` in words.
+    misses : Misses
+        Where the copula misses the data: `.tails`, `.extremes`, `.k` and `.chi`.
+    notes : tuple of str
+        What a reader should know about the data and the copula.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> analysis = kc.analyse(kc.simulate("clayton", 0.5, 200, rng=1), family="clayton", rng=1)
+    >>> round(analysis.copula.tau, 2), analysis.test.pvalue > 0.05
+    (0.45, True)
+    """
+
+    pair: Pair
+    options: Options
+    sample: RankedSample = field(repr=False, compare=False)
+    # How it runs, which changes no result. `on_ranking` gets the table as each row is added.
+    workers: int = field(default=1, repr=False, compare=False)
+    progress: Progress | None = field(default=None, repr=False, compare=False)
+    on_ranking: Callable[[pd.DataFrame], object] | None = field(
+        default=None, repr=False, compare=False
+    )
+    _results: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    @property
+    @_kept
+    def copula(self) -> Copula:
+        one = self._named
+        return fit_copula(
+            self.sample, one.family, fit=one.fit, flip=one.flip, **dict(one.parameters)
+        )
+
+    @property
+    @_kept
+    def marginals(self) -> tuple[Marginal, ...]:
+        kinds = zip(self.options.marginal_keys, self.pair.values.T, strict=True)
+        return tuple(MARGINALS[key](column) for key, column in kinds)
+
+    @property
+    @_kept
+    def test(self) -> GoodnessOfFit:
+        one = self._named  # a ranking that this sets off leaves its best family's test behind
+        return self._results.get("test") or goodness_of_fit(
+            self.sample, one.family, flip=one.flip, **self._keywords(one.parameters)
+        )
+
+    @property
+    @_kept
+    def ranking(self) -> pd.DataFrame:
+        options, rows, tests = self.options, [], {}
+
+        def add(row: Row, test: GoodnessOfFit) -> None:
+            rows.append(row)
+            so_far = ranking_table(rows)
+            if verdict(so_far, self.pair.n).best == row["label"]:
+                tests["test"] = test
+            if self.on_ranking:
+                self.on_ranking(so_far)
+
+        given = self._keywords(options.ranking_parameters)
+        table = rank_families(self.sample, families=options.families, on_row=add, **given)
+        self._results.update(tests if options.family == BEST else {})
+        return table
+
+    @property
+    @_kept
+    def verdict(self) -> Verdict:
+        return verdict(self.ranking, self.pair.n)
+
+    @property
+    @_kept
+    def misses(self) -> Misses:
+        sample, copula, rng = self.sample, self.copula, self.options.rng
+        return Misses(
+            diagnostics.tail_concentration(sample, copula, rng=rng),
+            diagnostics.joint_extremes(sample, copula, rng=rng),
+            diagnostics.k_plot(sample, copula),
+            diagnostics.chi_plot(sample, copula),
+        )
+
+    @property
+    @_kept
+    def notes(self) -> tuple[str, ...]:
+        choice = [self.verdict.text] if self.options.family == BEST else []
+        about_fit = fit_notes(self.sample, self.copula, self.options.fit)
+        return (*self.pair.notes, *self.pair.warnings, *choice, *about_fit)
+
+    def joint_risk(
+        self,
+        x: float,
+        y: float,
+        *,
+        unit: str | Sequence[str] = "quantile",
+        tail: str = "upper",
+        rivals: bool | None = None,
+        n_resamples: int = 499,
+    ) -> JointRisk:
+        """How often two thresholds are passed together, by this analysis's copula.
+
+        Parameters
+        ----------
+        x, y, unit, tail, n_resamples
+            As in `kc.joint_risk`.
+        rivals : bool, optional
+            Whether the table also has the other families that the test does not reject. They need
+            the ranking, so by default they come only with the best family.
+
+        Returns
+        -------
+        JointRisk
+            Its `.both_period` and other figures each have `.value`, `.low` and `.high`.
+
+        Examples
+        --------
+        >>> import kcopula_core as kc
+        >>> analysis = kc.analyse(kc.simulate("gumbel", 0.5, 100, rng=1), family="gumbel", rng=1)
+        >>> round(analysis.joint_risk(50, 50, unit="period").both_period.value)
+        89
+        """
+        check_thresholds(self, x, y, unit, tail)
+        options, rate = self.options, self._rate
+        verdicts = self._verdicts(options.family == BEST if rivals is None else rivals)
+        risk = joint_risk(
+            self.sample,
+            [copula for copula, _ in verdicts],
+            x,
+            y,
+            unit=unit,
+            tail=tail,
+            events_per_year=rate.per_year,
+            method=options.method,
+            bandwidth=options.bandwidth,
+            fit=options.fit,
+            n_resamples=n_resamples,
+            rng=options.rng,
+            names=self.pair.names,
+        )
+        rejected = tuple(is_rejected for _, is_rejected in verdicts)
+        return replace(risk, rate=rate, rejected=rejected, notes=(*risk.notes, rate.statement))
+
+    def scenarios(self, n: int, rng: Seed = None) -> Floats:
+        """Simulate events from the copula and the marginals.
+
+        Parameters
+        ----------
+        n : int
+            The number of scenarios, up to 10,000,000.
+        rng : int or Generator, optional
+            Their seed. By default it is the analysis's.
+
+        Returns
+        -------
+        ndarray of shape (n, 2)
+            The scenarios, in the data's units.
+
+        Examples
+        --------
+        >>> import kcopula_core as kc
+        >>> analysis = kc.analyse([(1, 10), (2, 30), (3, 20), (4, 40)], family="gumbel")
+        >>> analysis.scenarios(2, rng=1).tolist()
+        [[3.0, 40.0], [1.0, 30.0]]
+        """
+        n, seed = check_scenarios(n), self.options.rng if rng is None else rng
+        return draw_scenarios(self.marginals, self.copula, n, seed)
+
+    def compare(self, method: str, against: Copula | None = None, **options: Any) -> Measured:
+        """Measure a kernel estimate against a copula.
+
+        Parameters
+        ----------
+        method : str
+            The estimator.
+        against : Copula, optional
+            By default, the analysis's own copula.
+        **options
+            The other arguments of `kernel_copula`, such as `bandwidth`.
+
+        Returns
+        -------
+        Measured
+            `.bandwidth`, `.distances`, and the estimate's `.grid` and `.gaps` at 101 x 101 points.
+
+        Examples
+        --------
+        >>> import kcopula_core as kc
+        >>> analysis = kc.analyse(kc.simulate("gumbel", 0.5, 100, rng=1), family="gumbel")
+        >>> round(analysis.compare("lls", bandwidth=0.2).distances.ks, 3)
+        0.02
+        """
+        estimate, copula = kernel_copula(self.sample, method, **options), against or self.copula
+        found, grid = distances(estimate, copula), estimate.cdf_grid()
+        return Measured(method, estimate.bandwidth, found, grid, grid - copula_grid(copula))
+
+    def band(self, v: float | None = None) -> pd.DataFrame:
+        """The kernel estimate along a slice, with its 95% band, and the copula beside it.
+
+        Parameters
+        ----------
+        v : float, optional
+            The level of y along the slice. By default the slice is the diagonal.
+
+        Returns
+        -------
+        DataFrame
+            The table of `diagnostics.slice_band`, with the copula's cdf in the column `fit`.
+
+        Examples
+        --------
+        >>> import kcopula_core as kc
+        >>> band = kc.analyse(kc.simulate("gumbel", 0.5, 100, rng=1), family="gumbel", rng=1).band()
+        >>> bool(band["fit"].between(band["low"], band["high"]).all())
+        True
+        """
+        one = self.options
+        band = diagnostics.slice_band(
+            self.sample, v=v, method=one.method, bandwidth=one.bandwidth, rng=one.rng
+        )
+        return band.assign(fit=self.copula.cdf(band["u"].to_numpy(), band["v"].to_numpy()))
+
+    def to_python(self, *asked: str | Question[Any]) -> str:
+        """Write a script that repeats this analysis. Nothing is computed to write it.
+
+        Parameters
+        ----------
+        *asked : str
+            The results that it prints, such as "test" and "ranking". By default, the copula.
+
+        Returns
+        -------
+        str
+            The script. It reads the same file, or else holds the values, up to 2,000 pairs.
+
+        Examples
+        --------
+        >>> import kcopula_core as kc
+        >>> analysis = kc.analyse(kc.simulate("gumbel", 0.5, 100, rng=1), family="joe", rng=7)
+        >>> print(*analysis.to_python("test").splitlines()[-3:], sep="\\n")
+        analysis = kc.analyse(data, family="joe", rng=7)
+        test = analysis.test
+        print(test.statistic, test.pvalue)
+        """
+        return script(self.pair, self.options, asked or ["copula"])
+
+    @property
+    def _rate(self) -> RateInUse:
+        return RateInUse(self.options.events_per_year, self.pair.rate, self.pair.why_undated)
+
+    @property
+    def _named(self) -> Options:
+        """The options, with the best family's own name in place of "best"."""
+        return self.options.naming(*best_of(self)) if self.options.family == BEST else self.options
+
+    def _keywords(self, parameters: Parameters) -> dict[str, Any]:
+        """Those that `goodness_of_fit` and `rank_families` share."""
+        names = "fit", "method", "statistic", "bandwidth", "n_resamples", "rng"
+        shared = {name: getattr(self.options, name) for name in names}
+        return {**shared, **dict(parameters), "workers": self.workers, "progress": self.progress}
+
+    def _verdicts(self, with_rivals: bool) -> list[tuple[Copula, bool | None]]:
+        """The copula and its rivals, each with whether the test rejects it, where that is known.
+
+        The rivals are the survivors or, failing any, the least bad of the rejected.
+        """
+        ranked = []
+        if with_rivals:
+            rows = self.ranking.sort_values("tie_adjusted_aic", kind="stable").to_dict("records")
+            ranked = [(fitted_copula(row), row["rejected"]) for row in rows]
+        rivals = [one for one in ranked if not one[1]] or ranked[:_RIVALS_WHEN_ALL_FAIL]
+        own = next((one for one in ranked if _are_one(one[0], self.copula)), None)
+        rejected = own[1] if own else self.test.rejected if knows(self, "test") else None
+        return [(self.copula, rejected), *(one for one in rivals if one is not own)]
+
+
+def _are_one(first: Copula, second: Copula) -> bool:
+    return first.label == second.label and first.parameters == second.parameters
+
+
+def check_thresholds(
+    analysis: Analysis, x: float, y: float, unit: str | Sequence[str], tail: str
+) -> None:
+    """Refuse a bad question at once, and not after the ranking."""
+    names = column_names(analysis.pair, None)
+    thresholds(analysis.sample, (x, y), unit, tail, analysis._rate.per_year, names)
+
+
+def best_of(analysis: Analysis) -> tuple[str, str | None]:
+    """The family and the flip that its verdict finds best."""
+    row = analysis.ranking.set_index("label").loc[analysis.verdict.best]
+    return row["family"], row["flip"]
+
+
+def knows(analysis: Analysis, result: str) -> bool:
+    """Whether a result such as "ranking" is at hand, so that using it costs nothing."""
+    return result in analysis._results
+
+
+def supply(analysis: Analysis, **results: object) -> Analysis:
+    """Hand an analysis results that were computed elsewhere, as by a job, and return it."""
+    analysis._results.update(results)
+    return analysis

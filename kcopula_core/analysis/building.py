@@ -1,0 +1,102 @@
+"""From a caller's arguments to an analysis."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+from kcopula_core.analysis.analysis import Analysis
+from kcopula_core.analysis.options import BEST, Options, Parameters
+from kcopula_core.kernel.estimators import Bandwidth
+from kcopula_core.risk.side_by_side import column_names
+from kcopula_core.samples.ranks import Data, rank_sample
+from kcopula_core.series.pair import Pair
+from kcopula_core.support.checks import check_seed, draw_seed, listed
+from kcopula_core.types import Progress, Seed
+
+
+def analyse(
+    data: Data,
+    family: str = BEST,
+    *,
+    flip: str | None = None,
+    families: str | Sequence[str] | None = "all",
+    fit: str = "tau",
+    marginals: str | Sequence[str] = "auto",
+    events_per_year: float | None = None,
+    method: str = "lls",
+    statistic: str = "cm",
+    bandwidth: Bandwidth = "auto",
+    n_resamples: int = 999,
+    rng: Seed = None,
+    workers: int = 1,
+    progress: Progress | None = None,
+    ranking_parameters: Mapping[str, float | str] | None = None,
+    **parameters: float | str | None,
+) -> Analysis:
+    """Set up the analysis of a pair: which copula fits, and what follows from it.
+
+    Parameters
+    ----------
+    data : Pair, DataFrame or array of shape (n, 2)
+        The observations.
+    family : str
+        A family's key, or "best": that of lowest AIC among those that the test does not reject.
+    flip : str, optional
+        "x", "y" or "both", for a named family.
+    families : str or sequence of str, optional
+        Those in the ranking, as in `rank_families`.
+    fit : str
+        How each family is fitted, as in `fit_copula`.
+    marginals : str or pair of str
+        "empirical", which is also what "auto" takes, or one key for each column.
+    events_per_year : float, optional
+        How many rows make a year. By default it comes from the dates of a `Pair`, or is 1.
+    method, statistic, bandwidth, n_resamples, workers, progress
+        How each family is tested, as in `goodness_of_fit`.
+    rng : int or Generator, optional
+        The seed of every result. Unless it is a whole number, one is drawn from it and kept.
+    ranking_parameters : dict, optional
+        Parameters for the ranking alone, such as {"df": 7} beside `family="gumbel"`.
+    **parameters
+        Values for parameters beyond theta, such as Student's `df`: each a number or "fit".
+        They also apply to the ranking, unless `ranking_parameters` is given.
+
+    Returns
+    -------
+    Analysis
+        It computes each result when that is first used.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> analysis = kc.analyse(kc.simulate("clayton", 0.5, 200, rng=1), n_resamples=99, rng=1)
+    >>> analysis.verdict.best, round(analysis.copula.theta, 1)
+    ('Clayton', 1.6)
+    """
+    own = _pairs(parameters)
+    options = Options(
+        family=family,
+        flip=flip,
+        parameters=own,
+        families=_frozen(families),
+        ranking_parameters=own if ranking_parameters is None else _pairs(ranking_parameters),
+        fit=fit,
+        marginals=_frozen(marginals),
+        events_per_year=events_per_year,
+        method=method,
+        statistic=statistic,
+        bandwidth=bandwidth,
+        n_resamples=n_resamples,
+        rng=int(rng) if check_seed(rng) and isinstance(rng, Integral) else draw_seed(rng),
+    )
+    sample = rank_sample(data)
+    pair = data if isinstance(data, Pair) else Pair.of(sample.values, column_names(data, None))
+    return Analysis(pair, options, sample, workers, progress)
+
+
+def _pairs(parameters: Mapping[str, float | str | None]) -> Parameters:
+    return tuple((name, value) for name, value in parameters.items() if value is not None)
+
+
+def _frozen(keys: Any) -> Any:
+    return keys if keys is None or isinstance(keys, str) else tuple(listed(keys))

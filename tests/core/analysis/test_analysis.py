@@ -1,0 +1,213 @@
+"""An analysis gives what the single functions give, computes no more, and repeats by its script."""
+
+import dataclasses
+import threading
+
+import numpy as np
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+import kcopula_core as kc
+from kcopula_core.analysis import Question, supply
+from kcopula_core.analysis import analysis as analysis_module
+
+PAIRS = kc.simulate("gumbel", 0.6, 120, 3, margins="exponential")
+QUICK = {"n_resamples": 39, "rng": 5}
+
+
+@pytest.fixture
+def daily(tmp_path):
+    days = pd.date_range("2001-01-01", periods=len(PAIRS), name="day")
+    pd.DataFrame(PAIRS, days, ["rain", "tide"]).to_csv(path := tmp_path / "it's daily.csv")
+    return kc.read_pair(path)
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The names of the costly functions that the analysis calls."""
+    made = []
+    for name in "fit_copula", "goodness_of_fit", "rank_families", "joint_risk":
+
+        def counted(*arguments, name=name, **keywords):
+            made.append(name)
+            return getattr(kc, name)(*arguments, **keywords)
+
+        monkeypatch.setattr(analysis_module, name, counted)
+    return made
+
+
+def run(script, **names):
+    exec(script, names)
+    return names
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"family": "joe", "flip": "both", "method": "mr", "statistic": "ks", "bandwidth": 0.2},
+        {"family": "student", "df": 7, "fit": "mpl"},
+        {"family": "student", "df": "fit", "method": "e"},
+    ],
+)
+def test_a_named_family_gives_the_numbers_of_goodness_of_fit(options):
+    analysis = kc.analyse(PAIRS, **options, **QUICK)
+    expected = kc.goodness_of_fit(PAIRS, **options, **QUICK)
+    assert analysis.copula == expected.copula
+    assert analysis.test.null_distribution.tolist() == expected.null_distribution.tolist()
+    assert analysis.scenarios(9).tolist() == kc.scenarios(PAIRS, expected.copula, 9, 5).tolist()
+
+
+def test_the_best_family_comes_with_its_flip_its_test_and_its_rivals():
+    data = PAIRS * [-1, 1]
+    analysis = kc.analyse(data, **QUICK)
+    assert_frame_equal(analysis.ranking, kc.rank_families(data, families="all", **QUICK))
+    alone = kc.goodness_of_fit(data, "gumbel", flip="x", **QUICK)
+    assert (analysis.copula, analysis.test.statistic) == (alone.copula, alone.statistic)
+    assert analysis.verdict.best == "Gumbel (x flipped)"
+    assert analysis.verdict.text in analysis.notes
+    risk = analysis.joint_risk(0.9, 0.9)
+    assert [copula.label for copula in risk.copulas] == list(analysis.verdict.survivors)
+
+
+def test_the_joint_risk_has_gumbel_s_closed_form_and_the_dates_rate(daily):
+    analysis = kc.analyse(daily, "gumbel", rng=1)
+    risk = analysis.joint_risk(2, 2, unit="period")
+    u = 1 - 1 / (2 * 365.25)
+    both = 1 - 2 * u + u ** (2 ** (1 / analysis.copula.theta))
+    assert risk.both.value == pytest.approx(both)
+    assert risk.both_period.value == pytest.approx(1 / (365.25 * both))
+    alone = kc.joint_risk(daily, [analysis.copula], 2, 2, unit="period", rng=1).table.iloc[0]
+    assert risk.either_period == tuple(
+        alone[f"either_period{end}"] for end in ("", "_low", "_high")
+    )
+    assert "as the dates show" in risk.notes[-1]
+
+
+def test_the_marginals_are_each_column_s():
+    x, y = kc.analyse([(1, 40), (2, 10), (3, 20), (4, 30)], "frank").marginals
+    assert (x.cdf(2), y.ppf(0.6)) == (0.4, 30)
+
+
+def test_only_what_is_asked_for_is_computed_and_only_once(calls):
+    named, best = kc.analyse(PAIRS, "gumbel", **QUICK), kc.analyse(PAIRS, **QUICK)
+    best.to_python("test", "ranking")
+    best.marginals[0].cdf(1)
+    assert calls == []
+    assert named.notes == ()
+    named.scenarios(3)
+    named.joint_risk(0.9, 0.9)
+    assert calls == ["fit_copula", "joint_risk"]
+    calls.clear()
+    assert best.test.copula.label == best.verdict.best
+    assert calls == ["rank_families"]
+
+
+@pytest.mark.parametrize(
+    "ask", [lambda one: one.joint_risk(1e9, 1, unit="value"), lambda one: one.scenarios(0)]
+)
+def test_a_bad_question_is_refused_before_the_ranking(calls, ask):
+    with pytest.raises(kc.InputError):
+        ask(kc.analyse(PAIRS))
+    assert calls == []
+
+
+def test_two_analyses_run_at_the_same_time():
+    both_running = threading.Barrier(2, timeout=60)
+    met = []
+
+    def rank():
+        def wait(done, total):
+            if done == total:
+                met.append(both_running.wait())
+
+        return kc.analyse(PAIRS, families=["frank"], progress=wait, **QUICK).ranking
+
+    other = threading.Thread(target=rank)
+    other.start()
+    rank()
+    other.join()
+    assert sorted(met) == [0, 1]
+
+
+def test_it_is_a_frozen_value(daily):
+    first, second = (kc.analyse(daily, "student", df=7, families=["joe"], rng=1) for _ in range(2))
+    assert len({first, second}) == 1
+    for value, name in (first, "pair"), (first, "copula"), (first.options, "family"):
+        with pytest.raises(dataclasses.FrozenInstanceError):
+            setattr(value, name, None)
+    assert first.copula.df == 7
+    other = dataclasses.replace(first, options=dataclasses.replace(first.options, parameters=()))
+    assert other.copula.df == 4
+
+
+@pytest.mark.parametrize("rng", [None, np.random.default_rng(1), np.int64(3)])
+def test_its_script_repeats_it_whatever_the_seed(daily, rng):
+    options = {"ranking_parameters": {"df": 9}, "families": ["student", "joe"], "fit": "tau-b"}
+    analysis = kc.analyse(daily, "clayton", flip="both", n_resamples=39, rng=rng, **options)
+    asked = Question(kc.Analysis.joint_risk, 1, 0.9, unit=("period", "quantile"), rivals=True)
+    names = run(analysis.to_python("test", "ranking", asked))
+    assert names["test"].null_distribution.tolist() == analysis.test.null_distribution.tolist()
+    assert_frame_equal(names["ranking"], analysis.ranking)
+    assert "Student (9 df)" in names["ranking"]["label"].tolist()
+    assert_frame_equal(names["risk"].table, asked(analysis).table)
+
+
+def test_a_script_holds_a_small_array_and_asks_for_a_large_one():
+    frame = pd.DataFrame(PAIRS, columns=['a "b"', "c\nprint(1)"])
+    analysis = kc.analyse(frame, "student", df="fit")
+    names = run(analysis.to_python())
+    assert (names["copula"], names["data"].names) == (analysis.copula, tuple(frame))
+    large = kc.simulate("frank", 0.5, 2001, 1)
+    script = kc.analyse(large, "frank").to_python()
+    assert "First put the 2,001 pairs in `data`" in script
+    assert run(script, data=large)["copula"] == kc.fit_copula(large, "frank")
+
+
+def rivals(verdicts, family, **options):
+    """The table's copulas, had the families been ranked in this order and with these verdicts."""
+    table = kc.rank_families(PAIRS, families=list(verdicts), n_resamples=1, rng=1)
+    table = table[table["flip"].isna()].set_index("family", drop=False).loc[list(verdicts)]
+    table = table.assign(rejected=list(verdicts.values()), tie_adjusted_aic=range(len(table)))
+    analysis = supply(kc.analyse(PAIRS, family, **options), ranking=table)
+    risk = analysis.joint_risk(0.9, 0.9, rivals=True, n_resamples=9)
+    return [
+        (one.label, rejected) for one, rejected in zip(risk.copulas, risk.rejected, strict=True)
+    ]
+
+
+def test_the_chosen_copula_leads_the_survivors_with_its_verdict():
+    verdicts = {"gumbel": False, "normal": True, "frank": True}
+    assert rivals(verdicts, "frank") == [("Frank", True), ("Gumbel", False)]
+    assert rivals(verdicts, "gumbel") == [("Gumbel", False)]
+
+
+def test_a_verdict_is_not_lent_to_another_flip_or_df():
+    verdicts = {"joe": False, "student": False}
+    assert rivals(verdicts, "joe", flip="both")[0] == ("Joe (both flipped)", None)
+    assert rivals(verdicts, "student", df=9)[0] == ("Student (9 df)", None)
+
+
+def test_with_no_survivor_the_least_bad_are_shown():
+    verdicts = dict.fromkeys(("gumbel", "joe", "normal", "frank"), True)
+    assert rivals(verdicts, "joe") == [("Joe", True), ("Gumbel", True), ("Normal", True)]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"family": "gumbell"}, "Unknown family 'gumbell'"),
+        ({"flip": "x"}, "Name a family"),
+        ({"seed": 1}, "Unknown parameter 'seed'"),
+        ({"fit": "moments"}, "Unknown fit"),
+        ({"marginals": "cauchy"}, "Unknown marginal"),
+        ({"marginals": ["auto"] * 3}, "one for each"),
+        ({"events_per_year": 0}, "events a year"),
+        ({"n_resamples": 0}, "resamples"),
+        ({"rng": -1}, "seed"),
+        ({"rng": True}, "seed"),
+    ],
+)
+def test_bad_options_are_refused_at_once(options, cause):
+    with pytest.raises(kc.InputError, match=cause):
+        kc.analyse(PAIRS, **options)
