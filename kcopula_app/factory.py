@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterable
+from pathlib import Path
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from dash import Dash, set_props
@@ -10,7 +11,7 @@ from werkzeug.exceptions import HTTPException
 
 from kcopula_app.server.configuration import config
 from kcopula_app.server.failures import explain
-from kcopula_app.server.folders import SITE
+from kcopula_app.server.folders import ASSETS, SITE, STYLE_SHEETS
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.server.health import health
 from kcopula_app.server.lifecycle import start_background_threads
@@ -53,7 +54,9 @@ def get_app() -> Dash:
         index_string=_INDEX.replace("{%prefix%}", config.url_prefix),
         use_pages=True,
         pages_folder=str(SITE / "pages"),
-        assets_folder=str(SITE / "assets"),
+        assets_folder=str(ASSETS),
+        assets_ignore=r"\.css$",  # Dash would link them by name, with features/ before ui/
+        external_stylesheets=[_versioned_url(sheet) for sheet in STYLE_SHEETS],
         routes_pathname_prefix="/",
         requests_pathname_prefix=config.url_prefix,
         include_pages_meta=False,
@@ -64,6 +67,12 @@ def get_app() -> Dash:
     app.layout = shell.layout
     protect(app)
     return app
+
+
+def _versioned_url(asset: Path) -> str:
+    """The address changes with the file, so that no cache keeps an earlier release's copy."""
+    path = asset.relative_to(ASSETS).as_posix()
+    return f"{config.url_prefix}assets/{path}?m={asset.stat().st_mtime}"
 
 
 def _show_failure(error: Exception) -> None:

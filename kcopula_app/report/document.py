@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from kcopula_app.server.folders import SITE
+from kcopula_app.server.folders import ASSETS, STYLE_SHEETS
 from kcopula_app.ui.components import cards
 from kcopula_app.ui.components.cards import GRAPH_CONFIG
 
@@ -46,9 +46,8 @@ _PAGE = """<!DOCTYPE html>
 
 def html_document(title: str, items: Iterable[Any]) -> str:
     """A page of charts, tables and other components, with their download buttons."""
-    assets = SITE / "assets"
-    scripts = [get_plotlyjs(), _read(assets / "downloads.js"), _read(_HERE / "report.js")]
-    sheets = [*sorted((assets / "styles").glob("*.css")), _HERE / "report.css"]
+    scripts = [get_plotlyjs(), _read(ASSETS / "ui/downloads.js"), _read(_HERE / "report.js")]
+    sheets = [*STYLE_SHEETS, _HERE / "report.css"]
     return _PAGE.format(
         policy=_POLICY,
         title=escape(title),

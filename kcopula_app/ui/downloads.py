@@ -1,4 +1,4 @@
-"""Files that the user takes away. assets/downloads.js shows that one is on its way."""
+"""Files that the user takes away. assets/ui/downloads.js shows that one is on its way."""
 
 import re
 from collections.abc import Callable, Mapping

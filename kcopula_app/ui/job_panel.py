@@ -1,4 +1,6 @@
-"""The controls and the result area of a job on a page. assets/jobs.js is the browser's half.
+"""The controls and the result area of a job on a page.
+
+The browser's half is assets/ui/job_panel.js.
 
 A click or a changed input becomes a `request`. The background callback answers it with `report`s
 until the run ends. Those for the latest request become the `status`. When that names a new outcome,

@@ -64,7 +64,7 @@ def _lacks_senders_data(query: Mapping[str, object], reference: Reference) -> bo
 
 
 def _mark(reference: Reference) -> str | None:
-    """As assets/pages.js writes it."""
+    """As assets/ui/page.js writes it."""
     with suppress(ValueError):
         if datasets.is_upload(reference):
             return str(int(str(reference.get("id"))[:8], 16) % UPLOAD_MARKS)

@@ -1,6 +1,6 @@
 """A page: its settings, the views that follow them, and the address that restores them.
 
-The browser's half is assets/pages.js.
+The browser's half is assets/ui/page.js.
 """
 
 from collections.abc import Callable, Iterable, Mapping

@@ -1,4 +1,4 @@
-"""A tab on the Data page, without a browser: it keeps what assets/data.js would keep."""
+"""A tab on the Data page, without a browser: it keeps what the page's script would keep."""
 
 import base64
 import importlib

@@ -52,7 +52,7 @@ def test_the_wheel_serves_every_page_from_any_folder(tmp_path):
 
     with dashboard(tmp_path, [scripts / "kcopula", "--no-browser"], cwd=tmp_path) as web:
         user = DashClient(web.url)
-        assert ".job" in user.request("GET", "/assets/styles/6-jobs.css").text
+        assert ".job" in user.request("GET", "/assets/ui/job_panel.css").text
         for path in ("/", "/compare", "/bandwidth", "/test", "/apply", "/lab", "/method", "/none"):
             user.open(path)
             page = user.values["_pages_content.children"]

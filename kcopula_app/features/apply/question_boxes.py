@@ -1,6 +1,7 @@
-"""The Apply page's controls for its question. assets/question.js is the browser's half.
+"""The Apply page's controls for its question.
 
-The browser records what is typed. The server only says how to show that in the present unit.
+The browser's half, assets/features/apply/question_boxes.js, records what is typed. The server only
+says how to show that in the present unit.
 """
 
 import json

@@ -27,7 +27,8 @@ def distance_curves(
 ) -> dict[str, Any]:
     """One statistic against h, and flat lines at `levels`.
 
-    Each curve has an upright line, which assets/sliders.js shows at the bandwidth in use.
+    Each curve has an upright line, which assets/features/bandwidth/sliders.js shows at the
+    bandwidth in use.
     """
     low = min(curve["h"][0] for curve in curves.values())
     high = max(curve["h"][-1] for curve in curves.values())

@@ -1,7 +1,8 @@
 """A bandwidth slider for each estimator, with its automatic value marked and a reset.
 
 The setting is the text box, which holds "auto" until the slider is moved. So a link or new data
-get their own automatic value. assets/sliders.js keeps the box and the slider in step.
+get their own automatic value. assets/features/bandwidth/sliders.js keeps the box and the slider
+in step.
 """
 
 import math

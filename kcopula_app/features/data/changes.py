@@ -1,4 +1,4 @@
-"""The server's half of a change on the Data page. assets/data.js is the browser's.
+"""The server's half of a change on the Data page. assets/features/data/changes.js is the browser's.
 
 The browser sends the tab's choices with one change, and sends the next change only after the
 answer. Both pass through the shell, so a change is applied even if the page has been left.

@@ -62,7 +62,7 @@ def squares(
 
 
 def scenes(panels: list[Panel], narrow: bool, scene: dict[str, Any]) -> Panels:
-    """Panels in three dimensions. assets/surfaces.js turns them all together."""
+    """Panels in three dimensions. assets/ui/panels.js turns them all together."""
     rows, columns = _shape(len(panels), narrow)
     traces, annotations, layout = [], [], {}
     for index, panel in enumerate(panels):

@@ -1,6 +1,6 @@
 """Charts and tables in cards, each with a title, a sentence and its downloads.
 
-The buttons are served by assets/downloads.js.
+The buttons are served by assets/ui/downloads.js.
 """
 
 from collections.abc import Callable, Mapping

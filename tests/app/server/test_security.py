@@ -59,7 +59,7 @@ def test_a_malformed_cookie_is_replaced(client):
 
 def test_files_that_a_proxy_may_keep_set_no_cookie(client):
     scripts = re.findall(r'<script src="([^"]+)"', server.test_client().get("/").text)
-    for path in (scripts[0], "/assets/jobs.js"):
+    for path in (scripts[0], "/assets/ui/job_panel.js"):
         with client.get(path) as response:
             assert response.status_code == 200
             assert "Set-Cookie" not in response.headers
