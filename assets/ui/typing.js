@@ -1,11 +1,12 @@
-// A text box hands over what was typed only when it loses the focus. A mouse takes the focus as it
-// goes down, but a finger takes it with the click, and on an iPhone not at all. So whatever a
-// button or a slider did would be overtaken by the typed text.
+// Makes sure that typed text reaches Dash before a press on another control does. A text box sends
+// its text when it loses the focus. A mouse takes the focus before the click, but a finger takes it
+// with the click, and on an iPhone not at all. The late text would then undo a button's preset, or
+// be read in a unit that was chosen after it was typed.
 addEventListener(
   "pointerdown",
   (event) => {
     const box = document.activeElement;
-    if (box?.matches("input[type=text]") && event.target.closest?.("button, .dash-slider-root")) box.blur();
+    if (box?.matches("input[type=text]") && event.target.closest?.("button, label, .dash-slider-root")) box.blur();
   },
   true,
 );

@@ -119,6 +119,16 @@ def test_a_change_of_unit_neither_changes_nor_rereads_the_question(page, upload)
     expect(answer).to_contain_text(once_in(1))
 
 
+def test_a_number_keeps_its_unit_where_a_tap_leaves_the_focus_in_its_box(page, upload):
+    answer, box = upload("annual"), page.locator("input#apply-x")
+    choose(page, "apply-unit", "Values")
+    box.fill("5000")
+    for event in "pointerdown", "click":  # as on an iPhone
+        page.locator("#apply-unit").get_by_label("Quantiles").dispatch_event(event)
+    expect(answer).to_contain_text("Q above 5,000")
+    expect(box).to_have_value(f"{np.sum(PAIRS[:, 0] <= 5000) / 88:.6g}")
+
+
 def test_the_question_holds_while_the_server_is_slow(page, upload):
     answer, held = upload("annual"), []
     page.get_by_role("button", name="Joint flood").click()

@@ -1,4 +1,5 @@
-// The Apply page's boxes; see kcopula_app/risk/boxes.py. A box is only a picture of its record.
+// The Apply page's boxes; see kcopula_app/features/apply/question_boxes.py. The question is kept in hidden
+// "records", as it was typed. A box shows its record converted to the present unit, such as 100 years as 5,230.
 (() => {
   const dash = (window.dash_clientside ??= {});
   const AXES = ["x", "y"];
@@ -7,27 +8,20 @@
 
   let drawn = null; // the question as the boxes last showed it, and whether the data have dates
   const beingTyped = new Set();
-  const PRESET_RATE = "preset-rate"; // events a year that a button filled in, and the next may replace
+  const PRESET_RATE = "preset-rate"; // events a year that a button filled in, so another button may replace them
 
   addEventListener("input", ({ target }) => {
     if (AXES.some((axis) => idOf(axis) === target.id)) beingTyped.add(target);
     if (target.id === RATE) sessionStorage.removeItem(PRESET_RATE);
   });
 
-  // This comes before the click that moves the focus, so the number keeps the unit that it was typed in.
+  // Stores a typed number with its unit. The box loses the focus before a click can change that unit.
   function record({ target, type, key }) {
     if ((type === "keydown" && key !== "Enter") || !beingTyped.delete(target)) return;
     const parts = { "": target.value.trim() || "auto", _unit: drawn.unit, _tail: drawn.tail };
     for (const [part, value] of Object.entries(parts)) dash.set_props(`${target.id}${part}-record`, { value });
   }
   for (const type of ["keydown", "focusout"]) addEventListener(type, record, true);
-
-  // A phone may leave the focus in a box when a button is tapped.
-  addEventListener(
-    "click",
-    (event) => [...beingTyped].filter((box) => box !== event.target).forEach((target) => record({ target })),
-    true,
-  );
 
   function asGiven(amount, unit, tail, present) {
     const words = { period: `${amount} years`, quantile: `the quantile ${amount}`, value: `the value ${amount}` };
