@@ -1,5 +1,5 @@
 // Dash's menus, tick boxes, sliders and uploads take no label, and nest roles that screen readers cannot follow.
-// This ties each to the label of its field and lets the native inputs speak for themselves.
+// This ties each to the label of its field, and removes the roles that hide the native inputs.
 (() => {
   function set(element, name, value) {
     if (element.getAttribute(name) !== value) element.setAttribute(name, value);
@@ -32,7 +32,7 @@
     requestAnimationFrame(() => {
       planned = false;
       document.querySelectorAll(".field").forEach(mend);
-      // An upload's own button opens the file dialogue, so its unseen input stays out of the way.
+      // An upload's own button opens the file dialogue, so the Tab key skips its hidden input.
       document.querySelectorAll("input[type=file]").forEach((input) => {
         set(input, "aria-label", input.parentElement.querySelector("button").textContent);
         set(input, "tabindex", "-1");

@@ -1,4 +1,4 @@
-// The PNG, SVG and CSV buttons of kcopula_app/components/cards.py, and those of kcopula_app/downloads.py.
+// The PNG, SVG and CSV buttons of kcopula_app/ui/components/cards.py, and those of kcopula_app/ui/downloads.py.
 (() => {
   const TITLE_HEIGHT = 44;
   const CHECK_MS = 1000;
@@ -17,7 +17,7 @@
     status.textContent = message;
   }
 
-  // Every export runs in here, so its button and the status line tell of it until it ends.
+  // Runs an export, with a spinner on its button and a message in the status line until it ends.
   async function showWhile(button, work) {
     if (!working.size) failed = false;
     working.add(button);
@@ -34,7 +34,7 @@
     else if (!working.size) announce("ready", "The file is ready.");
   }
 
-  // A second press would only start the same work again.
+  // Ignore a press on a button that is still working. Any other click clears the last failure.
   addEventListener(
     "click",
     (event) => {
@@ -44,10 +44,10 @@
     true,
   );
 
-  // Drawing a large image blocks the page, so the sign must be on the screen before it starts.
+  // Drawing a large image blocks the page, so wait until the spinner is on the screen.
   const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
 
-  // Follows the `export_callback` that has this element as its sign.
+  // Resolves when the `export_callback` whose output is `sign` has sent its file, and rejects if it fails.
   function answered(sign) {
     const receipt = sign.dataset.exported;
     const asked = Date.now();
@@ -90,7 +90,7 @@
     return lastOfView.get(view);
   }
 
-  // The title stands in the card and not in the figure, so the saved copy is given one.
+  // The title is part of the card and not of the figure, so add it to the saved copy.
   async function saveImage(button, format) {
     await painted();
     const card = cardOf(button);

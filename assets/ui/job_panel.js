@@ -1,16 +1,14 @@
-// The browser's half of a job panel. kcopula_app/jobs/panel.py describes the flow.
-(function () {
-  "use strict";
-
+// The browser's half of a job panel. kcopula_app/ui/job_panel.py describes the flow.
+(() => {
   const SILENCE_MS = 8000;
   const OUTAGE_RETRY_MS = 3000;
   const NO_ANSWER = "The server is not answering. When it is back, you can run this again.";
 
-  const dash = (window.dash_clientside = window.dash_clientside || {});
+  const dash = (window.dash_clientside ??= {});
   const alarms = new Map();
   let lastTicket = 0;
 
-  // Dash stops polling for good when a request fails, so silence must end in a new request.
+  // Dash stops polling for good when a request fails, so a timer asks again if no report comes.
   function setAlarm(panel, milliseconds, action = "retry") {
     clearTimeout(alarms.get(panel));
     if (milliseconds === null) return;
@@ -26,13 +24,14 @@
   const sameOutcome = (a, b) => a?.run_id === b?.run_id && a?.revision === b?.revision;
   const outcomeOf = ({ run_id, revision }) => (revision === null ? null : { run_id, revision });
 
+  // Turns a click, a changed input or the timer into a request to the server.
   function ask(_runs, _cancels, alarm, ...values) {
     const [rootId, status] = values.slice(-2);
     const panel = rootId.replace(/-job$/, "");
     const triggers = dash.callback_context.triggered.filter((t) => t.value).map((t) => t.prop_id);
     let action = status ? "change" : "open";
     if (triggers.includes(`${panel}-alarm.data`)) {
-      // A view that finds no result is news only to a panel that says "Finished."
+      // A view has found no stored result. That matters only if the panel says that the run has finished.
       const finished = document.getElementById(rootId)?.dataset.state === "done";
       if (alarm.action !== "missing" || alarm.certain || finished) action = alarm.action;
       else if (dash.callback_context.triggered.length === 1) return dash.no_update;
@@ -47,7 +46,7 @@
     if (report?.ticket !== String(request?.ticket)) return [dash.no_update, dash.no_update];
     const outcome = outcomeOf(report);
     const settled = sameOutcome(shown, drawn);
-    // Partial results wait their turn; otherwise each would cancel the drawing of the last.
+    // Hold back a partial result until the last one is drawn, or each would cancel the drawing before it.
     const wait = !settled && isActive(report) && outcome?.run_id === shown?.run_id;
     const upToDate = settled && sameOutcome(outcome, shown);
     return [report, wait || upToDate ? dash.no_update : outcome];
@@ -61,6 +60,7 @@
     return status?.state === "offline" ? status : { state: "offline", message: NO_ANSWER };
   }
 
+  // The panel's text, progress bar and buttons, in the order of the callback's outputs.
   function paint(request, latest, drawn) {
     const answered = Boolean(latest) && latest.ticket === String(request?.ticket);
     const current =

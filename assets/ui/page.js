@@ -1,11 +1,11 @@
-// The browser's half of kcopula_app/page.py and views.py: the address, the tab's memory, and requests.
+// The browser's half of kcopula_app/ui/page.py and views.py: the address, the tab's memory, and requests.
 (() => {
   const dash = (window.dash_clientside ??= {});
   const phone = matchMedia("(max-width: 640px)");
   const asText = (value) => (Array.isArray(value) ? value.join(",") : String(value));
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
-  // Browsers refuse too many changes of address, and a drag would make hundreds.
+  // Browsers refuse too many changes of address, and dragging a slider would make hundreds.
   const MOST_RECENT_WRITES = 6;
   const RECENT_MS = 2000;
   let address = null;
@@ -43,15 +43,16 @@
     );
   }
 
-  // The data can change under an open page, as when another tab forgets them.
-  function endWhatDescribedTheData(page, values) {
+  // Resets the settings that made sense only for the earlier data, such as a threshold in their units.
+  // The data can change while a page is open, as when another tab presses "Forget my data".
+  function resetSettingsOfTheData(page, values) {
     for (const setting of page.settings.filter((s) => s.ofTheDataIf && holds(s.ofTheDataIf, values))) {
       values[setting.name] = setting.default;
       dash.set_props(setting.id, { value: setting.default });
     }
   }
 
-  // What a button last set together, by the settings' names. It outlasts the page.
+  // The settings that one button last set together, such as a family and its flip, kept for later pages.
   const PICKED = "picked";
   function notePicked(values) {
     const settings = (address?.page.settings ?? []).filter((setting) => setting.id in values);
@@ -86,13 +87,13 @@
       let described = isOpen ? address.described : page.data;
       if (touched.includes("dataset.data") && !same(data, described)) {
         document.getElementById("data-left-out")?.toggleAttribute("hidden", true);
-        endWhatDescribedTheData(page, values);
+        resetSettingsOfTheData(page, values);
         described = data;
       }
       memory[page.dataPlace] = described;
       for (const setting of page.settings) {
         const value = values[setting.name];
-        // A default that the user never chose must not replace another page's default.
+        // Remember only what the user chose: pages may share a setting and yet differ in its default.
         if (value !== defaultOf(setting, values) || touched.includes(`${setting.id}.value`)) memory[setting.place] = value;
         else if (memory[setting.place] !== value) delete memory[setting.place];
         const field = document.getElementById(`${setting.id}-field`);
@@ -106,7 +107,7 @@
       return address.text;
     },
 
-    // A flip that came with a family from the ranking does not pass to the next family.
+    // When the user changes a family that was picked in the ranking, reset the flip that came with it.
     endWithCompanion(companion, value, page) {
       const setting = page.settings.find(({ id }) => id === dash.callback_context.outputs_list.id);
       const picked = JSON.parse(sessionStorage.getItem(PICKED));
@@ -115,7 +116,7 @@
       return picked[setting.name] === value ? setting.default : dash.no_update;
     },
 
-    // Dash holds this back while `answered` is on its way, which keeps one request in flight.
+    // Dash does not call this while the server is computing `answered`, so one request is in flight at most.
     request(answered, browser, dataset, ...values) {
       const view = dash.callback_context.outputs_list.id;
       const wanted = { data: dataset ?? null, values, narrow: phone.matches, since: browser?.since ?? 0 };
@@ -125,10 +126,10 @@
     },
   };
 
-  // Going back must not bring back the data and the fit that were current at the time.
+  // The Back button keeps the present data and settings, so drop the old ones from the address.
   addEventListener("popstate", () => history.replaceState(null, "", location.pathname + location.hash));
 
-  // The menu's link to the open page would only strip its settings from the address.
+  // Ignore the menu's link to the open page: it would only strip the settings from the address.
   addEventListener(
     "click",
     (event) => {
@@ -151,7 +152,7 @@
 
   Object.assign(window.kcopula, {
     redrawViews: () => dash.set_props("browser", { data: { since: Date.now() } }),
-    // A view that is out of date with nothing on its way has lost its request.
+    // A view that is marked busy while Dash is loading nothing for it has lost its request.
     repeatLostRequests() {
       for (const { id } of document.querySelectorAll('.view[aria-busy="true"]:not([data-dash-is-loading])')) {
         if (lastSent.has(id)) send(id, lastSent.get(id));

@@ -1,4 +1,4 @@
-// Scenes of one figure turn together, and give up their WebGL contexts when they go.
+// The 3D scenes of kcopula_app/ui/charts/panels.py turn together, and free their WebGL contexts when removed.
 (() => {
   const scenesOf = (plot) => Object.keys(plot.layout).filter((key) => /^scene\d*$/.test(key));
   const cameras = new WeakMap();

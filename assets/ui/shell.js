@@ -73,7 +73,7 @@
     }
   }
 
-  // A link that was followed during an outage changed the address, but not the page.
+  // A link that was followed during an outage changed only the address, so load its page now.
   function finishLeavingPage() {
     const { pathname } = location;
     if (document.querySelector("header nav a[aria-current]")?.pathname === pathname) return;

@@ -1,8 +1,8 @@
-// Which tab this is, and which others are open. The cookie tells only browsers apart.
+// This tab's id and those of the other open tabs, for kcopula_app/server/jobs/tabs.py. They all share one cookie.
 (() => {
   const PREFIX = "open-tab:";
   const BEAT_MS = 20_000;
-  // A tab that crashed never says goodbye. One in the background may beat only once a minute.
+  // A tab counts as closed after this long without a heartbeat. In the background it may beat only once a minute.
   const SILENCE_MS = 300_000;
 
   // crypto.randomUUID does not exist on a class server that is reached over plain HTTP.
@@ -11,8 +11,8 @@
     return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
   }
 
-  // A duplicated tab starts with a copy of sessionStorage, in which the id is still marked as taken.
-  // So does a tab that the browser unloaded to save memory, but there the id is its own.
+  // A reload keeps the id, which leave() has released. A duplicated tab finds it still taken, and needs a new
+  // one. So would a tab that the browser discarded to save memory, but there the id is its own.
   const stored = JSON.parse(sessionStorage.getItem("tab"));
   const id = stored && (!stored.taken || document.wasDiscarded) ? stored.id : newId();
   const beat = () => localStorage.setItem(PREFIX + id, Date.now());

@@ -6,9 +6,9 @@
   const write = (storage, key, value) => storage.setItem(key, JSON.stringify(value));
   const isUpload = (reference) => reference?.data === "upload";
 
-  // Each tab lists the stored items that it uses, so that no other has them deleted.
+  // Each tab lists the uploads that it uses. kcopula_app/datasets/ledger.py deletes those that none lists.
   const USES = "uses:";
-  const MOST_CLOSED_TABS = 12; // these may be reopened, or may only be asleep
+  const MOST_CLOSED_TABS = 12; // their lists are kept, since they may be reopened or only asleep
   const usesKeys = () => Object.keys(localStorage).filter((key) => key.startsWith(USES));
 
   function noteUses(reference = read(sessionStorage, "dataset")) {
@@ -27,7 +27,7 @@
     return [...new Set(others.flatMap((key) => read(localStorage, key).items))];
   }
 
-  // "Forget my data" leaves a mark. A tab that has not seen the latest mark drops what it holds.
+  // "Forget my data" writes a mark to localStorage. A tab that finds a new mark there drops its uploads.
   const FORGOTTEN = "forgotten";
 
   function dropForgotten() {
@@ -40,7 +40,7 @@
     if (left === null) sessionStorage.removeItem("dataset");
     noteUses();
     if (!document.getElementById("shell")) return;
-    // Even if the data stay, this has job panels ask again for results that may be gone.
+    // Set even data that stay, such as an example: job panels then ask again, and find their results gone.
     dash.set_props("dataset", { data: left && { ...left } });
     dash.set_props("app-notice", { children: null });
     dispatchEvent(new Event("kcopula-forgotten"));

@@ -1,10 +1,10 @@
-// The Bandwidth page's sliders; see kcopula_app/comparison/sliders.py.
+// The Bandwidth page's sliders; see kcopula_app/features/bandwidth/sliders.py.
 (window.dash_clientside ??= {}).sliders = {
   // Keeps a bandwidth's text box and its slider in step.
   follow(text, position, _resets, scales) {
     const { no_update: same, callback_context: context } = window.dash_clientside;
     const [, slider, reset] = context.inputs_list.map((input) => input.id);
-    // A tap takes the focus from the box and presses a control at once, so both arrive in one call.
+    // On a touch screen, the typed text and a press on the slider or on reset can arrive in one call.
     const changed = context.triggered.map((input) => input.prop_id.split(".")[0]);
     const isReset = changed.includes(reset);
     const scale = scales?.[slider];

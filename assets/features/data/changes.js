@@ -1,4 +1,4 @@
-// The browser's half of a change on the Data page. kcopula_app/data/changes.py describes the flow.
+// The browser's half of a change on the Data page. kcopula_app/features/data/changes.py describes the flow.
 (() => {
   const dash = (window.dash_clientside ??= {});
   const kcopula = (window.kcopula ??= {});
@@ -6,15 +6,15 @@
   const same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
 
   const SEEDS = 2 ** 32;
-  const MOST_TRIES = 3; // on a server that says it is well
+  const MOST_TRIES = 3; // of one change, while /healthz reports no outage
   const NOT_APPLIED = "A change on the Data page was not applied.";
 
-  // Each entry has a `change`, which may be a promise. The first is on its way, or was lost on it.
+  // Each entry has a `change`, which may be a promise. Only the first has been sent; `isLost` if no answer came.
   let queue = [];
   let ticket = 0;
   let opened = null; // the page's declaration, which is a new object at each visit
-  let shown = {}; // what the controls hold, so that drawing them is not taken for the user's doing
-  let accepted = {}; // their values in the choices
+  let shown = {}; // the controls' values, to tell a change by the user from one that draw() made
+  let accepted = {}; // their values as the server last confirmed them, to restore after a failure
 
   const isOpening = (entry) => same(entry.change, {}) && !(entry.change instanceof Promise);
   const say = (message) => dash.set_props("app-notice", { children: message });
@@ -51,7 +51,7 @@
     byId("unapplied-change").hidden = !(isWaiting && isLost);
     byId("shell").toggleAttribute("data-reading", queue.length > 0 && !isLost);
     byId("data-message")?.setAttribute("aria-busy", queue.length > 0 && !isLost);
-    // A reload ends the queue, and the next page must say so.
+    // A reload loses the queue, so leave a note for the new page to report.
     if (isWaiting) sessionStorage.setItem("data-unapplied", "true");
     else sessionStorage.removeItem("data-unapplied");
   }
@@ -62,7 +62,7 @@
     next();
   }
 
-  // A control that the user has changed again keeps its value, which is next to be sent.
+  // Sets the controls as the server answered, except those with a newer change still in the queue.
   function draw(propsById) {
     if (!byId("page-data")) return;
     const waiting = queue.slice(1).flatMap((entry) => Object.keys(entry.change.set ?? {}));
@@ -79,7 +79,7 @@
   function use(answer, current) {
     const { choices, uses, props, problem } = answer;
     sessionStorage.setItem("data-choices", JSON.stringify({ choices, uses }));
-    // A link may have brought other data in the meantime, and it was the later choice.
+    // If a link has brought other data since the request, keep those: they were chosen later.
     const isNew = same(current, answer.before) && !same(current, choices.reference);
     if (isNew) dash.set_props("dataset", { data: choices.reference });
     kcopula.noteUses();
@@ -91,7 +91,7 @@
 
   function report(problem) {
     const [entry, ...later] = queue;
-    // A refused choice stays, so the next answer either repeats its refusal or has overcome it.
+    // A refused choice stays set, so if more changes are queued, their answers will say whether it still fails.
     const isChoice = Boolean(entry.change.set);
     if (isChoice && !later.every(isOpening)) return;
     const staysOnPage = byId("page-data") && (isChoice || !later.length);
@@ -115,7 +115,7 @@
       return dash.no_update;
     },
 
-    // Dash holds this back until the server has answered the request, or has failed to.
+    // Dash calls this only once the request has ended, with or without an answer.
     receive(answer, request, current) {
       const [entry] = queue;
       if (entry?.ticket !== request.ticket) return;
@@ -134,7 +134,7 @@
     },
   };
 
-  // Called whenever the server is found to be well.
+  // shell.js calls this after each successful check of the server's health.
   kcopula.resumeChanges = (afterOutage) => {
     if (afterOutage && queue.length) queue[0].tries = 0;
     if (queue[0]?.isLost) send();
@@ -142,7 +142,7 @@
     if (queue.length) showQueue();
   };
 
-  // The page is emptied at once, since the server may be slow to draw it again.
+  // After "Forget my data" the page is emptied at once, since the server may be slow to draw it again.
   const EMPTIED = {
     "data-message": { children: null },
     "data-previews": { children: null },
@@ -153,7 +153,7 @@
     const [entry] = queue;
     if (!entry?.isDone) {
       queue = entry && !entry.isLost ? [Object.assign(entry, { isForgotten: true })] : [];
-      // What is on its way would bring data back to the server.
+      // A request that is under way may store data again, so follow it with another "forget".
       if (queue.length && !isOpening(entry)) submit({ press: "forget" });
     }
     if (byId("page-data")) {

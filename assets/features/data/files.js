@@ -1,4 +1,4 @@
-// Files and cells on their way to the Data page's queue of changes.
+// Reads chosen, dropped or pasted data, and adds them to the queue of changes in changes.js.
 (() => {
   const kcopula = (window.kcopula ??= {});
   const mainBox = () => document.getElementById("data-upload-box");
@@ -12,7 +12,7 @@
     });
   }
 
-  // Stops files before they are read into memory or sent, and has the server say why.
+  // Refuses too many or too large files before reading them. Only a name is sent, for the server's message.
   function turnAway(files, box) {
     const most = box.querySelector("input").multiple ? 2 : 1;
     const size = files.reduce((sum, file) => sum + file.size, 0);
@@ -44,7 +44,7 @@
   }
   addEventListener("change", takeChosen, true);
 
-  // A file that misses the drop zone is meant for it. The browser would leave the page to open it.
+  // Accept a file that is dropped anywhere on the page. Otherwise the browser would leave to open it.
   function takeDropped(event) {
     if (!mainBox() || !event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
