@@ -43,7 +43,7 @@ def errors(
     if (fast := fastest_smoother(exact, float(h[0]))) is exact:
         return None
     found, right = BatchDistances(fit.model, sample.x, sample.y).measure(
-        sample.batch, np.array([fit.theta]), [(fast, h), (exact, h)], list(STATISTICS)
+        sample.batch, fit.vector[None], [(fast, h), (exact, h)], list(STATISTICS)
     )
     return np.abs(found / right - 1)[:, 0]
 

@@ -2,14 +2,7 @@
 
 from typing import Any
 
-from dash import (
-    ClientsideFunction,
-    Input,
-    Output,
-    clientside_callback,
-    dcc,
-    html,
-)
+from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
 from kcopula_app.features.lab import corner_lesson
@@ -23,6 +16,7 @@ from kcopula_app.features.lab.lessons import (
     python_lines,
 )
 from kcopula_app.settings.declarations import Settings
+from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.components import (
     Chart,
     advanced,
@@ -47,8 +41,7 @@ page = Page(
 )
 
 MAIN = (
-    *("zoom", "family", "flip", "df", "tau"),
-    *("true_family", "true_flip", "true_df", "true_tau", "null_family", "null_flip", "null_df"),
+    *("zoom", *shape_names(), "tau", *shape_names("true_"), "true_tau", *shape_names("null_")),
     *("n", "method", "margins", "critical_values"),
 )
 ADVANCED = [name for name in page.settings if name not in (*MAIN, "lesson", "point")]

@@ -49,7 +49,7 @@ def add_options(parser: argparse.ArgumentParser, every_family: str, default_fami
     )
     add("--flip", choices=FLIPS, help="the variable that the family is flipped in")
     for name, parameter in OTHER_PARAMETERS.items():
-        usual = f"{parameter.usual:g}" if parameter.held else "fit"
+        usual = f"{parameter.usual:g}" if parameter.is_held else "fit"
         add(f"--{name}", type=_number_or_word, help=f"{parameter.label}, or fit (default: {usual})")
     add("--method", choices=STANDARD_METHODS, default="lls", help="the estimator (default: lls)")
     add("--statistic", choices=STATISTICS, default="cm", help="default: cm")

@@ -7,8 +7,8 @@ from urllib.parse import urlencode
 from kcopula_app.datasets.dataset import Dataset, kept_warm
 from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text, check_settings
-from kcopula_app.settings.family_settings import family_settings, flip_of
-from kcopula_core.families import FAMILIES, Copula, copula
+from kcopula_app.settings.family_settings import copula_arguments, family_settings
+from kcopula_core.families import Copula, copula
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.samples.simulation import SIMULATED_MARGINS, simulate
 from kcopula_core.support.python_source import python_call
@@ -33,7 +33,7 @@ def reference_to(raw: Mapping[str, object]) -> dict[str, str]:
 
 
 def simulated_reference(**given: object) -> dict[str, str]:
-    """The reference to a sample of a family, tau, n, seed, margins, flip and df."""
+    """The reference to a sample of a family, tau, n, seed, margins, flip and other parameters."""
     return reference_to({f"data_{key}": value for key, value in given.items()})
 
 
@@ -52,36 +52,28 @@ def _spelled(settings: Settings) -> dict[str, str]:
     return {"data": "simulated", **{name: as_text(settings[name]) for name in used}}
 
 
-def _shape(settings: Settings) -> dict[str, Any]:
-    has_df = FAMILIES[settings["data_family"]].has_df
-    return {"flip": flip_of(settings["data_flip"]), "df": settings["data_df"] if has_df else None}
-
-
-def _tau(settings: Settings) -> float:
-    return settings["data_tau"] if FAMILIES[settings["data_family"]].n_parameters else 0.0
-
-
 def _truth(settings: Settings) -> Copula:
-    return copula(settings["data_family"], tau=_tau(settings), **_shape(settings))
+    return copula(**copula_arguments(settings, "data_"))
 
 
 def _draw(key: str, settings: Settings) -> Dataset:
-    truth = _truth(settings)
-    family, n, seed = settings["data_family"], settings["data_n"], settings["data_seed"]
-    options = {"margins": settings["data_margins"], **_shape(settings)}
-    call = python_call("kc.simulate", f'"{family}"', tau=_tau(settings), n=n, rng=seed, **options)
+    truth, seed = _truth(settings), settings["data_seed"]
+    shape = copula_arguments(settings, "data_")
+    family, tau = shape.pop("family"), shape.pop("tau")
+    options = {"n": settings["data_n"], "rng": seed, "margins": settings["data_margins"], **shape}
+    call = python_call("kc.simulate", f'"{family}"', tau=tau, **options)
     return Dataset(
         key=key,
         reference=_spelled(settings),
         kind="simulated",
         name=f"Simulated {truth.label}, seed {seed}",
         columns=("x", "y"),
-        sample=rank_sample(simulate(family, _tau(settings), n, seed, **options)),
+        sample=rank_sample(simulate(family, tau, **options)),
         python=f"import kcopula_core as kc\n\ndata = {call}",
         truth=truth,
     )
 
 
 # A typical sample: the errors of E, LL and LLS on it are near their medians over 300 seeds.
-# With uniform margins, its values and its ranks would look alike.
+# With uniform marginals, its values and its ranks would look alike.
 WORKED_EXAMPLE = simulated_reference(seed=11, margins="normal")

@@ -1,5 +1,7 @@
 """The settings that name a copula's shape: its family, its flip and its parameters beyond theta."""
 
+from typing import Any
+
 from kcopula_app.settings.declarations import Choice, Number, Setting, Settings
 from kcopula_core.families import FAMILIES
 from kcopula_core.families.parameter import Parameter
@@ -19,7 +21,7 @@ def family_settings(prefix: str, default: str, fitted: bool = False) -> tuple[Se
             parameter.label,
             max(parameter.bounds[0], -_LARGEST_VALUE),
             min(parameter.bounds[1], _LARGEST_VALUE),
-            "fit" if fitted and not parameter.held else parameter.usual,
+            "fit" if fitted and not parameter.is_held else parameter.usual,
             words=("fit",) if fitted else (),
             hint="A number, or “fit” to estimate it." if fitted else None,
             shared=fitted,
@@ -53,6 +55,18 @@ def chosen_parameters(settings: Settings, prefix: str = "") -> dict[str, float |
     """The library's keywords for the chosen family's parameters beyond theta."""
     names, family = _setting_names(), settings[f"{prefix}family"]
     return {each.name: settings[prefix + names[each]] for each in _declared(family)}
+
+
+def shape_arguments(settings: Settings, prefix: str = "") -> dict[str, Any]:
+    """The library's keywords for the chosen flip and parameters."""
+    return {"flip": flip_of(settings[f"{prefix}flip"]), **chosen_parameters(settings, prefix)}
+
+
+def copula_arguments(settings: Settings, prefix: str = "") -> dict[str, Any]:
+    """The library's keywords for a simulated copula, whose settings include a tau."""
+    family = settings[f"{prefix}family"]
+    tau = settings[f"{prefix}tau"] if FAMILIES[family].n_parameters else 0.0
+    return {"family": family, "tau": tau, **shape_arguments(settings, prefix)}
 
 
 def flip_of(choice: str) -> str | None:

@@ -86,7 +86,7 @@ def _sorted_shares(batch: Batch) -> Floats:
 
 def _mean_shares(sample: RankedSample, copula: Copula) -> Floats:
     size, generator = -(-_SIMULATED_PAIRS // sample.n), np.random.default_rng(_SEED)
-    batch = draw_batch(copula.model, copula.theta, sample.x, sample.y, size, generator)
+    batch = draw_batch(copula.model, copula.vector, sample.x, sample.y, size, generator)
     return _sorted_shares(batch).mean(axis=0)
 
 

@@ -88,7 +88,7 @@ def _simulate_counts(
     copula: Copula, n: int, x_cuts: Integers, y_cuts: Integers, n_resamples: int, rng: Seed
 ) -> Integers:
     def simulate(size: int, generator: np.random.Generator) -> Integers:
-        samples = rank_scores(*copula.model.draw_scores(copula.theta, (size, n), generator))
+        samples = rank_scores(*copula.model.draw_scores(copula.vector, (size, n), generator))
         return np.stack([count_below(permutation, x_cuts, y_cuts) for permutation in samples])
 
     return np.concatenate(map_batches(simulate, n_resamples, n, rng))

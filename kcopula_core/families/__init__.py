@@ -1,7 +1,7 @@
 """Parametric copula families.
 
-A family's file holds its formulas only. `flipped` adds flips and the edges of the square, and
-`copulas` adds the argument checks.
+A family's file holds its formulas only. `flipped` adds flips, held parameters and the edges of the
+square, and `copulas` adds the argument checks.
 """
 
 from kcopula_core.families.copulas import Copula, Model, check_copula, copula, copula_model

@@ -11,7 +11,6 @@ class Independence(SymmetricFamily):
     label = "Independence"
     theta_range = (0.0, 0.0)
     tau_range = (0.0, 0.0)
-    n_parameters = 0
 
     def cdf(self, u: Level, v: Level, theta: Floats) -> Floats:
         return u.p * v.p * np.ones_like(theta)

@@ -19,7 +19,7 @@ class Level:
 
     def __init__(self, p: Floats, q: Floats) -> None:
         self._p, self._q = p, q
-        self._transformed: dict[Callable[[Level], Floats], Floats] = {}
+        self._transformed: dict[tuple, Floats] = {}
         self._complement: Level | None = None
 
     @staticmethod
@@ -68,11 +68,14 @@ class Level:
         """With 0 and 1 moved just inside the interval, where every formula is defined."""
         return Level(np.maximum(self.p, _EDGE), np.maximum(self.q, _EDGE))
 
-    def transformed(self, function: Callable[["Level"], Floats]) -> Floats:
-        """`function(self)`, computed once."""
-        if function not in self._transformed:
-            self._transformed[function] = function(self)
-        return self._transformed[function]
+    def transformed(self, function: Callable[..., Floats], *numbers: float) -> Floats:
+        """`function(self, *numbers)`, computed once."""
+        if (key := (function, *numbers)) not in self._transformed:
+            self._transformed[key] = self._compute(function, *numbers)
+        return self._transformed[key]
+
+    def _compute(self, function: Callable[..., Floats], *numbers: float) -> Floats:
+        return function(self, *numbers)
 
     def take(self, index: NDArray[np.integer]) -> "TakenLevel":
         return TakenLevel(self, index.astype(np.intp, copy=False))
@@ -99,10 +102,8 @@ class TakenLevel(Level):
     def __invert__(self) -> Level:
         return TakenLevel(~self._source, self._index)
 
-    def transformed(self, function: Callable[[Level], Floats]) -> Floats:
-        if function not in self._transformed:
-            self._transformed[function] = self._source.transformed(function).take(self._index)
-        return self._transformed[function]
+    def _compute(self, function: Callable[..., Floats], *numbers: float) -> Floats:
+        return self._source.transformed(function, *numbers).take(self._index)
 
 
 def _p(level: Level) -> Floats:

@@ -80,7 +80,10 @@ def integrate(
     high: Floats,
     *arguments: Floats,
 ) -> Floats:
-    """One integral for each element of the flat arrays, in blocks that fit the CPU's cache."""
+    """One integral for each element of the flat arrays, in blocks that fit the CPU's cache.
+
+    An argument with no axes is the same in all of them.
+    """
     nodes, weights = rule
     width = high - low
     means = np.empty(width.size)
@@ -88,6 +91,6 @@ def integrate(
     for start in range(0, width.size, step):
         rows = slice(start, start + step)
         points = low[rows] + width[rows] * nodes[:, None]
-        values = integrand(points, *(argument[rows] for argument in arguments))
+        values = integrand(points, *(each[rows] if each.ndim else each for each in arguments))
         means[rows] = np.einsum("k,ki->i", weights, values)
     return width * means

@@ -11,8 +11,8 @@ class Parameter:
     A copula that is given no value has the `usual` one.
 
     A fit estimates the parameter unless it is given a number, and a test estimates it again in
-    each resample. A `held` one differs: it stays at `usual` unless it is given a number or "fit",
-    and the resamples keep the data's value. Its test then carries `held_note`.
+    each resample. One with a `held_note` is held instead: it stays at `usual` unless it is given a
+    number or "fit", and the resamples keep the data's value. After "fit", a test carries that note.
     """
 
     name: str
@@ -20,6 +20,9 @@ class Parameter:
     bounds: tuple[float, float]
     fitted_range: tuple[float, float]
     usual: float
-    held: bool = False
+    in_label: str = "{name} {value:.3g}"  # how a copula's label shows a value that is held
     held_note: str = ""
-    in_label: str = "{name} {value:.3g}"  # how a copula's label shows a value that is not fitted
+
+    @property
+    def is_held(self) -> bool:
+        return bool(self.held_note)

@@ -1,8 +1,14 @@
-"""The families on offer. Each key names a module of this package that defines `FAMILY`."""
+"""The families on offer. Each key names a module of this package that defines `FAMILY`.
+
+A hyphen in a key is an underscore in its module's name.
+"""
 
 from importlib import import_module
 
-from kcopula_core.families.family import Family
+import numpy as np
+
+from kcopula_core.families.family import Family, NonExchangeableFamily
+from kcopula_core.families.level import Level
 
 _KEYS = (
     "clayton",
@@ -17,4 +23,18 @@ _KEYS = (
     "independence",
 )
 
-FAMILIES: dict[str, Family] = {key: import_module(f"{__package__}.{key}").FAMILY for key in _KEYS}
+
+@np.errstate(all="ignore")
+def load_family(key: str) -> Family:
+    """Refuses a family whose defaults would be wrong, because they swap u and v."""
+    family: Family = import_module(f"{__package__}.{key.replace('-', '_')}").FAMILY
+    thetas = np.clip(family.independent_theta + np.array([-0.6, 0.6, 1.6]), *family.theta_range)
+    vector = thetas, *(np.array(float(each.usual)) for each in family.other_parameters)
+    u, v = Level.of(0.2), Level.of(0.7)
+    gaps = np.abs(family.cdf(u, v, *vector) - family.cdf(v, u, *vector))
+    if (gaps > 1e-6).any() and not isinstance(family, NonExchangeableFamily):
+        raise TypeError(f"C(u, v) is not C(v, u) in {key}. Derive it from NonExchangeableFamily.")
+    return family
+
+
+FAMILIES = {key: load_family(key) for key in _KEYS}

@@ -1,16 +1,12 @@
 """Fitting a family to a sample, or to a batch of resamples in the same way."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from kcopula_core.families import FAMILIES, Copula, Model, copula_model
-from kcopula_core.fitting.likelihood import (
-    fit_degrees_of_freedom,
-    likelihood_levels,
-    maximise_likelihood,
-)
-from kcopula_core.fitting.tie_correction import tie_correction
+from kcopula_core.families import Copula, Model
+from kcopula_core.families.copulas import Given, model_to_fit
+from kcopula_core.fitting.likelihood import Likelihood, fit_held_parameter, likeliest_taus
+from kcopula_core.fitting.tie_correction import TieCorrection, remembered
+from kcopula_core.fitting.two_parameters import TauSurface, fit_both
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.tie_blocks import TieBlocks
@@ -22,7 +18,7 @@ FITS = {
     "tau-b": "Kendall's tau-b, uncorrected",
     "mpl": "maximum pseudo-likelihood",
 }
-_HEAVY_TIE = 0.1
+_HEAVY_TIE = 0.1  # as a share of the sample
 
 
 class Fitter:
@@ -31,28 +27,33 @@ class Fitter:
     def __init__(self, model: Model, x: TieBlocks, y: TieBlocks, fit: str = "tau") -> None:
         self.model = model
         self._fit = check_choice(fit, FITS, "fit")
-        self._has_theta = FAMILIES[model.family].n_parameters > 0
-        corrects = fit == "tau" and self._has_theta and (x.has_ties or y.has_ties)
-        self.correction = tie_correction(model, x, y) if corrects else None
+        self._has_theta = model.formulas.n_parameters > 0
+        self._corrects = fit == "tau" and self._has_theta and (x.has_ties or y.has_ties)
+        self.correction = self._surface = None
+        if model.free:
+            tied = self._corrects
+            self._surface = remembered(TauSurface, model, x, y) if tied else TauSurface(model)
+        elif self._corrects:
+            self.correction = remembered(TieCorrection, model, x, y)
 
-    def thetas(self, batch: Batch) -> tuple[Floats, Mask]:
-        """Each sample's theta, and whether it stopped at an end of the family's range."""
-        model = self.model
-        if self._fit == "mpl":
-            thetas = maximise_likelihood(model, *likelihood_levels(batch), batch.taus)
-            ends = model.theta_from_tau(np.array(model.tau_range))
-            return thetas, np.isin(thetas, ends) & self._has_theta
+    def vectors(self, batch: Batch) -> tuple[Floats, Mask]:
+        """Each sample's free parameters, and whether it stopped at an end of the family's range."""
+        if self._surface:
+            return fit_both(self._surface, Likelihood(batch, self._corrects), self._fit != "mpl")
         taus = self._taus(batch)
-        reached = np.clip(taus, *model.tau_range)
-        return model.theta_from_tau(reached), (reached != taus) & self._has_theta
+        reached = np.clip(taus, *self.model.tau_range)
+        at_limit = np.isin(taus, self.model.tau_range) if self._fit == "mpl" else reached != taus
+        return self.model.vectors_at(reached), at_limit & self._has_theta
 
     def copula(self, sample: RankedSample) -> Copula:
-        if self._fit != "mpl":
+        if self._fit != "mpl" and not self._surface:
             return self.model.fit_tau(float(self._taus(sample.batch)[0]))
-        thetas, at_limit = self.thetas(sample.batch)
-        return replace(self.model.at(theta=float(thetas[0])), at_limit=bool(at_limit[0]))
+        vectors, at_limit = self.vectors(sample.batch)
+        return self.model.member(vectors[0].tolist(), bool(at_limit[0]))
 
     def _taus(self, batch: Batch) -> Floats:
+        if self._fit == "mpl":
+            return likeliest_taus(self.model, Likelihood(batch), batch.taus)
         return self.correction(batch.taus) if self.correction else batch.taus
 
 
@@ -62,34 +63,58 @@ def fit_copula(
     *,
     fit: str = "tau",
     flip: str | None = None,
-    **parameters: float | str | None,
+    df: Given = None,
+    **parameters: Given,
 ) -> Copula:
     """The member of a family that fits the data.
 
-    `fit` is "tau" (Kendall's tau, corrected for ties), "tau-b" (uncorrected, as in R) or "mpl"
-    (maximum pseudo-likelihood). `df` is Student's degrees of freedom, or "fit" to fit them too.
-    Data beyond the family's reach get its nearest member, with `at_limit` set.
+    Parameters
+    ----------
+    data : array_like, DataFrame or Pair
+        The pairs, in two columns.
+    family : str
+        The family's key, such as "clayton".
+    fit : {"tau", "tau-b", "mpl"}
+        By Kendall's tau corrected for ties, by tau-b uncorrected as in R, or by maximum
+        pseudo-likelihood.
+    flip : {"x", "y", "both"}, optional
+        The variables to replace by one minus themselves.
+    df : float or "fit", optional
+        Student's degrees of freedom: 4 by default, or "fit" to fit them to the data.
+    **parameters : float or "fit"
+        Any other parameter beyond theta. It is fitted by likelihood unless it is given a number.
+
+    Returns
+    -------
+    Copula
+        Data beyond the family's reach get its nearest member, with `at_limit` set.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> data = kc.simulate("clayton", 0.5, 150, rng=1)
+    >>> fitted = kc.fit_copula(data, "clayton")
+    >>> round(fitted.theta, 3), round(fitted.tau, 3)
+    (1.796, 0.473)
     """
-    df = parameters.get("df")
-    fits_df = isinstance(df, str) and check_choice(df, ["fit"], "degrees of freedom")
-    # Any number will do to refuse "fit" for a family that has no degrees of freedom.
-    model = copula_model(
-        family, flip, **{k: 4.0 if isinstance(x, str) else x for k, x in parameters.items()}
-    )
-    sample = rank_sample(data)
-    fitted = Fitter(model, sample.x, sample.y, fit).copula(sample)
-    if not fits_df:
-        return fitted
-    u, v = likelihood_levels(sample.batch)
-    best = fit_degrees_of_freedom(u[0], v[0], flip, None if fit == "mpl" else fitted.tau)
-    # The correction for ties depends a little on the degrees of freedom.
-    return best if fit == "mpl" else Fitter(best.model, sample.x, sample.y, fit).copula(sample)
+    model, sample = model_to_fit(family, flip, df=df, **parameters), rank_sample(data)
+
+    def fitted(model: Model) -> Copula:
+        return Fitter(model, sample.x, sample.y, fit).copula(sample)
+
+    if not any(each.is_held for each in model.free):
+        return fitted(model)
+    if check_choice(fit, FITS, "fit") == "mpl":
+        return fit_held_parameter(model, sample.batch, None)
+    tau = fitted(model.holding([float(model.free[0].usual)])).tau
+    # The correction for ties depends a little on the held value, so tau is fitted again.
+    return fitted(fit_held_parameter(model, sample.batch, tau).model)
 
 
 def limit_note(sample: RankedSample, copula: Copula) -> str:
     """Why a fit stopped at the end of its range."""
     low, high = copula.model.tau_range
-    # Places enough to tell a tau that is just out of reach from the end of the range.
+    # Enough decimal places for the two to differ: 0.2224 against 0.2222, not 0.222 twice.
     places = next((n for n in range(3, 7) if round(sample.tau, n) != round(copula.tau, n)), 3)
     tau, end = (f"{value:z.{places}f}" for value in (sample.tau, copula.tau))
     if low <= sample.tau <= high:  # the correction for ties, or the likelihood, led further
@@ -107,13 +132,14 @@ def fit_notes(sample: RankedSample, copula: Copula, fit: str) -> list[str]:
     """What a reader should know about a fit."""
     notes = [limit_note(sample, copula)] if copula.at_limit else []
     largest_tie = max(sample.x.sizes.max(), sample.y.sizes.max())
-    has_theta = FAMILIES[copula.family].n_parameters > 0
+    has_theta = copula.model.formulas.n_parameters > 0
     if fit != "tau" and has_theta and largest_tie >= max(_HEAVY_TIE * sample.n, 5):
         notes.append(
             f"One value fills {min(largest_tie / sample.n, 0.99):.0%} of a column. Such ties bias "
             f"this fit, and its intervals and p-value with it. Fit by {FITS['tau']}, instead."
         )
-    correction = Fitter(copula.model, sample.x, sample.y, fit).correction
+    held = copula.model.holding(copula.free_values)
+    correction = Fitter(held, sample.x, sample.y, fit).correction
     if correction and correction.is_flat_at(copula.tau):
         notes.append(
             "The ties hide Kendall's tau: a wide range of values would give nearly the same "

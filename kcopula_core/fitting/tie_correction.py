@@ -4,6 +4,8 @@ Ties shift tau-b by an amount that more data do not reduce: with 60% zeros in bo
 Clayton's 0.5 reads as 0.39. The shift is simulated once for a family and a pattern of ties.
 """
 
+from collections.abc import Callable
+from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -14,6 +16,8 @@ from kcopula_core.samples.batch import Batch, draw_batch
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats
 
+Correction = TypeVar("Correction")
+
 _SEED = 2009  # fixed, so that a fit is the same on every call
 _PAIRS = 40_000  # at each tau; they give tau to about 0.001, or 0.002 under the heaviest ties
 _TAU_STEP = 0.07
@@ -21,16 +25,17 @@ _FLAT_SLOPE = 0.25
 
 
 class TieCorrection:
+    """For a model in which only theta is free."""
+
     def __init__(self, model: Model, x: TieBlocks, y: TieBlocks) -> None:
         low, high = model.tau_range
         knots = np.linspace(low, high, max(8, round((high - low) / _TAU_STEP) + 1))
-        knots[np.abs(knots).argmin()] = 0.0
-        shifts = np.array(
-            [_mean_shift(model, theta, x, y) for theta in model.theta_from_tau(knots)]
-        )
+        if low <= 0 <= high:
+            knots[np.abs(knots).argmin()] = 0.0
+        shifts = np.array([mean_shift(model, x, y, each) for each in model.vectors_at(knots)])
         # Independent columns have a mean tau-b of exactly 0, so the shift there is pure noise.
         # The other knots share its random numbers, and that noise fades as the order tightens.
-        shifts -= shifts[knots == 0] * (1 - np.abs(knots))
+        shifts -= shifts[knots == 0].sum() * (1 - np.abs(knots))
         self._taus = np.union1d(np.linspace(low, high, 1001), knots)
         expected = self._taus + PchipInterpolator(knots, shifts)(self._taus)
         self._expected = np.maximum.accumulate(expected)
@@ -47,21 +52,21 @@ class TieCorrection:
         return bool(rise[0] < _FLAT_SLOPE * (ends[1] - ends[0]))
 
 
-_known: WeakKeyDictionary[TieBlocks, WeakKeyDictionary[TieBlocks, dict[Model, TieCorrection]]] = (
-    WeakKeyDictionary()
-)
+_known: WeakKeyDictionary[TieBlocks, WeakKeyDictionary[TieBlocks, dict]] = WeakKeyDictionary()
 
 
-def tie_correction(model: Model, x: TieBlocks, y: TieBlocks) -> TieCorrection:
-    """The correction, kept for as long as the data are."""
+def remembered(
+    build: Callable[..., Correction], model: Model, x: TieBlocks, y: TieBlocks
+) -> Correction:
+    """`build(model, x, y)`, which is slow, kept for as long as the data are."""
     by_model = _known.setdefault(x, WeakKeyDictionary()).setdefault(y, {})
     if model not in by_model:
-        by_model[model] = TieCorrection(model, x, y)
+        by_model[model] = build(model, x, y)
     return by_model[model]
 
 
-def _mean_shift(model: Model, theta: float, x: TieBlocks, y: TieBlocks) -> float:
-    # The same random numbers at every tau keep the curve smooth.
-    tied = draw_batch(model, theta, x, y, -(-_PAIRS // x.n), np.random.default_rng(_SEED))
+def mean_shift(model: Model, x: TieBlocks, y: TieBlocks, vector: Floats) -> float:
+    """What these ties add to tau-b. The same random numbers at every vector keep it smooth."""
+    tied = draw_batch(model, vector, x, y, -(-_PAIRS // x.n), np.random.default_rng(_SEED))
     untied = TieBlocks.untied(x.n)
     return float(np.mean(tied.taus - Batch(tied.permutations, untied, untied).taus))

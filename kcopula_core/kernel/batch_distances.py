@@ -26,7 +26,7 @@ class BatchDistances:
     def measure(
         self,
         batch: Batch,
-        thetas: Floats,
+        vectors: Floats,
         estimators: Sequence[tuple[Smoother, Floats]],
         statistics: Sequence[str],
     ) -> Floats:
@@ -36,7 +36,7 @@ class BatchDistances:
             step = _GRIDS_AT_ONCE if on_grid else len(batch)
             for samples in (slice(start, start + step) for start in range(0, len(batch), step)):
                 part = batch.part(samples)
-                fits = self._fits(part, thetas[samples], on_grid)
+                fits = self._fits(part, vectors[samples], on_grid)
                 for row, (smoother, bandwidths) in zip(results, estimators, strict=True):
                     if on_grid:
                         gaps = smoother.on_grid(part, bandwidths[samples], GRID, GRID)
@@ -49,10 +49,12 @@ class BatchDistances:
                             values[samples] = statistic.of_gaps(gaps, self._x.n)
         return results
 
-    def _fits(self, batch: Batch, thetas: Floats, on_grid: bool) -> Floats:
+    def _fits(self, batch: Batch, vectors: Floats, on_grid: bool) -> Floats:
+        if on_grid and self._model.free:  # tau alone does not fix such a copula
+            return self._model.cdf(GRID[:, None], GRID, vectors[:, None, None])
         if on_grid:
-            return _grids_by_tau(self._model)(self._model.tau_from_theta(thetas))
-        return self._rank_cdf(*batch.block_indices, thetas)
+            return _grids_by_tau(self._model)(self._model.taus(vectors))
+        return self._rank_cdf(*batch.block_indices, vectors)
 
     @cached_property
     def _rank_cdf(self) -> Callable[..., Floats]:
@@ -62,7 +64,7 @@ class BatchDistances:
 @lru_cache(maxsize=16)
 def _grids_by_tau(model: Model) -> Callable[[Floats], Floats]:
     def grids(taus: Floats) -> Floats:
-        return model.cdf(GRID[:, None], GRID, model.theta_from_tau(taus)[:, None, None])
+        return model.cdf(GRID[:, None], GRID, model.vectors_at(taus)[:, None, None])
 
     low, high = model.tau_range
     if low == high:

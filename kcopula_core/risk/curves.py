@@ -64,7 +64,7 @@ def _solve_chances(copula: Copula, target: Level, event: str, upper: bool) -> tu
     def excess(middle: Floats, gap: Floats, chance: Floats) -> Floats:
         x, y = chances_at(middle, gap)
         u, v = (~x, ~y) if upper else (x, y)
-        both = copula.model.corner_probability(u, v, copula.theta, upper=upper)
+        both = copula.model.corner_probability(u, v, copula.vector, upper=upper)
         return (both if event == "both" else x.p + y.p - both) / chance - 1
 
     # The Fréchet bounds bracket the rarer variable for "both", and the commoner for "either".

@@ -1,4 +1,4 @@
-"""Resamples of what a joint probability rests on: theta, the thresholds' quantiles, the ranks."""
+"""Resamples of what a joint probability rests on: the fit, the thresholds' quantiles, the ranks."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -90,31 +90,33 @@ class _Margin:
         return np.clip(level, 1e-15, 1 - 1e-15), 1 - below if self._upper else below
 
 
-def resample_thetas(
+def resample_vectors(
     sample: RankedSample, copula: Copula, fit: str, n_resamples: int, seed: int
 ) -> Floats:
-    """The parametric bootstrap of theta, as in the test.
+    """The parametric bootstrap of the copula's free parameters, as in the test.
 
-    A large sample's fitted tau is normal, with an error that falls as 1/sqrt(n). So that error
-    is measured on smaller resamples with the same shares of ties.
+    A large sample's estimates are normal, with errors that fall as 1/sqrt(n). So those errors
+    are measured on smaller resamples with the same shares of ties, and scaled down.
     """
     model, n = copula.model, min(sample.n, _MOST_PAIRS)
     x, y = (_shrink(blocks, n) for blocks in (sample.x, sample.y))
     fitter = Fitter(model, x, y, fit)
 
     def refit(size: int, generator: np.random.Generator) -> Floats:
-        return fitter.thetas(draw_batch(model, copula.theta, x, y, size, generator))[0]
+        return fitter.vectors(draw_batch(model, copula.vector, x, y, size, generator))[0]
 
-    thetas = np.concatenate(map_batches(refit, n_resamples, n, seed))
+    vectors = np.concatenate(map_batches(refit, n_resamples, n, seed))
     if n == sample.n:
-        return thetas
-    low, middle, high = np.quantile(model.tau_from_theta(thetas), ndtr([-1.5, 0, 1.5]))
-    # An end of the family's range may cut one side short.
-    cut_short = np.isin(thetas, model.theta_from_tau(model.tau_range)).any()
+        return vectors
+    if model.free:  # scaling both parameters together keeps the correlation of their errors
+        return copula.vector + (vectors - copula.vector) * np.sqrt(n / sample.n)
+    low, middle, high = np.quantile(model.taus(vectors), ndtr([-1.5, 0, 1.5]))
+    # Where resamples pile up at an end of the family's range, only the other side shows the error.
+    cut_short = np.isin(vectors, model.theta_from_tau(model.tau_range)).any()
     error = (max(high - middle, middle - low) if cut_short else (high - low) / 2) / 1.5
     noise = np.random.default_rng(seed).standard_normal(n_resamples)
     taus = copula.tau + error * np.sqrt(n / sample.n) * noise
-    return model.theta_from_tau(np.clip(taus, *model.tau_range))
+    return model.vectors_at(np.clip(taus, *model.tau_range))
 
 
 def _shrink(blocks: TieBlocks, n: int) -> TieBlocks:

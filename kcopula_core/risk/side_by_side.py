@@ -15,7 +15,7 @@ from kcopula_core.kernel.estimators import ESTIMATORS, Bandwidth
 from kcopula_core.marginals import Marginal
 from kcopula_core.risk.probabilities import JointProbabilities, joint_probabilities, why_withheld
 from kcopula_core.risk.rates import RateInUse
-from kcopula_core.risk.resampling import resample_ranks, resample_thetas
+from kcopula_core.risk.resampling import resample_ranks, resample_vectors
 from kcopula_core.risk.thresholds import Threshold, is_upper, thresholds
 from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.samples.reweighting import INTERVAL_ENDS
@@ -180,9 +180,9 @@ def joint_risk(
 
     rows = []
     for copula in fits:
-        thetas = resample_thetas(sample, copula, fit, n_resamples, theta_seed)
+        vectors = resample_vectors(sample, copula, fit, n_resamples, theta_seed)
         both = copula.model.corner_probability(
-            Level.of(ranks.u), Level.of(ranks.v), thetas, upper=upper
+            Level.of(ranks.u), Level.of(ranks.v), vectors, upper=upper
         )
         rows.append([copula.label, copula.family, copula.flip, *row(copula, both)])
         if progress:
@@ -228,8 +228,11 @@ def _summarise(
 
 def _method_notes(copulas: Sequence[Copula], is_value: Sequence[bool], smoothed: bool) -> list[str]:
     notes = ["Each family's interval assumes that this family is the right one."] if copulas else []
-    if any(copula.df for copula in copulas):
-        notes.append("Student's interval treats its degrees of freedom as known.")
+    for copula in copulas:
+        notes += [
+            f"{copula.model.formulas.label}'s interval treats its {each.label.lower()} as known."
+            for each in copula.model.held_values
+        ]
     if any(is_value):
         notes.append(
             "The data only estimate how rare a given value is, and the intervals allow for that."

@@ -59,14 +59,14 @@ class Batch:
 
 def draw_batch(
     model: "Model",
-    theta: float,
+    vector: Floats,
     x: TieBlocks,
     y: TieBlocks,
     size: int,
     generator: np.random.Generator,
 ) -> Batch:
     """`size` samples from the model, each given the ties `x` and `y` (Kojadinovic 2017)."""
-    return Batch(rank_scores(*model.draw_scores(theta, (size, x.n), generator)), x, y)
+    return Batch(rank_scores(*model.draw_scores(vector, (size, x.n), generator)), x, y)
 
 
 def rank_scores(x: Floats, y: Floats) -> Indices:

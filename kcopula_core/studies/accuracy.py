@@ -24,7 +24,7 @@ from kcopula_core.types import Floats
 
 BOX_QUANTILES = {"p5": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
 _DISTANCES = tuple(STATISTICS)
-_COST_OF_DATA_SCALE = 8  # its weights are found anew for each sample, by inverting the margins
+_COST_OF_DATA_SCALE = 8  # its weights are found anew for each sample, by inverting the marginals
 
 Estimate = tuple[str, Bandwidth]
 
@@ -36,23 +36,56 @@ def estimation_errors(
     n: int = 150,
     *,
     flip: str | None = None,
-    df: float | None = None,
     methods: Sequence[str] = STANDARD_METHODS,
     bandwidths: Bandwidth | Sequence[Bandwidth] = "auto",
     margins: str = "normal",
     n_samples: int = 500,
+    **parameters: float | None,
 ) -> Plan:
     """The distances from the true copula of every estimator at every bandwidth, sample by sample.
 
-    A bandwidth is "auto", "paper" or a number. `margins` is "uniform", "normal" or "exponential";
-    only SE feels it. Columns: sample, estimator, rule ("auto", "paper", "fixed" or "none"),
-    bandwidth, ks, cm and q.
+    Parameters
+    ----------
+    family : str
+        The key of the family that the samples come from.
+    tau : float
+        Its Kendall's tau.
+    n : int
+        The number of pairs in a sample.
+    flip : {"x", "y", "both"}, optional
+        Its flip.
+    methods : list of str
+        The estimators.
+    bandwidths : float, "auto", "paper", or a list of them
+        The bandwidths, or the rules that choose them.
+    margins : {"uniform", "normal", "exponential"}
+        The marginal distribution of both variables. Only the estimator SE depends on it.
+    n_samples : int
+        The number of samples.
+    rng : int, Generator or None
+        The seed. One seed gives one result, whatever the workers.
+    workers : int or callable
+        A number of threads, or a function like `map`, which may use other processes.
+    progress : callable, optional
+        Called as `progress(done, total)`. An exception from it cancels the study.
+    **parameters : float
+        The family's parameters beyond theta, such as Student's `df`, as in `copula`.
+
+    Returns
+    -------
+    DataFrame
+        Columns: sample, estimator, rule ("auto", "paper", "fixed" or "none"), bandwidth, ks, cm
+        and q.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> errors = kc.estimation_errors("frank", 0.25, methods=["e", "lls"], n_samples=50, rng=1)
+    >>> errors.groupby("estimator").ks.mean().round(3).to_dict()
+    {'e': 0.045, 'lls': 0.021}
     """
-    truth, n, n_samples = (
-        true_copula(family, tau, flip, df),
-        check_size(n),
-        check_samples(n_samples),
-    )
+    truth = true_copula(family, tau, flip, parameters)
+    n, n_samples = check_size(n), check_samples(n_samples)
     check_choice(margins, SIMULATED_MARGINS, "margins")
     estimates: list[Estimate] = []
     for estimator in one_or_more(methods, find_estimator, "estimators"):
@@ -124,10 +157,10 @@ def _measure(estimates: Sequence[Estimate], margins: str, samples: Samples) -> F
     on_ranks = np.array([ESTIMATORS[method].rank_based for method, _ in estimates])
     smoothings = [smoothing(method, h, batch, truth) for method, h in compress(estimates, on_ranks)]
     if smoothings:
-        thetas = np.full(len(batch), truth.theta)
+        vectors = np.tile(truth.vector, (len(batch), 1))
         measured[on_ranks, 0] = [bandwidths for _, bandwidths in smoothings]
         measured[on_ranks, 1:] = distances_to(truth.model, n).measure(
-            batch, thetas, smoothings, _DISTANCES
+            batch, vectors, smoothings, _DISTANCES
         )
     for row in np.flatnonzero(~on_ranks).tolist():
         for index, pairs in enumerate(values):
@@ -145,6 +178,6 @@ def _measure_on_data_scale(
     axes = (estimator.data_axis(untied(n), standardise(np.sort(x)), h[0]) for x in pairs.T)
     smoother = fastest_smoother(ExactSmoother(*axes), h[0])
     distances = distances_to(truth.model, n).measure(
-        sample, np.array([truth.theta]), [(smoother, h)], _DISTANCES
+        sample, truth.vector[None], [(smoother, h)], _DISTANCES
     )
     return np.append(h, distances)

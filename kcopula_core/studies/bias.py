@@ -47,17 +47,52 @@ def mean_error(
     n: int = 150,
     *,
     flip: str | None = None,
-    df: float | None = None,
     methods: Sequence[str] = CORNER_METHODS,
     zoom: bool = False,
     n_samples: int = 500,
+    **parameters: float | None,
 ) -> Plan:
     """Each estimator's bias on a 51 x 51 grid, with its automatic bandwidth.
 
-    The grid covers the unit square or, with `zoom`, three of LL's bandwidths from the corner
-    where the copula's density is highest. Columns: estimator, u, v, bias and its standard error.
+    Parameters
+    ----------
+    family : str
+        The key of the family that the samples come from.
+    tau : float
+        Its Kendall's tau.
+    n : int
+        The number of pairs in a sample.
+    flip : {"x", "y", "both"}, optional
+        Its flip.
+    methods : list of str
+        The estimators.
+    zoom : bool
+        Whether the grid covers only three of LL's bandwidths from the corner where the copula's
+        density is highest, and not the whole square.
+    n_samples : int
+        The number of samples.
+    rng : int, Generator or None
+        The seed. One seed gives one result, whatever the workers.
+    workers : int or callable
+        A number of threads, or a function like `map`, which may use other processes.
+    progress : callable, optional
+        Called as `progress(done, total)`. An exception from it cancels the study.
+    **parameters : float
+        The family's parameters beyond theta, such as Student's `df`, as in `copula`.
+
+    Returns
+    -------
+    DataFrame
+        Columns: estimator, u, v, bias and its standard error.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> errors = kc.mean_error("clayton", 0.75, zoom=True, n_samples=50, rng=1)
+    >>> errors.groupby("estimator").bias.min().round(3).to_dict()
+    {'ll': -0.018, 'lls': -0.01, 'plain': -0.018}
     """
-    truth, n = true_copula(family, tau, flip, df), check_size(n)
+    truth, n = true_copula(family, tau, flip, parameters), check_size(n)
     width = min(_ZOOM_IN_BANDWIDTHS * usual_bandwidth("ll", truth.tau, n), 0.5) if zoom else 1
     return _plan_grid(truth, n, methods, width, _MAP_LEVELS, n_samples)
 
@@ -69,17 +104,52 @@ def corner_bias(
     n: int | Sequence[int] = (50, 150, 500, 1_500, 5_000, 15_000),
     *,
     flip: str | None = None,
-    df: float | None = None,
     methods: Sequence[str] = CORNER_METHODS,
     n_samples: int = 500,
+    **parameters: float | None,
 ) -> Plan:
     """sqrt(n) times each estimator's corner bias, which Theorems 1 and 2 need to vanish.
 
     The corner is the one where the density is highest. The bias is the largest in size on the
-    diagonal, within one of LL's bandwidths of it. Columns: n, estimator, u, v, bias, scaled_bias
-    (sqrt(n) times its size) and that figure's standard error.
+    diagonal, within one of LL's bandwidths of it.
+
+    Parameters
+    ----------
+    family : str
+        The key of the family that the samples come from.
+    tau : float
+        Its Kendall's tau.
+    n : int or list of int
+        The number of pairs in a sample, or several.
+    flip : {"x", "y", "both"}, optional
+        Its flip.
+    methods : list of str
+        The estimators.
+    n_samples : int
+        The number of samples.
+    rng : int, Generator or None
+        The seed. One seed gives one result, whatever the workers.
+    workers : int or callable
+        A number of threads, or a function like `map`, which may use other processes.
+    progress : callable, optional
+        Called as `progress(done, total)`. An exception from it cancels the study.
+    **parameters : float
+        The family's parameters beyond theta, such as Student's `df`, as in `copula`.
+
+    Returns
+    -------
+    DataFrame
+        Columns: n, estimator, u, v, bias, scaled_bias (sqrt(n) times its size) and that figure's
+        standard error.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> table = kc.corner_bias("clayton", 0.75, [50, 500], methods=["ll"], n_samples=50, rng=1)
+    >>> table.scaled_bias.round(2).tolist()
+    [0.22, 0.24]
     """
-    truth = true_copula(family, tau, flip, df)
+    truth = true_copula(family, tau, flip, parameters)
 
     def plan(n: int) -> Plan:
         width = usual_bandwidth("ll", truth.tau, n)

@@ -59,9 +59,8 @@ class Study(Generic[Arguments]):
         self.name = plan.__name__
         own = inspect.signature(self.__call__)
         running = [each for each in own.parameters.values() if each.kind is each.KEYWORD_ONLY]
-        self.__signature__ = own.replace(
-            parameters=[*inspect.signature(plan).parameters.values(), *running]
-        )
+        parameters = [*inspect.signature(plan).parameters.values(), *running]
+        self.__signature__ = own.replace(parameters=sorted(parameters, key=lambda each: each.kind))
 
     def __call__(
         self,

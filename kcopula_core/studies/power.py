@@ -28,10 +28,9 @@ from kcopula_core.studies.samples import Samples
 from kcopula_core.studies.untied import distance_seconds, distances_to, smoothing
 from kcopula_core.support.checks import check_choice, check_count
 from kcopula_core.support.parallel import map_batches
-from kcopula_core.testing.bootstrap import EQUAL_WITHIN, count_as_far, p_values
+from kcopula_core.testing.bootstrap import EQUAL_WITHIN, SIGNIFICANCE, count_as_far, p_values
 from kcopula_core.types import Floats
 
-LEVEL = 0.05
 PAPER_METHODS = ("e", "ll", "lls")
 PAPER_STATISTICS = ("cm", "ks", "q")
 _SECONDS_IN_A_ROUND = 0.3
@@ -53,8 +52,8 @@ class Tests:
     def measure(self, batch: Batch, source: Copula) -> Measured:
         taus = np.clip(batch.taus, *self.null.tau_range)
         smoothings = [smoothing(method, "auto", batch, source) for method in self.methods]
-        thetas, distances = self.null.theta_from_tau(taus), distances_to(self.null, batch.x.n)
-        return distances.measure(batch, thetas, smoothings, self.statistics), taus
+        vectors, distances = self.null.vectors_at(taus), distances_to(self.null, batch.x.n)
+        return distances.measure(batch, vectors, smoothings, self.statistics), taus
 
     def observe(self, samples: Samples) -> Measured:
         return self.measure(samples.ranks(), samples.copula)
@@ -64,14 +63,14 @@ class Tests:
         batch = samples.ranks()
         observed, taus = self.measure(batch, samples.copula)
 
-        def resample(theta: float, size: int, generator: np.random.Generator) -> Floats:
-            drawn = draw_batch(self.null, theta, batch.x, batch.y, size, generator)
+        def resample(vector: Floats, size: int, generator: np.random.Generator) -> Floats:
+            drawn = draw_batch(self.null, vector, batch.x, batch.y, size, generator)
             return self.measure(drawn, self.null.fit_tau(samples.copula.tau))[0]
 
-        thetas, as_far = self.null.theta_from_tau(taus), np.empty(observed.shape)
+        vectors, as_far = self.null.vectors_at(taus), np.empty(observed.shape)
         for index, generator in enumerate(samples.generators(resamples.start)):
             batches = map_batches(
-                partial(resample, thetas[index]), len(resamples), samples.n, generator
+                partial(resample, vectors[index]), len(resamples), samples.n, generator
             )
             as_far[..., index] = count_as_far(np.concatenate(batches, -1), observed[..., index])
         return as_far
@@ -87,27 +86,73 @@ def rejection_rates(
     n: int | Sequence[int] = 150,
     *,
     flip: str | None = None,
-    df: float | None = None,
     null: str,
     null_flip: str | None = None,
-    null_df: float | None = None,
     methods: Sequence[str] = PAPER_METHODS,
     statistics: Sequence[str] = PAPER_STATISTICS,
     critical_values: str = "table",
     n_resamples: int = 999,
     n_samples: int = 500,
+    **parameters: float | None,
 ) -> Plan:
     """How often the test at the 5% level rejects the family `null`, for one n or several.
 
-    Rows of the measure "power" are for samples from `family`. Those of the measure "size" are for
-    samples from `null` itself, at the nearest tau that it reaches. `critical_values` is "table",
-    with `n_resamples` at each of seven taus, or "bootstrap", with `n_resamples` for every sample.
-    Columns: n, measure, tau, null_family, true_family, statistic, estimator, rejection_percent
-    and its standard error, which includes the table's.
+    Parameters
+    ----------
+    family : str
+        The key of the family that the samples come from.
+    tau : float
+        Its Kendall's tau.
+    n : int or list of int
+        The number of pairs in a sample, or several.
+    flip : {"x", "y", "both"}, optional
+        Its flip.
+    null : str
+        The key of the family under test.
+    null_flip : {"x", "y", "both"}, optional
+        Its flip.
+    methods : list of str
+        The estimators.
+    statistics : list of str
+        Any of "cm", "ks" and "q".
+    critical_values : {"table", "bootstrap"}
+        Whether they are tabulated once at seven taus, or bootstrapped for every sample.
+    n_resamples : int
+        The number of resamples at each of those taus, or for each sample.
+    n_samples : int
+        The number of samples.
+    rng : int, Generator or None
+        The seed. One seed gives one result, whatever the workers.
+    workers : int or callable
+        A number of threads, or a function like `map`, which may use other processes.
+    progress : callable, optional
+        Called as `progress(done, total)`. An exception from it cancels the study.
+    **parameters : float
+        The family's parameters beyond theta, such as Student's `df`, as in `copula`.
+        Those of the family under test have the prefix null_, as in `null_df`. The test holds them
+        at their given or usual values, and refits only theta.
+
+    Returns
+    -------
+    DataFrame
+        Rows of the measure "power" are for samples from `family`. Those of the measure "size" are
+        for samples from `null` itself, at the nearest tau that it reaches. Columns: n, measure,
+        tau, null_family, true_family, statistic, estimator, rejection_percent and its standard
+        error, which includes the table's.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> options = {"methods": ["lls"], "statistics": ["cm"], "n_resamples": 199, "n_samples": 100}
+    >>> rates = kc.rejection_rates("gumbel", 0.5, null="clayton", **options, rng=1)
+    >>> dict(zip(rates.measure, rates.rejection_percent))
+    {'power': 100.0, 'size': 4.0}
     """
-    truth = true_copula(family, tau, flip, df)
+    prefixed = [name for name in parameters if name.startswith("null_")]
+    nulls = {name.removeprefix("null_"): parameters.pop(name) for name in prefixed}
+    truth = true_copula(family, tau, flip, parameters)
     tests = Tests(
-        copula_model(null, null_flip, df=null_df),
+        copula_model(null, null_flip, **nulls),
         one_or_more(methods, check_rank_based, "estimators"),
         one_or_more(
             statistics, lambda key: check_choice(key, STATISTICS, "statistic"), "statistics"
@@ -171,7 +216,7 @@ def _plan_by_bootstrap(
     def plan(truth: Copula) -> Plan:
         def tabulate(measured: list[list[Floats]]) -> pd.DataFrame:
             as_far = np.sum([np.concatenate(runs, axis=-1) for runs in measured], axis=0)
-            rejected = p_values(as_far, n_resamples) <= LEVEL
+            rejected = p_values(as_far, n_resamples) <= SIGNIFICANCE
             return _rows(tests, truth, n, n_samples, rejected.mean(axis=-1), 0.0)
 
         measures = {partial(tests.bootstrap, each): len(each) * tests.seconds(n) for each in rounds}
@@ -191,8 +236,8 @@ def _knots(null: Model, tau: float, n: int) -> Floats:
 
 def _critical_values(null_values: Floats) -> Floats:
     """Their logarithms, with those a standard error below and above: (3, tests..., knots)."""
-    margin = math.sqrt(LEVEL * (1 - LEVEL) / null_values.shape[-1])
-    shares = np.minimum(1 - LEVEL + np.array([0, -margin, margin]), 1)
+    error = math.sqrt(SIGNIFICANCE * (1 - SIGNIFICANCE) / null_values.shape[-1])
+    shares = np.minimum(1 - SIGNIFICANCE + np.array([0, -error, error]), 1)
     # Weibull's positions, k / (B + 1), are those of the bootstrap's p-value.
     return np.log(np.quantile(null_values, shares, axis=-1, method="weibull"))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from kcopula_core.families import Copula
 from kcopula_core.samples.batch import Batch, draw_batch
-from kcopula_core.samples.simulation import simulate
+from kcopula_core.samples.simulation import MARGINAL_QUANTILES
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats
 
@@ -31,20 +31,16 @@ class Samples:
     def ranks(self) -> Batch:
         blocks, size = untied(self.n), _block_size(self.n)
         generator = np.random.default_rng(self.seed)
-        batch = draw_batch(self.copula.model, self.copula.theta, blocks, blocks, size, generator)
+        batch = draw_batch(self.copula.model, self.copula.vector, blocks, blocks, size, generator)
         return batch.part(self.rows)
 
     def values(self, margins: str) -> Floats:
-        """(samples, n, 2). They are drawn in a slower way than `ranks`, and so are others."""
-        copula, pairs = self.copula, _block_size(self.n) * self.n
-        generator = np.random.default_rng(self.seed)
-        values = simulate(
-            copula.family, copula.tau, pairs, generator, margins, copula.flip, copula.df
-        )
-        return values.reshape(-1, self.n, 2)[self.rows]
+        """(samples, n, 2). These are not the samples of `ranks`, which has a quicker sampler."""
+        pairs = self.copula.sample(_block_size(self.n) * self.n, np.random.default_rng(self.seed))
+        return MARGINAL_QUANTILES[margins](pairs).reshape(-1, self.n, 2)[self.rows]
 
     def generators(self, purpose: int) -> list[np.random.Generator]:
-        """A random stream for each sample, which is another for each `purpose`."""
+        """A random stream for each sample. Each `purpose` gives independent ones."""
         seeds = np.random.SeedSequence(self.seed, spawn_key=[purpose]).spawn(self.rows.stop)
         return [np.random.default_rng(seed) for seed in seeds[self.rows]]
 
@@ -52,7 +48,8 @@ class Samples:
 def blocks_of_samples(
     copula: Copula, n: int, wanted: range, entropy: int, stream: str
 ) -> Iterator[Samples]:
-    source = f"{stream} {copula.family} {copula.flip} {copula.df} {copula.tau:.9f} {n}"
+    held = " ".join(map(str, copula.model.held)) or None
+    source = f"{stream} {copula.family} {copula.flip} {held} {copula.tau:.9f} {n}"
     size = _block_size(n)
     for first in range(wanted.start - wanted.start % size, wanted.stop, size):
         rows = slice(max(wanted.start - first, 0), min(wanted.stop - first, size))

@@ -28,7 +28,7 @@ from kcopula_core.support.checks import check_number
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats
 
-_CELLS = 50
+_CELLS = 50  # on each axis
 _BANDWIDTHS = 12
 _STEPS_TO_THE_RULE = 5
 _NEAREST_AN_EDGE = 0.001
@@ -48,25 +48,60 @@ def bias_and_variance(
     n: int = 150,
     *,
     flip: str | None = None,
-    df: float | None = None,
     method: str = "ll",
     bandwidths: float | Sequence[float] | None = None,
     u: float = 0.5,
     v: float = 0.5,
     n_samples: int = 500,
+    **parameters: float | None,
 ) -> Plan:
     """An estimator's squared bias and variance at fixed bandwidths, and at 0, which is E.
 
-    Rows of the region "square" are means under the true copula, as in (20). Those of the region
-    "point" are at (u, v). Columns: region, bandwidth, squared_bias, variance and their sum mse;
-    and for the point, bias and the expansions asymptotic_bias (11) and asymptotic_variance (12),
-    which are NaN where they do not hold.
+    Parameters
+    ----------
+    family : str
+        The key of the family that the samples come from.
+    tau : float
+        Its Kendall's tau.
+    n : int
+        The number of pairs in a sample.
+    flip : {"x", "y", "both"}, optional
+        Its flip.
+    method : str
+        The estimator.
+    bandwidths : float or list of float, optional
+        By default up to twelve, evenly spaced around the automatic one.
+    u, v : float
+        The point at which the simulation is compared with the paper's expansions.
+    n_samples : int
+        The number of samples.
+    rng : int, Generator or None
+        The seed. One seed gives one result, whatever the workers.
+    workers : int or callable
+        A number of threads, or a function like `map`, which may use other processes.
+    progress : callable, optional
+        Called as `progress(done, total)`. An exception from it cancels the study.
+    **parameters : float
+        The family's parameters beyond theta, such as Student's `df`, as in `copula`.
+
+    Returns
+    -------
+    DataFrame
+        Rows of the region "square" are means under the true copula, as in the paper's (20). Those
+        of the region "point" are at (u, v). Columns: region, bandwidth, squared_bias, variance and
+        their sum mse; and for the point, bias and the expansions asymptotic_bias (11) and
+        asymptotic_variance (12), which are NaN where they do not hold.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> table = kc.bias_and_variance("frank", 0.25, bandwidths=0.2, n_samples=50, rng=1)
+    >>> unsmoothed, smoothed = table[table.region == "square"].mse
+    >>> round(smoothed / unsmoothed, 2)
+    0.6
     """
-    truth, n, n_samples = (
-        true_copula(family, tau, flip, df),
-        check_size(n),
-        check_samples(n_samples),
-    )
+    truth = true_copula(family, tau, flip, parameters)
+    n, n_samples = check_size(n), check_samples(n_samples)
     estimator = ESTIMATORS[check_rank_based(method)]
     if estimator.max_bandwidth is None:
         raise InputError(f"{estimator.label} has no bandwidth. Choose a kernel estimator.")

@@ -8,32 +8,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcopula_core.families import (
-    FAMILIES,
-    FLIPS,
-    MAX_FITTED_TAU,
-    Copula,
-    Model,
-    copula,
-    copula_model,
-)
-from kcopula_core.fitting.likelihood import (
-    censored_log_likelihood,
-    likelihood_levels,
-    log_likelihood,
-)
+from kcopula_core.families import FAMILIES, FLIPS, MAX_FITTED_TAU, Copula, Model
+from kcopula_core.families.copulas import Given, model_to_fit, own_parameters
+from kcopula_core.fitting.likelihood import Likelihood
 from kcopula_core.kernel.estimators import Bandwidth
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.support.checks import check_callback, check_choice, draw_seed, listed
+from kcopula_core.support.errors import InputError
 from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
 from kcopula_core.types import Progress, Seed
 
 Row = dict[str, Any]
+Families = str | Sequence[str] | None
 
 _CHANCE_ERRORS = 3.0  # standard errors of tau within which independence is worth a test
 
 
-def candidate_models(data: Data, families: str | Sequence[str] | None = None) -> list[Model]:
+def candidate_models(data: Data, families: Families = None, **parameters: Given) -> list[Model]:
     """Each family, under each flip that it offers, whose range holds the data's tau-b."""
     sample = rank_sample(data)
     n, tau = sample.n, float(np.clip(sample.tau, -MAX_FITTED_TAU, MAX_FITTED_TAU))
@@ -43,13 +34,13 @@ def candidate_models(data: Data, families: str | Sequence[str] | None = None) ->
         family = FAMILIES[key]
         slack = 0 if family.n_parameters else chance
         for flip in (None, *FLIPS) if family.offers_flips else (None,):
-            model = copula_model(key, flip)
+            model = model_to_fit(key, flip, **own_parameters(key, parameters))
             if model.tau_range[0] - slack <= tau <= model.tau_range[1] + slack:
                 models.append(model)
     return models
 
 
-def _keys(families: str | Sequence[str] | None) -> list[str]:
+def _keys(families: Families) -> list[str]:
     if families is None:
         return [key for key, family in FAMILIES.items() if family.in_default_ranking]
     if isinstance(families, str) and families == "all":
@@ -64,31 +55,75 @@ def rank_families(
     statistic: str = "cm",
     bandwidth: Bandwidth = "auto",
     fit: str = "tau",
-    families: str | Sequence[str] | None = None,
+    families: Families = None,
     n_resamples: int = 999,
     rng: Seed = None,
     workers: int = 1,
     progress: Progress | None = None,
     on_row: Callable[[Row, GoodnessOfFit], object] | None = None,
-    **parameters: float | str | None,
+    **parameters: Given,
 ) -> pd.DataFrame:
     """Test every family and flip that can reach the data's tau. The lowest AIC comes first.
 
-    The options are those of `goodness_of_fit`, with `df` for Student alone. Every row uses the
-    same seed, so with a whole number as `rng` it repeats that family's own test.
-    `on_row(row, test)` is called as each family finishes.
+    Every row uses the same seed, so with a whole number as `rng` it repeats that family's own
+    `goodness_of_fit`. The AIC counts the parameters that were fitted.
+
+    Parameters
+    ----------
+    data : array_like, DataFrame or Pair
+        The pairs, in two columns.
+    method : str
+        The estimator, such as "lls" or "e".
+    statistic : {"cm", "ks", "q"}
+        The distance between the estimate and the fitted copula.
+    bandwidth : float, "auto" or "paper"
+        The estimator's bandwidth, or the rule that chooses it.
+    fit : {"tau", "tau-b", "mpl"}
+        By Kendall's tau corrected for ties, by tau-b uncorrected as in R, or by maximum
+        pseudo-likelihood.
+    families : "all" or list of str, optional
+        The keys of the families to rank. By default, Student and those with no second parameter.
+    n_resamples : int
+        The number of resamples.
+    rng : int, Generator or None
+        The seed. One seed gives one result, whatever the number of workers.
+    workers : int
+        The number of threads.
+    progress : callable, optional
+        Called as `progress(done, total)` between batches. An exception from it cancels the work.
+    on_row : callable, optional
+        Called as `on_row(row, test)` as each family finishes.
+    **parameters : float or "fit"
+        Parameters beyond theta, such as Student's `df`, as in `fit_copula`. Each goes to the
+        families that have it.
+
+    Returns
+    -------
+    DataFrame
+        A row for each family and flip: family, flip, df, label, theta with its 95% interval
+        theta_low and theta_high, tau, at_limit, log_likelihood, aic, tie_adjusted_aic, lower_tail,
+        upper_tail, statistic, pvalue and rejected. Any other parameter has a column under its
+        name, and its interval likewise if it was refitted. A family that lacks one has None.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> data = kc.simulate("clayton", 0.5, 150, rng=1)
+    >>> table = kc.rank_families(data, families=["frank", "normal"], n_resamples=99, rng=1)
+    >>> table[["label", "aic", "pvalue"]].round(2)
+        label    aic  pvalue
+    0  Normal -80.65    0.02
+    1   Frank -78.79    0.01
     """
-    for name in parameters:
-        check_choice(name, ["df"], "parameter")
-    df = parameters.get("df")
-    if isinstance(df, str):
-        check_choice(df, ["fit"], "degrees of freedom")
-    else:
-        copula_model("student", df=df)  # refuse it now, not after the other families' tests
     check_callback(progress, "progress")
     check_callback(on_row, "on_row")
     sample = rank_sample(data)
-    models = candidate_models(sample, families)
+    models = candidate_models(sample, families, **parameters)
+    if not models:
+        raise InputError(
+            f"None of the families to rank can reach the data's Kendall's tau, {sample.tau:.3g}. "
+            "List others, such as frank."
+        )
     seed = rng if isinstance(rng, Integral) else draw_seed(rng)
     rows: list[Row] = []
 
@@ -97,7 +132,6 @@ def rank_families(
             progress(len(rows) * total + done, len(models) * total)
 
     for model in models:
-        own_df = df if FAMILIES[model.family].has_df else None
         test = goodness_of_fit(
             sample,
             model.family,
@@ -106,13 +140,13 @@ def rank_families(
             bandwidth=bandwidth,
             fit=fit,
             flip=model.flip,
-            df=own_df,
             n_resamples=n_resamples,
             rng=seed,
             workers=workers,
             progress=overall_progress,
+            **own_parameters(model.family, parameters),
         )
-        rows.append(_row(sample, test, df_was_fitted=own_df == "fit"))
+        rows.append(_row(sample, test, model.formulas.n_parameters - len(model.held_values)))
         if on_row:
             on_row(rows[-1], test)
     return ranking_table(rows)
@@ -122,31 +156,35 @@ def ranking_table(rows: Sequence[Row]) -> pd.DataFrame:
     """The table of one or more rows."""
     rows = sorted(rows, key=lambda row: row["aic"])
     table = pd.DataFrame(rows)
-    for column in "flip", "df":  # pandas would turn None into NaN, which `copula` refuses
-        table[column] = pd.Series([row[column] for row in rows], dtype=object)
+    for column in table.columns[table.isna().any()]:
+        # pandas turns None into NaN, which `copula` and JSON refuse.
+        table[column] = pd.Series([row.get(column) for row in rows], dtype=object)
     return table
 
 
 def fitted_copula(row: Mapping[str, Any] | pd.Series) -> Copula:
     """The copula that a row of the ranking describes."""
-    return copula(row["family"], theta=row["theta"], flip=row["flip"], df=row["df"])
+    names = [each.name for each in FAMILIES[row["family"]].other_parameters]
+    refitted = [name for name in names if row.get(f"{name}_low") is not None]
+    given = {name: "fit" if name in refitted else row[name] for name in names}
+    model = model_to_fit(row["family"], row["flip"], **given)
+    return model.member([row[name] for name in ("theta", *refitted)])
 
 
-def _row(sample: RankedSample, test: GoodnessOfFit, df_was_fitted: bool) -> Row:
+def _row(sample: RankedSample, test: GoodnessOfFit, n_parameters: int) -> Row:
     fitted = test.copula
-    likelihood = log_likelihood(fitted, *likelihood_levels(sample.batch))
-    censored = censored_log_likelihood(fitted, sample) if sample.has_ties else likelihood
-    n_parameters = FAMILIES[fitted.family].n_parameters + df_was_fitted
-    theta_low, theta_high = test.theta_interval()
+    likelihood = Likelihood(sample.batch).of(fitted)
+    censored = Likelihood(sample.batch, censored=True).of(fitted) if sample.has_ties else likelihood
+    estimates = dict(fitted.parameters, theta=fitted.theta)
+    for name in test.resampled_parameters:
+        estimates[f"{name}_low"], estimates[f"{name}_high"] = test.interval(name)
     lower_tail, upper_tail = fitted.tail_dependence
     return {
         "family": fitted.family,
         "flip": fitted.flip,
         "df": fitted.df,
         "label": fitted.label,
-        "theta": fitted.theta,
-        "theta_low": theta_low,
-        "theta_high": theta_high,
+        **estimates,
         "tau": fitted.tau,
         "at_limit": fitted.at_limit,
         "log_likelihood": likelihood,

@@ -17,12 +17,12 @@ from kcopula_app.features.lab.lesson import (
     Lesson,
     Tables,
     answer,
-    copula_arguments,
     describe,
     samples_setting,
     truth_of,
 )
 from kcopula_app.settings.declarations import Choice, Number, Settings
+from kcopula_app.settings.family_settings import copula_arguments
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import nice_limit
 from kcopula_app.ui.components import Chart

@@ -12,11 +12,11 @@ from kcopula_app.features.lab.lesson import (
     Lesson,
     Tables,
     answer,
-    copula_arguments,
     describe,
     samples_setting,
 )
 from kcopula_app.settings.declarations import Choice, Settings
+from kcopula_app.settings.family_settings import copula_arguments
 from kcopula_app.ui import text
 from kcopula_app.ui.components import Chart, Table
 from kcopula_core.kernel.distances import STATISTICS

@@ -9,7 +9,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app.settings.declarations import Number, Setting, Settings
-from kcopula_app.settings.family_settings import family_settings, flip_of
+from kcopula_app.settings.family_settings import copula_arguments, family_settings
 from kcopula_app.ui import text
 from kcopula_app.ui.components import notice
 from kcopula_core.families import FAMILIES, Copula, copula
@@ -89,19 +89,6 @@ PAIRS = Number("n", "Pairs", MIN_SIZE, MOST_PAIRS, 150, whole=True)
 SEED = Number("seed", "Seed", 0, 2**32 - 1, 1, whole=True)
 MODEL_SETTINGS = (*copula_settings("", "clayton", 0.75), PAIRS)
 MODEL_PRESETS = {name: {**model._asdict(), "flip": "none"} for name, model in PAPER_MODELS.items()}
-
-
-def shape_arguments(settings: Settings, prefix: str = "") -> dict[str, Any]:
-    """The library's `flip` and `df`."""
-    has_df = FAMILIES[settings[f"{prefix}family"]].has_df
-    flip = flip_of(settings[f"{prefix}flip"])
-    return {"flip": flip, "df": settings[f"{prefix}df"] if has_df else None}
-
-
-def copula_arguments(settings: Settings, prefix: str = "") -> dict[str, Any]:
-    family = settings[f"{prefix}family"]
-    tau = settings[f"{prefix}tau"] if FAMILIES[family].n_parameters else 0.0
-    return {"family": family, "tau": tau, **shape_arguments(settings, prefix)}
 
 
 def truth_of(settings: Settings, prefix: str = "") -> Copula:

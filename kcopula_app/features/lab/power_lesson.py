@@ -13,16 +13,15 @@ from kcopula_app.features.lab.lesson import (
     Lesson,
     Tables,
     answer,
-    copula_arguments,
     copula_settings,
     describe,
     family_menu,
     name_tau,
     samples_setting,
-    shape_arguments,
     truth_of,
 )
 from kcopula_app.settings.declarations import Choice, Choices, Number, Settings
+from kcopula_app.settings.family_settings import copula_arguments, shape_arguments
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import nice_limit
 from kcopula_app.ui.components import Chart, Table
@@ -33,10 +32,11 @@ from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.studies import rejection_rates
 from kcopula_core.studies.arguments import MIN_SIZE
-from kcopula_core.studies.power import LEVEL, PAPER_METHODS, PAPER_STATISTICS, size_for_power
+from kcopula_core.studies.power import PAPER_METHODS, PAPER_STATISTICS, size_for_power
 from kcopula_core.studies.published import beside_rates
+from kcopula_core.testing.bootstrap import SIGNIFICANCE
 
-_LEVEL_PERCENT = 100 * LEVEL
+_INTENDED_PERCENT = 100 * SIGNIFICANCE
 _ENOUGH_POWER = 80
 _DOUBLINGS = 5
 _TESTS = {key: each.label for key, each in ESTIMATORS.items() if each.standard and each.rank_based}
@@ -111,11 +111,11 @@ def _power_chart(power: pd.DataFrame, null: Model, settings: Settings) -> Chart:
 
 def _size_chart(size: pd.DataFrame, null: Model, half: bool) -> Chart:
     drawn = size.filter(like="_percent").assign(whisker=size.rejection_percent + 2 * size.error)
-    top = nice_limit(max(3 * _LEVEL_PERCENT, drawn.max().max()))
+    top = nice_limit(max(3 * _INTENDED_PERCENT, drawn.max().max()))
     return Chart(
         "lab-size",
         "Size",
-        rate_bars(size, top, _LEVEL_PERCENT),
+        rate_bars(size, top, _INTENDED_PERCENT),
         f"Rejecting a true {null.label}, at {name_tau(size.tau.iloc[0])}. Whiskers reach two "
         "standard errors.",
         size,
@@ -131,7 +131,7 @@ def _chart_by_size(rates: pd.DataFrame, settings: Settings) -> Chart:
             "The true copula belongs to the family under test, so there is nothing false to catch. "
             "Change the true family or its tau to see power against n."
         )
-        figure = rates_by_size(rates, _LEVEL_PERCENT)
+        figure = rates_by_size(rates, _INTENDED_PERCENT)
         return Chart("lab-by-size", f"Size of {statistic} against n", figure, sentence, rates)
     needs = [
         f"{ESTIMATORS[method].label} needs {_pairs_needed(rows)}"

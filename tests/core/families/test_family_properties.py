@@ -67,7 +67,7 @@ def test_conditional_and_density_are_derivatives(model):
 @given(tau=taus)
 def test_both_samplers_match_the_cdf(model, tau):
     c, n = model.fit_tau(tau), 8000
-    scores = np.column_stack(model.draw_scores(c.theta, n, np.random.default_rng(1)))
+    scores = np.column_stack(model.draw_scores(c.vector, n, np.random.default_rng(1)))
     assert [np.unique(column).size for column in scores.T] == [n, n]
     levels = GRID[3:]
     for pairs in c.sample(n, rng=2), rankdata(scores, axis=0) / n:
@@ -82,10 +82,10 @@ def test_rank_cdf_matches_the_cdf(model):
     u_levels, v_levels = np.sort(GRID[1:-1].clip(1e-6, 1 - 1e-6)), np.arange(1, 50) / 50
     rank_cdf = model.rank_cdf(u_levels, v_levels)
     for strength in 0, 0.2, 0.5, 0.8, 1:
-        thetas = model.theta_from_tau(strength * np.linspace(*model.tau_range, 5))
+        vectors = model.vectors_at(strength * np.linspace(*model.tau_range, 5))
         iu, iv = (generator.integers(k, size=(5, 80), dtype=np.int32) for k in (9, 49))
-        expected = model.cdf(u_levels[iu], v_levels[iv], thetas[:, None])
-        assert_allclose(rank_cdf(iu, iv, thetas), expected, rtol=0, atol=2e-11)
+        expected = model.cdf(u_levels[iu], v_levels[iv], vectors[:, None])
+        assert_allclose(rank_cdf(iu, iv, vectors), expected, rtol=0, atol=2e-11)
 
 
 def test_any_theta_gives_numbers_on_the_closed_square(model):
@@ -97,13 +97,13 @@ def test_any_theta_gives_numbers_on_the_closed_square(model):
         try:
             c = model.at(theta=theta)
         except InputError:
-            assert abs(model.tau_from_theta(theta)) == pytest.approx(1)
+            assert abs(model.taus([theta])) == pytest.approx(1)
             continue
         for method in c.cdf, c.survival, c.conditional, c.conditional_inverse:
             values = method(u, v)
             assert ((values >= 0) & (values <= 1)).all(), (theta, method.__name__)
         assert (c.pdf(u, v) >= 0).all(), theta
-        assert np.isfinite(model.draw_scores(theta, 50, np.random.default_rng(4))).all(), theta
+        assert np.isfinite(model.draw_scores([theta], 50, np.random.default_rng(4))).all(), theta
         if abs(c.tau) > 1 - 1e-9:
             x, y = c.sample(50, rng=5).T
             assert_allclose(y, x if c.tau > 0 else 1 - x, atol=1e-5)

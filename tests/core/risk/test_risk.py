@@ -8,7 +8,7 @@ from scipy.stats import beta, kendalltau
 
 import kcopula_core as kc
 from kcopula_core.risk import joint_probabilities, return_period_curves, threshold
-from kcopula_core.risk.resampling import resample_thetas
+from kcopula_core.risk.resampling import resample_vectors
 from kcopula_core.samples.ranks import rank_sample
 from tests.core.example_samples import sample
 
@@ -153,7 +153,7 @@ def test_a_quantile_among_ties_gets_a_note():
 def test_a_large_samples_shortcut_has_the_spread_of_the_full_bootstrap(ties, tau):
     data = rank_sample(sample(8000, ties, tau=tau))
     full = kc.goodness_of_fit(data, "clayton", method="e", n_resamples=799, rng=1)
-    shortcut = resample_thetas(data, full.copula, "tau", 1999, seed=1)
+    shortcut = resample_vectors(data, full.copula, "tau", 1999, seed=1)
     assert shortcut.std() == pytest.approx(full.resampled_thetas.std(), rel=0.15)
 
 

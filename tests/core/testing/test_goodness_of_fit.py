@@ -21,7 +21,7 @@ def resampled_tables(data, copula, count, seed):
     """The test's own resamples, as tables with the data's values in each margin."""
     ranked = rank_sample(data)
     (batch,) = map_batches(
-        lambda size, rng: draw_batch(copula.model, copula.theta, ranked.x, ranked.y, size, rng),
+        lambda size, rng: draw_batch(copula.model, copula.vector, ranked.x, ranked.y, size, rng),
         count,
         len(data),
         seed,
