@@ -114,7 +114,7 @@ def main(data: Dataset, settings: Settings) -> list[Any]:
         *limit_notices(data, copula),
         *advice.question_advice(risk, remedy),
         advice.family_advice(analysis, risk, remedy),
-        *risk_cards(data, risk, settings["event"], settings["axes"]),
+        *risk_cards(analysis, risk, settings["event"], settings["axes"]),
     ]
 
 

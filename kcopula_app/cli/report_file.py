@@ -27,21 +27,8 @@ def write_report(
     risk: JointRisk | None,
 ) -> None:
     # Only a report needs Dash and Plotly, which take a while to import.
-    from kcopula_app.datasets import Dataset
     from kcopula_app.report.contents import report
 
-    pair = analysis.pair
-    data = Dataset(
-        key="file",
-        reference={},
-        kind="upload",
-        name=text.listing(Path(file).name for file in paths_from(args)),
-        columns=pair.names,
-        sample=analysis.sample,
-        python=pair.python or "",
-        notes=pair.notes,
-        warnings=pair.warnings,
-        rate=pair.rate,
-    )
-    args.report.write_text(report(data, analysis, question, risk), encoding="utf-8")
+    name = text.listing(Path(file).name for file in paths_from(args))
+    args.report.write_text(report(name, analysis, question, risk), encoding="utf-8")
     print(f"The report is in {args.report}.", file=sys.stderr)

@@ -1,13 +1,12 @@
 """What a report holds, and in which order."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.datasets import Dataset
 from kcopula_app.features.apply.risk_cards import risk_cards
 from kcopula_app.features.compare import miss_cards
 from kcopula_app.features.test import result_cards
@@ -24,7 +23,7 @@ from kcopula_core.risk.rates import events_a_year
 
 
 def report(
-    data: Dataset,
+    data_name: str,
     analysis: Analysis,
     question: Question[JointRisk] | None = None,
     risk: JointRisk | None = None,
@@ -34,47 +33,43 @@ def report(
 
     `risk` is the answer to `question`, and `charts` has the keywords of `risk_cards`.
     """
-    written = datetime.now(UTC)
-    asked: list[Any] = ["test", "ranking" * knows(analysis, "ranking"), question, "misses"]
-    script = analysis.to_python(*filter(None, asked), Question(Analysis.band))
-    thinned = thinning_note(data.sample.n)
+    pair, sample, written = analysis.pair, analysis.sample, datetime.now(UTC)
+    asked: list[Any] = ["ranking"] if knows(analysis, "ranking") else []
+    asked += ["test", *([question] if question else []), "misses", Question(Analysis.band)]
+    thinned = thinning_note(pair.n)
     items = [
         html.P(
             f"Made by kcopula {__version__} on {written:%Y-%m-%d at %H:%M} UTC.", className="muted"
         ),
-        *(notice(warning, "warning") for warning in data.warnings),
-        *(_answer(data, risk, charts) if risk else []),
+        *(notice(warning, "warning") for warning in pair.warnings),
+        *(_answer(analysis, risk, charts) if risk else []),
         *_ranking(analysis),
         *_test(analysis),
         _title("The data and the settings"),
-        _data_card(data),
+        _data_card(data_name, analysis),
         _settings_card(analysis),
-        Chart("values", "The values", values_figure(data), thinned, half=True),
-        Chart("ranks", "Their ranks", ranks_figure(data), thinned, half=True),
-        card("Python for this report", html.Pre(html.Code(script))),
+        Chart("values", "The values", values_figure(sample, pair.names), thinned, half=True),
+        Chart("ranks", "Their ranks", ranks_figure(sample, pair.names), thinned, half=True),
+        card("Python for this report", html.Pre(html.Code(analysis.to_python(*asked)))),
     ]
-    return html_document(
-        f"Dependence of {data.columns[0]} and {data.columns[1]}: {data.name}", items
-    )
+    return html_document(f"Dependence of {text.listing(pair.names)}: {data_name}", items)
 
 
-def _answer(data: Dataset, risk: JointRisk, charts: Mapping[str, str]) -> list[Any]:
+def _answer(analysis: Analysis, risk: JointRisk, charts: Mapping[str, str]) -> list[Any]:
     doubt = f"The test rejects {risk.copulas[0].label}, so do not rely on its figures alone."
     return [
         _title("What follows?"),
         notice(doubt, "warning") if risk.rejected[0] else None,
         notice(risk.rate.statement, "warning") if risk.rate.contradicts_dates else None,
-        *risk_cards(data, risk, **charts),
+        *risk_cards(analysis, risk, **charts),
     ]
 
 
 def _ranking(analysis: Analysis) -> list[Any]:
-    found: list[Any] = [
-        notice("The other families were not tested, and one of them may fit better.")
-    ]
+    title = _title("Which family?")
     if knows(analysis, "ranking"):
-        found = [result_cards.ranking_verdict(analysis), result_cards.ranking_card(analysis)]
-    return [_title("Which family?"), *found]
+        return [title, result_cards.ranking_verdict(analysis), result_cards.ranking_card(analysis)]
+    return [title, notice("The other families were not tested, and one of them may fit better.")]
 
 
 def _test(analysis: Analysis) -> list[Any]:
@@ -92,20 +87,21 @@ def _test(analysis: Analysis) -> list[Any]:
     ]
 
 
-def _data_card(data: Dataset) -> Component:
-    sample = data.sample
-    facts = {"Data": data.name, "Pairs": text.count(sample.n)}
-    columns = zip("xy", data.columns, sample.sorted_columns, (sample.x, sample.y), strict=True)
+def _data_card(data_name: str, analysis: Analysis) -> Component:
+    pair, sample = analysis.pair, analysis.sample
+    facts = {"Data": data_name, "Pairs": text.count(sample.n)}
+    columns = zip("xy", pair.names, sample.sorted_columns, (sample.x, sample.y), strict=True)
     for axis, name, values, ties in columns:
         facts[axis] = (
             f"{name}: from {text.number(values[0])} to {text.number(values[-1])}; "
             f"{text.count(ties.n_tied)} values are tied"
         )
-    if data.rate:
-        facts["Dates"] = f"{events_a_year(data.rate.per_year)} ({data.rate.basis})"
+    if pair.rate:
+        facts["Dates"] = f"{events_a_year(pair.rate.per_year)} ({pair.rate.basis})"
     facts["Kendall's tau"] = text.fixed(sample.tau)
     facts["Spearman's rho"] = text.fixed(sample.spearman)
-    assumed = [html.H3("What was assumed in reading them"), _list(data.notes)] if data.notes else []
+    notes = html.Ul([html.Li(note) for note in pair.notes])
+    assumed = [html.H3("What was assumed in reading them"), notes] if pair.notes else []
     return card("Data", _facts(facts), *assumed, id="data", half=True)
 
 
@@ -128,7 +124,3 @@ def _title(words: str) -> Component:
 def _facts(facts: Mapping[str, str]) -> Component:
     pairs = [part for name, fact in facts.items() for part in (html.Dt(name), html.Dd(fact))]
     return html.Dl(pairs, className="facts")
-
-
-def _list(items: Iterable[str]) -> Component:
-    return html.Ul([html.Li(item) for item in items])

@@ -51,10 +51,10 @@ def page_report(data: Dataset, settings: Settings) -> str:
         settings = settings | settings_naming(analysis.options, *best_of(analysis))
     _supply_if_quick(analysis, TEST, request_for(data, settings, SINGLE_NAMES))
     if "tail" not in settings:
-        return report(data, analysis)
+        return report(data.name, analysis)
     question = risk_question(data, settings, analysis)
     charts = {name: settings[name] for name in ("event", "axes")}
-    return report(data, analysis, question, page_risk(question, analysis), **charts)
+    return report(data.name, analysis, question, page_risk(question, analysis), **charts)
 
 
 def _supply_if_quick(analysis: Analysis, job: Job, request: Request) -> None:

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import wraps
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import pandas as pd
 
@@ -57,16 +56,21 @@ class Misses(NamedTuple):
     chi: diagnostics.ChiPlot
 
 
-def _kept(compute: Callable[[Any], Result]) -> Callable[[Any], Result]:
-    """Python 3.11's `cached_property` has one lock for all instances, so jobs would take turns."""
+class _Kept(Generic[Result]):
+    """A result that is computed when it is first used.
 
-    @wraps(compute)
-    def result(analysis: "Analysis") -> Result:
-        if not knows(analysis, compute.__name__):
-            analysis._results[compute.__name__] = compute(analysis)
-        return analysis._results[compute.__name__]
+    Python 3.11's `cached_property` has one lock for all instances, so jobs would take turns.
+    """
 
-    return result
+    def __init__(self, compute: Callable[[Any], Result]) -> None:
+        self._compute, self._name = compute, compute.__name__
+
+    def __get__(self, analysis: "Analysis | None", _owner: type) -> Result:
+        if analysis is None:  # asked of the class, as by `help`
+            return cast(Result, self)
+        if not knows(analysis, self._name):
+            analysis._results[self._name] = self._compute(analysis)
+        return analysis._results[self._name]
 
 
 @dataclass(frozen=True)
@@ -116,30 +120,26 @@ class Analysis:
     )
     _results: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
-    @property
-    @_kept
+    @_Kept
     def copula(self) -> Copula:
         one = self._named
         return fit_copula(
             self.sample, one.family, fit=one.fit, flip=one.flip, **dict(one.parameters)
         )
 
-    @property
-    @_kept
+    @_Kept
     def marginals(self) -> tuple[Marginal, ...]:
         kinds = zip(self.options.marginal_keys, self.pair.values.T, strict=True)
         return tuple(MARGINALS[key](column) for key, column in kinds)
 
-    @property
-    @_kept
+    @_Kept
     def test(self) -> GoodnessOfFit:
         one = self._named  # a ranking that this sets off leaves its best family's test behind
         return self._results.get("test") or goodness_of_fit(
             self.sample, one.family, flip=one.flip, **self._keywords(one.parameters)
         )
 
-    @property
-    @_kept
+    @_Kept
     def ranking(self) -> pd.DataFrame:
         options, rows, tests = self.options, [], {}
 
@@ -156,13 +156,11 @@ class Analysis:
         self._results.update(tests if options.family == BEST else {})
         return table
 
-    @property
-    @_kept
+    @_Kept
     def verdict(self) -> Verdict:
         return verdict(self.ranking, self.pair.n)
 
-    @property
-    @_kept
+    @_Kept
     def misses(self) -> Misses:
         sample, copula, rng = self.sample, self.copula, self.options.rng
         return Misses(
@@ -173,7 +171,6 @@ class Analysis:
         )
 
     @property
-    @_kept
     def notes(self) -> tuple[str, ...]:
         choice = [self.verdict.text] if self.options.family == BEST else []
         about_fit = fit_notes(self.sample, self.copula, self.options.fit)

@@ -8,13 +8,13 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.datasets import Dataset
 from kcopula_app.features.apply import chance_text
 from kcopula_app.features.apply import risk_figures as figures
 from kcopula_app.features.apply.threshold_text import describe_thresholds
 from kcopula_app.features.test.result_cards import figure_over_interval
 from kcopula_app.ui.charts.template import thinning_note
 from kcopula_app.ui.components import Chart, Table, card, notice, readouts
+from kcopula_core.analysis import Analysis
 from kcopula_core.risk import JointRisk, return_period_curves
 
 _NO_RATE = "These are chances per row, since no dates give a rate."
@@ -23,13 +23,13 @@ _ROUND_PERIODS = np.outer(10.0 ** np.arange(-8, 9), [1, 2, 5]).ravel()
 
 
 def risk_cards(
-    data: Dataset, risk: JointRisk, event: str = "both", axes: str = "values"
+    analysis: Analysis, risk: JointRisk, event: str = "both", axes: str = "values"
 ) -> list[Any]:
     notes = [html.Li(note) for note in risk.notes if note != risk.rate.statement]
     return [
         _headline(risk),
         _intervals(risk, event),
-        _curves(data, risk, event, axes),
+        _curves(analysis, risk, event, axes),
         _table(risk),
         notice(html.Ul(notes)),
     ]
@@ -102,8 +102,8 @@ def _intervals(risk: JointRisk, event: str) -> Chart:
     )
 
 
-def _curves(data: Dataset, risk: JointRisk, event: str, axes: str) -> Chart:
-    sample, tail, rate = data.sample, risk.tail, risk.rate.per_year
+def _curves(analysis: Analysis, risk: JointRisk, event: str, axes: str) -> Chart:
+    sample, tail, rate = analysis.sample, risk.tail, risk.rate.per_year
     periods = _round_periods(sample.n, rate)
     curves = return_period_curves(
         sample, risk.copulas[0], periods, event=event, tail=tail, events_per_year=rate
@@ -122,7 +122,7 @@ def _curves(data: Dataset, risk: JointRisk, event: str, axes: str) -> Chart:
     return Chart(
         "curves",
         "Return-period curves" if risk.in_years else "Curves of equal chance",
-        figures.curves(curves, pairs, marked, data, axes != "values", risk.in_years),
+        figures.curves(curves, pairs, marked, analysis, axes != "values", risk.in_years),
         f"Thresholds at which {risk.copulas[0].label} gives one {subject} of {event}. "
         f"{mark[marked.count(None)]} {thinning_note(sample.n)}",
         _for_download(curves, risk),

@@ -1,4 +1,4 @@
-"""Joint return periods: each fit's interval, and curves over the data."""
+"""Joint return periods: each copula's interval, and curves over the data."""
 
 import math
 from collections.abc import Sequence
@@ -7,21 +7,31 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcopula_app.datasets import Dataset
 from kcopula_app.features.apply.chance_text import period
 from kcopula_app.ui.charts.scatter import log_axes
-from kcopula_app.ui.charts.template import INK, MUTED, PALETTE, STYLES, plain_figure, thin
+from kcopula_app.ui.charts.template import (
+    INK,
+    MUTED,
+    PALETTE,
+    STYLES,
+    dots,
+    joined,
+    plain_figure,
+    thin,
+)
 from kcopula_app.ui.text import plotly_text
+from kcopula_core.analysis import Analysis
 from kcopula_core.types import Floats
 
 _DASHES = ("dot", "dash", "dashdot", "solid")
+_BAR_HOVER = "%{y}: %{text}<extra></extra>"
 _PERIOD_TITLES = {True: "return period in years", False: "passed by one row in"}  # by `in_years`
 
 
 def intervals(
     labels: list[str], table: pd.DataFrame, name: str, kernel_method: str | None, in_years: bool
 ) -> dict[str, Any]:
-    """A row for each fit, the chosen one first. With a `kernel_method`, the last is its."""
+    """A row for each copula, the chosen one first. With a `kernel_method`, the last is its."""
     periods = table[[f"{name}_low", name, f"{name}_high"]].to_numpy()
     finite = periods[np.isfinite(periods)]
     low, high = (finite.min() / 1.3, finite.max() * 1.3) if finite.size else (1, 10)
@@ -33,22 +43,10 @@ def intervals(
             colour, symbol = STYLES[kernel_method].colour, "diamond"
         # An arrow at the edge stands for an interval that has no end.
         symbols = ["line-ns-open", symbol, "line-ns-open"]
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "lines+markers",
-                "x": np.minimum(row, high).tolist(),
-                "y": [label] * 3,
-                "text": [period(length, in_years) for length in row],
-                "line": {"color": colour, "width": 2},
-                "marker": {
-                    "size": 10,
-                    "symbol": np.where(np.isinf(row), "triangle-right", symbols).tolist(),
-                },
-                "cliponaxis": False,
-                "hovertemplate": "%{y}: %{text}<extra></extra>",
-            }
-        )
+        marker = {"size": 10, "symbol": np.where(np.isinf(row), "triangle-right", symbols).tolist()}
+        bar = dots(np.minimum(row, high).tolist(), [label] * 3, marker, mode="lines+markers")
+        hover = {"text": [period(length, in_years) for length in row], "hovertemplate": _BAR_HOVER}
+        traces.append({**bar, **hover, "line": {"color": colour, "width": 2}, "cliponaxis": False})
     return plain_figure(
         traces,
         xaxis=_period_axis(_PERIOD_TITLES[in_years].capitalize(), low, high),
@@ -61,52 +59,35 @@ def curves(
     table: pd.DataFrame,
     pairs: Floats,
     marked: Sequence[float | None],
-    data: Dataset,
+    analysis: Analysis,
     on_periods: bool,
     in_years: bool,
 ) -> dict[str, Any]:
-    """`pairs` and `marked` are in the data's units, or else each margin's return period."""
+    """`pairs` and `marked` are in the data's units, or else each variable's return period."""
     x, y = ("x_period", "y_period") if on_periods else ("x", "y")
-    shown = pairs[thin(len(pairs))]
-    dots = {"size": 5 if len(shown) < 500 else 3, "color": MUTED, "opacity": 0.5}
-    traces = [_points(shown[:, 0].tolist(), shown[:, 1].tolist(), dots, "Observed")]
+    across, up = pairs[thin(len(pairs))].T.tolist()
+    marker = {"size": 5 if len(across) < 500 else 3, "color": MUTED, "opacity": 0.5}
+    traces = [dots(across, up, marker, name="Observed", showlegend=False)]
     for index, (length, curve) in enumerate(table.groupby("period")):
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "lines",
-                "x": curve[x].tolist(),
-                "y": curve[y].tolist(),
-                "name": f"{length:,.10g} yr" if in_years else f"1 in {length:,.10g}",
-                "line": {"color": PALETTE[index], "dash": _DASHES[index], "width": 2},
-            }
-        )
+        name = f"{length:,.10g} yr" if in_years else f"1 in {length:,.10g}"
+        style = {"color": PALETTE[index], "dash": _DASHES[index], "width": 2}
+        traces.append(joined(curve[x].tolist(), curve[y].tolist(), style, name=name))
     if None not in marked:
         star = {"symbol": "star", "size": 15, "color": INK, "line": {"color": "#fff", "width": 1}}
-        traces.append(_points([marked[0]], [marked[1]], star, "Your thresholds"))
+        traces.append(
+            dots([marked[0]], [marked[1]], star, name="Your thresholds", showlegend=False)
+        )
 
     axes = {}
     for position, axis in enumerate(("xaxis", "yaxis")):
-        title = plotly_text(data.columns[position])
-        scale = {"type": "log", "dtick": 1} if log_axes(data)[position] else {}
+        title = plotly_text(analysis.pair.names[position])
+        scale = {"type": "log", "dtick": 1} if log_axes(analysis.sample)[position] else {}
         axes[axis] = {"title": {"text": title}, **scale}
         if on_periods:
             longest = max(pairs[:, position].max(), marked[position] or 0, table["period"].max())
             shortest = pairs[:, position].min()
             axes[axis] = _period_axis(f"{title}: {_PERIOD_TITLES[in_years]}", shortest, 3 * longest)
     return plain_figure(traces, **axes)
-
-
-def _points(x: list[Any], y: list[Any], marker: dict[str, Any], name: str) -> dict[str, Any]:
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "x": x,
-        "y": y,
-        "marker": marker,
-        "name": name,
-        "showlegend": False,
-    }
 
 
 def _period_axis(title: str, low: float, high: float) -> dict[str, Any]:

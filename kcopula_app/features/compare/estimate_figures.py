@@ -15,6 +15,7 @@ from kcopula_app.ui.charts.template import (
     SEQUENTIAL,
     STYLES,
     colour_bar,
+    dots,
     thin,
     typed,
 )
@@ -41,13 +42,13 @@ def differences(estimates: Sequence[Measured], limit: float, narrow: bool) -> Pa
 
 
 def contours(
-    estimates: Sequence[Measured], reference: Reference, ranks: Floats, narrow: bool
+    estimates: Sequence[Measured], reference: Reference, pairs: Floats, narrow: bool
 ) -> Panels:
     """The pairs, the reference, and each estimate drawn over the reference."""
     grid = reference.grid
     beneath = {**_contour(grid, FIT_COLOUR, 0.8), "hoverinfo": "skip", "hovertemplate": None}
     panels = [
-        _pairs(ranks),
+        _pairs(pairs),
         Panel(f"<b>{reference.label}</b>", [_contour(grid, FIT_COLOUR, 1, labelled=True)]),
         *(
             Panel(_title(one), [beneath, _contour(one.grid, STYLES[one.method].colour, 2)])
@@ -89,17 +90,9 @@ def _title(estimate: Measured) -> str:
 
 
 def _pairs(points: Floats) -> Panel:
-    shown = points[thin(len(points), MOST_PAIRS)]
-    size = 4 if len(shown) < MOST_PAIRS / 3 else 2.5
-    trace = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": typed(shown[:, 0]),
-        "y": typed(shown[:, 1]),
-        "marker": {"size": size, "color": MUTED, "opacity": 0.7},
-        "hoverinfo": "skip",
-    }
-    return Panel("<b>Ranks</b>", [trace])
+    x, y = points[thin(len(points), MOST_PAIRS)].T
+    marker = {"size": 4 if len(x) < MOST_PAIRS / 3 else 2.5, "color": MUTED, "opacity": 0.7}
+    return Panel("<b>Ranks</b>", [dots(typed(x), typed(y), marker, hoverinfo="skip")])
 
 
 def _contour(grid: Floats, colour: str, width: float, labelled: bool = False) -> Trace:
@@ -160,16 +153,5 @@ def _density(cells: CellDensity) -> list[Trace]:
         "coloraxis": "coloraxis",
         "hovertemplate": "%{x:.2f}, %{y:.2f}<br>density %{z:.3g}<extra></extra>",
     }
-    crosses = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": middles[across].tolist(),
-        "y": middles[up].tolist(),
-        "marker": {
-            "symbol": "x-thin",
-            "size": 4,
-            "line": {"color": _NEGATIVE_COLOUR, "width": 1.3},
-        },
-        "hoverinfo": "skip",
-    }
-    return [heatmap, crosses]
+    cross = {"symbol": "x-thin", "size": 4, "line": {"color": _NEGATIVE_COLOUR, "width": 1.3}}
+    return [heatmap, dots(middles[across].tolist(), middles[up].tolist(), cross, hoverinfo="skip")]

@@ -51,12 +51,13 @@ def overview(data: Dataset) -> list[Any]:
         csv=pairs,
         half=True,
     )
+    drawn = data.sample, data.columns
     return [
         _summary(data),
         folded_warnings(data, _remedies(data)),
-        Chart("values", "The values", values_figure(data), _about_values(data), pairs, **chart),
+        Chart("values", "The values", values_figure(*drawn), _about_values(data), pairs, **chart),
         Chart(
-            "ranks", "Their ranks", ranks_figure(data), _about_ranks(data.sample), ranks, **chart
+            "ranks", "Their ranks", ranks_figure(*drawn), _about_ranks(data.sample), ranks, **chart
         ),
         first,
         _notes(data) if data.kind == "upload" else _origin(data),
@@ -171,7 +172,7 @@ def _about_values(data: Dataset) -> str:
     else:
         strength = "weakly" if abs(tau) < 0.25 else "clearly" if abs(tau) < 0.6 else "strongly"
         trend = f"As {x} rises, {y} {strength} tends to {'rise' if tau > 0 else 'fall'}."
-    logged = [axis for axis, is_log in zip((x, y), log_axes(data), strict=True) if is_log]
+    logged = [axis for axis, is_log in zip((x, y), log_axes(data.sample), strict=True) if is_log]
     scale = f"Log scale for {text.listing(logged)}." if logged else ""
     return " ".join(filter(None, [trend, scale, thinning_note(n)]))
 

@@ -1,4 +1,4 @@
-"""A test's two figures: the resampled statistics, and the map of where the fit misses."""
+"""A test's two figures: the resampled statistics, and the map of where the copula misses."""
 
 import math
 from typing import Any
@@ -10,6 +10,7 @@ from kcopula_app.ui.charts.template import (
     INK,
     PALETTE,
     difference_heatmap,
+    dots,
     nice_limit,
     plain_figure,
     quantile_axes,
@@ -70,15 +71,8 @@ def histogram(counted: pd.DataFrame, observed: float, label: str) -> dict[str, A
 
 
 def miss_map(gaps: Floats, worst: tuple[float, float], columns: tuple[str, str]) -> dict[str, Any]:
-    cross = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": [worst[0]],
-        "y": [worst[1]],
-        "marker": {"symbol": "x", "size": 12, "color": INK, "line": {"color": "#fff", "width": 1}},
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
+    marker = {"symbol": "x", "size": 12, "color": INK, "line": {"color": "#fff", "width": 1}}
+    cross = dots([worst[0]], [worst[1]], marker, cliponaxis=False, hoverinfo="skip")
     heatmap = difference_heatmap(gaps, nice_limit(float(np.abs(gaps).max())))
     heatmap["colorbar"] |= {"orientation": "h", "y": 1.01, "yanchor": "bottom", "nticks": 5}
     return plain_figure([heatmap, cross], **quantile_axes(columns), showlegend=False)

@@ -82,6 +82,14 @@ def plain_figure(traces: list[dict[str, Any]], **layout: Any) -> dict[str, Any]:
     return {"data": traces, "layout": {"template": TEMPLATE, **layout}}
 
 
+def dots(x: Any, y: Any, marker: dict[str, Any], **more: Any) -> dict[str, Any]:
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker, **more}
+
+
+def joined(x: Any, y: Any, style: dict[str, Any], **more: Any) -> dict[str, Any]:
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": style, **more}
+
+
 def line(method: str) -> dict[str, Any]:
     return {"color": STYLES[method].colour, "dash": STYLES[method].dash, "width": 2.2}
 

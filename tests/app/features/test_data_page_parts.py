@@ -114,7 +114,7 @@ def test_perfect_order_is_refused_by_name():
 def test_many_points_are_thinned_and_the_page_says_so():
     importlib.import_module("app")  # links need the app's prefix
     data = datasets.load(datasets.simulated_reference(n=9000))
-    assert len(values_figure(data)["data"][0]["x"]) == 4000
+    assert len(values_figure(data.sample, data.columns)["data"][0]["x"]) == 4000
     charts = [item for item in summary_cards.overview(data) if hasattr(item, "figure")]
     assert all("4,000 of the 9,000" in chart.sentence for chart in charts)
 
