@@ -1,4 +1,4 @@
-"""Views of where a fit misses the data."""
+"""Views of where a fitted copula misses the data."""
 
 from kcopula_core.diagnostics.band import slice_band
 from kcopula_core.diagnostics.density import CellDensity, cell_density

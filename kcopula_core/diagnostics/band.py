@@ -27,7 +27,7 @@ from kcopula_core.support.parallel import map_batches
 from kcopula_core.types import Floats, Seed
 
 _KNOTS_IN_A_GROUP = 8
-_WIDTH_FLOOR = 0.5  # where no observation lies the resamples agree, yet the copula is not known
+_WIDTH_FLOOR = 0.5  # of the widest, since resamples agree where no data lie, and prove nothing
 
 
 def slice_band(
@@ -44,6 +44,34 @@ def slice_band(
     A resample's error is its smoothed estimate minus the sample's unsmoothed one, so the band
     allows for the smoothing's bias as well as for chance. Within a tie it widens to every
     copula that the data leave possible.
+
+    Parameters
+    ----------
+    data : array_like, DataFrame or Pair
+        The pairs, of shape (n, 2).
+    v : float, optional
+        The level at which to slice. By default the slice is the diagonal, v = u.
+    method : str
+        The estimator, as in `kernel_copula`, but not "se".
+    bandwidth : "auto", "paper" or float
+        As in `kernel_copula`.
+    n_resamples : int
+        How many resamples the band is taken from.
+    rng : int or Generator, optional
+        The seed.
+
+    Returns
+    -------
+    DataFrame
+        A row for each u of 0, 0.01, ..., 1, with `u`, `v`, the `estimate`, `low` and `high`.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> data = kc.simulate("clayton", 0.5, 200, rng=1)
+    >>> band = kc.diagnostics.slice_band(data, v=0.5, rng=1)
+    >>> band.loc[50, ["u", "low", "estimate", "high"]].round(2).tolist()
+    [0.5, 0.33, 0.36, 0.39]
     """
     sample = rank_sample(data)
     smoother = find_estimator(method).smoother(sample.x, sample.y)
@@ -69,7 +97,7 @@ def slice_band(
     centre = estimate.cdf(GRID, levels)
     low = centre - half_width - (unsmoothed - lowest)
     high = centre + half_width + (highest - unsmoothed)
-    least, most = np.maximum(GRID + levels - 1, 0), np.minimum(GRID, levels)  # of any copula
+    least, most = np.maximum(GRID + levels - 1, 0), np.minimum(GRID, levels)  # Fréchet's bounds
     return pd.DataFrame(
         {
             "u": GRID,
@@ -84,7 +112,8 @@ def slice_band(
 class _GroupWeights:
     """w(u; group) at some points u: the mean weight of the ranks that a group of one column covers.
 
-    Those ranks move with each resample, so the weights are summed up to fine knots once.
+    A group covers other ranks in each resample. So the weights' running sums are tabulated once,
+    at closely spaced knots, and a group's mean is a difference of two of them.
     """
 
     def __init__(self, axis: Axis, bandwidth: float | None, u: Floats) -> None:

@@ -1,4 +1,4 @@
-"""Densities from the probabilities of grid cells, which any estimate has, smooth or not."""
+"""Densities from the probabilities of small squares, which any estimate has, smooth or not."""
 
 from dataclasses import dataclass
 
@@ -20,13 +20,22 @@ _MASS_UNDER_CAP = 0.9
 
 @dataclass(frozen=True, eq=False)
 class CellDensity:
-    """Each cell's probability over its area. The first index is u, and both axes share `edges`."""
+    """A density on square cells. The result of `cell_density`.
+
+    Attributes
+    ----------
+    edges : ndarray
+        The cells' edges, which both axes share.
+    density : ndarray
+        Each cell's probability over its area. The first index is u.
+    """
 
     edges: Floats
     density: Floats
 
     @property
     def centres(self) -> Floats:
+        """The cells' centres, on either axis."""
         return (self.edges[:-1] + self.edges[1:]) / 2
 
     @property
@@ -36,7 +45,7 @@ class CellDensity:
 
     @property
     def cap(self) -> float:
-        """A top for a colour scale that a corner's spike cannot wash out."""
+        """A top for a colour scale that ignores spikes: cells up to it hold 90% of the mass."""
         positive = self.density[self.density > 0]
         return float(
             np.quantile(positive, _MASS_UNDER_CAP, weights=positive, method="inverted_cdf")
@@ -46,7 +55,29 @@ class CellDensity:
 def cell_density(
     source: Copula | KernelCopula, axes: str = "uniform", n_cells: int = 25
 ) -> CellDensity:
-    """The density on n_cells by n_cells cells: of the copula, or of its normal scores to +-3."""
+    """The density of a copula or an estimate, averaged over square cells.
+
+    Parameters
+    ----------
+    source : Copula or KernelCopula
+        Whose density to take.
+    axes : {"uniform", "normal"}
+        The unit square, or normal scores from -3 to 3.
+    n_cells : int
+        The number of cells along each axis, from 2 to 500.
+
+    Returns
+    -------
+    CellDensity
+        The cells' edges and densities.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> cells = kc.diagnostics.cell_density(kc.copula("clayton", theta=1), n_cells=2)
+    >>> cells.density.round(3).tolist()  # C(1/2, 1/2) is 1/3, on an area of 1/4
+    [[1.333, 0.667], [0.667, 1.333]]
+    """
     n_edges = check_count(n_cells, "The number of cells", 2, _MOST_CELLS) + 1
     if check_choice(axes, AXES, "axes") == "uniform":
         edges = levels = np.arange(n_edges) / n_cells

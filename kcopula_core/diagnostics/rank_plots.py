@@ -21,18 +21,49 @@ _SEED = 2003  # fixed, so that a plot is the same on every call
 
 @dataclass(frozen=True, eq=False)
 class ChiPlot:
-    """The result of `chi_plot`."""
+    """The result of `chi_plot`.
+
+    Attributes
+    ----------
+    points : DataFrame
+        At most 2,000 pairs: each one's `distance`, and its `observed` and `fitted` correlation.
+    limit : float
+        For independent columns, 95% of the correlations lie within ± this.
+    n_points : int
+        The number of pairs before they were thinned to 2,000.
+    """
 
     points: pd.DataFrame
     limit: float
-    n_points: int  # before thinning
+    n_points: int
 
 
 def k_plot(data: Data, copula: Copula) -> pd.DataFrame:
     """For each pair, the share of the others at or below it in both columns, sorted.
 
-    Beside the observed shares stand their means under the fit, under independence and under
-    perfect order, all with the data's ties. At most 400 evenly spaced rows are kept.
+    The data follow the copula where the observed shares follow the fitted ones.
+
+    Parameters
+    ----------
+    data : array_like, DataFrame or Pair
+        The pairs, of shape (n, 2).
+    copula : Copula
+        The copula to compare them with, usually the result of `fit_copula`.
+
+    Returns
+    -------
+    DataFrame
+        At most 400 evenly spaced rows. Beside the `observed` shares stand their means for
+        `independent` columns, under the `fitted` copula and for `comonotone` columns, all with
+        the data's ties.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> data = kc.simulate("clayton", 0.5, 200, rng=1)
+    >>> fitted = kc.fit_copula(data, "gumbel")
+    >>> kc.diagnostics.k_plot(data, fitted).mean().round(2).to_dict()
+    {'independent': 0.25, 'observed': 0.36, 'fitted': 0.36, 'comonotone': 0.5}
     """
     sample = rank_sample(data)
     n, rows = sample.n, _evenly_spaced(sample.n, _K_POINTS)
@@ -56,6 +87,27 @@ def chi_plot(data: Data, copula: Copula) -> ChiPlot:
 
     The distance is negative in the two corners where the columns disagree. Pairs on the
     sample's rim have no reliable correlation and are left out.
+
+    Parameters
+    ----------
+    data : array_like, DataFrame or Pair
+        The pairs, of shape (n, 2).
+    copula : Copula
+        The copula to compare them with, usually the result of `fit_copula`.
+
+    Returns
+    -------
+    ChiPlot
+        The points, and the limit within which those of independent columns lie.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> data = kc.simulate("clayton", 0.5, 200, rng=1)
+    >>> fitted = kc.fit_copula(data, "gumbel")
+    >>> plot = kc.diagnostics.chi_plot(data, fitted)
+    >>> print(f"median {plot.points.observed.median():.2f}, limit {plot.limit:.2f}")
+    median 0.39, limit 0.13
     """
     sample = rank_sample(data)
     others = sample.n - 1

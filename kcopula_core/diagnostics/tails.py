@@ -1,4 +1,4 @@
-"""How often the extremes of both columns come together, in the data and under a fit."""
+"""How often the extremes of both columns come together, in the data and under a copula."""
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,34 @@ def joint_extremes(
     """Pairs among both the n_x most extreme x and the n_y most extreme y, in each tail.
 
     The rows are for the 1, 2, 5, 10 and 20% extremes, moved to the nearest end of a tie.
-    `low` and `high` hold 95% of the counts in samples from the copula.
+
+    Parameters
+    ----------
+    data : array_like, DataFrame or Pair
+        The pairs, of shape (n, 2).
+    copula : Copula
+        The copula to compare them with, usually the result of `fit_copula`.
+    n_resamples : int
+        How many resamples the band is taken from.
+    rng : int or Generator, optional
+        The seed.
+
+    Returns
+    -------
+    DataFrame
+        For each `tail` and `level`: `n_x`, `n_y`, the `observed` and `expected` counts, the `low`
+        and `high` that hold 95% of the counts in samples from the copula, and whether the
+        observed count lies `outside` them.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> data = kc.simulate("clayton", 0.5, 200, rng=1)
+    >>> fitted = kc.fit_copula(data, "gumbel")
+    >>> table = kc.diagnostics.joint_extremes(data, fitted, rng=1)
+    >>> table.loc[[3], ["tail", "level", "n_x", "observed", "low", "high"]]
+        tail  level  n_x  observed  low  high
+    3  lower    0.1   20        14    4    10
     """
     return _compare_counts(rank_sample(data), copula, _EXTREME_SHARES, n_resamples, rng)
 
@@ -35,6 +62,33 @@ def tail_concentration(
     """The share of one column's extremes that are the other's too: C(q, q) / q in the lower tail.
 
     It tends to the coefficient of tail dependence. The band is pointwise, at 95%.
+
+    Parameters
+    ----------
+    data : array_like, DataFrame or Pair
+        The pairs, of shape (n, 2).
+    copula : Copula
+        The copula to compare them with, usually the result of `fit_copula`.
+    n_resamples : int
+        How many resamples the band is taken from.
+    rng : int or Generator, optional
+        The seed.
+
+    Returns
+    -------
+    DataFrame
+        For each `tail` and `level`, in steps of 1%: the `observed` and `expected` shares, the
+        band's `low` and `high`, and whether the observed share lies `outside` it.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> data = kc.simulate("clayton", 0.5, 200, rng=1)
+    >>> fitted = kc.fit_copula(data, "gumbel")
+    >>> table = kc.diagnostics.tail_concentration(data, fitted, rng=1)
+    >>> table.loc[[9], ["tail", "level", "observed", "expected"]].round(2)
+        tail  level  observed  expected
+    9  lower    0.1       0.7      0.34
     """
     table = _compare_counts(rank_sample(data), copula, _CURVE_SHARES, n_resamples, rng)
     counts = ["observed", "expected", "low", "high"]
@@ -75,7 +129,7 @@ def _compare_counts(
 
 
 def _cuts_of_both_tails(blocks: TieBlocks, shares: Floats) -> Integers:
-    """The ranks below each cut. Each tail is counted from its own end, so both round alike."""
+    """The ranks below each cut. Each tail counts from its own end, to round alike."""
     n, inner = blocks.n, blocks.edges[1:-1]
 
     def nearest(sizes: Integers) -> Integers:

@@ -35,7 +35,7 @@ def normal_rule(taus: Floats, n: int, rule: str, alpha: float) -> Floats:
     """A fraction of the minimum of (21) under the bivariate normal with each tau.
 
     The paper halves it. "auto" divides by the cube root of 3: with ranks in place of known
-    margins, smoothing removes a third as much variance.
+    marginals, smoothing removes a third as much variance.
     """
     bias = KERNEL_VARIANCE**2 * _NORMAL_CURVATURE(np.clip(taus, -MAX_FITTED_TAU, MAX_FITTED_TAU))
     optimum = np.cbrt(KERNEL_GAIN / (2 * np.sqrt(np.pi) * bias * n))

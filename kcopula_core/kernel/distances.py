@@ -20,8 +20,8 @@ class Statistic:
     key: str
     label: str
     name: str
-    on_grid: bool  # else at the sample's pseudo-observations
-    of_gaps: Callable[[Floats, int], Floats]  # from C_n - C, a row a sample, and n
+    on_grid: bool  # if False, the gaps are taken at the sample's pseudo-observations
+    of_gaps: Callable[[Floats, int], Floats]  # from n and C_n - C, with a row for each sample
 
 
 def _largest(gaps: Floats, n: int) -> Floats:
@@ -48,13 +48,47 @@ STATISTICS = {
 
 @dataclass(frozen=True)
 class Distances:
+    """Three distances between an estimate C_n and a copula C. The result of `distances`.
+
+    Attributes
+    ----------
+    ks : float
+        Kolmogorov–Smirnov: the largest |C_n - C| on the grid 0, 0.01, ..., 1 of both axes.
+    cm : float
+        Cramér–von Mises: the sum of (C_n - C)^2 over the sample's pseudo-observations.
+    q : float
+        n times the mean of (C_n - C)^2 on the grid.
+    """
+
     ks: float
     cm: float
     q: float
 
 
 def distances(estimate: KernelCopula, copula: Copula) -> Distances:
-    """How far an estimate lies from a parametric copula."""
+    """How far an estimate lies from a parametric copula.
+
+    Parameters
+    ----------
+    estimate : KernelCopula
+        The result of `kernel_copula`.
+    copula : Copula
+        The result of `copula` or `fit_copula`.
+
+    Returns
+    -------
+    Distances
+        The statistics `ks`, `cm` and `q`.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> estimate = kc.kernel_copula(kc.simulate("clayton", 0.5, 200, rng=1))
+    >>> for family in "clayton", "gumbel":
+    ...     print(family, round(kc.distances(estimate, kc.copula(family, tau=0.5)).cm, 3))
+    clayton 0.029
+    gumbel 0.085
+    """
     if not isinstance(estimate, KernelCopula) or not isinstance(copula, Copula):
         raise InputError(
             "distances compares an estimate with a parametric copula. Give the result of "
@@ -74,7 +108,7 @@ def copula_grid(copula: Copula) -> Floats:
     return copula.cdf(GRID[:, None], GRID)
 
 
-# While a slider moves, the sample and the copula stay the same.
+# Kept because a moving slider changes only the estimate, and not the sample or the copula.
 _latest_at_sample: WeakKeyDictionary[RankedSample, tuple[Copula, Floats]] = WeakKeyDictionary()
 
 

@@ -20,7 +20,7 @@ from kcopula_core.types import Floats
 
 Bandwidth = str | float | None
 _NARROWEST = 1e-100  # any narrower kernel gives the same weights, but its reciprocal overflows
-_NARROWEST_ON_DATA = 1e-10  # SE must find a quantile within one kernel, to several digits
+_NARROWEST_ON_DATA = 1e-10  # SE solves for a quantile inside one kernel, which needs spare digits
 
 
 @dataclass(frozen=True)
@@ -71,24 +71,24 @@ class Estimator:
         return np.full(len(taus), max(fixed, _NARROWEST if self.rank_based else _NARROWEST_ON_DATA))
 
     def smoother(self, x: TieBlocks, y: TieBlocks, alpha: float | None = None) -> ExactSmoother:
-        """For any samples with these ties, on the default margins."""
+        """For any samples with these ties, with rank / (n + 1) as their pseudo-observations."""
         if not self.rank_based:
             raise InputError(
                 f"{self.label} depends on the margins, which a copula does not give, so it cannot "
                 "be resampled. Use its rank-based version, the estimator T."
             )
-        x_axis = self.axis(x, rank_levels(x.n, "ranks"), alpha)
+        levels = rank_levels(x.n, "ranks")
+        x_axis = self.axis(x, levels, alpha)
         same_ties = np.array_equal(x.edges, y.edges)
-        return ExactSmoother(
-            x_axis, x_axis if same_ties else self.axis(y, rank_levels(y.n, "ranks"), alpha)
-        )
+        return ExactSmoother(x_axis, x_axis if same_ties else self.axis(y, levels, alpha))
 
     def axis(self, blocks: TieBlocks, levels: Floats, alpha: float | None) -> Axis:
         """A column whose ranks have the pseudo-observations `levels`."""
         weight, positions = WEIGHTS[self.weight], levels
         to_scale: Callable[[Floats], Floats] = np.asarray
         if self.scale == "normal":
-            # Finite stand-ins for infinity, more than any bandwidth apart.
+            # A level of 1 is infinite here. Observations stop at 50 and points at 100, so that the
+            # point u = 1 still lies more than any bandwidth above every observation.
             positions = np.clip(ndtri(levels), -50, 50)
             to_scale = _normal_scores
         elif self.scale == "ranks" and isinstance(weight, KernelWeight):
@@ -138,6 +138,5 @@ def automatic_bandwidth(
     """What a rule chooses for n pairs with this tau; None for an estimator with no bandwidth."""
     taus = np.array([check_number(tau, "tau", -1, 1)])
     rule = check_choice(rule, RULES, "bandwidth rule")
-    return (
-        float(find_estimator(method).bandwidths(taus, check_count(n, "n"), rule, alpha)[0]) or None
-    )
+    bandwidths = find_estimator(method).bandwidths(taus, check_count(n, "n"), rule, alpha)
+    return float(bandwidths[0]) or None

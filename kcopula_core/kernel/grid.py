@@ -2,6 +2,6 @@
 
 import numpy as np
 
-# Dividing gives the same doubles as rank / (n + 1) where the two coincide; `linspace` does not.
+# 35 / 100 is the same double as the pseudo-observation 7 / 20, but `linspace`'s 35 * 0.01 is not.
 GRID = np.arange(101) / 100
 GRID.flags.writeable = False

@@ -1,4 +1,4 @@
-"""Estimates of the margins, which turn a column into pseudo-observations."""
+"""The rules that turn a column into pseudo-observations, which `margins=` chooses among."""
 
 import numpy as np
 
@@ -18,16 +18,16 @@ _KNOTS_IN_A_HALF_WIDTH = 256
 _FAR = 1e9  # beyond any standardised value
 
 
-def rank_levels(n: int, margins: str) -> Floats:
+def rank_levels(n: int, rule: str) -> Floats:
     """The ranks' pseudo-observations: those of (3), or another choice that satisfies (16)."""
     ranks = np.arange(1, n + 1)
-    if margins == "midpoint":
+    if rule == "midpoint":
         return (2 * ranks - 1) / (2 * n)
-    return ranks / (n if margins == "deheuvels" else n + 1)
+    return ranks / (n if rule == "deheuvels" else n + 1)
 
 
 def standardise(column: Floats) -> Floats:
-    scaled = np.ldexp(column, -np.frexp(np.abs(column).max())[1])  # squares must not overflow
+    scaled = np.ldexp(column, -np.frexp(np.abs(column).max())[1])  # or squares could overflow
     return (scaled - scaled.mean()) / scaled.std(ddof=1)
 
 
@@ -38,14 +38,15 @@ def automatic_margin_bandwidth(n: int) -> float:
 
 def smoothed_levels(scores: Floats, bandwidth: float) -> Floats:
     """The smoothed cdf (6) of the ascending `scores`, at each of them."""
-    if scores.size > MAX_EXACT_PAIRS:  # the sums grow as n^2, and a fine table is good to 3e-6
+    if (
+        scores.size > MAX_EXACT_PAIRS
+    ):  # exact sums cost n^2; interpolating between knots errs by 3e-6
         step = bandwidth / _KNOTS_IN_A_HALF_WIDTH
         below = np.unique(np.floor(scores / step))
         knots = np.union1d(below, below + 1) * step
         if knots.size < scores.size / 2:
-            return (
-                np.interp(scores, knots, _smoothed_counts(scores, knots, bandwidth)) / scores.size
-            )
+            counts = _smoothed_counts(scores, knots, bandwidth)
+            return np.interp(scores, knots, counts) / scores.size
     return _smoothed_counts(scores, scores, bandwidth) / scores.size
 
 
@@ -53,7 +54,7 @@ def smoothed_levels(scores: Floats, bandwidth: float) -> Floats:
 def _smoothed_counts(scores: Floats, at: Floats, bandwidth: float) -> Floats:
     counts, count = np.empty(at.size), 0.0
     for i in range(at.size):
-        # Rounding must not put the counts out of order.
+        # The running maximum keeps rounding errors from making the cdf fall.
         count = counts[i] = max(count, _count_and_slope(scores, at[i], bandwidth)[0])
     return counts
 
@@ -84,6 +85,7 @@ def smoothed_quantiles(scores: Floats, bandwidth: float, u: Floats) -> Floats:
 
 @inlined
 def _count_and_slope(scores: Floats, z: float, bandwidth: float) -> tuple[float, float]:
+    """n times the smoothed cdf at z, and its derivative."""
     first = np.searchsorted(scores, z - bandwidth)
     near = scores[first : np.searchsorted(scores, z + bandwidth, side="right")]
     count, slope = float(first), 0.0

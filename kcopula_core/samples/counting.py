@@ -1,7 +1,7 @@
 """Counts of observations below and left of a point, by one sweep along x.
 
 The y ranks seen so far are bits of 64-bit words, under a binary tree of counts. Unlike a Fenwick
-tree's, all its paths have one length, so the processor never guesses a loop's end wrongly.
+tree's, all its paths have one length, so the processor predicts where each loop ends.
 """
 
 import numpy as np
@@ -38,7 +38,7 @@ def ranks_below(tally: Tally, limit: int) -> int:
     count = _set_bits(words[np.uint64(limit >> 6)] & ((_ONE << np.uint64(limit & 63)) - _ONE))
     node = np.uint64(words.size + (limit >> 6))
     while node > _ONE:
-        count += tree[node - _ONE] * np.int64(node & _ONE)  # a right child's left sibling
+        count += tree[node - _ONE] * np.int64(node & _ONE)  # add a right child's left sibling
         node >>= _ONE
     return count
 
@@ -62,7 +62,7 @@ def concordance(
     dominated = np.empty((size, n), np.int32)
     for sample in range(size):
         permutation, tally, balance = permutations[sample], new_tally(n), 0
-        if x_edges.size + y_edges.size == 2 * n + 2:  # no ties: one count serves both
+        if x_edges.size + y_edges.size == 2 * n + 2:  # with no ties, one count gives both results
             for j in range(n):
                 below = ranks_below(tally, permutation[j])
                 add_rank(tally, permutation[j])

@@ -87,7 +87,7 @@ Data = ArrayLike | Pair | RankedSample
 
 
 def rank_sample(data: Data, names: tuple[str, str] | None = None) -> RankedSample:
-    """Check and rank an array, a DataFrame, a list of pairs or a `Pair`. `names` serve messages."""
+    """Check and rank an array, a DataFrame, a list of pairs or a `Pair`. `names` are for errors."""
     if isinstance(data, RankedSample):
         return data
     if isinstance(data, Pair):
@@ -121,7 +121,7 @@ def rank_sample(data: Data, names: tuple[str, str] | None = None) -> RankedSampl
 def _as_pairs(data: Any) -> Floats:
     remedy = "Give an array or a DataFrame with two numeric columns, or a list of pairs."
     try:
-        if hasattr(data, "to_numpy") and hasattr(data, "isna"):  # pandas' own NA is no number
+        if hasattr(data, "to_numpy") and hasattr(data, "isna"):  # NumPy cannot convert pandas' NA
             data = data.to_numpy(na_value=np.nan) if data.isna().any(axis=None) else data.to_numpy()
         values = np.ascontiguousarray(as_floats(list(data) if isinstance(data, Iterator) else data))
     except (TypeError, ValueError):

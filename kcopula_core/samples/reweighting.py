@@ -72,6 +72,6 @@ def joint_share_range(
         moved = np.vecdot(x - x_parts, x_shares) + np.vecdot(y - y_parts, y_shares)
         return joint_share(tables, x, y), moved
 
-    # A copula rises with each level, and no faster than the level does.
+    # Each end of the tie gives two bounds: a copula rises with u and v, with a slope of at most 1.
     (inner, removed), (outer, added) = at_ends_of_ties(np.floor), at_ends_of_ties(np.ceil)
     return np.maximum(inner, outer - added), np.minimum(outer, inner - removed)

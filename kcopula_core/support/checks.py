@@ -1,6 +1,7 @@
 """Argument checks. Each returns the value in the form that the core works with."""
 
 import math
+import sys
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from numbers import Integral, Real
@@ -13,6 +14,7 @@ from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Seed
 
 MAX_RESAMPLES = 10_000_000
+_LARGEST = sys.float_info.max  # `math.isfinite` would raise on a larger integer
 
 
 def check_choice(value: object, choices: Collection[str], what: str) -> str:
@@ -24,18 +26,11 @@ def check_choice(value: object, choices: Collection[str], what: str) -> str:
 def check_number(value: object, what: str, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite number from `low` to `high`, both included."""
     value = _plain(value)
-    if isinstance(value, bool) or not isinstance(value, Real) or not _is_finite(value):
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= _LARGEST:
         raise InputError(f"{what} is {value!r}. Give a finite number.")
     if not low <= float(value) <= high:
         raise InputError(f"{what} is {value}. Give a number {_span(low, high)}.")
     return float(value)
-
-
-def _is_finite(value: Real) -> bool:
-    try:
-        return math.isfinite(value)
-    except OverflowError:  # a huge integer
-        return False
 
 
 def check_count(value: object, what: str, low: int = 1, high: float = math.inf) -> int:
@@ -59,7 +54,7 @@ def listed(values: Any) -> list[Any]:
 
 def as_floats(values: object) -> Floats:
     """A copy in which masked entries are NaN. It raises `ValueError` for all but real numbers."""
-    # `np.ma.asarray` keeps the masks of a list's rows, but takes microseconds for each.
+    # Only `np.ma.asarray` keeps the masks of a list's rows. It is slow, so use it only for those.
     has_masks = isinstance(values, list | tuple) and any(map(np.ma.isMaskedArray, values))
     try:
         given = np.ma.asarray(values) if has_masks else np.asanyarray(values)
@@ -102,7 +97,7 @@ def check_seed(rng: Seed) -> np.random.Generator:
 
 
 def draw_seed(rng: Seed) -> int:
-    """One number from which any parts of a piece of work can seed themselves."""
+    """One number from which each part of a piece of work derives its own random stream."""
     return int(check_seed(rng).integers(2**63))
 
 

@@ -12,7 +12,7 @@ from kcopula_core.types import Floats, Integers
 _TERMS = 12
 _NODES = chebyshev.chebpts1(_TERMS)
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _TERMS - 1))
-_TILE = 256  # so many columns of coefficients stay in the processor's cache
+_TILE = 256  # columns of coefficients at a time, which fit in the processor's cache
 _MAX_HALVINGS = 14
 
 

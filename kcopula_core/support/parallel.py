@@ -15,10 +15,8 @@ from kcopula_core.types import Progress, Seed
 Result = TypeVar("Result")
 
 MAX_WORKERS = 256
-# A batch's arrays stay in the processor's cache, and a cancelled job ends soon.
 _POINTS_IN_A_BATCH = 32_768
 _SAMPLES_IN_A_BATCH = 128
-# Each batch holds the GIL for a while, so large samples still go a few at a time.
 _FEW_SAMPLES = 12
 _MOST_POINTS = 200_000
 
@@ -40,7 +38,7 @@ def map_batches(
     entropy = draw_seed(rng)
     step = _batch_size(n)
 
-    # Freeing one large block makes glibc keep smaller ones, instead of faulting them in anew.
+    # Once glibc has freed a large block, it reuses smaller ones instead of asking the system anew.
     np.empty(30_000_000, np.uint8)
 
     def run(start: int) -> Result:
@@ -57,6 +55,11 @@ def map_batches(
 
 
 def _batch_size(n: int) -> int:
+    """How many samples of n pairs make a batch. A change here changes every seeded result.
+
+    A small batch stays in the processor's cache, and lets a cancelled job end soon. But each batch
+    holds the GIL for a while, so even large samples go a few at a time while memory allows.
+    """
     few = min(_FEW_SAMPLES, _MOST_POINTS // n)
     return min(max(_POINTS_IN_A_BATCH // n, few, 1), _SAMPLES_IN_A_BATCH)
 

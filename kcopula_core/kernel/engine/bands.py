@@ -72,20 +72,17 @@ class Axis:
         return bandwidth * shrink_factor(u, self.alpha)
 
     def strips(self, u: Floats, bandwidth: float, groups: Groups) -> Strips:
-        """`u` ascends."""
-        u = np.array(u)  # a read-only array would have the loops compiled a second time
+        """The strip at each of the ascending `u`."""
+        u = np.array(u)  # a copy: Numba would compile the loops again for a read-only array
         centres, half_widths = self.to_scale(u), self.half_widths(u, bandwidth)
         first, stop = _find_strips(self.positions, groups.edges, centres, half_widths)
         return Strips(centres, half_widths, first, stop)
 
     def fill(self, strips: Strips, groups: Groups) -> Band:
-        edges, basis = groups
-        by_rank, numbers = (
-            isinstance(self.weight, RankWeight),
-            formulas.formula_numbers(self.weight),
-        )
-        starts, values = _fill_band(by_rank, numbers, self.positions, edges, basis, *strips)
-        return Band(strips.first * len(basis), strips.stop * len(basis), starts, values)
+        by_rank, terms = isinstance(self.weight, RankWeight), len(groups.basis)
+        numbers = formulas.formula_numbers(self.weight)
+        starts, values = _fill_band(by_rank, numbers, self.positions, groups, strips)
+        return Band(strips.first * terms, strips.stop * terms, starts, values)
 
     def band(self, u: Floats, bandwidth: float, groups: Groups | None = None) -> Band:
         groups = groups or self.tie_groups
@@ -101,7 +98,7 @@ class Axis:
     def mean_weights(self, u: Floats, bandwidth: float) -> Floats:
         """The mean over the sample, at each of the ascending `u`."""
         n = self.blocks.n
-        cuts = np.append(np.arange(0, n, math.isqrt(n)), n)  # few sums, and few ranks to spare
+        cuts = np.append(np.arange(0, n, math.isqrt(n)), n)  # sqrt(n) groups of sqrt(n) ranks
         band = self.band(u, bandwidth, Groups(cuts, np.ones((1, n))))
         return (cuts[band.first] + np.add.reduceat(band.values, band.starts - 1) - 1) / n
 
@@ -114,7 +111,7 @@ def _find_strips(
     low = high = 0
     last = edges.size - 1
     for k in range(centres.size):
-        # Both ends only ever advance, which the sweeps over a band rely on.
+        # Neither end ever moves back. The loops that sweep over a band rely on that.
         bottom, top = centres[k] - half_widths[k], centres[k] + half_widths[k]
         while high < last and positions[edges[high]] <= top:
             high += 1
@@ -150,16 +147,10 @@ _fill_by_rank = switch(_fill_ranks, formulas.RANK_FORMULAS)
 
 @vectorised
 def _fill_band(
-    by_rank: bool,
-    numbers: tuple[int, int],
-    positions: Floats,
-    edges: Integers,
-    basis: Floats,
-    centres: Floats,
-    half_widths: Floats,
-    first: Integers,
-    stop: Integers,
+    by_rank: bool, numbers: tuple[int, int], positions: Floats, groups: Groups, strips: Strips
 ) -> tuple[Integers, Floats]:
+    """A `Band`'s starts and values, by the formulas with these `formula_numbers`."""
+    (edges, basis), (centres, half_widths, first, stop) = groups, strips
     n, terms = positions.size, len(basis)
     starts, size = np.empty(first.size, np.int64), 0
     for k in range(first.size):
@@ -188,7 +179,7 @@ def _fill_band(
 def _sum_groups(row: Floats, basis: Floats, edges: Integers, sums: Floats) -> None:
     """Each group's sums of `row` times `basis`. It may overwrite `row`."""
     terms = len(basis)
-    if terms == 1:  # tie blocks are too short and uneven for a loop each
+    if terms == 1:  # most tie blocks are short, so one running sum beats a loop for each
         running = 0.0
         for rank in range(np.uint64(edges[0]), np.uint64(edges[-1])):
             running = row[rank] = running + row[rank] * basis[0, rank]

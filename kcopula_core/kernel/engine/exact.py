@@ -13,7 +13,7 @@ from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.counting import count_below
 from kcopula_core.types import Floats, Indices, Integers
 
-MAX_EXACT_PAIRS = 2_000  # past this, a lattice takes over wherever it is accurate
+MAX_EXACT_PAIRS = 2_000  # for larger samples, a lattice takes over wherever it is accurate
 _WEIGHTS_AT_ONCE = MAX_EXACT_PAIRS**2
 
 
@@ -25,7 +25,7 @@ class ExactSmoother:
         self.n = x.blocks.n
         has_ties = x.blocks.has_ties or y.blocks.has_ties
         self.computes_weights_in_place = not has_ties and isinstance(x.weight, KernelWeight)
-        # A fixed bandwidth has the same weights in every sample.
+        # The last bandwidth and its bands, which every sample reuses if the bandwidth is fixed.
         self._latest: tuple[float, tuple[Band, Band] | None] | None = None
 
     def on_grid(self, batch: Batch, bandwidths: Floats, u: Floats, v: Floats) -> Floats:
@@ -69,7 +69,7 @@ class ExactSmoother:
 
     @cached_property
     def _is_empirical(self) -> bool:
-        """Whether, unsmoothed, the weights at a block's level count just up to that block."""
+        """Whether the unsmoothed estimate at the sample is `batch.empirical`, already counted."""
         return isinstance(self.x.weight, KernelWeight) and all(
             np.array_equal(
                 np.searchsorted(axis.positions, axis.blocks.levels, side="right"),
@@ -80,6 +80,7 @@ class ExactSmoother:
 
     @cached_property
     def _kernels(self) -> list[Floats]:
+        """Each axis as `sum_at_untied_samples` takes it."""
         return [
             np.stack((axis.positions, axis.to_scale(levels), axis.half_widths(levels, 1.0)))
             for axis, levels in ((self.x, self.x.blocks.levels), (self.y, self.y.blocks.levels))
@@ -100,7 +101,7 @@ class ExactSmoother:
         return sums[places] / self.n
 
     def _bands_of_all_levels(self, bandwidth: float) -> tuple[Band, Band] | None:
-        """None if they would take too much memory."""
+        """The bands at every block's level, or None if they would take too much memory."""
         if self.n > MAX_EXACT_PAIRS:
             for axis in (self.x, self.y):
                 strips = axis.strips(axis.blocks.levels, bandwidth, axis.tie_groups)

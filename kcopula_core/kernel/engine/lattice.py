@@ -16,17 +16,19 @@ from kcopula_core.support.compiled import compiled, vectorised
 from kcopula_core.types import Floats, Indices, Integers
 
 _CELLS_IN_A_HALF_WIDTH = 3
-# A large tie block puts much of CM on one line, where errors of interpolation do not average out.
+# The pairs of a large tie block all share one error of interpolation, so it adds up in CM.
 _CELLS_WITH_HEAVY_TIES = 8
 _HEAVY_TIES = 0.02  # the share of the sample in one block
 _FEWEST_CELLS_IN_A_HALF_WIDTH = 1.7  # few enough to keep a million pairs within _MAX_CELLS
 _MIN_CELLS = 128
 _MAX_CELLS = 2_600  # their sums take 220 MB
 _STENCIL = 4
-_NARROW_STRIP = 0.12  # up to this share of the sample, an exact grid costs little more
+_NARROW_STRIP = 0.12  # for strips up to this share of the sample, exact grids cost little more
+
+Located = tuple[Indices, Floats]  # for each rank or block, a cell and numbers that place it there
 
 
-class Cells:
+class LatticeAxis:
     """The lattice along one axis. A cell holds whole tie blocks."""
 
     def __init__(self, axis: Axis, last_blocks: Integers) -> None:
@@ -35,13 +37,13 @@ class Cells:
         self.axis = axis
         self.nodes = blocks.levels[last_blocks]
         self.of_rank = np.repeat(np.arange(last_blocks.size, dtype=np.int32), np.diff(edges))
-        self.tilts, basis = _fit_lines(axis.positions, blocks.edges, edges)
+        self.tilts, basis = _line_basis(axis.positions, blocks.edges, edges)
         self.groups = Groups(edges, basis)
         self.stencils = _cubic_stencils(blocks.levels, last_blocks)
         self._latest: tuple[Floats, float, Band] | None = None
 
     def band(self, u: Floats, bandwidth: float) -> Band:
-        """The other axis, and the next sample if the bandwidth is fixed, ask for the same one."""
+        """The last band is kept, for the other axis and for samples with the same bandwidth."""
         latest = self._latest
         if latest is None or latest[0] is not u or latest[1] != bandwidth:
             latest = self._latest = u, bandwidth, self.axis.band(u, bandwidth, self.groups)
@@ -51,7 +53,7 @@ class Cells:
 class LatticeSmoother:
     """As `ExactSmoother`, for bandwidths near or above the one that the cells were cut for."""
 
-    def __init__(self, x: Cells, y: Cells, for_grids: ExactSmoother | None) -> None:
+    def __init__(self, x: LatticeAxis, y: LatticeAxis, for_grids: ExactSmoother | None) -> None:
         self._x, self._y, self._for_grids = x, y, for_grids
 
     def on_grid(self, batch: Batch, bandwidths: Floats, u: Floats, v: Floats) -> Floats:
@@ -64,16 +66,16 @@ class LatticeSmoother:
         x, y = self._x, self._y
         values = np.empty(batch.permutations.shape)
         for sample, y_blocks in enumerate(batch.y_blocks):
-            grid = self._on_grid(batch.permutations[sample], bandwidths[sample], x.nodes, y.nodes)
-            if min(grid.shape) < _STENCIL:  # an axis may have as few as two nodes
-                grid = np.pad(grid, (0, _STENCIL - 2))
-            _interpolate(grid, batch.x.of_rank, y_blocks, *x.stencils, *y.stencils, values[sample])
+            table = self._on_grid(batch.permutations[sample], bandwidths[sample], x.nodes, y.nodes)
+            if min(table.shape) < _STENCIL:  # an axis may have as few as two nodes
+                table = np.pad(table, (0, _STENCIL - 2))
+            _interpolate(table, (batch.x.of_rank, y_blocks), x.stencils, y.stencils, values[sample])
         return values
 
     def _on_grid(self, permutation: Indices, bandwidth: float, u: Floats, v: Floats) -> Floats:
         x, y = self._x, self._y
         u_band, v_band = x.band(u, bandwidth), y.band(v, bandwidth)
-        return _estimate(permutation, x.of_rank, x.tilts, y.of_rank, y.tilts, u_band, v_band)
+        return _estimate(permutation, (x.of_rank, x.tilts), (y.of_rank, y.tilts), u_band, v_band)
 
 
 Smoother = ExactSmoother | LatticeSmoother
@@ -86,23 +88,25 @@ def fastest_smoother(exact: ExactSmoother, bandwidth: float) -> Smoother:
     axes = [exact.x] if exact.x is exact.y else [exact.x, exact.y]
     density = _cell_density(axes)
     ends = [_cut_cells(_cell_shares(axis, bandwidth, density)) for axis in axes]
-    # The lattice costs cells^2 and the strips n^2 / cells, less if they need no stored weights.
+    # The lattice costs cells^2 and the exact sums n^2 / cells, or less if they store no weights.
     break_even = exact.n ** (2 / 3) * (0.5 if exact.computes_weights_in_place else 1.0)
     if max(end.size for end in ends) > min(_MAX_CELLS, break_even):
         return exact
-    cells = [Cells(axis, end) for axis, end in zip(axes, ends, strict=True)]
+    cells = [LatticeAxis(axis, end) for axis, end in zip(axes, ends, strict=True)]
     narrow = all(_mean_strip(axis, bandwidth) <= _NARROW_STRIP * exact.n for axis in axes)
     return LatticeSmoother(cells[0], cells[-1], exact if narrow else None)
 
 
 def _cell_density(axes: list[Axis]) -> float:
-    """How many cells go to a half-width."""
+    """How many cells go to a half-width.
+
+    A rank weight narrows as n grows, so it would need ever more cells. It may have fewer, because
+    the detail that they lose shrinks too, as n^(-1/4) of the statistic.
+    """
     n, largest_block = axes[0].blocks.n, max(axis.blocks.sizes.max() for axis in axes)
     density = _CELLS_WITH_HEAVY_TIES if largest_block > _HEAVY_TIES * n else _CELLS_IN_A_HALF_WIDTH
     if not isinstance(weight := axes[0].weight, RankWeight):
         return density
-    # Such a weight narrows as n grows, so it would need ever more cells. It may have fewer, because
-    # the detail that they lose shrinks too, as n^(-1/4) of the statistic.
     widest = weight.half_width(np.array([0.5]), n)[0]
     half_widths_across = np.pi / 2 / widest  # for widths that go as sqrt(u (1 - u))
     return min(density, max(0.95 * _MAX_CELLS / half_widths_across, _FEWEST_CELLS_IN_A_HALF_WIDTH))
@@ -140,7 +144,7 @@ def _cut_cells(shares: Floats) -> Integers:
 
 
 @vectorised
-def _fit_lines(positions: Floats, block_edges: Integers, edges: Integers) -> tuple[Floats, Floats]:
+def _line_basis(positions: Floats, block_edges: Integers, edges: Integers) -> tuple[Floats, Floats]:
     """Each rank's tilt t, and the sums that give a weight's line at t = 0 and at t = 1.
 
     Within a cell t has mean 0 and squares that add to 1, and within a tie block it is constant.
@@ -166,7 +170,7 @@ def _fit_lines(positions: Floats, block_edges: Integers, edges: Integers) -> tup
 
 
 @vectorised
-def _cubic_stencils(levels: Floats, nodes: Integers) -> tuple[Indices, Floats]:
+def _cubic_stencils(levels: Floats, nodes: Integers) -> Located:
     """For each block, the first of the four nearest nodes and their Lagrange weights."""
     starts, factors = np.empty(levels.size, np.int32), np.zeros((levels.size, _STENCIL))
     order, cell = min(_STENCIL, nodes.size), 0
@@ -184,16 +188,9 @@ def _cubic_stencils(levels: Floats, nodes: Integers) -> tuple[Indices, Floats]:
 
 
 @vectorised
-def _estimate(
-    permutation: Indices,
-    x_cells: Indices,
-    x_tilts: Floats,
-    y_cells: Indices,
-    y_tilts: Floats,
-    u_band: Band,
-    v_band: Band,
-) -> Floats:
+def _estimate(permutation: Indices, x: Located, y: Located, u_band: Band, v_band: Band) -> Floats:
     """The estimate at the bands' points. It is one call, so that threads seldom need the GIL."""
+    (x_cells, x_tilts), (y_cells, y_tilts) = x, y
     sums = np.zeros((2 * (x_cells[-1] + 1), 2 * (y_cells[-1] + 1)))
     for j in range(permutation.size):
         rank = np.uint32(permutation[j])
@@ -218,6 +215,7 @@ def _transposed(matrix: Floats, factor: float) -> Floats:
 
 @vectorised
 def _apply_band(band: Band, matrix: Floats) -> Floats:
+    """The matrix product of all the band's weights, its ones included, and `matrix`."""
     width = matrix.shape[1]
     product, below, summed = np.empty((band.first.size, width)), np.zeros(width), 0
     for k in range(band.first.size):
@@ -236,15 +234,10 @@ def _apply_band(band: Band, matrix: Floats) -> Floats:
 
 @vectorised
 def _interpolate(
-    grid: Floats,
-    x_blocks: Indices,
-    y_blocks: Indices,
-    x_starts: Indices,
-    x_factors: Floats,
-    y_starts: Indices,
-    y_factors: Floats,
-    values: Floats,
+    table: Floats, blocks: tuple[Indices, Indices], x: Located, y: Located, values: Floats
 ) -> None:
+    """Read the `table` of values at the nodes at each observation, by each axis's stencils."""
+    (x_blocks, y_blocks), (x_starts, x_factors), (y_starts, y_factors) = blocks, x, y
     for j in range(np.uint64(values.size)):
         x_block, y_block = np.uint32(x_blocks[j]), np.uint32(y_blocks[j])
         row, column = np.uint64(x_starts[x_block]), np.uint64(y_starts[y_block])
@@ -252,6 +245,6 @@ def _interpolate(
         for a in range(np.uint64(_STENCIL)):
             along = 0.0
             for b in range(np.uint64(_STENCIL)):
-                along += y_factors[y_block, b] * grid[row + a, column + b]
+                along += y_factors[y_block, b] * table[row + a, column + b]
             total += x_factors[x_block, a] * along
         values[j] = total

@@ -14,13 +14,20 @@ from kcopula_core.samples.counting import add_rank, new_tally, ranks_below
 from kcopula_core.support.compiled import inlined, switch, vectorised
 from kcopula_core.types import Floats, Indices, Integers
 
-_LANES = 8  # loops over whole SIMD registers have no slow remainder
+_LANES = 8  # a loop over a multiple of this fills whole SIMD registers, with no slow remainder
 _LONG_BLOCK = 256  # a tie block with more distinct pairs is searched, not summed pair by pair
+
+Kernel = tuple[float, float, int, int]  # its centre and half-width, and its strip's first and stop
+Ranks = tuple[Floats, Floats, Floats, Floats]  # x and y by rank, y by x rank, the x rank by y rank
 
 
 @vectorised
 def sum_on_grid(y_blocks: Indices, x_edges: Integers, u: Band, v: Band, out: Floats) -> None:
-    """Every row of `u` with every row of `v`. `y_blocks` is in the order of x."""
+    """The sum for every row of `u` with every row of `v`. `y_blocks` is in the order of x.
+
+    It sweeps along x, four blocks at a time, and keeps the running `total` of their v weights. A
+    row opens when the sweep reaches its strip, with that total, and closes when it has passed.
+    """
     n_rows, n_columns = out.shape
     # For each y block, the grid columns whose strips lie below it, and those that begin by it.
     n_blocks = y_blocks.max() + 1
@@ -71,7 +78,7 @@ def sum_on_grid(y_blocks: Indices, x_edges: Integers, u: Band, v: Band, out: Flo
 
 @inlined
 def _weight_of(values: Floats, origin: int, first: int, stop: int, column: int) -> float:
-    """Any column of a band's row, whose column 0 would lie at `origin`."""
+    """A band's weight at any column, even outside the strip. Column 0 would lie at `origin`."""
     return values[np.uint64(origin + min(max(column, first - 1), stop))]
 
 
@@ -144,15 +151,8 @@ def _first_reaching(ascending: Indices, low: int, high: int, limit: int) -> int:
 
 
 @inlined
-def _sum_strips(
-    weight: Formula,
-    u_kernel: tuple[float, float, int, int],
-    v_kernel: tuple[float, float, int, int],
-    x: Floats,
-    y: Floats,
-    y_by_x: Floats,
-    x_by_y: Floats,
-) -> float:
+def _sum_strips(weight: Formula, u_kernel: Kernel, v_kernel: Kernel, ranks: Ranks) -> float:
+    x, y, y_by_x, x_by_y = ranks
     (u, g_u, u_first, u_stop), (v, g_v, v_first, v_stop) = u_kernel, v_kernel
     total = 0.0
     for j in range(np.uint64(u_first), np.uint64(u_stop)):
@@ -194,7 +194,7 @@ def sum_at_untied_samples(
             v = y[1, rank], h * y[2, rank], y_strips[rank, 0], y_strips[rank, 1]
             interior = is_interior(u[0], u[1]) and is_interior(v[0], v[1])
             number = numbers[1] if interior else numbers[0]
-            total = _sum_strips_by_number(number, u, v, x_positions, y_positions, y_by_x, x_by_y)
+            total = _sum_strips_by_number(number, u, v, (x_positions, y_positions, y_by_x, x_by_y))
             totals[sample, i] = total + ranks_below(tally, y_strips[rank, 0])
     return totals
 
