@@ -23,10 +23,11 @@ def check_choice(value: object, choices: Collection[str], what: str) -> str:
     return value
 
 
-def check_number(value: object, what: str, low: float = -math.inf, high: float = math.inf) -> float:
+def check_number(value: Any, what: str, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite number from `low` to `high`, both included."""
     value = _plain(value)
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= _LARGEST:
+    size: Any = abs(value) if isinstance(value, Real) else math.nan
+    if isinstance(value, bool) or not size <= _LARGEST:
         raise InputError(f"{what} is {value!r}. Give a finite number.")
     if not low <= float(value) <= high:
         raise InputError(f"{what} is {value}. Give a number {_span(low, high)}.")
