@@ -197,3 +197,27 @@ def test_a_word_for_zero_may_hold_a_comma(tab):
 def test_a_refusal_says_which_group_is_still_in_use(tab):
     tab.upload({"a.csv": SITES}).press("Only site = East").set(header="one")
     assert "still in use: a.csv (peak and volume, site: East)" in tab.message
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"cells": " \n"}, "The box is empty."),
+        ({"files": [{"name": "b.csv", "contents": "data:;base64,a"}]}, "did not arrive whole"),
+        ({"files": [{"name": "b.pdf", "contents": "data:;base64,JVBERg=="}]}, "a PDF document"),
+        ({"too_large": {"name": "big.csv", "count": 1}}, "larger than the limit"),
+        ({"too_large": {"count": 3}}, "Two files at most"),
+        ({"set": {"data-earlier": "form/unknown"}}, "That file is no longer on the server."),
+    ],
+)
+def test_a_refused_change_leaves_the_earlier_data(tab, change, cause):
+    before = tab.upload({"a.csv": PLAIN}).reference
+    assert cause in tab.change(**change).message
+    assert "The earlier data are still in use: a.csv" in tab.message
+    assert tab.reference == before
+
+
+def test_pasted_cells_are_read_like_a_file(tab, run_python):
+    cells = PLAIN.replace(",", "\t")
+    assert tab.change(cells=cells).data.sample.values.tolist() == PAIRS
+    assert run_python({"pasted cells.txt": cells}) == PAIRS

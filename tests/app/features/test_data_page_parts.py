@@ -96,13 +96,19 @@ def test_another_user_cannot_read_the_file():
 
 
 @pytest.mark.parametrize(
-    "change",
-    [{"file": "../x"}, {"header": [1]}, {"encoding": "zip"}, {"missing": "nan"}, {"transform": 3}],
+    ("change", "cause"),
+    [
+        ({"file": "../x"}, "no longer on the server"),
+        ({"header": [1]}, "Header row"),
+        ({"encoding": "zip"}, "Encoding"),
+        ({"missing": "nan"}, "missing code"),
+        ({"transform": 3}, "Use"),
+    ],
     ids=str,
 )
-def test_a_strangers_form_is_refused(change):
+def test_a_strangers_form_is_refused(change, cause):
     reading = read(uploaded("a.csv", PLAIN) | change, None)
-    assert reading.error is not None
+    assert cause in str(reading.error)
     assert reading.reference is None
 
 

@@ -123,27 +123,27 @@ def test_refusals_name_the_cause(content, cause):
 
 
 @pytest.mark.parametrize(
-    "option",
+    ("option", "cause"),
     [
-        {"separator": "x"},
-        {"decimal": 1},
-        {"header": -1},
-        {"header": 99},
-        {"encoding": 8},
-        {"sheet": 1.5},
-        {"missing": "99"},
-        {"missing": [float("nan")]},
-        {"date_order": "ymd"},
-        {"transform": "log"},
-        {"x": -1},
-        {"x": True},
-        {"second": 3},
-        {"second": "no such file.csv"},
+        ({"separator": "x"}, "separator"),
+        ({"decimal": 1}, "decimal mark"),
+        ({"header": -1}, "The header row"),
+        ({"header": 99}, "no rows of data below line 99"),
+        ({"encoding": 8}, "The encoding is 8"),
+        ({"sheet": 1.5}, "The sheet's position"),
+        ({"missing": "99"}, "The missing codes are '99'"),
+        ({"missing": [float("nan")]}, "A missing code"),
+        ({"date_order": "ymd"}, "date order"),
+        ({"transform": "log"}, "transform"),
+        ({"x": -1}, "no column '-1'"),
+        ({"x": True}, "no column 'True'"),
+        ({"second": 3}, "Give a file's path or its bytes"),
+        ({"second": "no such file.csv"}, "Cannot open no such file.csv"),
     ],
     ids=str,
 )
-def test_bad_options(option):
-    with pytest.raises(InputError):
+def test_bad_options(option, cause):
+    with pytest.raises(InputError, match=cause):
         read_pair(PLAIN, **option)
 
 
