@@ -11,7 +11,7 @@ from kcopula_core.series.pair import Pair
 from kcopula_core.series.reading import read_pair
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import ReadOptions, Table, read_table
-from kcopula_core.tables.codes import codes_for, with_missing
+from kcopula_core.tables.codes import with_codes
 from kcopula_core.tables.options import DATE_ORDERS, DECIMALS, SEPARATORS
 from kcopula_core.tables.values.missing import parse_words
 
@@ -50,8 +50,7 @@ def tables_from(args: argparse.Namespace) -> list[Table]:
     options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
     options |= {"missing": None, "zeros": parse_words(";".join(args.zeros or []))}
     tables = [read_table(path, limits=config.limits, **options) for path in paths_from(args)]
-    missing = codes_for(tables, args.missing or "")
-    return [with_missing(table, missing) for table in tables]
+    return with_codes(tables, args.missing or "")
 
 
 def pair_from(args: argparse.Namespace, kept: list[Table] | None = None) -> Pair:

@@ -89,7 +89,10 @@ def reads_alike(one: Form, other: Form) -> bool:
 
 
 def files_in(form: Form) -> list[tuple[str, ReadOptions]]:
-    """The ids of the form's files, each with its options but the missing codes, which need it."""
+    """The ids of the form's files, each with its reading options.
+
+    The missing codes are not among those, since only the open file shows whether -99,9 is one code.
+    """
     files = []
     for slot in takewhile(lambda slot: form["file" + slot], SLOTS):
         chosen = {setting.name: setting.check(form[setting.name + slot]) for setting in OVERRIDES}

@@ -16,7 +16,7 @@ from kcopula_app.server.storage.user_store import UserStore
 
 Items = dict[str, dict[str, Any]]  # by their keys in the store, such as "file/ID"
 
-SPARE = 6  # of each kind, the latest stay even if no tab uses them: a running job may
+SPARE = 6  # the latest items of each kind stay even if no tab uses them, since a job may
 MOST_ITEMS = 500
 MOST_BYTES = max(config.store_mb * MEGABYTE / 5, 3 * config.limits.max_bytes)
 
@@ -24,7 +24,7 @@ _NAME = "ledger"
 _IDLE_SECONDS = config.idle_hours * 3600
 _PRECISION = min(_IDLE_SECONDS / 100, 60)  # of the time of last use, in seconds
 
-# It outlasts the data, so that it can say what became of them.
+# The ledger is kept twice as long as the data, so that it can say what became of them.
 _store = UserStore("data", 2 * _IDLE_SECONDS, config.store_mb, PLAIN)
 _writing = threading.Lock()
 
@@ -45,7 +45,7 @@ def renew(key: str) -> bool:
                 ledger["items"][key]["used"] = time.time()
 
     if is_there := lasting.touch(key):
-        # A slider asks many times a second, and one note serves them all.
+        # A slider renews many times a second, so the use is noted once in each `_PRECISION`.
         memory.get(f"used/{key}/{time.time() // _PRECISION}", note_use, size=lambda _: 0)
     return is_there
 
@@ -96,7 +96,11 @@ def _read() -> dict[str, Any]:
 
 @contextmanager
 def _editing() -> Iterator[dict[str, Any]]:
-    """Two processes may overwrite each other's note. An item without one stays until it is idle."""
+    """The ledger, to change. Afterwards it is stored.
+
+    The lock holds within one process only. If another process overwrites an item's entry, the item
+    is no longer counted, and stays until it expires.
+    """
     with _writing:
         ledger = _read()
         yield ledger

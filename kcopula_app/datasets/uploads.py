@@ -63,7 +63,7 @@ def load(reference: Mapping[str, Any]) -> Dataset:
     if not ledger.renew(pairs_key(upload_id)):
         raise _expired(upload_id)
     data = kept_warm(upload_id, lambda: _read(upload_id))
-    for key in _origins(data.source):  # whoever uses the pairs may yet want other columns
+    for key in _origins(data.source):  # keep their files too, for choosing other columns
         ledger.renew(key)
     return data
 

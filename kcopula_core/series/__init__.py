@@ -10,10 +10,9 @@ These four know nothing of files. The others take a pair out of tables:
 reading     `read_pair`, which calls the rest in turn
 choosing    which two columns
 selection   which rows, with an account of those that were left out
-rows        the chosen rows of one file, each with its line and its time
+script      the Python that reads the same pair again
 joining     two files, by date or by row
 dating      the dates of the chosen rows
-script      the Python that reads the same pair again
 
 This file imports nothing, so that importing `Pair` does not import the reader.
 """

@@ -10,20 +10,22 @@ from kcopula_core.types import Floats
 
 CHANGES = "differences or log returns"  # the remedy that some warnings name
 
-_FEW_PAIRS = 30
-_MANY_PAIRS = 5_000
+_FEW_PAIRS = 30  # with fewer, a test has little power
+_MANY_PAIRS = 5_000  # with more, it rejects every family for real data
+_FEWEST_IN_ORDER = 10  # rows, for their order to show anything
 _HEAVY_TIES = 0.05  # the chance that two rows are tied in a column
-_LAGS = 5
-_FALSE_ALARM = 0.002  # for each of the six checks of row order
+_LAGS = 5  # a week of trading days, but at most a fifth of the rows
+_FALSE_ALARM = 0.002  # for each of the six checks of row order, so about 1% for all
 _NEGLIGIBLE = 0.08  # a correlation that does little harm, however sure it is
-_ROWS_CHECKED = 100_000
+_ROWS_CHECKED = 100_000  # more would be slow to rank, and add nothing
 
 
 def cautions(
     values: Floats, names: Sequence[str], in_sequence: bool = True, can_change: bool = False
 ) -> tuple[str, ...]:
-    """Without `in_sequence`, the rows were sorted by size, and their order is not examined.
+    """Warnings of a trend or serial dependence, of heavy ties, and of too few or too many rows.
 
+    `in_sequence` is false for rows that were sorted by size, whose order then tells nothing.
     `can_change` says that these are dated values, whose changes could be used instead.
     """
     found = _order_cautions(values[:_ROWS_CHECKED], names, can_change) if in_sequence else []
@@ -51,7 +53,7 @@ def cautions(
 
 def _order_cautions(values: Floats, names: Sequence[str], can_change: bool) -> list[str]:
     """Trend, or dependence between neighbouring rows, in the values or in their sizes."""
-    if len(values) < 10:
+    if len(values) < _FEWEST_IN_ORDER:
         return []
     findings: dict[str, list[str]] = {}
     for column, name in zip(values.T, names, strict=True):

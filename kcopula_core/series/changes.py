@@ -35,7 +35,8 @@ def changes(pair: Pair, transform: str, lines: Indices | None = None) -> Pair:
     if times is not None and np.any(np.diff(known := times[~np.isnat(times)]) < 0):
         rows = np.flatnonzero(~np.isnat(times))[oldest_first(known)]
         values, times, notes = values[rows], times[rows], ["The rows were put in order of date."]
-        notes += [f"{counted(pair.n - rows.size, 'row')} left out: no date."] * (rows.size < pair.n)
+        if rows.size < pair.n:
+            notes.append(f"{counted(pair.n - rows.size, 'row')} left out: no date.")
     with np.errstate(over="ignore", divide="ignore"):
         is_ratio = transform == "log-returns"
         found = np.log(values[1:] / values[:-1]) if is_ratio else _differences(values)

@@ -10,25 +10,21 @@ from kcopula_core.tables.table import Table
 from kcopula_core.tables.values.columns import default_columns, measurements
 from kcopula_core.tables.values.names import is_named_as_count
 
-_MOST_FLAGS = 6  # different values
+_MOST_FLAGS = 6  # different values of a quality flag
 
 
 def choose_columns(tables: Sequence[Table], x: str | int | None, y: str | int | None) -> list[int]:
     """The positions of x in the first table and of y in the last, where None is the likeliest."""
     joined = len(tables) == 2
-    sources = (tables[0], tables[-1])
     for table, own in zip(tables, ([x], [y]) if joined else ([x, y],), strict=True):
         table.check_layout(*own)
-    chosen = [
-        None if wanted is None else find_column(table.header, wanted)
-        for table, wanted in zip(sources, (x, y), strict=True)
-    ]
+    sources = [(tables[0], x), (tables[-1], y)]
+    chosen = [None if name is None else find_column(each.header, name) for each, name in sources]
     positions: list[int] = []
-    for table, position in zip(sources, chosen, strict=True):
+    for (table, _), position in zip(sources, chosen, strict=True):
         if position is None:
-            leading = table.leading_columns
-            are_enough = len(measurements(leading)) > 2
-            columns = leading if are_enough else table.columns
+            are_enough = len(measurements(table.leading_columns)) > 2  # which spares a wide table
+            columns = table.leading_columns if are_enough else table.columns
             taken = () if joined else (*chosen, *positions)
             if len(measured := measurements(columns)) == 1 and measured[0] in taken:
                 raise _one_series(table, measured[0])
@@ -53,11 +49,9 @@ def sides(tables: Sequence[Table], positions: Sequence[int]) -> list[tuple[Table
 def _one_series(table: Table, position: int) -> InputError:
     if table.n_rows < FEWEST_PAIRS:
         return InputError(_too_few_columns(table))
-    others = [
-        quoted(table.columns[i].name) for i in default_columns(table.columns) if i != position
-    ]
     otherwise = f"Or set the separator or the header row: its columns are {_kinds_listed(table)}."
-    if others:
+    names = table.header.names
+    if others := [quoted(names[i]) for i in default_columns(table.columns) if i != position]:
         otherwise = (
             f"Its other numbers ({first_few(others)}) seem to be counters, ids or flags. "
             "To use one all the same, choose both x and y."
@@ -75,7 +69,10 @@ def _one_series(table: Table, position: int) -> InputError:
 
 
 def doubt_partner(table: Table, positions: list[int]) -> list[str]:
-    """A warning, if a column that was taken for want of another may be no measurement."""
+    """A warning, if the file has only two measurements and one of them may be a quality flag.
+
+    If the other has few values too, both are probably counts or ratings.
+    """
     if measurements(table.leading_columns) != sorted(positions):
         return []
     columns = [table.leading_columns[position] for position in positions]

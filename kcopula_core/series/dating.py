@@ -7,11 +7,10 @@ from kcopula_core.support.errors import InputError
 from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import read_times
+from kcopula_core.tables.values.columns import EARLIEST_UNIX_TIME
 from kcopula_core.types import Floats, Integers
 
 _LATEST_SECONDS = 2.6e11  # past the year 9999
-# Unix time from 1973 on. Smaller numbers under a name such as "date" only count the rows.
-_EARLIEST_UNIX_TIME = 1e8
 
 
 def dating_of(seconds: Floats | None) -> Dating:
@@ -33,13 +32,17 @@ def read_dating(table: Table, positions: list[int], lines: Offsets) -> Dating:
     times.flags.writeable = False
     if _has_a_year_for_each(table, rows):
         return Dating(times, known_rate=annual(times))
-    # An empty cell is a gap in the record. A word such as "dry" says that there was no event.
+    # Daily rows with empty cells are still daily. Rows marked "dry" had no event, and do not count.
     has_word = np.any([table.numbers(position).unreadable for position in positions], axis=0)
     return Dating(times, record=record[~has_word])
 
 
 def _has_a_year_for_each(table: Table, rows: Integers) -> bool:
-    """A column of years settles it, since an event's own date may lie just outside its year."""
+    """Whether a column of years has a different year in each of these rows.
+
+    That makes them annual even if two dates share a calendar year, as the floods of January and of
+    December may in a table of water years.
+    """
     for position, column in enumerate(table.leading_columns):
         if column.kind == "year":
             years = table.numbers(position).values[rows]
@@ -60,5 +63,8 @@ def _as_times(seconds: Floats) -> Times | None:
 
 
 def _only_count_rows(seconds: Floats) -> bool:
-    """Real dates around 1970 are small too, but fall on whole minutes."""
-    return bool(0 <= seconds.min() <= seconds.max() < _EARLIEST_UNIX_TIME and np.any(seconds % 60))
+    """Whether a column named like dates holds 1, 2, 3, which would be seconds after 1970.
+
+    Real dates of the early 1970s are small numbers too, but they fall on whole minutes.
+    """
+    return bool(0 <= seconds.min() <= seconds.max() < EARLIEST_UNIX_TIME and np.any(seconds % 60))

@@ -1,48 +1,44 @@
 """Pair a column of one file with a column of another, by date or by row."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from kcopula_core.series.rows import Series, check_dates_differ, copied_rows, join, side_by_side
-from kcopula_core.series.selection import Account, check_size, select
+from kcopula_core.series.selection import Account, Series, check_size, select
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, on_lines, quoted
 from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.groups import find_groupings
 from kcopula_core.tables.options import FEWEST_PAIRS, UnclearInputError
 from kcopula_core.tables.table import Table
-from kcopula_core.tables.times import read_times
+from kcopula_core.tables.thresholds import NEARLY_ALL
+from kcopula_core.tables.times import times_or_nan
 from kcopula_core.tables.values.dates import SECONDS_A_DAY, format_time
+from kcopula_core.types import Floats
 
 JOINS = {"date": "On date", "row": "By row"}
 
 
 def join_on_date(tables: Sequence[Table], positions: list[int], account: Account) -> Series:
-    sides = []
-    for side, (table, position) in enumerate(zip(tables, positions, strict=True)):
-        series = _select(table, position, side, True, account)
-        if series.times is None:
-            raise InputError(
-                f"{table.name} has no column of dates to join on. If the rows of the two files "
-                "match one for one, join them by row. Or add dates such as 2024-01-31."
-            )
-        check_size(series, FEWEST_PAIRS, account)
-        copies = copied_rows(series, series.times)
-        account.leave_out(series.lines[copies, 0], "an earlier row has the same date and value")
-        sides.append(series.take(~copies))
-        remedy = "Keep one row for each date."
-        for grouping in find_groupings(table, [position])[:1]:
-            remedy = (
-                f"Keep only the rows where {quoted(table.header.names[grouping])} has one value."
-            )
-        check_dates_differ(sides[-1], remedy)
+    """The dates that both files have, oldest first."""
+    first, one = _one_row_a_date(tables[0], positions[0], 0, account)
+    second, other = _one_row_a_date(tables[1], positions[1], 1, account)
+    days = [np.floor(times / SECONDS_A_DAY) * SECONDS_A_DAY for times in (one, other)]
+    if all(np.unique(each).size == each.size for each in days):
+        one, other = days  # daily rows match even if they were taken at different hours
+    shared, *rows = np.intersect1d(one, other, assume_unique=True, return_indices=True)
+    if not shared.size:
+        spans = f"{first.file} runs {_span(one)} and {second.file} runs {_span(other)}"
+        raise InputError(f"The files share no date: {spans}. Choose other files.")
+    note = f"The files were joined on {counted(shared.size, 'shared date')}, {_span(shared)}."
+    for series in (first, second):
+        if unmatched := len(series.values) - shared.size:
+            note += f" {counted(unmatched, 'row')} of {series.file} had no match."
+            account.n_left_out += unmatched
     account.prefix = ""
-    joined, notes = join(*sides)
-    account.note(*notes)
-    account.n_left_out += sum(len(side.values) - len(joined.values) for side in sides)
-    return joined
+    account.note(note)
+    return _side_by_side(first.take(rows[0]), second.take(rows[1]), shared)
 
 
 def join_by_row(
@@ -50,10 +46,7 @@ def join_by_row(
 ) -> Series:
     """The first row with the first, and so on. With `dated`, the rows keep one file's dates."""
     dating = dated_side(tables) if dated else None
-    sides = [
-        _select(table, position, side, side == dating, account)
-        for side, (table, position) in enumerate(zip(tables, positions, strict=True))
-    ]
+    sides = [_select(tables[i], positions[i], i, i == dating, account) for i in (0, 1)]
     places = _matching_places(tables, sides)
     for table, lines in zip(tables, places, strict=True):
         account.prefix = f"{table.name}: "
@@ -61,9 +54,7 @@ def join_by_row(
         if (spacing := np.setdiff1d(_empty_lines(table, lines), lines)).size:
             account.note(f"Empty lines were not counted as rows ({on_lines(spacing)}).")
     account.prefix = ""
-    one, other = [
-        np.searchsorted(p, side.lines[:, 0]) for p, side in zip(places, sides, strict=True)
-    ]
+    one, other = (np.searchsorted(places[i], sides[i].lines[:, 0]) for i in (0, 1))
     shared, *rows = np.intersect1d(one, other, assume_unique=True, return_indices=True)
     first, second = sides[0].take(rows[0]), sides[1].take(rows[1])
     account.n_left_out = len(places[0]) - shared.size
@@ -72,7 +63,7 @@ def join_by_row(
         + " A row that was left out of one was left out of both." * bool(account.n_left_out)
     )
     account.warnings += _differing_dates(tables, positions, (first, second))
-    return replace(side_by_side(first, second), times=second.times if dating else first.times)
+    return _side_by_side(first, second, second.times if dating else first.times)
 
 
 def dated_side(tables: Sequence[Table]) -> int:
@@ -87,6 +78,48 @@ def _select(table: Table, position: int, side: int, dated: bool, account: Accoun
     except UnclearInputError as question:
         question.file = side
         raise
+
+
+def _one_row_a_date(
+    table: Table, position: int, side: int, account: Account
+) -> tuple[Series, Floats]:
+    """A file's rows and their times. Exact copies, as from overlapping downloads, are left out."""
+    series = _select(table, position, side, True, account)
+    if series.times is None:
+        raise InputError(
+            f"{table.name} has no column of dates to join on. If the rows of the two files "
+            "match one for one, join them by row. Or add dates such as 2024-01-31."
+        )
+    check_size(series, FEWEST_PAIRS, account)
+    copies = pd.DataFrame({"t": series.times, "x": series.values[:, 0]}).duplicated().to_numpy()
+    account.leave_out(series.lines[copies, 0], "an earlier row has the same date and value")
+    times, series = series.times[~copies], series.take(~copies)
+    order = np.argsort(times, kind="stable")
+    if (repeats := np.flatnonzero(np.diff(times[order]) == 0)).size:
+        one, other = order[repeats[0] : repeats[0] + 2]
+        remedy = "one row for each date"
+        for grouping in find_groupings(table, [position])[:1]:
+            remedy = f"only the rows where {quoted(table.header.names[grouping])} has one value"
+        raise InputError(
+            f"{table.name} has {format_time(times[one])} twice, on lines {series.lines[one, 0]} "
+            f"and {series.lines[other, 0]}, so it cannot be joined on date. Keep {remedy}."
+        )
+    return series, times
+
+
+def _span(times: Floats) -> str:
+    return f"from {format_time(times.min())} to {format_time(times.max())}"
+
+
+def _side_by_side(first: Series, second: Series, times: Floats | None) -> Series:
+    """Two columns of one length as a pair. If their names are the same, their files' are added."""
+    names = first.names + second.names
+    if names[0] == names[1]:
+        labels = [series.file.rsplit(".", 1)[0] for series in (first, second)]
+        labels = labels if labels[0] != labels[1] else ["first file", "second file"]
+        names = tuple(f"{names[0]} ({label})" for label in labels)
+    values, lines = np.hstack([first.values, second.values]), np.hstack([first.lines, second.lines])
+    return Series(f"{first.file} and {second.file}", names, values, lines, times)
 
 
 def _matching_places(tables: Sequence[Table], sides: Sequence[Series]) -> list[Offsets]:
@@ -110,7 +143,12 @@ def _matching_places(tables: Sequence[Table], sides: Sequence[Series]) -> list[O
 
 
 def _ways_to_count(table: Table, series: Series) -> list[Offsets]:
-    """An empty line may be a missing value or mere spacing. It is first taken to be a value."""
+    """The sets of lines that may be the file's rows, the likeliest first.
+
+    In a file of one column, an empty line may be a missing value, or mere spacing. It is first
+    taken for a value, since skipping it would shift every later pair. Beside dates or a counter it
+    may be spacing too, since a missing value would leave its date on the line.
+    """
     filled = np.union1d(table.lines[: table.n_rows - series.n_summaries], table.body.broken)
     if not filled.size:
         return [filled]
@@ -120,13 +158,12 @@ def _ways_to_count(table: Table, series: Series) -> list[Offsets]:
         step = np.diff(filled).min()  # every row is followed by an empty line
         return [np.union1d(filled, within[(within - filled[0]) % step == 0])]
     ways = [np.union1d(filled, empty), np.union1d(filled, within)]
-    # Beside a counter or dates, a missing value would leave something on its line.
-    is_keyed = any(column.kind != "number" and column.filled > 0.9 for column in table.columns)
+    is_keyed = any(each.kind != "number" and each.filled > NEARLY_ALL for each in table.columns)
     return [*ways, filled] if is_keyed else ways
 
 
 def _empty_lines(table: Table, lines: Offsets) -> Offsets:
-    """Those among these lines, or just above the first."""
+    """The empty lines among these lines, or directly above the first."""
     if not lines.size:
         return lines
     above = table.file.lines[table.file.lines < lines[0]].max(initial=0)
@@ -138,15 +175,10 @@ def _differing_dates(
 ) -> list[str]:
     if not all(table.has_dates for table in tables):
         return []
-    days = []
-    for table, position, side in zip(tables, positions, sides, strict=True):
-        try:
-            found = read_times(table, position)
-        except InputError:
-            found = None
-        if found is None:
-            return []
-        days.append(found[0][np.searchsorted(table.lines, side.lines[:, 0])])
+    days = [
+        times_or_nan(table, position)[np.searchsorted(table.lines, side.lines[:, 0])]
+        for table, position, side in zip(tables, positions, sides, strict=True)
+    ]
     return [
         f"The rows that were paired have different dates, such as {format_time(days[0][row])} "
         f"and {format_time(days[1][row])}. Unless that is meant, join the files on date."

@@ -22,13 +22,17 @@ _STEP_NAMES = {
 }
 _UNITS = {"month": _MONTH, "day": _DAY, "hour": _HOUR, "minute": 60, "second": 1}
 
-# A record with gaps still takes its usual step this often. A list of wet days seldom does.
+# The share of steps that have the usual length in a regular record with gaps. A list of events,
+# such as wet days, has fewer, and its rate is its rows divided by its years.
 _USUAL = 2 / 3
 _JITTER = 0.05  # of a step, as from a logger's clock
-_SELDOM = 0.05  # of the busiest weekday, hour or month
+_SELDOM = 0.05  # of the busiest weekday, hour or month: one with fewer rows counts as closed
 _FEWEST_CYCLES = 3  # before a gap that recurs is taken for a pattern
 _SECOND_STEP = 0.1  # of the time or the rows; less than this hardly moves the rate
-_FEWEST_REPEATS = 10
+_FEWEST_REPEATS = 10  # of a second step, for it to be no run of gaps
+_MONTH_STRAY = 4 * _DAY  # how far a step between months written as 1950.083 may be from a month
+_MONTH_DRIFT = _DAY / 5  # and how far their mean may be; steps of 30 days are 0.44 days short
+_PAUSE = 1.5  # steps; a longer gap has lost at least one row
 _LONGEST_HOLIDAY = 0.5  # years; a longer pause in trading days is a gap in the record
 
 
@@ -57,7 +61,7 @@ class Dating:
 
 
 def annual(times: Times) -> Rate:
-    """One event a year. Where most years have no row, these may be rare events and not gaps."""
+    """One event a year, with a doubt in its basis if most of the years have no row."""
     basis = "at most one row a year"
     years = _count(times[~np.isnat(times)], "Y")
     if years.size and 2 * times.size < (span := int(np.ptp(years)) + 1):
@@ -108,14 +112,13 @@ def _is_annual(times: Times) -> bool:
 def _usual_step(times: Times) -> tuple[float, float]:
     """The commonest step between distinct times, in seconds, and the share of steps like it."""
     steps = np.diff(_seconds(times))
-    # Monthly maxima fall on any day, and daily readings at any hour.
+    # With one row a month or a day, count whole months or days: a monthly maximum has any date.
     for unit, length in ("M", _MONTH), ("D", _DAY):
         if (counted := np.diff(_count(times, unit))).all():
             steps = counted * length
             break
-    # Months written as decimal years stray a few days from their starts.
-    is_near = np.abs(steps - _MONTH) < 4 * _DAY
-    if is_near.any() and abs(steps[is_near].mean() - _MONTH) < _DAY / 5:
+    is_near = np.abs(steps - _MONTH) < _MONTH_STRAY
+    if is_near.any() and abs(steps[is_near].mean() - _MONTH) < _MONTH_DRIFT:
         steps = np.where(is_near, _MONTH, steps)
     lengths, counts = np.unique(steps, return_counts=True)
     step = float(lengths[counts.argmax()])
@@ -124,7 +127,10 @@ def _usual_step(times: Times) -> tuple[float, float]:
 
 
 def _has_a_second_step(steps: Floats, is_usual: Mask) -> bool:
-    """As when a daily gauge turns hourly. Unlike gaps, its steps repeat one after another."""
+    """Whether the record changes its step, as when a daily gauge turns hourly.
+
+    Gaps have any length, but a second step comes four or more times in a row.
+    """
     repeats = np.abs(np.diff(steps)) <= _JITTER * steps[1:]
     in_a_run = repeats[:-2] & repeats[1:-1] & repeats[2:] & ~is_usual[3:]
     other = steps[3:][in_a_run]
@@ -142,7 +148,7 @@ def _count_seasons(times: Times, step: float) -> int:
     """The years that have rows, if some months have none in year after year. Otherwise 0."""
     months = _count(times, "M")
     is_busy = _busy_parts(months, 12)
-    has_pause = np.diff(_seconds(times)).max() > 1.5 * step
+    has_pause = np.diff(_seconds(times)).max() > _PAUSE * step
     if not has_pause or is_busy.sum() >= min(12, int(_YEAR / step)):
         return 0
     # A winter spans two calendar years, so the year starts after the longest pause.

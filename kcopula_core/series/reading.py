@@ -12,9 +12,8 @@ from kcopula_core.series.choosing import choose_columns, doubt_partner
 from kcopula_core.series.dating import dating_of, read_dating
 from kcopula_core.series.joining import JOINS, dated_side, join_by_row, join_on_date
 from kcopula_core.series.pair import Pair, check_columns
-from kcopula_core.series.rows import Series
 from kcopula_core.series.script import reading_script
-from kcopula_core.series.selection import Account, check_size, select, unmatched_options
+from kcopula_core.series.selection import Account, Series, check_size, select, unmatched_options
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.phrases import counted
 from kcopula_core.tables.groups import Where, keep_groups

@@ -33,6 +33,5 @@ def reading_script(tables: Sequence[Table], **choices: object) -> str | None:
 
 def _call(function: str, table: Table, **choices: object) -> str:
     limits = [] if table.limits == Limits() else [f"limits=kc.tables.{table.limits}"]
-    return python_call(
-        function, python_literal(table.path), *limits, **choices, **vars(table.options)
-    )
+    path = python_literal(table.path)
+    return python_call(function, path, *limits, **choices, **vars(table.options))

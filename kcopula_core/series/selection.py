@@ -1,25 +1,38 @@
 """Take the complete rows of some columns, and account for every other row."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kcopula_core.series.rows import Series
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, either, first_few, on_lines, quoted
 from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.groups import pooling_warnings
-from kcopula_core.tables.restarts import restart_warnings
-from kcopula_core.tables.summaries import find_summaries
+from kcopula_core.tables.layout.totals import find_summaries, starts_apart
 from kcopula_core.tables.table import Table
-from kcopula_core.tables.times import read_times
+from kcopula_core.tables.thresholds import STRAY_SHARE
+from kcopula_core.tables.times import read_times, restart_warnings
 from kcopula_core.tables.values.missing import find_doubtful_code, find_missing_codes
 from kcopula_core.tables.values.numbers import Numbers
 from kcopula_core.tables.values.zeros import likely_zeros, zero_cells
-from kcopula_core.types import Floats, Mask
+from kcopula_core.types import Floats, Integers, Mask
 
-_MANY_UNREADABLE = 0.05
+
+@dataclass(frozen=True)
+class Series:
+    """The complete rows of one or two columns."""
+
+    file: str
+    names: tuple[str, ...]
+    values: Floats  # (rows, columns)
+    lines: Offsets  # likewise: where each value stands in its file
+    times: Floats | None  # in seconds, if they were asked for
+    n_summaries: int = 0  # the table's last rows, which sum up the others
+
+    def take(self, rows: Integers | Mask) -> "Series":
+        times = None if self.times is None else self.times[rows]
+        return replace(self, values=self.values[rows], lines=self.lines[rows], times=times)
 
 
 @dataclass
@@ -47,7 +60,11 @@ class Account:
 
 
 def select(table: Table, positions: list[int], dated: bool, account: Account) -> Series:
-    """With `dated`, rows also need a date, if the table has a column of them."""
+    """The rows that have a number in each of the columns. The `account` hears of the others.
+
+    With `dated`, a row also needs a date, if the table has a column of them. A row that fails for
+    several reasons is counted once, under the first.
+    """
     account.note(*table.notes)
     account.leave_out(table.body.broken, "the cells do not match the columns")
     account.warn(*(pooling_warnings(table, positions) or restart_warnings(table, positions[0])))
@@ -67,7 +84,8 @@ def select(table: Table, positions: list[int], dated: bool, account: Account) ->
         reasons.append((np.isnan(times), f"no date in {quoted(found[1])}"))
     kept = np.ones(table.n_rows, dtype=bool)
     start = table.n_rows
-    if summaries := find_summaries(table, values, positions):
+    apart = starts_apart(table.file, table.body.rows, len(table.header.names), positions)
+    if summaries := find_summaries(values, apart):
         start, row, kind = summaries
         account.note(
             f"Summaries were skipped ({on_lines(table.lines[start:])}): "
@@ -158,7 +176,7 @@ def _account_for_words(table: Table, position: int, numbers: Numbers, account: A
         unreadable = unreadable & ~zero_cells(cells, list(words))
     examples, count = _examples(table, position, unreadable), int(unreadable.sum())
     censored = any(example[1:2] in "<>≤≥" for example in examples)
-    if censored or count > max(2, _MANY_UNREADABLE * len(cells)):
+    if censored or count > max(2, STRAY_SHARE * len(cells)):
         account.warn(
             f"{counted(count, 'cell')} of {name} could not be read as numbers, such as "
             f"{examples[0]}. If they are mostly small or mostly large values, leaving them out "
@@ -167,5 +185,6 @@ def _account_for_words(table: Table, position: int, numbers: Numbers, account: A
 
 
 def _examples(table: Table, position: int, rows: Mask) -> list[str]:
-    cells = table.file.column(table.body.rows[np.flatnonzero(rows)[:50]], position)
-    return list(dict.fromkeys(quoted(cells.text(row)) for row in range(len(cells))))[:3]
+    """Up to three different cells, from among the first 50 of these rows."""
+    texts = table.file.column(table.body.rows[np.flatnonzero(rows)[:50]], position).texts
+    return list(dict.fromkeys(map(quoted, texts)))[:3]

@@ -1,10 +1,12 @@
 """A file's cells, before anything is known about them.
 
 Cells are spans of one buffer, so a column costs nothing until it is asked for. Cells that differ
-only in their digits have one *shape*. A column has few shapes, so its format is judged on one
-example of each, and compiled loops then read the digits of every cell.
+only in their digits have one *shape*: 12.5 and 37.1 share one, and 1,250 has another. A column has
+few shapes, so its format is judged on one example of each, and compiled loops then read the digits
+of every cell.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,19 +19,20 @@ from kcopula_core.types import Integers, Mask
 
 Bytes = NDArray[np.uint8]
 Offsets = NDArray[np.int32]
+Hashes = NDArray[np.uint64]
 
 ZERO, NINE = b"09"
 _PLAIN_FORMS = {
     **{chr(0xFF10 + digit): str(digit) for digit in range(10)},  # as East Asian keyboards type them
     "．": ".",
     **dict.fromkeys("\u200b\u200e\u200f\u202a\u202c", ""),  # invisible, and copied from web pages
-    **dict.fromkeys(("\xa0\xa0", " \xa0", "\xa0 "), "  "),  # a lone one may group thousands
+    **dict.fromkeys(("\xa0\xa0", " \xa0", "\xa0 "), "  "),  # a lone one stays, as in 1 250
 }
 
 
 @dataclass(frozen=True)
 class CellList:
-    """Some cells of a file. `typed` marks those that a workbook stores as numbers."""
+    """Some of a file's cells, such as a column. `typed` marks a workbook's stored numbers."""
 
     data: Bytes
     starts: Offsets
@@ -39,18 +42,32 @@ class CellList:
     def __len__(self) -> int:
         return len(self.starts)
 
+    def __getitem__(self, chosen: Mask) -> "CellList":
+        return CellList(self.data, self.starts[chosen], self.ends[chosen], self.typed[chosen])
+
     def text(self, index: int) -> str:
         return self.data[self.starts[index] : self.ends[index]].tobytes().decode(errors="replace")
 
-    @cached_property
-    def shapes(self) -> Integers:
-        """Each cell's shape, numbered in order of appearance."""
-        hashes = _hash_shapes(self.data, self.starts, self.ends, self.typed)
+    @property
+    def texts(self) -> list[str]:
+        return [self.text(index) for index in range(len(self))]
+
+    def matching(self, test: Callable[[str], object]) -> Mask:
+        """The cells whose shape passes the test, which sees only one example of each shape."""
+        return np.array([bool(test(text)) for text in self.examples], dtype=bool)[self.shapes]
+
+    def numbered(self, by_shape: bool) -> Integers:
+        """A number for each cell's shape, or else for its exact text, in order of appearance."""
+        hashes = _hash(self.data, self.starts, self.ends, self.typed & by_shape, by_shape)
         return pd.factorize(hashes, size_hint=1024)[0]
 
     @cached_property
+    def shapes(self) -> Integers:
+        return self.numbered(by_shape=True)
+
+    @cached_property
     def first_of_shape(self) -> Integers:
-        return _first_of_each(self.shapes, len(self.shape_counts))
+        return first_of_each(self.shapes)
 
     @cached_property
     def examples(self) -> list[str]:
@@ -64,7 +81,7 @@ class CellList:
 
 @dataclass(frozen=True)
 class Cells:
-    """The rows that are not empty. Their cells have no quotes and no outer spaces."""
+    """All the cells of a file, in the rows that are not empty, without quotes or outer spaces."""
 
     data: Bytes
     cell_offsets: Offsets  # cell k is data[cell_offsets[k]:cell_offsets[k + 1]]
@@ -80,7 +97,10 @@ class Cells:
 
     @cached_property
     def widths(self) -> Offsets:
-        """The number of cells in each row. Of the columns that are all empty, one is kept."""
+        """The number of cells in each row, counting at most one past the file's last filled column.
+
+        A spreadsheet may end every line with hundreds of separators, which are no columns.
+        """
         return np.minimum(np.diff(self.row_offsets), self.extents.max(initial=0) + 1)
 
     @cached_property
@@ -88,30 +108,24 @@ class Cells:
         """The first byte of each row's text."""
         return self.data[self.cell_offsets[self.row_offsets[:-1]]]
 
-    def row(self, index: int) -> list[str]:
-        cells = self.block(np.array([index]), int(self.widths[index]))
-        return [cells.text(position) for position in range(len(cells))]
+    def row(self, index: int | np.integer) -> list[str]:
+        return self.block(np.array([index]), int(self.widths[index])).texts
 
     def column(self, rows: Integers, position: int) -> CellList:
-        return self._cells(rows, position, position + 1)
+        return self.block(rows, 1, position)
 
-    def block(self, rows: Integers, width: int) -> CellList:
-        """The first `width` cells of each row, row by row."""
-        return self._cells(rows, 0, width)
-
-    def _cells(self, rows: Integers, first: int, last: int) -> CellList:
-        is_sheet = self.separator is None
-        starts, ends, bare = _locate(
-            self.cell_offsets, self.row_offsets, self.quoted, rows, first, last
-        )
-        return CellList(self.data, starts, ends, bare & is_sheet)
+    def block(self, rows: Integers, width: int, first: int = 0) -> CellList:
+        """`width` cells of each row, from position `first` on, row by row."""
+        found = _locate(self.cell_offsets, self.row_offsets, self.quoted, rows, first, width)
+        starts, ends, unquoted = found
+        return CellList(self.data, starts, ends, unquoted & (self.separator is None))
 
 
 def to_bytes(text: str) -> bytes:
     """UTF-8, with unusual digits and spaces made ordinary."""
     if not text.isascii():
         for unusual, plain in _PLAIN_FORMS.items():
-            if unusual.strip(" ")[0] in text:  # far quicker than a search for two characters
+            if unusual.strip(" ")[0] in text:  # one character is far quicker to find than two
                 text = text.replace(unusual, plain)
     return text.encode(errors="replace")
 
@@ -123,38 +137,35 @@ def byte_span(text: str, span: tuple[int, int]) -> tuple[int, int]:
 
 @compiled
 def _locate(
-    cell_offsets: Offsets,
-    row_offsets: Offsets,
-    quoted: Mask,
-    rows: Integers,
-    first: int,
-    last: int,
+    cell_offsets: Offsets, row_offsets: Offsets, quoted: Mask, rows: Integers, first: int, n: int
 ) -> tuple[Offsets, Offsets, Mask]:
-    """The spans of the cells from position `first` up to `last`. Those a row lacks are empty."""
-    size = rows.size * (last - first)
+    """The spans of `n` cells of each row, and which have no quotes. Those a row lacks are empty."""
+    size = rows.size * n
     starts, ends = np.zeros(size, dtype=np.int32), np.zeros(size, dtype=np.int32)
     bare = np.zeros(size, dtype=np.bool_)
     for i in range(rows.size):
         row_start, row_end = row_offsets[rows[i]], row_offsets[rows[i] + 1]
-        for step in range(last - first):
-            cell, at = row_start + first + step, i * (last - first) + step
+        for step in range(n):
+            cell, at = row_start + first + step, i * n + step
             if cell < row_end:
                 starts[at], ends[at] = cell_offsets[cell], cell_offsets[cell + 1]
                 bare[at] = not quoted[cell]
     return starts, ends, bare
 
 
-@compiled
-def _first_of_each(shapes: Integers, n_shapes: int) -> Integers:
-    firsts = np.empty(n_shapes, dtype=np.int64)
-    for cell in range(shapes.size - 1, -1, -1):
-        firsts[shapes[cell]] = cell
-    return firsts
+def first_of_each(numbers: Integers) -> Integers:
+    """Where each of 0, 1, 2 and so on first occurs, among numbers given in order of appearance."""
+    highest = np.maximum.accumulate(numbers)
+    return np.searchsorted(highest, np.arange(highest[-1] + 1 if numbers.size else 0))
 
 
 @compiled
-def _hash_shapes(data: Bytes, starts: Offsets, ends: Offsets, typed: Mask) -> NDArray[np.uint64]:
-    """FNV-1a, with all digits alike but a first zero, which tells 0,125 from 1,125."""
+def _hash(data: Bytes, starts: Offsets, ends: Offsets, typed: Mask, by_shape: bool) -> Hashes:
+    """The FNV-1a hash of each cell.
+
+    With `by_shape`, all digits count as the same, except a zero that is the first digit: the comma
+    of 0,125 must mark decimals, while that of 1,125 may mark thousands.
+    """
     hashes = np.empty(starts.size, dtype=np.uint64)
     for cell in range(starts.size):
         state = np.uint64(0xCBF29CE484222325) + np.uint64(typed[cell]) * np.uint64(256)
@@ -162,7 +173,7 @@ def _hash_shapes(data: Bytes, starts: Offsets, ends: Offsets, typed: Mask) -> ND
         for at in range(starts[cell], ends[cell]):
             byte = data[np.uint32(at)]  # unsigned, to spare the check for a negative index
             symbol = np.uint64(byte)
-            if ZERO <= byte <= NINE:
+            if by_shape and ZERO <= byte <= NINE:
                 symbol = np.uint64(ZERO if first_digit and byte == ZERO else NINE)
                 first_digit = False
             state = (state ^ symbol) * np.uint64(0x100000001B3)

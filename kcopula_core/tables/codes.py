@@ -21,9 +21,25 @@ from kcopula_core.types import Floats
 _WITH_COMMA = re.compile(r"(?<![0-9.eE])[-+−]?[0-9][0-9.]*(?:,[0-9][0-9.]*)+(?![0-9.eE])")
 
 
-def with_codes(table: Table, text: str) -> Table:
-    """The table with the missing codes that were typed for it."""
-    return with_missing(table, codes_for([table], text))
+def with_codes(tables: Sequence[Table], text: str) -> list[Table]:
+    """The tables with the missing codes that were typed for them.
+
+    As for `parse_codes`, commas separate the codes. But -99,9 and -9,999 are each one code if the
+    tables hold that number or have decimal commas.
+    """
+
+    @cache
+    def numbers() -> pd.Index:
+        return pd.Index(np.concatenate([[], *chain(*map(_columns, tables))])).unique()
+
+    def settled(match: re.Match[str]) -> str:
+        has_commas = any(table.decimal == "comma" for table in tables)
+        codes = _codes_in(match[0].replace("−", "-"), has_commas, lambda code: code in numbers())
+        return " ".join(map(repr, codes))
+
+    is_numeric = re.fullmatch(r"[-+−0-9.,;eE\s]*", text)
+    missing = parse_codes(_WITH_COMMA.sub(settled, text) if is_numeric else text)
+    return [with_missing(table, missing) for table in tables]
 
 
 def with_missing(table: Table, missing: Sequence[float] | None) -> Table:
@@ -32,28 +48,11 @@ def with_missing(table: Table, missing: Sequence[float] | None) -> Table:
     return table if options == table.options else replace(table, options=options, assumed=assumed)
 
 
-def codes_for(tables: Sequence[Table], text: str) -> tuple[float, ...] | None:
-    """As `parse_codes`, but -99,9 and -9,999 are each one code where the tables show that."""
-
-    @cache
-    def numbers() -> pd.Index:
-        return pd.Index(np.concatenate([[], *chain(*map(_columns, tables))])).unique()
-
-    def occurs(code: float) -> bool:
-        return code in numbers()
-
-    def settled(match: re.Match[str]) -> str:
-        has_commas = any(table.decimal == "comma" for table in tables)
-        return " ".join(map(repr, _codes_in(match[0].replace("−", "-"), has_commas, occurs)))
-
-    return parse_codes(_WITH_COMMA.sub(settled, text) if _is_numeric(text) else text)
-
-
-def _is_numeric(text: str) -> bool:
-    return re.fullmatch(r"[-+−0-9.,;eE\s]*", text) is not None
-
-
 def _codes_in(text: str, has_commas: bool, occurs: Callable[[float], bool]) -> Sequence[float]:
+    """Text such as -99,9 as one code or as several, whichever the file bears out.
+
+    `has_commas` says that the file has decimal commas, and `occurs` whether it holds a number.
+    """
     spelled = spelling(text)
     marks = [DECIMALS[name] for name in spelled.decimals] if spelled else []
     marks.sort(key=lambda mark: (mark == ",") != has_commas)
@@ -64,7 +63,7 @@ def _codes_in(text: str, has_commas: bool, occurs: Callable[[float], bool]) -> S
     parts = parse_codes(text) or ()
     if not has_commas:
         return parts if all(map(occurs, parts)) else present[:1] or parts
-    # Beside decimal commas, the parts of a number are ordinary values, and must not be dropped.
+    # With decimal commas, splitting -99,9 would drop every 9, so the parts must be usual codes.
     are_codes = all(is_code(part) or part == -1 for part in parts)
     if present or not are_codes or (wholes and not any(map(occurs, parts))):
         if not wholes:

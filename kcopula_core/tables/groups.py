@@ -11,7 +11,9 @@ import pandas as pd
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
 from kcopula_core.tables.layout.header import find_column
+from kcopula_core.tables.options import FEWEST_PAIRS
 from kcopula_core.tables.table import Table
+from kcopula_core.tables.thresholds import FIRST_STEPS, NEARLY_ALL
 from kcopula_core.tables.values.columns import DATE_KINDS, Column
 from kcopula_core.tables.values.labels import Labels, folded, is_interleaved, is_stacked
 from kcopula_core.tables.values.names import (
@@ -27,8 +29,9 @@ from kcopula_core.types import Integers, Mask
 
 Where = Mapping[str, str | float]
 
-_FEWEST_ROWS = 4  # in a group
-_MOST_COLUMNS = 3
+_MOST_COLUMNS = 3  # that get a warning each
+_SHARED_DATES = 0.2  # of the rows repeat a date, at least, if the file holds several sites
+_REPEATS_WITHIN = 0.02  # and at most this share within one site, such as corrections
 _PERIOD_NAME = re.compile(r"(?:.* )?(?:week ?day|dow|season|saison|half|dekad|pentad|shift)")
 # Labels that divide time, or that judge a value, and so name no site.
 _NO_SITE = re.compile(
@@ -82,22 +85,21 @@ def find_groupings(table: Table, pair: Sequence[int]) -> list[int]:
 
 
 def _search(table: Table, pair: Sequence[int]) -> list[int]:
-    """The columns that seem to name sites, judged on a sample. One stands for all that agree."""
+    """Judged on a sample. Of columns that divide the rows alike, as name and id do, one counts."""
     columns = table.leading_columns
     patterns = (SITE_NAME, POSSIBLE_SITE_NAME) if table.has_dates else (SITE_NAME,)
     named = [any(each.fullmatch(name_words(c.name)) for each in patterns) for c in columns]
     found: dict[bytes, int] = {}
-    for position in sorted(
-        range(len(columns)), key=lambda i: (not named[i], columns[i].n_distinct)
-    ):
+    order = sorted(range(len(columns)), key=lambda i: (not named[i], columns[i].n_distinct))
+    for position in order:
         if not _may_name_sites(columns[position], named[position]):
             continue
         is_named = named[position] and columns[position].kind in ("text", "id")
         rows, labels = _labelled_rows(table, position, table.sample)
         partition = labels.codes.tobytes()
-        if is_named and labels.counts.size < rows.size < _FEWEST_ROWS * labels.counts.size:
-            rows, labels = _labelled_rows(table, position, table.body.rows)  # very many sites
-        if not 2 <= labels.counts.size <= rows.size / _FEWEST_ROWS:
+        if is_named and labels.counts.size < rows.size < FEWEST_PAIRS * labels.counts.size:
+            rows, labels = _labelled_rows(table, position, table.body.rows)  # too many for a sample
+        if not 2 <= labels.counts.size <= rows.size / FEWEST_PAIRS:
             continue
         if is_named or _divides_like_sites(table, position, rows, labels, pair):
             found.setdefault(partition, position)
@@ -133,7 +135,7 @@ def _keep_group(table: Table, position: int, value: object) -> Table:
         heads = _are_filled(table, position, table.body.rows)
         rows = rows[heads][np.cumsum(heads) - 1]
         how += ", or is empty below that"
-    if rows.sum() < _FEWEST_ROWS and rows.sum() < table.n_rows:
+    if rows.sum() < FEWEST_PAIRS and rows.sum() < table.n_rows:
         raise InputError(
             f"{table.name} has only {counted(int(rows.sum()), 'row')} {how}. Choose a larger "
             "group, or keep all the rows."
@@ -144,7 +146,10 @@ def _keep_group(table: Table, position: int, value: object) -> Table:
 
 
 def _rows_with(table: Table, position: int, value: str) -> Mask:
-    """By the same text, or else by the same letters, or else by the same number, as 007 is 7."""
+    """The rows with exactly this text, or else with it in any capitals, or else with this number.
+
+    So "7" finds 007 and 7.0, unless some row has just 7.
+    """
     labels = Labels(table.cells(position))
     if value in labels.texts:
         return np.equal(labels.codes, labels.texts.index(value))
@@ -156,11 +161,8 @@ def _rows_with(table: Table, position: int, value: str) -> Mask:
 def _heads_blocks(table: Table, position: int) -> bool:
     """Whether each label stands only on the first row of its block, as in merged cells."""
     name = name_words(table.header.names[position])
-    if not (position == 0 or SITE_NAME.fullmatch(name)):
-        return False
-    if not _are_filled(table, position, table.body.rows[:1]).all():
-        return False
-    if _are_filled(table, position, table.body.rows[1:2]).all():
+    may_head = position == 0 or SITE_NAME.fullmatch(name)
+    if not may_head or _are_filled(table, position, table.body.rows[:2]).tolist() != [True, False]:
         return False
     labels = Labels(table.cells(position))
     return bool(np.sum(labels.counts > 1) == 1 and labels.counts[1] > table.n_rows / 2)
@@ -178,7 +180,7 @@ def _labelled_rows(table: Table, position: int, rows: Integers) -> tuple[Integer
         above = heads[np.searchsorted(heads, rows, side="right") - 1]
         return rows, Labels(table.file.column(above, position))
     labels = Labels(table.file.column(rows, position))
-    if labels.counts.size < rows.size:  # or else there is nothing to group, and much to spell out
+    if labels.counts.size < rows.size:  # if all differ there are no groups, and decoding is slow
         is_label = np.array([_is_label(text, table, position) for text in labels.texts])
         rows = rows[is_label[labels.codes]]
         labels = Labels(table.file.column(rows, position))
@@ -205,20 +207,21 @@ def _divides_like_sites(
 ) -> bool:
     """For a column whose name does not tell: by the order of its labels, and by the dates."""
     columns, codes = table.leading_columns, labels.codes
-    is_sparse = rows.size < 0.9 * table.sample.size or labels.counts.max() > 0.9 * rows.size
-    if is_sparse or all(_NO_SITE.fullmatch(folded(text)) for text in labels.texts):
+    is_sparse = rows.size < NEARLY_ALL * table.sample.size
+    is_flag = is_sparse or labels.counts.max() > NEARLY_ALL * rows.size
+    if is_flag or all(_NO_SITE.fullmatch(folded(text)) for text in labels.texts):
         return False
     stacked = is_stacked(codes)
-    is_regular = stacked or is_interleaved(codes[: max(50, codes.size // 2)])
+    is_regular = stacked or is_interleaved(codes[: max(FIRST_STEPS, codes.size // 2)])
     is_measured = columns[position].kind in ("number", "counter")
     dates = [i for i, column in enumerate(columns) if column.kind in DATE_KINDS]
     if dates and (is_regular or not is_measured) and _tell_dates_apart(table, rows, codes):
         return True
-    # A file that is sorted by a count, or by a measurement that the label grades, is stacked too.
+    # Sorting a file by x also puts labels such as "small" and "large" in blocks, without any sites.
     is_sorted = any(columns[i].is_sorted for i in pair if i < len(columns))
     if position in pair or (is_measured and position > min(pair, default=0)) or is_sorted:
         return False
-    # While the dates run on, a block of labels marks a period of one record.
+    # If the dates run on through the blocks, the labels mark periods of one record, not sites.
     return stacked and not columns[dates[0]].is_sorted if dates else is_regular
 
 
@@ -231,4 +234,4 @@ def _tell_dates_apart(table: Table, rows: Integers, codes: Integers) -> bool:
     }
     moments = pd.DataFrame(parts)
     within = moments.assign(group=codes).duplicated().mean()
-    return bool(moments.duplicated().mean() > 0.2 and within < 0.02)
+    return bool(moments.duplicated().mean() > _SHARED_DATES and within < _REPEATS_WITHIN)

@@ -11,8 +11,8 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces":
 DECIMALS = {"point": ".", "comma": ","}
 DATE_ORDERS = {"day-first": "day first (31/12)", "month-first": "month first (12/31)"}
 
-_MOST_OTHER_LINES = 100_000  # titles, comments and notes
-FEWEST_PAIRS = 4
+_MOST_OTHER_LINES = 100_000  # titles, comments and notes, which do not count as rows
+FEWEST_PAIRS = 4  # that the statistics accept
 
 
 class LimitError(InputError):
@@ -66,7 +66,27 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Limits:
-    """The largest file that is read."""
+    """The largest file that is read. A larger one is refused with an `InputError`.
+
+    Parameters
+    ----------
+    max_bytes : int
+        The size of the file.
+    max_rows : int
+        The rows of data, without titles, comments and notes.
+    max_columns : int
+        The cells in the widest row.
+    max_unpacked_bytes : int
+        The size of a workbook once it is unpacked.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> from kcopula_core.tables import Limits
+    >>> file = b"peak,volume\\n31,5\\n24,3\\n45,8\\n28,6\\n"
+    >>> kc.read_pair(file, limits=Limits(max_rows=2_000_000)).n
+    4
+    """
 
     max_bytes: int = 50_000_000
     max_rows: int = 1_000_000

@@ -2,9 +2,9 @@
 
 import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,7 @@ from kcopula_core.tables.text import formats
 from kcopula_core.tables.text.encoding import encoding_name, to_utf8
 from kcopula_core.tables.text.separators import split_text
 from kcopula_core.tables.text.workbooks import Workbook, is_workbook
+from kcopula_core.tables.thresholds import MAJORITY
 from kcopula_core.tables.values.columns import (
     DATE_KINDS,
     Column,
@@ -48,12 +49,15 @@ from kcopula_core.types import Integers
 
 Source = str | os.PathLike[str] | bytes
 
-_SAMPLED_ROWS = 500
-_LEADING_COLUMNS = 30
+_SAMPLED_ROWS = 500  # the first rows, and as many again at random, show what a column is for
+_LEADING_COLUMNS = 30  # which hold a wide table's dates, its sites and a default pair
+_SHEET_ROWS = 10  # a sheet with fewer is more likely a summary than the data
 
 
 @dataclass(frozen=True)
 class Table:
+    """A file's columns, and what was assumed to find them. `read_pair` takes two of them."""
+
     name: str
     options: ReadOptions  # as given
     assumed: ReadOptions  # with the separator, encoding, sheet and header row that were used
@@ -62,7 +66,7 @@ class Table:
     header: Header
     body: Body
     limits: Limits
-    # Kept by groups.py, since a warning and the buttons that answer it need the same search.
+    # By the positions of x and y. A warning and the buttons that answer it share one search.
     groupings: dict[tuple[int, ...], list[int]] = field(default_factory=dict, init=False)
     path: str | None = None  # where `read_table` finds the same table again; None for bytes
 
@@ -78,7 +82,7 @@ class Table:
     @property
     def has_dates(self) -> bool:
         """Judged by the first columns, where a wide table has them."""
-        return any(each.kind in DATE_KINDS and each.filled > 0.5 for each in self.leading_columns)
+        return any(c.kind in DATE_KINDS and c.filled > MAJORITY for c in self.leading_columns)
 
     @property
     def is_one_series(self) -> bool:
@@ -147,8 +151,7 @@ class Table:
 
     def preview(self, n_rows: int, n_columns: int) -> list[list[str]]:
         """The first rows' cells as the file has them."""
-        columns = [self.file.column(self.body.rows[:n_rows], i) for i in range(n_columns)]
-        return [[cells.text(i) for cells in columns] for i in range(min(n_rows, self.n_rows))]
+        return [self.file.block(row, n_columns).texts for row in self.body.rows[:n_rows, None]]
 
     def _read_numbers(self, cells: CellList, position: int) -> Numbers:
         name = self.header.names[position]
@@ -184,7 +187,7 @@ class Table:
         return find_blocks(self.file, self.body.rows, self.header, self.leading_columns)
 
     def _one_series_in_blocks(self) -> str | None:
-        """Its default pair would be two stretches of the same series."""
+        """A refusal, if the default pair would be two stretches of the same series."""
         if not (self._blocks and self._blocks.is_sure):
             return None
         if sum(self.columns[i].kind == "number" for i in self._blocks.positions[0][1:]) > 1:
@@ -202,7 +205,7 @@ class Table:
 
     @cached_property
     def sample(self) -> Integers:
-        """The first rows, and others at random: a fixed step could fall in with a daily cycle."""
+        """The first rows, and others at random: a fixed step such as 24 could hide the hours."""
         rows = self.body.rows
         if len(rows) <= 2 * _SAMPLED_ROWS:
             return rows
@@ -224,21 +227,50 @@ class Table:
 def read_table(
     source: Source, *, name: str | None = None, limits: Limits | None = None, **options: Any
 ) -> Table:
-    """Read a text file or a workbook, given as a path or as bytes. See `ReadOptions`."""
+    """Read a text file or a workbook as a table, from which `read_pair` can take pairs.
+
+    Use it to see a file's columns, or to give each of two files its own options.
+
+    Parameters
+    ----------
+    source : str, path or bytes
+        A file's path, or its bytes.
+    name : str, optional
+        What messages call the file. By default, the last part of its path.
+    limits : Limits, optional
+        The largest file that is read.
+    **options
+        Any of `separator`, `decimal`, `header`, `encoding`, `sheet`, `missing`, `date_order` and
+        `zeros`, as for `read_pair`.
+
+    Returns
+    -------
+    Table
+        With `n_rows`, `columns` (each with a `name` and a `kind`), `notes`, `sheets`, and the
+        options that were used, as `assumed`.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> table = kc.read_table(b"year;peak;volume\\n1990;3,1;5\\n1991;2,4;3\\n1992;4,5;8\\n1993;2;6")
+    >>> [(column.name, column.kind) for column in table.columns]
+    [('year', 'year'), ('peak', 'number'), ('volume', 'number')]
+    >>> table.assumed.separator, kc.read_pair(table, "volume", "peak").values[0].tolist()
+    ('semicolon', [5.0, 3.1])
+    """
     limits, chosen = limits or Limits(), ReadOptions(**options)
     content = source if isinstance(source, bytes) else _read_file(source, limits)
     limits.check_bytes(len(content))
-    name = name or ("table" if isinstance(source, bytes) else Path(source).name)
     path = None if isinstance(source, bytes) else os.fspath(source)
+    find_table = partial(_find_table, name or Path(path or "table").name, path, chosen, limits)
     if is_workbook(content):
-        return replace(_read_workbook(Workbook(content, limits), name, chosen, limits), path=path)
+        return _read_workbook(Workbook(content, limits), chosen, find_table)
     formats.check_signature(content)
     text, encoding = to_utf8(content, chosen.encoding)
     formats.check_syntax(text)
     sideways.check_is_not_packed(text)
     file, separator = split_text(text, chosen, limits)
-    assumed = replace(chosen, separator=separator, encoding=encoding, sheet=None)
-    return _find_table(file, name, chosen, assumed, limits, path=path)
+    return find_table(file, replace(chosen, separator=separator, encoding=encoding, sheet=None))
 
 
 def _read_file(path: object, limits: Limits) -> bytes:
@@ -252,36 +284,36 @@ def _read_file(path: object, limits: Limits) -> bytes:
         raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from None
 
 
-def _read_workbook(book: Workbook, name: str, options: ReadOptions, limits: Limits) -> Table:
-    """The chosen sheet, or else the first that holds a table worth the name."""
+def _read_workbook(book: Workbook, options: ReadOptions, find_table: Callable[..., Table]) -> Table:
+    """The chosen sheet, or else the first with two measurements and some rows, or the fullest."""
     sheets = (book.visible or book.sheets) if options.sheet is None else [book.find(options.sheet)]
     tables, refusals = [], []
     for sheet in sheets:
         assumed = replace(options, sheet=sheet, separator=None, encoding=None)
         try:
-            table = _find_table(book.cells(sheet), name, options, assumed, limits, book.sheets)
+            table = find_table(book.cells(sheet), assumed, book.sheets)
         except LimitError:
             raise
         except InputError as refusal:
             refusals.append(refusal)
             continue
-        measurements = sum(column.kind == "number" for column in table.columns)
-        if measurements >= 2 and table.n_rows >= 10:
+        n_numbers = sum(column.kind == "number" for column in table.columns)
+        if n_numbers >= 2 and table.n_rows >= _SHEET_ROWS:
             return table
-        tables.append((min(measurements, 2) * table.n_rows, table))
+        tables.append((min(n_numbers, 2) * table.n_rows, table))
     if not tables:
         raise refusals[0]
     return max(tables, key=lambda scored: scored[0])[1]
 
 
 def _find_table(
-    file: Cells,
     name: str,
+    path: str | None,
     options: ReadOptions,
-    assumed: ReadOptions,
     limits: Limits,
+    file: Cells,
+    assumed: ReadOptions,
     sheets: tuple[str, ...] = (),
-    path: str | None = None,
 ) -> Table:
     if not len(file):
         raise InputError(f"The {'sheet' if sheets else 'file'} is empty. Choose another.")
@@ -298,19 +330,22 @@ def _find_table(
     try:
         body = find_body(numeric, comments, header)
     except UnclearInputError:
-        if sideways.has_month_on_each_line(file):  # whose lines are as long as their months
+        if sideways.has_month_on_each_line(file):  # lines of 28 to 31 days look like broken rows
             raise InputError(sideways.MONTH_ON_EACH_LINE) from None
         raise
     limits.check_rows(len(body.rows))
     assumed = replace(assumed, header=header.line)
     table = Table(name, options, assumed, sheets, file, header, body, limits, path)
     if table.n_rows < FEWEST_PAIRS and options.header is None:
-        table.check_layout()  # no choice of columns would give a pair
+        table.check_layout()  # with so few rows, a table on its side is the likeliest cause
     return table
 
 
 def _lines_in_one_column(file: Cells) -> str | None:
-    """A spreadsheet that opens CSV with the wrong separator keeps each line in a single cell."""
+    """The text of a sheet that has a whole line of CSV in each cell, or else None.
+
+    A spreadsheet leaves that when it opens a file with the wrong separator.
+    """
     cells = file.column(np.arange(len(file)), 0)
     if not any(mark in cells.text(len(cells) // 2) for mark in ",;\t|"):
         return None

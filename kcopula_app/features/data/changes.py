@@ -48,7 +48,7 @@ def answer(request: Mapping[str, Any], current: object) -> dict[str, Any]:
     except InputError as error:
         refusal = error
     choices, reading, said = _applied(choices)
-    if refusal:  # it changed nothing, so the rest of the page is as it was
+    if refusal:  # the change was not made, so the page shows the earlier choices and the reason
         name = refusal.name if isinstance(refusal, _UnreadFileError) else ""
         said = [messages.refusal(refusal, choices.reference, name)]
 
@@ -91,7 +91,7 @@ def _with_files(choices: Choices, slot: str, sent: list[tuple[str, bytes]]) -> C
         except InputError as error:
             raise _UnreadFileError(name, error) from None
     with contextlib.suppress(InputError):
-        datasets.load(choices.pairs)  # which puts their file first among the earlier ones
+        datasets.load(choices.pairs)  # this use puts their file first in the menu "Earlier files"
     return choices.with_form(editing.with_files(choices.form, slot, saved, choices.columns))
 
 
@@ -111,7 +111,7 @@ def _applied(choices: Choices) -> tuple[Choices, Reading | None, list[Message]]:
             return choices, None, [messages.refusal(error, choices.reference)]
     reading = read(choices.form, choices.pairs)
     columns = {axis: reading.form[axis] for axis in "xy"}
-    if reading.error and not reading.tables:  # as for a mistyped option
+    if reading.error and not reading.tables:  # keep the menus' columns, as after a mistyped option
         columns = {axis: name or choices.columns[axis] for axis, name in columns.items()}
     choices = replace(
         choices,
@@ -125,6 +125,10 @@ def _applied(choices: Choices) -> tuple[Choices, Reading | None, list[Message]]:
 
 
 def _using(choices: Choices, reference: dict[str, Any]) -> Choices:
-    """No reference means the worked example, which must not pass for a change of data."""
+    """The choices with these data in use.
+
+    A reference of None stands for the worked example. Replacing it with the example's own reference
+    would look like new data to every page, so it stays None.
+    """
     is_same = reference == (choices.reference or WORKED_EXAMPLE)
     return choices if is_same else replace(choices, reference=reference)

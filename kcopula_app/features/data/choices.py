@@ -34,10 +34,10 @@ class Choices:
     simulation: dict[str, str] = field(default_factory=lambda: _simulation_of(WORKED_EXAMPLE))
     form: Form = field(default_factory=BLANK.copy)  # x and y are None until the user chooses them
     columns: dict[str, str | None] = field(default_factory=lambda: {"x": None, "y": None})
-    is_refused: bool = False  # whether the form was, when it was last read
-    pairs: Reference = None  # the last that a form of this tab gave
+    is_refused: bool = False  # whether the last reading of the form was refused
+    pairs: Reference = None  # the last upload that this tab read
     reference: Reference = None  # the data that were in use after the last change
-    forms: dict[str, Form] = field(default_factory=dict)  # the last to give pairs, by their files
+    forms: dict[str, Form] = field(default_factory=dict)  # for each file, the last that worked
 
     @property
     def keys(self) -> list[str]:
@@ -48,7 +48,7 @@ class Choices:
     def with_value(self, name: str, value: object) -> "Choices":
         """The choices after one control was used."""
         if name == SOURCE.name:
-            # Whoever comes back to "Your file" means the last one that could be read.
+            # Choosing "Your file" again returns to the last file that gave pairs.
             has_better = not self.form["file"] or (self.is_refused and self.pairs)
             if SOURCE.check(value) == "file" and has_better:
                 return self.with_form(earlier.restore(self.pairs))
@@ -67,7 +67,7 @@ class Choices:
         return replace(self, pairs=pairs, forms=forms)
 
     def without_second_file(self) -> "Choices":
-        """y is again the column that the first file gave alone."""
+        """The choices with one file, and the y that it had before the second file was joined."""
         form = editing.without_second_file(self.form)
         if alone := self.forms.get(form_key(form)):
             x = form["x"] or alone["x"]
@@ -80,7 +80,10 @@ class Choices:
 
 
 def choices_for(current: object, kept: object = None) -> Choices:
-    """What the tab has `kept`, unless a link or another tab has given it other data since."""
+    """The choices that the tab has `kept`, or new ones if the `current` data have changed since.
+
+    A link or another tab may have changed them.
+    """
     reference = current if isinstance(current, dict) else None
     choices = _checked(kept) if isinstance(kept, dict) else Choices()
     if choices.reference != reference:
@@ -101,7 +104,7 @@ def _following(choices: Choices, reference: Reference) -> Choices:
 
 
 def _checked(kept: Mapping[str, Any]) -> Choices:
-    """Whatever the browser sent, which another release may have written."""
+    """Choices from what the browser sent, which may be malformed or from another release."""
 
     def part(name: str) -> dict[str, Any]:
         return value if isinstance(value := kept.get(name), dict) else {}

@@ -101,7 +101,7 @@ def earlier_props(labels: Mapping[str, str]) -> Props:
 
 
 def _file_props(form: Form, read_tables: list[Table] | None) -> Props:
-    """A menu of a file that could not be opened holds only its value."""
+    """The menus of columns and sheets. If a file cannot be opened, they hold only their values."""
     tables, is_joined = read_tables or [], form["file-2"] is not None
     drawn: Props = {
         "data-no-file": {"hidden": form["file"] is not None},
@@ -155,7 +155,10 @@ def _panel(source: str, children: Iterable[Any]) -> Component:
 
 
 def _upload(slot: str, children: Any, kind: str) -> Component:
-    """The script takes the files from it: `dcc.Upload` would drop a large one in silence."""
+    """A place to choose or drop files.
+
+    assets/data.js checks their size, since `dcc.Upload` would drop a large one without a word.
+    """
     limit = str(config.limits.max_bytes)
     return html.Div(
         dcc.Upload(

@@ -40,15 +40,18 @@ def with_files(form: Form, slot: str, sent: Sequence[tuple[str, str]], shown: Co
 
 
 def with_file(raw: Form, slot: str, file_id: str, name: str) -> Form:
-    """A file with the name of one in the form is an edited copy of it: the choices stay."""
+    """The form after one file was uploaded to a slot.
+
+    A file with the name of one in the form is taken for an edited copy of it, so the choices stay.
+    """
     form = as_text(raw)
     names = names_in(form)
     first = _first_table(form)
-    is_named = name != files.PASTED  # all pasted cells have that name, so it proves nothing
+    is_named = name != files.PASTED  # pasted cells all share one name, so it shows no copy
     if not names:
         slot = ""
     elif len(names) == 1 and first and first.is_one_series and (series := _series_in(file_id)):
-        # Neither would give a pair alone, wherever the new file was put.
+        # Each file has one series, so they are joined, even if the user did not ask for a join.
         if name not in names or series != _default_x(first):
             slot = SLOTS[1]
     elif not slot and is_named and names == [name, name]:
@@ -56,7 +59,7 @@ def with_file(raw: Form, slot: str, file_id: str, name: str) -> Form:
     elif not slot and is_named and name in names:
         slot = SLOTS[names.index(name)]
     if not (is_named and form["name" + slot] == name):
-        # An x that the user did not choose is chosen afresh: a join prefers closing prices.
+        # A default x is dropped, since a join has its own default: "Close" rather than "Open".
         x = None if first and form["x"] == _default_x(first) else form["x"]
         form = without_second_file(form) | {"x": x} if slot else BLANK
     return form | {"file" + slot: file_id, "name" + slot: name}
@@ -67,11 +70,12 @@ def without_second_file(form: Form) -> Form:
 
 
 def _settled(form: Form, shown: Columns) -> Form:
+    """The form with the columns that the menus show, in place of any that were left automatic."""
     return form | {axis: form[axis] or name for axis, name in shown.items()}
 
 
 def _shares_no_column(form: Form, file_id: str, shown: Columns) -> bool:
-    """Whether a file with the name of the form's own is other data, as downloads often are."""
+    """Whether a new file with the same name, such as "download.csv", holds other data."""
     with contextlib.suppress(InputError):
         [(_, options)] = files_in(form)
         names = files.open_table(file_id, options).header.names

@@ -49,7 +49,7 @@ def in_words(form: Form) -> str:
 
 def _use_and_rows(form: Form) -> list[str]:
     use = [TRANSFORMS[form["transform"]].lower()] if form["transform"] != "values" else []
-    # With an equals sign, station 12 would read as "n = 12" to a script.
+    # A colon, since scripts find the size by "n = ", which "station = 12" would match too.
     return [*use, *(f"{column}: {value}" for column, value in offers.where_in(form).items())]
 
 

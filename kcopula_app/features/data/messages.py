@@ -31,7 +31,10 @@ _ANSWERS = {
 
 @dataclass(frozen=True)
 class Message:
-    """`stops` says that the choices gave no pairs, which the user must hear of on any page."""
+    """A notice on the Data page.
+
+    `stops` says that the choices gave no pairs. Such a message is shown on the other pages too.
+    """
 
     words: str
     kind: str = "info"

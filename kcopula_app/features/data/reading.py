@@ -55,7 +55,7 @@ class Reading:
 
 
 def read(form: Form, current: object) -> Reading:
-    """The pairs are saved as new data, unless they are the `current` ones."""
+    """Read the files. The pairs are saved as new data, unless they are the `current` ones."""
     reading = Reading(as_text(form))
     try:
         _open_tables(reading)
@@ -72,7 +72,7 @@ def _open_tables(reading: Reading) -> None:
         # The table is shown even if its missing codes are refused.
         reading.tables.append(table := files.open_table(file_id, options))
         form["name" + slot] = table.name
-        reading.tables[-1] = with_codes(table, form["missing" + slot] or "")
+        reading.tables[-1:] = with_codes([table], form["missing" + slot] or "")
 
 
 def _take_pair(reading: Reading, current: object) -> None:
@@ -82,10 +82,8 @@ def _take_pair(reading: Reading, current: object) -> None:
     tables = keep_groups(reading.tables, where)
     x, y = form["x"], form["y"]
     positions = choose_columns(tables, x, y)
-    form["x"], form["y"] = (
-        tables[0].header.names[positions[0]],
-        tables[-1].header.names[positions[1]],
-    )
+    form["x"] = tables[0].header.names[positions[0]]
+    form["y"] = tables[-1].header.names[positions[1]]
     reading.groups = offers.groups_in(tables, positions)
     reading.pair = read_pair(
         tables[0],
@@ -102,7 +100,10 @@ def _take_pair(reading: Reading, current: object) -> None:
 
 
 def _set_absent_columns_aside(reading: Reading) -> None:
-    """The reader then takes the likeliest column, or every row."""
+    """Drop chosen columns that the table no longer has, as after a change of its header row.
+
+    The reader then takes the likeliest column, or every row.
+    """
     form, tables = reading.form, reading.tables
     for axis, table in {"x": tables[0], "y": tables[-1]}.items():
         if (name := form[axis]) and name not in table.header.names:

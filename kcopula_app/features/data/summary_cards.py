@@ -132,7 +132,7 @@ def _remedies(data: Dataset) -> list[Component]:
     """A button for each piece of advice in the warnings that a control can follow."""
     remedies = list(data.source.get("remedies", ()))
     can_change = data.kind == "upload" and from_record(data.source)["transform"] == "values"
-    # Warnings that release 0.1 stored advise changes for undated rows too.
+    # Release 0.1 stored no remedies, and advised changes without dates too: those get no button.
     is_dated = data.rate is not None or "remedies" in data.source
     is_pooled = any("where" in values for _, values in remedies)  # changes would span two groups
     is_advised = any(CHANGES in warning for warning in data.warnings)

@@ -10,15 +10,16 @@ import numpy as np
 from kcopula_core.support.phrases import first_few, quoted
 from kcopula_core.tables.cells import CellList, Cells
 from kcopula_core.tables.layout.header import Header
+from kcopula_core.tables.thresholds import FEWEST_ALIKE, FIRST_STEPS
 from kcopula_core.tables.values.columns import DATE_KINDS, Column
 from kcopula_core.tables.values.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
 from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.types import Floats, Integers
 
-_MOST_COLUMNS = 200
-_END_ROWS = 200
-_KEY_COLUMNS = 3
-# What this reader, pandas, R and typists add to a name that repeats.
+_MOST_COLUMNS = 200  # a wider table is no printed page
+_END_ROWS = 200  # at the top and at the bottom, which show whether one block runs on into the next
+_KEY_COLUMNS = 3  # at the start of a block, where its dates or its counter may be
+# What is added to a name that repeats: "flow (2)", "flow.1", "flow_2" or "flow (cont.)".
 _COPY = re.compile(r"(?: \([0-9]+\)|(?:\.+|_)[0-9]{1,2}| \(?cont(?:d|inued)?\.?\)?)+$")
 _UNNAMED = re.compile(r"column [0-9]+|Unnamed: [0-9]+|")
 
@@ -58,13 +59,13 @@ def find_blocks(
 ) -> Blocks | None:
     """`columns` describes the table's first columns."""
     positions = _named_blocks(header) if header.line else _unnamed_blocks(columns)
-    if not positions or len(rows) < 3:
+    if not positions or len(rows) < FEWEST_ALIKE:
         return None
     ends = np.unique(np.concatenate([rows[:_END_ROWS], rows[-_END_ROWS:]]))
     described = [columns[i] for i in positions[0] if i < len(columns)]
     for at, column in enumerate(described[:_KEY_COLUMNS]):
         keys = [file.column(ends, block[at]) for block in positions]
-        # One value in a whole block may be its year, or else the number of its own gauge.
+        # A constant column proves nothing: 1951 and 1952 may be the numbers of two gauges.
         is_key = column.kind in (*DATE_KINDS, "counter") or (not at and column.is_sorted)
         if (is_key or (not at and column.kind == "month")) and _count_on(keys, not header.line):
             return Blocks(positions, True)
@@ -73,7 +74,7 @@ def find_blocks(
     if not header.line or len(titles) > 1 or not described:
         return None
     if described[0].kind == "text":
-        labels = [text for block in positions for text in _texts(file.column(ends, block[0]))]
+        labels = [text for each in positions for text in file.column(ends, each[0]).texts if text]
         return Blocks(positions, False) if len(set(labels)) == len(labels) else None
     are_measurements = all(column.kind == "number" and not column.is_coarse for column in described)
     return Blocks(positions, False) if are_measurements else None
@@ -110,9 +111,9 @@ def _count_on(keys: list[CellList], must_be_even: bool) -> bool:
         follows = all(abs(after[0] - before[-1]) <= step for before, after in pairwise(parts))
         if is_sorted(down) and (follows or not must_be_even):
             return True
-        # Two series with their own dates may alternate too, but not in even steps of one.
+        # Across the rows, only steps of 1 or of a day count: two separate series may alternate too.
         across = np.column_stack([part[: min(map(len, parts))] for part in parts]).ravel()
-        if np.all(np.isin(np.diff(across[:50]), (1, SECONDS_A_DAY))):
+        if np.all(np.isin(np.diff(across[:FIRST_STEPS]), (1, SECONDS_A_DAY))):
             return True
     return False
 
@@ -120,9 +121,5 @@ def _count_on(keys: list[CellList], must_be_even: bool) -> bool:
 def _readings(cells: CellList) -> list[Floats]:
     """The column as numbers, as dates in either order of day and month, and as months' names."""
     numbers, dates = rough_numbers(cells), possible_dates(cells)
-    months = np.array([month_number(text) for text in _texts(cells)], dtype=float)
+    months = np.array([month_number(text) for text in cells.texts], dtype=float)
     return [numbers[~np.isnan(numbers)], dates[0], dates[-1], months[months > 0]]
-
-
-def _texts(cells: CellList) -> list[str]:
-    return [text for index in range(len(cells)) if (text := cells.text(index))]

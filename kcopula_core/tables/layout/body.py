@@ -13,12 +13,14 @@ from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.layout.stacked import second_table, year_headers
 from kcopula_core.tables.layout.totals import summary_kind, total_rows
 from kcopula_core.tables.options import UnclearInputError
+from kcopula_core.tables.thresholds import CLEAR_MAJORITY
 from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.tables.values.survey import Sort, most_common, sorts_of, survey
 from kcopula_core.types import Integers, Mask
 
-_LAST_ROWS = 200
-_STRAY_SHARE = 0.1
+_LAST_ROWS = 200  # the longest footer
+_BROKEN_SHARE = 0.1  # of the rows; if more are broken, the separator or the header is wrong
+_YEARS = (1500, 2200)  # that may start the rows of a historical record
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,11 @@ def find_body(file: Cells, comments: Mask, header: Header) -> Body:
 
 
 def _footer_rows(file: Cells, rows: Integers, header: Header, totals: Mask) -> Mask:
-    """The summaries and notes that follow the last ordinary row."""
+    """The summaries and notes that follow the last ordinary row, found from the bottom up.
+
+    A label such as "max" or "n" may also be an ordinary row's, so it counts only beside another
+    summary. A label that recurs is no summary: "Average" may be a rating.
+    """
     last = rows[-min(_LAST_ROWS, len(rows) - 1) :]
     sorts = survey(file, last, int(header.value_columns[-1]) + 1)
     values = (sorts[:, header.value_columns] >= Sort.NUMBER).sum(axis=1)
@@ -73,11 +79,10 @@ def _footer_rows(file: Cells, rows: Integers, header: Header, totals: Mask) -> M
     statistics = []
     keys = file.column(last, 0)
     is_dated = _are_dates(keys)
-    labels = Counter(keys.text(i) for i in range(len(keys)))
+    labels = Counter(keys.texts)
     for back in range(-1, -1 - len(last), -1):
-        cells = file.row(int(last[back]))
+        cells = file.row(last[back])
         label = next(cell for cell in cells if cell)
-        # A label that recurs is a category, as the rating "Average" is.
         kind = summary_kind(label) if totals[back] or labels[label] < 2 else None
         is_sparse = values[back] < min(2, header.value_columns.size)
         is_word = not re.search("[0-9]", label)
@@ -100,10 +105,14 @@ def _footer_rows(file: Cells, rows: Integers, header: Header, totals: Mask) -> M
 
 
 def _are_dates(cells: CellList) -> bool:
-    """Whether most of the cells are dates or successive years. Numbered samples may have names."""
+    """Whether most of the cells are dates or successive years.
+
+    Other numbers will not do: after samples 1, 2 and 3, a row labelled "blank" is data too.
+    """
     numbers = rough_numbers(cells)
-    years = np.abs(np.diff(np.where((numbers > 1500) & (numbers < 2200), numbers, np.nan))) == 1
-    return max(np.sum(sorts_of(cells) == Sort.DATE), np.sum(years)) > 0.6 * len(cells)
+    years = np.where((numbers > _YEARS[0]) & (numbers < _YEARS[1]), numbers, np.nan)
+    count = max(np.sum(sorts_of(cells) == Sort.DATE), np.sum(np.abs(np.diff(years)) == 1))
+    return count > CLEAR_MAJORITY * len(cells)
 
 
 def _lack_last_blocks(widths: Offsets, header: Header) -> Mask:
@@ -114,19 +123,32 @@ def _lack_last_blocks(widths: Offsets, header: Header) -> Mask:
 
 
 def _broken_rows(file: Cells, rows: Integers, header: Header) -> Mask:
-    """Rows with cells beyond the last column or, between blanks, with any other number of them."""
+    """The rows whose cells cannot be matched with the columns.
+
+    An unquoted separator within a cell pushes the later cells one column to the right, so the row
+    has a cell too many. Two cases need care:
+
+        date,flow,level     Text after the last number is a remark and harmless, since a shift
+        1950,31,5,flood     would have put a number there.
+
+        date,flow,note      Rows may end in an empty cell. Then a shifted row has its text within
+        1950,31,            the columns, and only its empty cell beyond them. It is known by
+        1951,2,5,           having more separators than the others.
+
+    Where spaces separate the cells, a row with too few is broken too: nothing shows which is
+    missing.
+    """
     width = len(header.names)
     widths, extents = file.widths[rows], file.extents[rows]
     usual = most_common(widths)
     broken = extents > width
-    if header.value_columns[-1] == width - 1:  # a slipped row would push a number over the edge
+    if header.value_columns[-1] == width - 1:
         broken[broken] = sorts_of(file.column(rows[broken], width)) != Sort.TEXT
     if file.separator == " ":
         broken |= (widths < width) & ~_lack_last_blocks(widths, header)
     elif np.any((widths == usual) & (extents < usual)):
-        # Only an empty cell was pushed over the edge.
         broken |= (widths > max(usual, width)) & (extents <= width)
-    if np.count_nonzero(broken) > max(2, _STRAY_SHARE * len(rows)):
+    if np.count_nonzero(broken) > max(2, _BROKEN_SHARE * len(rows)):
         row = int(rows[np.argmax(broken)])
         raise UnclearInputError(
             f"Line {file.lines[row]} has {counted(int(file.widths[row]), 'cell')} where "

@@ -4,7 +4,9 @@ import re
 
 from kcopula_core.tables.values.survey import Sort, sort_of
 
-CERTAIN = 3  # this much doubt shows a remark
+CERTAIN = 3  # doubt that shows a remark: two signs of one, or one sign in a comment that is aside
+_MOST_SPACES = 3  # within all the names together; more make a sentence
+_SHORT_NAME = 3  # letters, as in "t" or "ymd", which may stand above dates
 
 # "owner :: NET", "Source: NOAA" and "lat=52", but not "Columns: date" or "1:time".
 _DETAIL = re.compile(
@@ -41,7 +43,9 @@ _DATE_AS_NUMBER = re.compile("(?:1[89]|20)[0-9]{2}(?:[01][0-9](?:[0-3][0-9])?)?"
 def doubt(cells: list[str], split_at: str | None, first_column: list[str], is_aside: bool) -> int:
     """How unlike names a comment's cells are, from 0 to `CERTAIN` and beyond.
 
-    `is_aside` says that it is not the last comment, or is not split as the data are.
+    "# date flow level" names three columns, and "# measured by NOAA" does not. Some forms settle
+    it. Each weaker sign of a remark counts 2, and `is_aside` counts 1: it says that this is not the
+    last comment, or is not split as the data are. `first_column` has the first cells of the data.
     """
     filled = [cell for cell in cells if cell]
     text, sorts = "\t".join(filled), [sort_of(cell) for cell in filled]
@@ -51,15 +55,16 @@ def doubt(cells: list[str], split_at: str | None, first_column: list[str], is_as
     # Sentences are not split by tabs or semicolons, and "# of claims" is a name.
     if split_at not in (" ", ",") or not filled or re.match(r"#|of\s", filled[0]):
         return 0
-    if _OF_SENTENCES.search(text) and (split_at == " " or is_aside or text.count(" ") > 3):
+    may_be_sentence = split_at == " " or is_aside or text.count(" ") > _MOST_SPACES
+    if may_be_sentence and _OF_SENTENCES.search(text):
         return CERTAIN
     words = _NAMES_IN_PAIRS.sub("_", text).split("\t")
-    are_words = split_at == " " and "_" not in text  # "in" and "at" may be names beside "t_max"
+    are_words = split_at == " " and "_" not in text  # beside "t_max", even "in" may be a name
     if are_words and any(map(_LINKS.fullmatch, words[1:-1])):
         return CERTAIN
     names_time = _OF_TIME.search(filled[0]) is not None
     signs = [
-        _are_dates(first_column) and not names_time and len(filled[0]) > 3,
+        _are_dates(first_column) and not names_time and len(filled[0]) > _SHORT_NAME,
         any(map(_STARTS_WITH_LINK.match, filled)),
         split_at == " " and not names_time and _is_in_sentence_case(text),
         are_words and _OF_TITLES.search(f"{text}\t") is not None and not names_time,
@@ -69,7 +74,7 @@ def doubt(cells: list[str], split_at: str | None, first_column: list[str], is_as
 
 
 def _is_observation(cells: list[str], sorts: list[Sort]) -> bool:
-    """A row of data that was commented out. Whole numbers alone may be years or gauges."""
+    """A row of data that was commented out. Whole numbers are not: "# 2019 2020" may be names."""
     has_fraction = any(re.search("[0-9][.,][0-9]", cell) for cell in cells)
     return Sort.TEXT not in sorts and (has_fraction or sorts[:2] == [Sort.DATE, Sort.NUMBER])
 

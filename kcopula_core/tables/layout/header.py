@@ -14,17 +14,22 @@ from kcopula_core.tables.layout.naming import (
     choose_names,
     distinct_names,
     is_annotation,
+    is_subheader,
     is_unlike_names,
+    spread,
 )
 from kcopula_core.tables.layout.start import Start, find_start
-from kcopula_core.tables.layout.subheaders import is_subheader, spread
 from kcopula_core.tables.options import UnclearInputError
+from kcopula_core.tables.thresholds import FEWEST_ALIKE, NEARLY_ALL
 from kcopula_core.tables.values.names import tidy
 from kcopula_core.tables.values.numbers import spelling
 from kcopula_core.tables.values.survey import Sort, most_common, sort_of
 from kcopula_core.types import Integers, Mask
 
 _MOST_HEADER_ROWS = 10
+_MOST_LINES_APART = 4  # from one header row to the next, since a name may have several lines
+_ROWS_COMPARED = 20  # with a first row that may be names
+_ROWS_SEARCHED = 100  # for signs of decimal commas
 _YEAR, _COUNT = re.compile("[12][0-9]{3}"), re.compile("-?[0-9]{1,2}")
 _MEASURE = re.compile(r"[0-9.]+\s?[^\s0-9.,€*#]+")
 _FRACTION = re.compile("-?[0-9]+[.,][0-9]+")
@@ -51,7 +56,7 @@ def find_header(file: Cells, comments: Mask, line: int | None) -> Header:
     if line is not None:
         block = _chosen_row(file, comments, line)
     elif start.has_years:
-        block, first = _years_and_groups(file, comments, start), first + 1
+        block, first = _with_rows_above(file, comments, start), first + 1
     elif found := _with_subheaders(file, comments, start):
         block, subheaders = found
     else:
@@ -83,15 +88,8 @@ def find_header(file: Cells, comments: Mask, line: int | None) -> Header:
     tidied = [row_names + [tidy(cell) for cell in cells] for cells in block.values()]
     aliases = tuple(tuple(row[i] for row in tidied if i < len(row)) for i in range(len(names)))
     line = int(file.lines[row]) if block else 0
-    return Header(
-        distinct_names(names),
-        aliases,
-        line,
-        first,
-        bool(row_names),
-        start.value_columns,
-        tuple(notes),
-    )
+    distinct, has_row_names = distinct_names(names), bool(row_names)
+    return Header(distinct, aliases, line, first, has_row_names, start.value_columns, tuple(notes))
 
 
 def find_column(header: Header, wanted: str | int) -> int:
@@ -128,7 +126,7 @@ def _rows_above(file: Cells, comments: Mask, start: Start) -> Rows:
     first = int(start.rows[0])
     plain = np.flatnonzero(~comments[:first])[::-1][:_MOST_HEADER_ROWS].tolist()
     commented = [row for row in range(first)[::-1][:_MOST_HEADER_ROWS] if comments[row]]
-    # After a preamble and an empty line, a comment is nearer to being the header.
+    # If an empty line parts the plain rows from comments below them, the comments are tried first.
     is_set_apart = plain and commented and file.lines[commented[-1]] - file.lines[plain[0]] > 1
     for candidates in (commented, plain) if is_set_apart else (plain, commented):
         block: Rows = {}
@@ -149,7 +147,7 @@ def _rows_above(file: Cells, comments: Mask, start: Start) -> Rows:
                 block = {row: cells, **block}
         if any(not _is_lone_remark(file, comments, start, *each) for each in block.items()):
             return block
-    # Too few names for the cells below: keep them, so that the mismatch is reported.
+    # A row with too few names for the cells below is kept, so that body.py reports the mismatch.
     if file.separator not in (" ", None) and plain[:1] == [first - 1]:
         cells = file.row(first - 1)
         if len(cells) > 1 and all(cells):
@@ -171,22 +169,18 @@ def _commented_names(
 
 
 def _is_lone_remark(file: Cells, comments: Mask, start: Start, row: int, cells: list[str]) -> bool:
-    """A rule, or a remark such as "rain in mm", which passes for units only below some names."""
-    if not comments[row]:
-        return False
-    return not any(map(str.isalnum, "".join(cells))) or (
-        _doubt(file, start, row, cells, False) >= CERTAIN
-    )
+    """Whether a comment is a rule or a remark. "# rain in mm" may give units, but is no header."""
+    is_rule = not any(map(str.isalnum, "".join(cells)))
+    return bool(comments[row]) and (is_rule or _doubt(file, start, row, cells, False) >= CERTAIN)
 
 
 def _doubt(file: Cells, start: Start, row: int, names: list[str], is_aside: bool) -> int:
     split_at = " " if file.widths[row] == 1 else file.separator
-    cells = file.column(start.rows[:5], 0)
-    return doubt(names, split_at, [cells.text(i) for i in range(len(cells))], is_aside)
+    return doubt(names, split_at, file.column(start.rows[:5], 0).texts, is_aside)
 
 
-def _years_and_groups(file: Cells, comments: Mask, start: Start) -> Rows:
-    """The row of years, and any rows just above it that say what they are years of."""
+def _with_rows_above(file: Cells, comments: Mask, start: Start) -> Rows:
+    """The first row of `start`, after any header rows that touch it, such as groups of columns."""
     first = int(start.rows[0])
     above = _rows_above(file, comments, start)
     is_adjacent = bool(above) and file.lines[first] - file.lines[max(above)] == 1
@@ -198,7 +192,8 @@ def _with_subheaders(file: Cells, comments: Mask, start: Start) -> tuple[Rows, R
     first, columns = int(start.rows[0]), start.value_columns
     below: Rows = {}
     for row in range(first)[::-1][:_MOST_HEADER_ROWS]:
-        if comments[row] or file.separator == " " or file.lines[row + 1] - file.lines[row] > 4:
+        is_apart = file.lines[row + 1] - file.lines[row] > _MOST_LINES_APART
+        if comments[row] or file.separator == " " or is_apart:
             break
         cells = file.row(row)
         partial = {at: each for at, each in below.items() if not is_annotation(each)}
@@ -208,9 +203,8 @@ def _with_subheaders(file: Cells, comments: Mask, start: Start) -> tuple[Rows, R
             are_below = all(is_subheader(each, cells, columns) for each in partial.values())
             if not partial or not are_below or is_unlike_names(cells):
                 break
-            groups = _rows_above(file, comments, replace(start, rows=np.append(row, start.rows)))
-            is_adjacent = bool(groups) and file.lines[row] - file.lines[max(groups)] == 1
-            return (groups if is_adjacent else {}) | {row: cells}, below
+            from_here = replace(start, rows=np.append(row, start.rows))
+            return _with_rows_above(file, comments, from_here), below
         below = {row: cells, **below}
     return None
 
@@ -223,7 +217,11 @@ def _cells(file: Cells, comments: Mask, row: int) -> list[str]:
 
 
 def _regrouped(cells: list[str], separator: str | None, width: int) -> list[str]:
-    """Names in a file of blanks and tabs, whose header may be spaced unlike its rows."""
+    """A header's cells, split anew where it is spaced unlike its rows.
+
+    Above tabs, the names may have only spaces between them. Between spaces, "flow (m3/s)" is one
+    name.
+    """
     if separator == "\t" and len(cells) == 1 and len(cells[0].split()) == width:
         return cells[0].split()
     if separator == " " and len(cells) > width:
@@ -232,7 +230,7 @@ def _regrouped(cells: list[str], separator: str | None, width: int) -> list[str]
 
 
 def _is_spoilt(cells: list[str]) -> bool:
-    """Beside 40.9, "inf" and "about 12.5" are spoilt values, and no names."""
+    """Whether a row that looked like names is an observation, such as 40.9 beside "about 12.5"."""
     if not any(map(_FRACTION.fullmatch, cells)):
         return False
     words = [cell for cell in cells if sort_of(cell) == Sort.TEXT]
@@ -240,7 +238,7 @@ def _is_spoilt(cells: list[str]) -> bool:
 
 
 def _is_size_line(file: Cells, comments: Mask, start: Start) -> bool:
-    """Whether the first row of numbers only counts the rows and columns below it."""
+    """Whether the first row of numbers, such as "120 2", only counts the rows and columns below."""
     first = int(start.rows[0])
     n_rows = int(np.count_nonzero(~comments[first + 1 :]))
     size = [str(n_rows), str(start.width)]
@@ -251,11 +249,14 @@ def _is_size_line(file: Cells, comments: Mask, start: Start) -> bool:
 
 
 def _doubt_lone_column(file: Cells, comments: Mask, start: Start) -> list[str]:
-    """1,5 and 2,25 may be one column with decimal commas. One name above them, or 3,05, says so."""
+    """A note or a question, where lines such as 1,5 and 2,25 may be one column of decimals.
+
+    A single name above them, or a line such as 3,05, makes that too likely to guess against.
+    """
     if file.separator != "," or start.width != 2:
         return []
     first = int(start.rows[0])
-    lines = [",".join(file.row(int(row))) for row in start.rows[:100]]
+    lines = [",".join(file.row(row)) for row in start.rows[:_ROWS_SEARCHED]]
     if not all(re.fullmatch("-?[0-9]+(,[0-9]+)?", line) for line in lines):
         return []
     doubt = f"Line {file.lines[first]}, {lines[0]}, may be one number with a decimal comma"
@@ -284,17 +285,14 @@ def _fits(file: Cells, cells: list[str], start: Start) -> bool:
 
 def _starts_with_names(file: Cells, start: Start, only_years: bool) -> bool:
     """Whether the first row of numbers is a header: 0, 1, 2; 2019, 2020; 5%, 95%; or dates."""
-    if len(start.rows) < 3:
+    if len(start.rows) < FEWEST_ALIKE:
         return False
-    sorts = start.sorts
-    if not only_years and np.any(
-        (sorts[0] == Sort.TEXT) & np.all(sorts[1:4] >= Sort.NUMBER, axis=0)
-    ):
+    sorts, following = start.sorts, start.sorts[1 : 1 + FEWEST_ALIKE]
+    if not only_years and np.any((sorts[0] == Sort.TEXT) & (following >= Sort.NUMBER).all(axis=0)):
         return True
-    over_numbers = np.all(sorts[1:4] == Sort.NUMBER, axis=0)
-    if np.count_nonzero((sorts[0] == Sort.DATE) & over_numbers) > 1:
+    if np.count_nonzero((sorts[0] == Sort.DATE) & (following == Sort.NUMBER).all(axis=0)) > 1:
         return True
-    top, *others = (file.row(int(row)) for row in start.rows[:20])
+    top, *others = (file.row(row) for row in start.rows[:_ROWS_COMPARED])
     columns = np.flatnonzero(sorts[0] == Sort.NUMBER)
     cells = [top[i] for i in columns]
     below = [row[i] for row in others for i in columns if i < len(row)]
@@ -302,11 +300,8 @@ def _starts_with_names(file: Cells, start: Start, only_years: bool) -> bool:
         pattern = _YEAR
     else:
         pattern = _COUNT if cells == [str(i) for i in range(len(cells))] else _MEASURE
-    return (
-        len(cells) > 1
-        and all(map(pattern.fullmatch, cells))
-        and not any(map(pattern.fullmatch, below))
-    )
+    are_alike = len(cells) > 1 and all(map(pattern.fullmatch, cells))
+    return are_alike and not any(map(pattern.fullmatch, below))
 
 
 def _has_row_names(file: Cells, start: Start, names: list[str]) -> bool:
@@ -315,11 +310,10 @@ def _has_row_names(file: Cells, start: Start, names: list[str]) -> bool:
         return False
     if not np.any(file.extents[start.rows] == start.width):
         return False  # each row merely ends in a separator
-    cells = file.column(start.rows, 0)
-    labels = [cells.text(i) for i in range(len(cells))]
+    labels = file.column(start.rows, 0).texts
     is_quoted = file.quoted[file.row_offsets[start.rows[0]]]
     if file.separator == "," and not is_quoted and spelling(labels[0]):
-        # Unless they count the rows, these are the whole parts of numbers with decimal commas.
+        # Under two names, 3,5,7 is more likely 3.5 and 7, unless the first numbers count the rows.
         return labels[:4] in (["0", "1", "2", "3"], ["1", "2", "3", "4"])
-    is_dated = start.sorts[0, 0] == Sort.DATE  # a time of day follows, under the same name
-    return bool(is_dated) or len(set(labels)) > 0.9 * len(labels)
+    is_dated = start.sorts[0, 0] == Sort.DATE  # one name may cover a date and its time of day
+    return bool(is_dated) or len(set(labels)) > NEARLY_ALL * len(labels)

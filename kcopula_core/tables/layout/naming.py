@@ -1,13 +1,20 @@
-"""Give the columns their names, from the rows that header.py found above the data."""
+"""Give the columns their names, from the rows that header.py found above the data.
+
+A *subheader* is a row below the names that names only some columns, as the second row here does:
+
+    date, flow,     , level,
+        ,     , flag,      , flag
+"""
 
 import re
 from collections import Counter
+from itertools import takewhile
 
-from kcopula_core.tables.layout.subheaders import qualified, spread, told_apart
 from kcopula_core.tables.values.names import tidy
 from kcopula_core.tables.values.numbers import spelling
+from kcopula_core.types import Integers
 
-Rows = dict[int, list[str]]  # the cells of some rows, from the top, by their index in the file
+Rows = dict[int, list[str]]  # the cells of some rows, from the top, by their index in `Cells`
 
 _UNIT_OR_TYPE = re.compile(
     r"""[(\[<].*[)\]>]|[0-9]+[sdn]|[-=:+_\s]+|[%‰$€£°].?|[^\s/]{1,4}/[^\s/]{1,4}|in\s.{1,8}
@@ -32,7 +39,10 @@ def is_unlike_names(cells: list[str]) -> bool:
 
 
 def choose_names(block: Rows, subheaders: Rows, ends_in_years: bool) -> tuple[int, list[str]]:
-    """The row most like names. A name that repeats in it is told apart by other rows."""
+    """The row of the `block` that is most like names, and its names.
+
+    A name that repeats in it is told apart by other rows, as "flow East" and "flow West".
+    """
     if not block:
         return 0, []
     width = len(block[max(block)])
@@ -43,7 +53,7 @@ def choose_names(block: Rows, subheaders: Rows, ends_in_years: bool) -> tuple[in
         unlike = is_unlike_names(cells) or any(cells[width:])
         if is_annotation(cells):
             return (0, -row)
-        # Two cells above the names are a detail, such as "River,Ouse". More are names themselves.
+        # Fewer words win, then the upper row. But of two cells, the upper may be "River,Ouse".
         words = sum(len(cell.split()) for cell in cells)
         return (1, not unlike, distinct, *((-words, -row) if width > 2 else (row,)))
 
@@ -73,3 +83,43 @@ def distinct_names(names: list[str]) -> tuple[str, ...]:
             name = f"{base} ({copies[base] + 1})"
         taken[name] = None
     return tuple(taken)
+
+
+def is_subheader(lower: list[str], upper: list[str], value_columns: Integers) -> bool:
+    """Whether `lower` leaves columns of values to the names in `upper`, and adds to the others."""
+    named = {position for position, cell in enumerate(upper) if cell}
+    filled = {position for position, cell in enumerate(lower) if cell}
+    left = named.intersection(value_columns.tolist()) - filled - {0}
+    if not left or len(set(upper) - {""}) < 2:
+        return False
+    # A row with a name of its own for the first column is a header in its own right.
+    return not lower[0] or lower[0] == upper[0] or (bool(upper[0]) and upper[1] in ("", upper[0]))
+
+
+def spread(names: list[str], subheaders: list[list[str]]) -> list[str]:
+    """A merged cell's name, in each of the columns below it that a subheader names."""
+    width = max(map(len, [names, *subheaders]))
+    names = names + [""] * (width - len(names))
+    for position in range(1, width):
+        if not names[position] and any(any(row[position : position + 1]) for row in subheaders):
+            names[position] = names[position - 1]
+    return names
+
+
+def qualified(names: list[str], subheader: list[str]) -> list[str]:
+    """The names told apart by a subheader. Its own names for the first columns stand alone."""
+    longer = told_apart(names, subheader) or names
+    # Below a merged "date", the names "year", "month" and "day" must stay so, to be recognised.
+    n_first = len(list(takewhile(names[0].__eq__, names)))
+    own = subheader[:n_first]
+    return own + longer[n_first:] if len(set(own) - {""}) == n_first > 1 else longer
+
+
+def told_apart(names: list[str], other_row: list[str]) -> list[str] | None:
+    """Repeated names with the other row's cells after them, if that makes more of them differ."""
+    repeats = Counter(names)
+    longer = [
+        f"{name} {other}".strip() if name and repeats[name] > 1 else name
+        for name, other in zip(names, other_row + [""] * len(names), strict=False)
+    ]
+    return longer if len(set(longer)) > len(repeats) else None

@@ -11,10 +11,11 @@ from kcopula_core.support.phrases import counted, quoted
 from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.options import FEWEST_PAIRS, LimitError, Limits
+from kcopula_core.tables.thresholds import CLEAR_MAJORITY, FIRST_STEPS, MAJORITY, MOST
 from kcopula_core.tables.values.dates import month_number
 from kcopula_core.tables.values.names import DATE_PARTS, name_words
 from kcopula_core.tables.values.survey import Sort, sort_of, survey
-from kcopula_core.types import Integers
+from kcopula_core.types import Integers, Mask
 
 Texts = NDArray[np.object_]
 
@@ -43,14 +44,20 @@ _PACKED = {
         "rows: rearrange it with a column of dates and a column for each variable."
     ),
 }
-_LAST_BYTES = 4000
-_LAST_ROWS = 120
-_DATE_COLUMNS = 8
+_LAST_BYTES = 4000  # of the file, below any preamble
+_LAST_ROWS = 120  # ten years of months
+_DATE_COLUMNS = 8  # at the start of a line, where its station and its month may be
 _MOST_CELLS_A_DAY = 5  # a value and its flags
+_FEWEST_DAYS = 20  # cells in the line of a month, which may end early
+_FILLED_DAYS = 0.7  # of the days that exist; the others may be gaps in the record
+_MISSED_DAYS = 0.3  # the same, as the share that may be gaps
+_FEW_ROWS = 10  # a table with fewer is more likely a few variables than a few observations
+_LOPSIDED = 5  # times as many values in a row as there are rows, which shows it without labels
+_LONG_ROW = 8  # values, from which a row may be a series
 _SHORT_MONTHS = (2, 4, 6, 9, 11)
 _DAY_31 = re.compile(r"(\D*)31(\D*)")
 _SAYS_DAY = re.compile(rf"(?:d|{DATE_PARTS['day'][0]})?[ _.]?31", re.IGNORECASE)
-_MOST_VARIABLES = 50
+_MOST_VARIABLES = 50  # rows; more are observations, however wide the table is
 _NAMES_VARIABLES = re.compile(r"(?:variable|parameter|indicator|element|measure)s?(?: name)?", re.I)
 _HAS_UNIT = re.compile(r".+[(\[].{1,12}[)\]]")
 
@@ -63,13 +70,16 @@ def check_is_not_packed(text: bytes) -> None:
 
 
 def has_month_on_each_line(file: Cells, names: tuple[str, ...] = ()) -> bool:
-    """Whether some column is the 31st day, by its name or by its gaps in the shorter months."""
+    """Whether some column is the 31st day, by its name or by its gaps in the shorter months.
+
+    Such a column has the same filler, such as -99 or nothing, in February, April, June, September
+    and November, and mostly values in the other months.
+    """
     width = int(file.extents.max())
-    if not 31 < width < 40 * _MOST_CELLS_A_DAY:
+    if not 31 < width < 40 * _MOST_CELLS_A_DAY:  # 31 days, and room for a station and a date
         return False
-    rows = np.flatnonzero(file.extents >= 20)[-_LAST_ROWS:]
-    block = file.block(rows, width)
-    cells = np.array([block.text(i) for i in range(len(block))], object).reshape(-1, width)
+    rows = np.flatnonzero(file.extents >= _FEWEST_DAYS)[-_LAST_ROWS:]
+    cells = np.array(file.block(rows, width).texts, object).reshape(-1, width)
     named = _named_day_31(names)
     if named and _SAYS_DAY.fullmatch(names[named]) and any(map(_is_month, names[:named])):
         return True
@@ -78,37 +88,42 @@ def has_month_on_each_line(file: Cells, names: tuple[str, ...] = ()) -> bool:
         long = (months > 0) & ~short
         if not short.any() or not long.any():
             continue
-        is_filler = cells == cells[short][0]
-        for last in np.flatnonzero(is_filler[short].all(axis=0)):
+        fillers = cells[short][0]
+        for last in np.flatnonzero((cells[short] == fillers).all(axis=0)).tolist():
+            is_filler = cells == fillers[last]
             share = 1 - is_filler[long, last].mean()
             if last == named and share > 0 and np.count_nonzero(short) > 1:
                 return True
-            if share >= 0.7 and _lacks_day_30(cells, months, int(last), cells[short][0, last]):
+            if share >= _FILLED_DAYS and _lacks_day_30(is_filler, months, last):
                 return True
     return False
 
 
 def variables_in_rows(file: Cells, rows: Integers, header: Header) -> str | None:
-    """A refusal, if the table is a few long rows that are clearly series."""
+    """A refusal, if the table is a few long rows that are clearly series.
+
+    The fewer the rows and the more they look like named variables, the less it takes: labelled rows
+    must be twice as long as they are many, and unlabelled or numerous ones five times.
+    """
     n_rows, n_values = len(rows), header.value_columns.size
     if listed := _listed_variables(file, rows, header):
         return _in_rows(n_rows, n_values, listed)
     if not 0 < n_rows <= _MOST_VARIABLES or n_values <= max(n_rows, FEWEST_PAIRS - 1):
         return None
-    cells = file.column(rows, 0)
-    labels = [cells.text(i) for i in range(n_rows)]
+    labels = file.column(rows, 0).texts
     is_labelled = len(set(labels)) == n_rows and 0 not in header.value_columns
     is_labelled &= all(labels) and not all(map(_is_part_of_year, labels))
     is_series = not header.line or _count_observations(_value_names(header))
     if n_rows < FEWEST_PAIRS:
-        is_clear = (is_series and n_values >= 2 * n_rows) or (is_labelled and n_values >= 8)
+        is_clear = (is_series and n_values >= 2 * n_rows) or (is_labelled and n_values >= _LONG_ROW)
     elif not is_labelled:
-        is_clear = not header.line and n_rows < 10 and n_values > 5 * n_rows
+        is_clear = not header.line and n_rows < _FEW_ROWS and n_values > _LOPSIDED * n_rows
     else:
         are_variables = _NAMES_VARIABLES.fullmatch(header.names[0]) is not None
         have_units = 2 * sum(_HAS_UNIT.fullmatch(label) is not None for label in labels) > n_rows
-        is_long = n_values > max(7, (2 if n_rows < 10 else 5) * n_rows)
-        # Above text, "Year" can only name the rest of its own row.
+        ratio = 2 if n_rows < _FEW_ROWS else _LOPSIDED
+        is_long = n_values >= _LONG_ROW and n_values > ratio * n_rows
+        # "Year" above labels such as "rain" cannot name its column, so it names its row.
         is_long |= header.names[0].casefold() in ("year", "date", "time")
         is_clear = are_variables or (is_series and (is_long or have_units))
     return _in_rows(n_rows, n_values, labels if is_labelled else []) if is_clear else None
@@ -119,8 +134,8 @@ def check_width(file: Cells, limits: Limits) -> None:
     width = int(file.extents.max(initial=0))
     if width > limits.max_columns:
         rows = np.flatnonzero(2 * file.extents > width)
-        are_numbers = np.mean(survey(file, rows[-1:], 100) >= Sort.NUMBER) > 0.5
-        if len(rows) < 10 and width > 10 * len(rows) and are_numbers:
+        are_numbers = np.mean(survey(file, rows[-1:], 100) >= Sort.NUMBER) > MAJORITY
+        if len(rows) < _FEW_ROWS and width > _FEW_ROWS * len(rows) and are_numbers:
             raise LimitError(
                 "The table seems to have its variables in rows, and has more than the limit of "
                 f"{limits.max_columns:,} columns. {_TRANSPOSE}"
@@ -131,10 +146,10 @@ def check_width(file: Cells, limits: Limits) -> None:
 def _listed_variables(file: Cells, rows: Integers, header: Header) -> list[str]:
     """The cells under a name such as "Indicator", if each row has its own, beside many periods."""
     periods = _value_names(header)
+    are_periods = len(periods) >= _LONG_ROW and _count_observations(periods)
     for position, name in enumerate(header.names[:_DATE_COLUMNS]):
-        if _NAMES_VARIABLES.fullmatch(name) and len(periods) > 7 and _count_observations(periods):
-            cells = file.column(rows[:_MOST_VARIABLES], position)
-            labels = [cells.text(i) for i in range(len(cells))]
+        if are_periods and _NAMES_VARIABLES.fullmatch(name):
+            labels = file.column(rows[:_MOST_VARIABLES], position).texts
             if len(set(labels)) == len(labels) > 1:
                 return labels
     return []
@@ -142,7 +157,7 @@ def _listed_variables(file: Cells, rows: Integers, header: Header) -> list[str]:
 
 def _value_names(header: Header) -> list[str]:
     """The first names above values. Broken rows may have values beyond the last name."""
-    return [header.names[i] for i in header.value_columns[:50] if i < len(header.names)]
+    return [header.names[i] for i in header.value_columns[:FIRST_STEPS] if i < len(header.names)]
 
 
 def _in_rows(n_rows: int, n_values: int, labels: list[str]) -> str:
@@ -161,7 +176,7 @@ def _count_observations(names: list[str]) -> bool:
     """Whether the names are years, dates, months or numbered, as V1, V2 and V3 are."""
     stems = {re.sub("[0-9]+", "0", name) for name in names}
     dated = sum(sort_of(name) >= Sort.NUMBER or month_number(name) > 0 for name in names)
-    return dated > 0.8 * len(names) or (len(stems) == 1 and "0" in stems.pop())
+    return dated > MOST * len(names) or (len(stems) == 1 and "0" in stems.pop())
 
 
 def _named_day_31(names: tuple[str, ...]) -> int | None:
@@ -179,7 +194,10 @@ def _is_month(name: str) -> bool:
 
 
 def _possible_months(cells: Texts) -> list[Integers]:
-    """Each part of the leading cells that could give the rows' months, with 0 where it cannot."""
+    """For each part of the first cells that could be the month, its value in each row, or 0.
+
+    The month may be a cell, a part of 1950-03, the middle of 19500301, or a name.
+    """
     parts: defaultdict[tuple[int, int], Integers] = defaultdict(lambda: np.zeros(len(cells), int))
     for (row, column), text in np.ndenumerate(cells):
         for index, word in enumerate(re.findall(r"[0-9]+|[^\W\d_]+", text[:30])[:4]):
@@ -187,17 +205,18 @@ def _possible_months(cells: Texts) -> list[Integers]:
             is_number = digits.isascii() and digits.isdigit() and len(digits) <= 2
             parts[column, index][row] = int(digits) if is_number else month_number(word)
     valid = [np.where(months <= 12, months, 0) for months in parts.values()]
-    return [months for months in valid if np.mean(months > 0) > 0.6]
+    return [months for months in valid if np.mean(months > 0) > CLEAR_MAJORITY]
 
 
-def _lacks_day_30(cells: Texts, months: Integers, last: int, filler: str) -> bool:
+def _lacks_day_30(is_filler: Mask, months: Integers, last: int) -> bool:
     """Whether February, and no other month, also lacks the day before the one at `last`."""
     february, others = months == 2, np.isin(months, _SHORT_MONTHS[1:])
     if not february.any() or not others.any():
         return False
     for step in range(1, min(_MOST_CELLS_A_DAY, last // 30) + 1):
-        is_filler = cells[:, last - step] == filler
-        is_full = np.mean(cells[months > 0, last - 27 * step : last - 2 * step : step] != filler)
-        if is_filler[february].all() and is_filler[others].mean() <= 0.3 and is_full > 0.7:
+        day_30 = is_filler[:, last - step]
+        filled = np.mean(~is_filler[months > 0, last - 27 * step : last - 2 * step : step])
+        only_february = day_30[february].all() and day_30[others].mean() <= _MISSED_DAYS
+        if only_february and filled > _FILLED_DAYS:
             return True
     return False

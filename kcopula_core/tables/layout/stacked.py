@@ -6,24 +6,30 @@ import numpy as np
 
 from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.layout.header import Header
-from kcopula_core.tables.layout.years import NEIGHBOURS, find_year_rows, years_in
+from kcopula_core.tables.layout.years import NEIGHBOURS, WIDTH, find_year_rows, years_in
+from kcopula_core.tables.thresholds import FEWEST_ALIKE, MAJORITY
 from kcopula_core.tables.values.survey import Sort, Sorts, sort_of, survey
 from kcopula_core.types import Integers, Mask
 
-_MOST_BREAKS = 200
-_ROWS_ABOVE = 200
-_FIRST_ROWS = 20
+_MOST_BREAKS = 200  # empty lines that are examined; a double-spaced file has one in each row
+_ROWS_ABOVE = 200  # the data, whose titles and names a new page may repeat
+_FIRST_ROWS = 20  # of two tables, whose labels are compared
+_HEADING_ROWS = 3  # the names, and up to two rows of title above them
 _PERIOD = re.compile(r"(?:[A-Z]Y ?|[XY]|YR|[Yy]ear[ _]?)(?:19|20)[0-9]{2}(?:[-/][0-9]+)?")
 
 
 def year_headers(file: Cells, rows: Integers, header: Header) -> Mask:
-    """Which of the `rows` below the header are headers of years."""
+    """Which of the `rows` below the header are further headers of years.
+
+    Only rows near an empty line are examined, unless the table's own header has years: then the
+    next may follow without an empty line.
+    """
     found = np.zeros(len(rows), dtype=bool)
     after_blank = _after_blanks(file, rows)
     own = _years_of_header(file, header)
     seeds = after_blank
     is_headed_by_years = bool(np.count_nonzero(own) > 1)
-    if is_headed_by_years:  # then the next needs no empty line
+    if is_headed_by_years:
         years = years_in(file.column(rows, int(np.flatnonzero(own)[1])), formatted=True)
         seeds = np.union1d(seeds, np.flatnonzero(years))
     if not seeds.size:
@@ -37,7 +43,7 @@ def year_headers(file: Cells, rows: Integers, header: Header) -> Mask:
         found[near] = year_rows.sure & is_apart
         return found
     is_same = np.ones(len(near), dtype=bool)
-    for position in np.flatnonzero(own)[:3]:
+    for position in np.flatnonzero(own)[:FEWEST_ALIKE]:
         is_same &= years_in(file.column(rows[near], int(position)), formatted=True) == own[position]
     if np.diff(file.lines[rows]).min(initial=2) > 1:  # with double spacing, no row stands apart
         is_apart[:] = False
@@ -52,39 +58,34 @@ def second_table(file: Cells, rows: Integers, header: Header, of_years: Mask) ->
         return None
     sorts = _sorts(file, rows[near], header)
     # Dates are names too, where they stand above numbers.
-    holds_numbers = (_sorts(file, rows[:_FIRST_ROWS], header) == Sort.NUMBER).mean(axis=0) > 0.5
-    sorts[(sorts == Sort.DATE) & holds_numbers] = Sort.TEXT
+    is_number = _sorts(file, rows[:_FIRST_ROWS], header) == Sort.NUMBER
+    sorts[(sorts == Sort.DATE) & (is_number.mean(axis=0) > MAJORITY)] = Sort.TEXT
     values = (sorts >= Sort.NUMBER).sum(axis=1)
     headings = (values == 0) & ((sorts == Sort.TEXT).sum(axis=1) >= min(2, sorts.shape[1]))
     above = range(max(0, header.first_data_row - _ROWS_ABOVE), header.first_data_row)
     known = {cell for row in above for cell in file.row(row)} | {""}
     for index in np.flatnonzero(headings | of_years[near]):
         at = int(near[index])
-        names, title = file.row(int(rows[at])), file.row(int(rows[at - 1]))
+        names, title = file.row(rows[at]), file.row(rows[at - 1])
         # The same names under the same title are only a new page of one table.
         has_new_title = file.extents[rows[at - 1]] == 1 and title[0] not in known
         is_new = not known.issuperset(names) or (has_new_title and sort_of(title[0]) == Sort.TEXT)
+        are_names = len(set(names) - {""}) > 1
         if of_years[at]:
-            # Years do not say what was measured, so a new page must also have new labels.
-            is_labelled = not names[0][:1].isdigit()
-            if 0 < at < len(rows) - 1 and (
-                is_new or not is_labelled or _starts_over(file, rows, at)
-            ):
+            # The same years may head another quantity, which shows by repeating the row labels.
+            is_other = is_new or names[0][:1].isdigit() or _starts_over(file, rows, at)
+            if is_other and 0 < at < len(rows) - 1:
                 return at
-        elif (
-            (is_new or _repeats_periods(file, rows, at))
-            and len(set(names) - {""}) > 1
-            and values[index:].any()
-        ):
-            following = of_years[at + 1 : at + 3]  # under a title of several words
+        elif (is_new or _repeats_periods(file, rows, at)) and are_names and values[index:].any():
+            following = of_years[at + 1 : at + _HEADING_ROWS]  # this row may be only their title
             return at + 1 + int(following.argmax()) if following.any() else at
     return None
 
 
 def _after_blanks(file: Cells, rows: Integers) -> Integers:
-    """The first three rows after each empty line, which leaves room for a title."""
+    """The rows just after each empty line, where the heading of another table would be."""
     first = 1 + np.flatnonzero(np.diff(file.lines[rows]) > 1)[:_MOST_BREAKS]
-    return np.unique(np.minimum(first[:, None] + np.arange(3), len(rows) - 1))
+    return np.unique(np.minimum(first[:, None] + np.arange(_HEADING_ROWS), len(rows) - 1))
 
 
 def _sorts(file: Cells, rows: Integers, header: Header) -> Sorts:
@@ -93,9 +94,9 @@ def _sorts(file: Cells, rows: Integers, header: Header) -> Sorts:
 
 def _years_of_header(file: Cells, header: Header) -> Integers:
     """The year in each cell of the nearest header row that has some, or else zeros."""
-    rows = np.arange(max(0, header.first_data_row - 3), header.first_data_row)
+    rows = np.arange(max(0, header.first_data_row - _HEADING_ROWS), header.first_data_row)
     rows = rows[file.lines[rows] >= header.line - 1]
-    width = min(len(header.names), 30)
+    width = min(len(header.names), WIDTH)
     if not header.line or not rows.size:
         return np.zeros(width, dtype=np.int64)
     years = years_in(file.block(rows, width)).reshape(len(rows), width)
@@ -104,16 +105,12 @@ def _years_of_header(file: Cells, header: Header) -> Integers:
 
 def _repeats_periods(file: Cells, rows: Integers, at: int) -> bool:
     """Names such as FY2014 and FY2015, above the same labels once more."""
-    names = [name for name in file.row(int(rows[at]))[1:] if name]
+    names = [name for name in file.row(rows[at])[1:] if name]
     return all(map(_PERIOD.fullmatch, names)) and _starts_over(file, rows, at)
 
 
 def _starts_over(file: Cells, rows: Integers, at: int) -> bool:
     """Whether the rows below `at` are labelled as the first rows are."""
-    first, following = (
-        [file.row(int(row))[0] for row in part[:_FIRST_ROWS]]
-        for part in (rows[:at], rows[at + 1 :])
-    )
-    return 2 * sum(label in first for label in following[: len(first)]) > min(
-        len(first), len(following)
-    )
+    first = file.column(rows[:at][:_FIRST_ROWS], 0).texts
+    following = file.column(rows[at + 1 :][: len(first)], 0).texts
+    return sum(label in first for label in following) > MAJORITY * len(following)

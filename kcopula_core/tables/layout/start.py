@@ -10,12 +10,13 @@ from kcopula_core.support.errors import InputError
 from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.layout.totals import summary_kind
 from kcopula_core.tables.layout.years import find_year_rows
+from kcopula_core.tables.options import FEWEST_PAIRS
+from kcopula_core.tables.thresholds import FEWEST_ALIKE, MAJORITY
 from kcopula_core.tables.values.survey import Sort, Sorts, most_common, survey
 from kcopula_core.types import Integers, Mask
 
-_SURVEYED_CELLS = 20_000
-_SURVEYED_ROWS = 600
-_FEWEST_DATA_ROWS = 4
+_SURVEYED_CELLS = 20_000  # enough to reach past the header, and quick to survey
+_SURVEYED_ROWS = (40, 600)  # the fewest, for a wide table, and the most
 
 
 @dataclass(frozen=True)
@@ -59,16 +60,20 @@ def _first_rows(file: Cells, rows: Integers) -> Integers:
     widths = file.widths[rows]
     usual = most_common(widths[widths > 1]) if widths.max() > 1 else 1
     preamble = int(np.argmax(widths >= usual))
-    count = int(np.clip(_SURVEYED_CELLS // usual, 40, _SURVEYED_ROWS))
+    count = int(np.clip(_SURVEYED_CELLS // usual, *_SURVEYED_ROWS))
     if np.count_nonzero(widths[:preamble] > 1) > 2 * count:
-        preamble = 0  # not a preamble, but a table of its own or rows that lack their last cells
+        preamble = 0  # so many narrow rows are data: another table, or rows without last cells
     return rows[: preamble + count]
 
 
 def _table_of_years(
     file: Cells, rows: Integers, sorts: Sorts, below_header: bool
 ) -> tuple[int | None, int]:
-    """The header of years that the table starts with, if any, and where the next one stands."""
+    """Which of the `rows` is the table's header of years, if any, and at which the table ends.
+
+    It ends at the next header of years. A row of years that follows several rows of data is no
+    header of this table, and ends it only if it clearly heads another.
+    """
     found = find_year_rows(file, rows)
     if not found.possible.any():
         return None, len(rows)
@@ -76,7 +81,7 @@ def _table_of_years(
     full = values > 0
     is_heading = ~full & ((sorts == Sort.TEXT).sum(axis=1) > 1)
     is_apart = np.diff(file.lines[rows], prepend=-1) > 1
-    # With no names just above it, less shows a row of years to be the header.
+    # Directly below names, "2014, 2015" is probably data. Elsewhere, weaker evidence will do.
     is_unheaded = is_apart | ~np.roll(is_heading, 1)
     is_unheaded[0] = not below_header
     headers = found.sure | (is_unheaded & found.likely) | (is_apart & is_unheaded & found.alone)
@@ -86,12 +91,8 @@ def _table_of_years(
         if own is not None or below_header:
             if above > 1:
                 return own, at
-        elif np.count_nonzero(values[:at] > 1) >= _FEWEST_DATA_ROWS:
-            return (
-                (None, at)
-                if found.sure[at] and is_apart[at - 2 : at + 1].any()
-                else (None, len(rows))
-            )
+        elif np.count_nonzero(values[:at] > 1) >= FEWEST_PAIRS:
+            return None, at if found.sure[at] and is_apart[at - 2 : at + 1].any() else len(rows)
         elif not above or is_apart[at] or not is_heading[:at].any():
             is_as_wide = np.all(file.extents[rows[at + 1 : at + 3]] <= file.widths[rows[at]] + 1)
             own = at if is_as_wide and full[at + 1 : at + 3].all() else None
@@ -104,7 +105,11 @@ def _start_at_years(file: Cells, rows: Integers, sorts: Sorts) -> Start:
 
 
 def _usual_width(file: Cells, rows: Integers) -> int:
-    """The commonest, but under names that repeat in blocks, the last block may be short."""
+    """The commonest number of cells in a row, unless the table is in blocks side by side.
+
+    Under "year, flow, year, flow" the second block may be much the shorter, and the first row
+    tells.
+    """
     widths = file.widths[rows]
     if rows[0] and widths[0] == file.widths[rows[0] - 1] and np.all(np.diff(widths) <= 0):
         is_longer = widths[0] > widths[-1]
@@ -125,9 +130,9 @@ def _labelled_details(file: Cells, rows: Integers, sorts: Sorts) -> Mask:
     """Rows such as "Decimals;4;2", above the first date in a table that starts with dates."""
     details = np.zeros(len(rows), dtype=bool)
     dated = sorts[:, 0] == Sort.DATE
-    if dated.mean() > 0.5:
+    if dated.mean() > MAJORITY:
         for index in np.flatnonzero(sorts[: dated.argmax(), 0] == Sort.TEXT):
-            details[index] = not re.search("[0-9]", file.row(int(rows[index]))[0])
+            details[index] = not re.search("[0-9]", file.row(rows[index])[0])
     return details
 
 
@@ -139,44 +144,51 @@ def _leading_summaries(file: Cells, rows: Integers, sorts: Sorts) -> list[int]:
     labels = [cells.text(index) for index in leading]
     if "mean" not in map(summary_kind, labels) or 2 * len(leading) > len(numbered):
         return []
-    # A label that recurs is a category, as the rating "Average" is.
+    # A label that recurs is no summary: "Average" may be a rating, beside "Good" and "Poor".
     return leading if sum(cells.text(i) in labels for i in numbered) == len(set(labels)) else []
 
 
 def _column_numbers(file: Cells, rows: Integers, sorts: Sorts) -> list[int]:
     """The row (1), (2), (3) that yearbooks print below the names."""
     at = int(np.argmax((sorts == Sort.NUMBER).sum(axis=1) > 1))
-    cells = [cell for cell in file.row(int(rows[at])) if cell]
+    cells = [cell for cell in file.row(rows[at]) if cell]
     numbers = [str(number) for number in range(1, len(cells) + 1)]
     if cells == [f"({number})" for number in numbers]:
         return [at]
-    if cells != numbers or len(cells) < 3 or not 0 < at < len(rows) - 1:
+    if cells != numbers or len(cells) < FEWEST_ALIKE or not 0 < at < len(rows) - 1:
         return []
     # Without brackets it may be an observation, unless it stands above dates, names or years.
-    below = file.row(int(rows[at + 1]))[0]
+    below = file.row(rows[at + 1])[0]
     is_label = sorts[at + 1, 0] in (Sort.TEXT, Sort.DATE) or re.fullmatch("(19|20)[0-9]{2}", below)
     return [at] if is_label else []
 
 
 def _first_data_row(file: Cells, rows: Integers, sorts: Sorts, below_header: bool) -> int:
-    """An index into `rows`, whose value columns have these `sorts`."""
+    """An index into `rows`, whose value columns have these `sorts`.
+
+    The data may start above the first full row, with rows that lack some values. If such a row has
+    a word, as "dry, 3.5" has, it is data only if there is a heading above it.
+    """
     values, words = (sorts >= Sort.NUMBER).sum(axis=1), (sorts == Sort.TEXT).sum(axis=1)
     enough = min(2, int(values.max()))
     full = (values >= enough) & (values > words)
     heading = (values == 0) & (words >= enough)
     first = int(np.argmax(full)) if below_header else _past_details(file, rows, full, heading)
-    # Incomplete rows may come first. Those with words in them count only below a heading.
     worded = np.flatnonzero((values[:first] == 0) & (words[:first] > 0))
     if not (heading[worded[-1]] if worded.size else below_header):
         worded = np.flatnonzero((words[:first] > 0) | (sorts[:first] == Sort.EMPTY).all(axis=1))
     top = int(worded[-1]) + 1 if worded.size else 0
-    while top < first and re.fullmatch("[-–—]+", "".join(file.row(int(rows[top])))):
+    while top < first and re.fullmatch("[-–—]+", "".join(file.row(rows[top]))):
         top += 1  # a rule under the header
     return top
 
 
 def _past_details(file: Cells, rows: Integers, full: Mask, heading: Mask) -> int:
-    """The first full row, unless it is one of a few details, such as a site's coordinates."""
+    """The first full row, unless it is one of a few details, such as "Position, 52.1, 4.3".
+
+    Rows of numbers are details if a heading with more rows follows, and they are either of another
+    width than those, or few and set apart.
+    """
     first = int(np.argmax(full))
     extents = file.extents[rows]
     for row in np.flatnonzero(heading).tolist():
@@ -185,7 +197,7 @@ def _past_details(file: Cells, rows: Integers, full: Mask, heading: Mask) -> int
             continue
         other_width = np.all(extents[first:row] != most_common(extents[row:]))
         after_blank = file.lines[rows[row]] - file.lines[rows[row - 1]] > 1
-        is_only_heading = not heading[:first].any() and len(set(file.row(int(rows[row])))) > 1
-        if other_width or (above < _FEWEST_DATA_ROWS and (after_blank or is_only_heading)):
+        is_only_heading = not heading[:first].any() and len(set(file.row(rows[row]))) > 1
+        if other_width or (above < FEWEST_PAIRS and (after_blank or is_only_heading)):
             first = row + int(np.argmax(full[row:]))
     return first

@@ -6,33 +6,37 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcopula_core.tables.cells import NINE, ZERO, CellList, Cells
+from kcopula_core.tables.thresholds import FEWEST_ALIKE, PLAUSIBLE_YEARS
 from kcopula_core.tables.values.survey import Sort, sorts_of
 from kcopula_core.types import Integers, Mask
 
 NEIGHBOURS = 10  # the rows on each side that show whether years are ordinary values here
 
-_WIDTH = 30
-_EARLIEST, _LATEST = 1800, 2100
-_LONGEST_STEP = 10
+WIDTH = 30  # the first cells of a row, which are enough to show its years
+_LONGEST_STEP = 10  # years, as in a table by decades
 # Also 2014.0, a provisional 2016* or 2016 p, and the water year 2014/15.
 _YEAR = re.compile(r"[0-9]{4}(?:\.0|\s?[*†]+|\s[ep]|[-/][0-9]{2}(?:[0-9]{2})?)?")
-# A spreadsheet gives the years above a later table the number format of their column.
+# Above a second table, a spreadsheet formats years like the rest of their column: 2,014.00.
 _FORMATTED = re.compile(r"[0-9][,.'\s][0-9]{3}(?:[.,]00?|0*[eE]\+0?3)?")
 
 
 @dataclass(frozen=True)
 class YearRows:
-    """For each of some rows, how well it would do as a header of years."""
+    """For each of some rows, how well it would do as a header of years.
+
+    Each of the later fields implies `possible`. The more of a row's years count on in steps, the
+    less it matters whether the rows around it have numbers that look like years.
+    """
 
     possible: Mask  # its numbers are all years, and those of most rows around it are not
-    alone: Mask  # and no other row near it has a year
-    likely: Mask  # or its years count on in steps
-    sure: Mask  # so clearly that it is no observation even under a header of words
+    alone: Mask  # no other row near it has a year
+    likely: Mask  # its years count on in steps, as 2014, 2015 and 2016 do
+    sure: Mask  # they do so clearly that it is a header even directly below another
 
 
 def find_year_rows(file: Cells, rows: Integers, formatted: bool = False) -> YearRows:
     """`rows` must include the neighbours of those that matter."""
-    width = min(_WIDTH, int(file.extents[rows].max()))
+    width = min(WIDTH, int(file.extents[rows].max()))
     cells = file.block(rows, width)
     years = years_in(cells, formatted).reshape(len(rows), width)
     counts = np.count_nonzero(years, axis=1)
@@ -48,8 +52,9 @@ def find_year_rows(file: Cells, rows: Integers, formatted: bool = False) -> Year
     for row in np.flatnonzero(possible):
         stepped[row] = _count_in_step(years[row])
     alone, rare = possible & (with_years == 0), 2 * with_years < ordinary
-    likely = (stepped > 2) | ((stepped == 2) & rare)
-    sure = (stepped > 3) | ((stepped == 3) & rare) | ((stepped == 2) & alone)
+    evidence = stepped + rare  # that years are rare nearby is worth one more year in step
+    likely = evidence >= FEWEST_ALIKE
+    sure = (evidence > FEWEST_ALIKE) | ((stepped == 2) & alone)
     return YearRows(possible, alone, likely, sure)
 
 
@@ -62,7 +67,7 @@ def years_in(cells: CellList, formatted: bool = False) -> Integers:
             found = np.flatnonzero(cells.shapes == shape)
             digits = cells.data[cells.starts[found, None] + np.array(places)] - ZERO
             years[found] = digits @ np.array([1000, 100, 10, 1])
-    return np.where((years >= _EARLIEST) & (years <= _LATEST), years, 0)
+    return np.where((years >= PLAUSIBLE_YEARS[0]) & (years <= PLAUSIBLE_YEARS[1]), years, 0)
 
 
 def _count_near(flags: Mask) -> Integers:

@@ -5,20 +5,28 @@ import re
 import numpy as np
 
 from kcopula_core.tables.cells import Cells, Offsets
+from kcopula_core.tables.thresholds import FEWEST_ALIKE
 from kcopula_core.tables.values.survey import Sort, comment_rows, most_common, survey
 from kcopula_core.types import Integers
 
 _WIDE_GAP = re.compile(" {2,}")
-_MOST_CHARACTERS = 100_000_000
-_SURVEYED_ROWS = 1000
-_SURVEYED_WIDTH = 100
-_TITLE_START = 12  # characters
+_MOST_CHARACTERS = 100_000_000  # of the lines padded to one length, which must fit in memory
+_SURVEYED_ROWS = 1000  # at each end of the file
+_SURVEYED_WIDTH = 100  # cells
+_TITLE_START = 12  # characters without a digit, by which a repeated page title is known
+_TITLE_LINES = 10  # above the table
+_TWO_NUMBERS = re.compile(r"(?:^|\t) *[-+]?[0-9.,]+(?: +[-+]?[0-9.,]+)+ *(?:\t|$)")  # in one cell
 
 
 def tabulate(content: bytes, words: Cells) -> bytes | None:
-    """The text with tabs between its columns, or None if splitting into `words` is as good."""
+    """The text with tabs between its columns, or None if splitting at every space is as good.
+
+    `words` is the text split at every space. Columns are cut at runs of two or more spaces if that
+    gives every line as many cells, and otherwise at gutters that are blank in every line. The
+    gutters are looked for with the first line and then without it, since it may be a title.
+    """
     rows = _table_rows(words)
-    if rows.size < 3 or np.ptp(words.widths[rows]) == 0 or b'"' in content:
+    if rows.size < FEWEST_ALIKE or np.ptp(words.widths[rows]) == 0 or b'"' in content:
         return None
     lines = content.decode().expandtabs().split("\n")
     numbers = _without_page_titles(lines, words.lines[rows] - 1)
@@ -31,9 +39,8 @@ def tabulate(content: bytes, words: Cells) -> bytes | None:
         if len(cuts) > 1:
             spans = list(zip(cuts, [*cuts[1:], None], strict=True))
             tabbed = [_cut(line, spans) for line in lines]
-            if tabbed[numbers[0]].count("\t") == len(cuts) - 1 and _one_number_a_cell(
-                [tabbed[number] for number in numbers[1:_SURVEYED_ROWS]]
-            ):
+            header, *others = (tabbed[number] for number in numbers[:_SURVEYED_ROWS])
+            if header.count("\t") == len(cuts) - 1 and _one_number_a_cell(others):
                 return "\n".join(tabbed).encode()
     return None
 
@@ -50,19 +57,19 @@ def _table_rows(words: Cells) -> Integers:
         return rows[:0]
     full = ends[counts >= max(1, most_common(counts[counts > 0]) - 1, min(2, counts.max()))]
     texts = (sorts == Sort.TEXT).sum(axis=1)
-    # A title with numbers in it is no row of the table, if a heading follows.
-    headings = ends[(counts == 0) & (texts > 1) & (ends < full[min(3, len(full) // 4)])]
+    # "Station 12 opened 1950" looks like a row, so the table starts below any early heading.
+    headings = ends[(counts == 0) & (texts > 1) & (ends < full[min(FEWEST_ALIKE, len(full) // 4)])]
     full = full[full > headings.max(initial=-1)]
     above = ends[(ends < full[0]) & (texts > 0)]
     return np.concatenate([above[-1:], rows[(rows >= full[0]) & (rows <= full[-1])]])
 
 
 def _without_page_titles(lines: list[str], numbers: Offsets) -> Offsets:
-    """Of the lines with these `numbers`, those that do not start as a title above them does."""
-    starts = (line.strip()[:_TITLE_START] for line in lines[: numbers[0]][-10:])
+    """The `numbers` of the table's lines, less those that repeat a title from above the table."""
+    starts = (line.strip()[:_TITLE_START] for line in lines[: numbers[0]][-_TITLE_LINES:])
     titles = tuple(start for start in starts if re.fullmatch(rf"\D{{{_TITLE_START}}}", start))
-    is_title = [lines[number].lstrip().startswith(titles) for number in numbers[3:]]
-    return np.delete(numbers, 3 + np.flatnonzero(is_title))
+    is_title = [lines[number].lstrip().startswith(titles) for number in numbers[FEWEST_ALIKE:]]
+    return np.delete(numbers, FEWEST_ALIKE + np.flatnonzero(is_title))
 
 
 def _are_widely_spaced(lines: list[str]) -> bool:
@@ -73,7 +80,11 @@ def _are_widely_spaced(lines: list[str]) -> bool:
 
 
 def _find_cuts(lines: list[str]) -> list[int]:
-    """Where columns start: after each gutter that is blank in every line."""
+    """The positions at which columns start: after each gutter that is blank in every line.
+
+    A gutter of one space may lie within a column, as in the name "peak flow". So a strip of text is
+    a column of its own there only if it has both a name above and cells below.
+    """
     width = max(map(len, lines))
     if width * len(lines) > _MOST_CHARACTERS:
         return []
@@ -83,7 +94,6 @@ def _find_cuts(lines: list[str]) -> list[int]:
     cuts: list[int] = []
     previous_end, previous_whole = -2, True
     for start, end in edges.reshape(-1, 2).tolist():
-        # A run with no name above it or no cells below it is one word of its neighbour.
         whole = bool(ink[0, start:end].any() and ink[1:, start:end].any())
         follows_row_names = not ink[0, :start].any()
         if start - previous_end > 1 or (whole and (previous_whole or follows_row_names)):
@@ -103,7 +113,4 @@ def _cut(line: str, spans: list[tuple[int, int | None]]) -> str:
 
 
 def _one_number_a_cell(lines: list[str]) -> bool:
-    two_numbers = re.compile(
-        r"(?:^|\t) *[-+]?[0-9.,]+ +[-+]?[0-9.,]+(?: +[-+]?[0-9.,]+)* *(?:\t|$)"
-    )
-    return not any(two_numbers.search(line) for line in lines)
+    return not any(map(_TWO_NUMBERS.search, lines))

@@ -10,6 +10,7 @@ from charset_normalizer import from_bytes
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.cells import to_bytes
+from kcopula_core.tables.thresholds import NEARLY_ALL
 
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -29,16 +30,13 @@ ENCODINGS = {
     "cp949": "Windows Korean",
     "mac-roman": "Mac Western",
 }
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _SAMPLE_BYTES = 100_000
+_CONTROL_SHARE = 0.05  # of the characters: text has almost none, and random bytes have 10%
+_NULL_SHARE = 0.2  # of the bytes: UTF-16 pads each Latin letter or digit with a zero, so up to 0.5
+_VOWEL_SHARE = 0.28  # of the letters: Russian has about 0.4, and other scripts misread as it 0.2
 _NOT_ASCII_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-~\x80-\xff]{0,60}")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
-# Signs that Western text does not put beside a letter, but Central European letters turn into.
+# Polish or Czech misread as Western has signs within its words: "przepływ" becomes "przep³yw".
 _MISPLACED_SIGN = re.compile(
     r"[a-z](?:[¹¿¾¥£¯ù]|(?<!m)³)[a-z]|[a-z]{3}[¹¿¾æ](?![a-z])|œæ|[šž].*[øèì]|[øèì].*[šž]"
 )
@@ -58,7 +56,7 @@ def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
             f"automatic, or choose one of: {', '.join(ENCODINGS.values())}."
         ) from None
     sample = text[:_SAMPLE_BYTES].rstrip("\0")
-    if len(_CONTROL.findall(sample)) > 2 + len(sample) / 20:
+    if len(_CONTROL.findall(sample)) > 2 + _CONTROL_SHARE * len(sample):
         raise InputError(
             "The file is not text or a workbook. Save the table as CSV, or choose its encoding."
         )
@@ -71,12 +69,13 @@ def encoding_name(code: str) -> str:
 
 
 def _detect(content: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if content.startswith(mark):
-            return encoding
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     sample = content[:_SAMPLE_BYTES]
     even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if abs(even - odd) > len(sample) / 5:
+    if abs(even - odd) > _NULL_SHARE * len(sample):
         return "utf-16-be" if even > odd else "utf-16-le"
     if content.isascii() or content.startswith(codecs.BOM_UTF8):
         return "utf-8"
@@ -89,7 +88,11 @@ def _detect(content: bytes) -> str:
 
 
 def _code_page(words: list[bytes]) -> str:
-    """A table has few words, too few for a detector alone: Western wins wherever it is credible."""
+    """The code page of the words that are not ASCII.
+
+    A table has too few words for a statistical detector alone, so Western wins wherever it is
+    credible. Three accented letters in a row show that the script is not Latin.
+    """
     sample = b" ".join(dict.fromkeys(words))
     western = sample.decode("cp1252", errors="replace")
     foreign_run = re.search("[^\x00-\x7f]{3}", western)
@@ -101,14 +104,15 @@ def _code_page(words: list[bytes]) -> str:
     cyrillic = sample.decode("cp1251", errors="replace")
     if _reads_as_cyrillic(cyrillic):
         return "cp1251"
-    best = from_bytes(sample * 8, cp_isolation=pages).best()
+    best = from_bytes(sample * 8, cp_isolation=pages).best()  # repeated: it distrusts a short text
     return best.encoding if best else "cp1252"
 
 
 def _reads_as_cyrillic(text: str) -> bool:
-    """Other scripts read as Cyrillic change case in mid-word, or lack its vowels."""
+    """Other scripts, misread as Cyrillic, change case in mid-word or have too few vowels."""
     letters = [character for character in text if not character.isascii()]
     cyrillic = sum("CYRILLIC" in unicodedata.name(letter, "") for letter in letters)
     vowels = sum(letter in "аеиоуыяі" for letter in text.lower())
     case_changes = re.search("[а-я][А-Я]|[А-Я]{2}[а-я]", text)
-    return cyrillic > 0.9 * len(letters) and vowels > 0.28 * len(letters) and not case_changes
+    is_alphabet = cyrillic > NEARLY_ALL * len(letters)
+    return is_alphabet and vowels > _VOWEL_SHARE * len(letters) and not case_changes

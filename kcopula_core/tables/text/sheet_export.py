@@ -16,6 +16,7 @@ from datetime import date, datetime, time
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 _DAY_ZERO = datetime(1899, 12, 31)
+_EXACT_BELOW = 1e15  # a spreadsheet keeps 15 digits
 
 
 def main(max_memory: int, sheet: str | None) -> None:
@@ -37,7 +38,11 @@ def main(max_memory: int, sheet: str | None) -> None:
 
 
 def _plain_rows(cells: CalamineSheet) -> Iterator[list[object]]:
-    """In a column of times, those past 24 hours arrive as dates in 1900, and are put back."""
+    """The sheet's rows, with durations restored.
+
+    A workbook stores 26:00 as 1.083 days after its day zero, which arrives here as 2 a.m. on 1
+    January 1900. In a column of times, such a date is turned back into a duration.
+    """
 
     @functools.cache
     def holds_times(position: int) -> bool:
@@ -60,7 +65,7 @@ def _is_early(cell: date) -> bool:
 
 def _plain(cell: object) -> object:
     if isinstance(cell, float):
-        return int(cell) if cell.is_integer() and abs(cell) < 1e15 else cell
+        return int(cell) if cell.is_integer() and abs(cell) < _EXACT_BELOW else cell
     return " ".join(cell.split()) if isinstance(cell, str) else cell
 
 

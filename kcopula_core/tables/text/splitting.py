@@ -1,4 +1,4 @@
-"""Split text into a file at a given separator.
+"""Split text into cells at a given separator.
 
 pandas would do this, but it gives neither a row's line number nor its number of cells, and a
 stray quote makes it swallow the rest of the file.
@@ -16,18 +16,17 @@ _QUOTE, _SPACE, _TAB, _NEWLINE = b'" \t\n'
 def split(content: bytes, separator: str) -> Cells:
     """`content` is UTF-8 whose lines end in a line feed. A space stands for any run of blanks."""
     source = np.frombuffer(content + b"\n", dtype=np.uint8)
-    most_rows = np.count_nonzero(source == _NEWLINE)
+    most_rows = int(np.count_nonzero(source == _NEWLINE))
     breaks = source <= _SPACE if separator == " " else source == ord(separator)
-    most_cells = most_rows + np.count_nonzero(breaks)
-    return Cells(
-        *_split(source, ord(separator), int(most_rows), int(most_cells)), separator=separator
-    )
+    most_cells = most_rows + int(np.count_nonzero(breaks))
+    return Cells(*_split(source, ord(separator), most_rows, most_cells), separator=separator)
 
 
 @compiled
 def _split(
     source: Bytes, separator: int, most_rows: int, most_cells: int
 ) -> tuple[Bytes, Offsets, Offsets, Offsets, Offsets, Mask]:
+    """The fields of `Cells`, in one pass. Each turn of the loop copies one cell into `data`."""
     data = np.empty(source.size, dtype=np.uint8)
     cell_offsets = np.empty(most_cells + 1, dtype=np.int32)
     row_offsets = np.empty(most_rows + 1, dtype=np.int32)
@@ -92,7 +91,10 @@ def _is_padding(byte: int, separator: int) -> bool:
 
 @compiled
 def _closing_quote(source: Bytes, opening: int, separator: int) -> int:
-    """Where the quote closes, or 0 for a stray one: a quoted cell ends at its closing quote."""
+    """Where the quote at `opening` closes, or 0 if it is a stray one, such as a ditto mark.
+
+    A true closing quote is the last thing in its cell.
+    """
     at = opening + 1
     one_line = True
     while at < source.size - 1:
@@ -107,7 +109,7 @@ def _closing_quote(source: Bytes, opening: int, separator: int) -> int:
                 after += 1
             spaced = separator == _SPACE and after > at + 1
             ends_cell = spaced or source[after] == separator or source[after] == _NEWLINE
-            # Two ditto marks, each alone in its cell, do not enclose the rows between them.
+            # A lone " for "same as above" must not pair up with another one on a later line.
             ditto = source[opening + 1] in (separator, _NEWLINE) and not one_line
             return at if ends_cell and not ditto else 0
     return 0

@@ -1,4 +1,4 @@
-"""Sheets of xlsx, xls and ods workbooks, as grids."""
+"""The sheets of xlsx, xls and ods workbooks, as cells."""
 
 import io
 import json
@@ -15,8 +15,8 @@ from kcopula_core.tables.text import sheet_export
 from kcopula_core.tables.text.splitting import split
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_LEAST_MEMORY = 500_000_000
-_LONGEST_SECONDS = 180
+_LEAST_MEMORY = 500_000_000  # bytes, for Python and the reader themselves
+_LONGEST_SECONDS = 180  # far more than a sheet within the limits takes
 _UNREADABLE = (
     "The file is not a workbook that can be opened: it may be damaged, protected by a password, "
     "or an archive. Save it again as xlsx or CSV."
@@ -65,7 +65,7 @@ class Workbook:
 
     def _export(self, sheet: str | None) -> bytes:
         max_memory = _LEAST_MEMORY + 2 * self._limits.max_unpacked_bytes
-        # -P keeps the script's folder off the path, where numbers.py would hide Python's own.
+        # -P keeps the script's folder off the path, where a file could hide a standard module.
         command = [sys.executable, "-P", sheet_export.__file__, json.dumps([max_memory, sheet])]
         try:
             done = subprocess.run(

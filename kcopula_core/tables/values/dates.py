@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.cells import ZERO, CellList, Offsets, byte_span
 from kcopula_core.tables.options import DATE_ORDERS, UnclearInputError
+from kcopula_core.tables.thresholds import PLAUSIBLE_YEARS, POSSIBLE_YEARS
 from kcopula_core.types import Floats
 
 SECONDS_A_DAY = 86_400
@@ -70,7 +71,11 @@ _CLOCK = re.compile(
     r"(?::(?P<second>[0-9]{2})(?:[.,](?P<fraction>[0-9]{1,9}))?)?\s?(?P<half>[ap]m)?",
     re.IGNORECASE,
 )
-_LONGEST_DATE = 50
+_LONGEST_DATE = 50  # characters
+_SERIAL_DAYS = (10_000, 80_000)  # 1927 to 2119, as a spreadsheet counts its days
+_SERIAL_OF_1970 = 25_569
+_MILLISECONDS_FROM = 1e11  # Unix time; as seconds, this would be the year 5138
+_CENTURY_TURNS = 50  # a year of two digits is 1950 to 2049
 
 
 def match_date(text: str) -> re.Match[str] | None:
@@ -87,7 +92,11 @@ def match_clock(text: str) -> re.Match[str] | None:
 
 
 def read_dates(cells: CellList, lines: Offsets, name: str, order: str | None) -> Floats:
-    """Seconds since 1970, or NaN where a cell holds no date."""
+    """Seconds since 1970, or NaN where a cell holds no date.
+
+    Times with a zone are moved to UTC, unless all are at midnight: a daily price dated 2024-01-31
+    00:00+01:00 belongs to the 31st, and not to the 30th.
+    """
     fields = _date_fields(cells)
     if "year_or_day" in fields and _runs_by_day(fields["month"], fields["year_or_day"]):
         raise InputError(
@@ -103,42 +112,46 @@ def read_dates(cells: CellList, lines: Offsets, name: str, order: str | None) ->
             )
         order = order or _day_month_order(former, latter, cells, lines, name)
     times = _compose_in_order(fields, order)
-    if np.any(times % SECONDS_A_DAY > 0):  # a daily price at local midnight belongs to its own day
-        offset = _clock_seconds(fields, "zone_") * np.nan_to_num(fields.get("zone", 0.0))
-        times -= offset
+    if np.any(times % SECONDS_A_DAY > 0):
+        times -= _clock_seconds(fields, "zone_") * np.nan_to_num(fields.get("zone", 0.0))
     return times
 
 
 def read_date_numbers(
     values: Floats, cells: CellList, lines: Offsets, name: str, order: str | None
 ) -> Floats:
-    """Dates written as one number: 2024, 202401, 20240131, 31012024, 2024.5, 2024.01, a
-    spreadsheet's serial or Unix time."""
+    """Seconds since 1970, from dates that are written as one number.
+
+    The forms are tried in this order: 2024, 202401, 20240131 and on to the minute; 31012024;
+    2024.01 and 2024.5; a spreadsheet's count of days; and Unix time.
+    """
     known = values[~np.isnan(values)]
     if not known.size:
         return values
     low, high, whole = known.min(), known.max(), not np.any(known % 1)
+    earliest, latest = POSSIBLE_YEARS
     for parts, last in enumerate(PARTS):
         scale = 100.0**parts
-        if whole and 1000 * scale <= low and high < 2200 * scale:
+        if whole and earliest * scale <= low and high < latest * scale:
             names = PARTS[: parts + 1]
             fields = {part: values // (scale / 100**i) % 100 for i, part in enumerate(names)}
             times = compose(fields | {"year": values // scale})
             if last == "year" or np.isnan(times).sum() == np.isnan(values).sum():
                 return times
-    if whole and low > 1e6 and high < 32e6 and np.all(np.abs(known % 10_000 - 2000) < 200):
+    end_in_years = np.all((known % 10_000 > PLAUSIBLE_YEARS[0]) & (known % 10_000 < latest))
+    if whole and end_in_years and low > 1_00_0000 and high < 32_00_0000:
         former, latter = values // 1e6, values // 1e4 % 100
         order = order or _day_month_order(former, latter, cells, lines, name)
         return _compose_in_order({"former": former, "latter": latter, "year": values % 1e4}, order)
-    if low > 1000 and high < 2200:
+    if low > earliest and high < latest:
         for scale, periods in (100, 12), (10, 4):  # 1950.01 to 1950.12, or 1950.1 to 1950.4
             period = np.round(values % 1 * scale, 6)
             if np.array_equal(np.unique(period[~np.isnan(period)]), np.arange(1, periods + 1)):
                 return compose({"year": values // 1, "month": (period - 1) * 12 / periods + 1})
         return compose({"year": values // 1}) + np.round(values % 1 * 365 * SECONDS_A_DAY)
-    if low > 10_000 and high < 80_000:
-        return np.round((values - 25_569) * SECONDS_A_DAY)  # 25,569 is 1 January 1970
-    return values / 1000 if low > 1e11 else values
+    if _SERIAL_DAYS[0] < low <= high < _SERIAL_DAYS[1]:
+        return np.round((values - _SERIAL_OF_1970) * SECONDS_A_DAY)
+    return values / 1000 if low > _MILLISECONDS_FROM else values
 
 
 def possible_dates(cells: CellList) -> list[Floats]:
@@ -156,8 +169,7 @@ def is_sorted(values: Floats) -> bool:
 
 def read_clock(cells: CellList) -> Floats:
     """Seconds since midnight, or 0 where a cell holds no time of day."""
-    fields = read_fields(cells, [match_clock(text) for text in cells.examples])
-    return np.zeros(len(cells)) + _clock_seconds(fields)
+    return np.zeros(len(cells)) + _clock_seconds(read_fields(cells, match_clock))
 
 
 def compose(fields: Mapping[str, Floats]) -> Floats:
@@ -177,7 +189,7 @@ def compose(fields: Mapping[str, Floats]) -> Floats:
 
 
 def format_time(seconds: float) -> str:
-    if abs(seconds) > 1e12:
+    if abs(seconds) > 1e12:  # no date, but a number such as a fill value
         return f"{seconds:g}"
     return str(np.datetime64(int(seconds), "s")).removesuffix("T00:00:00").replace("T", " ")
 
@@ -189,22 +201,24 @@ def month_number(name: str) -> int:
 
 
 def _first_year(years: Floats) -> int:
-    """The least year of two digits that is in the 1900s: 50, unless the record runs through it."""
-    absent = np.setdiff1d(np.arange(50), years)
-    return int(absent[-1]) + 1 if absent.size and np.any(years == 50) else 50
+    """The lowest year of two digits that is in the 1900s.
+
+    A record that runs 47, 48, 49, 50, 51 starts in 1947, and must not be split at 50.
+    """
+    absent = np.setdiff1d(np.arange(_CENTURY_TURNS), years)
+    return int(absent[-1]) + 1 if absent.size and _CENTURY_TURNS in years else _CENTURY_TURNS
 
 
 def _date_fields(cells: CellList) -> dict[str, Floats]:
-    fields = read_fields(cells, [match_date(text) for text in cells.examples])
-    year = fields["year"] = np.fmax(
-        fields.get("year", np.full(len(cells), np.nan)), fields.get("year_or_day", np.nan)
-    )
+    fields = read_fields(cells, match_date)
+    year = fields.get("year", np.full(len(cells), np.nan))
+    fields["year"] = np.fmax(year, fields.get("year_or_day", np.nan))
     if "quarter" in fields:
         fields["month"] = np.fmax(fields.get("month", np.nan), 3 * fields["quarter"] - 2)
-    elif fields.keys() == {"year", "month"} and not np.any(
-        abs(fields["month"] - (year + 1) % 100) > 0
-    ):
-        del fields["month"]  # 1980/81 is a water year
+    elif fields.keys() == {"year", "month"}:
+        is_month = np.abs(fields["month"] - (year + 1) % 100) > 0
+        if not is_month.any():  # in the water years 2004/05 and 2005/06, 05 and 06 are years too
+            del fields["month"]
     return fields
 
 
@@ -219,11 +233,17 @@ def _compose_in_order(fields: dict[str, Floats], order: str | None) -> Floats:
     return compose(fields)
 
 
-def read_fields(cells: CellList, matches: list[re.Match[str] | None]) -> dict[str, Floats]:
-    """Each named group's value in every cell, read at the place where its shape has it."""
+def read_fields(
+    cells: CellList, matcher: Callable[[str], re.Match[str] | None]
+) -> dict[str, Floats]:
+    """The value of each named group of the matcher's patterns, in every cell, or NaN.
+
+    Only one example of each shape is matched. The other cells have their digits in the same places.
+    A sign is 1 or -1, and so are PM and AM.
+    """
     fields: dict[str, Floats] = {}
     by_shape = np.split(np.argsort(cells.shapes, kind="stable"), np.cumsum(cells.shape_counts))
-    for match, rows in zip(matches, by_shape, strict=False):
+    for match, rows in zip(map(matcher, cells.examples), by_shape, strict=False):
         for group, text in (match.groupdict() if match else {}).items():
             if match is None or text is None:
                 continue
@@ -253,7 +273,7 @@ def _clock_seconds(fields: Mapping[str, Floats], prefix: str = "") -> Floats:
 
 
 def _runs_by_day(month: Floats, number: Floats) -> bool:
-    """Whether dates such as Jan-15 are in better order as days of a month than as months."""
+    """Whether Jan-15, Jan-16 and so on are in better order as days than as months of 2015, 2016."""
 
     def order(keys: Floats) -> float:
         return float(abs(np.nansum(np.sign(np.diff(keys)))))

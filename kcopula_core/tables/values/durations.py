@@ -8,6 +8,7 @@ import numpy as np
 
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.cells import CellList
+from kcopula_core.tables.thresholds import NEARLY_ALL
 from kcopula_core.tables.values.dates import match_clock, read_fields
 from kcopula_core.tables.values.numbers import Numbers, numbers_from, spelling
 from kcopula_core.types import Floats, Mask
@@ -36,12 +37,12 @@ _PATTERNS = [
     for pattern in (
         rf"{_SIGN}(?:(?P<days>[0-9]{{1,5}})[.:](?=[0-9]+:..:))?{_CLOCK}(?:\s?(?:{_UNITS['hours']}))?",
         rf"{_SIGN}(?P<days>[0-9]{{1,3}})[- ](?=[0-9]{{2}}:..:){_CLOCK}",  # as databases write them
-        # Python and pandas write minus an hour as -1 day, 23:00:00, so each part has its own sign.
+        # Python and pandas write -1 hour as "-1 day, 23:00:00": only the days are negative.
         rf"(?P<days_sign>[-+−])?(?P<days>[0-9]{{1,6}})\s?(?:{_UNITS['days']}),?\s*{_SIGN}{_CLOCK}",
         rf"{_SIGN}(?P<minutes>[0-9]{{1,4}}):(?P<seconds>[0-9]{{2}})[.,](?P<seconds_fraction>[0-9]{{1,9}})",
         rf"{_SIGN}P(?=[-T]?[0-9])(?:{_amount('weeks')}W)?(?:(?P<days_sign>-)?{_amount('days')}D)?"
         rf"(?:T(?:{_amount('hours')}H)?(?:{_amount('minutes')}M)?(?:{_amount('seconds')}S)?)?",
-        rf"{_SIGN}(?=[0-9])(?!(?-i:[0-9.,]+\s?[A-Z])$)"  # 3D is a label, and 5M a sum
+        rf"{_SIGN}(?=[0-9])(?!(?-i:[0-9.,]+\s?[A-Z])$)"  # 3D is a label, and 5M five million
         + "".join(rf"(?:{_amount(part)}\s?(?:{unit}),?\s*)?" for part, unit in _UNITS.items()),
         rf"{_SIGN}(?P<hours>[0-9]{{1,4}})\s?h\s?(?P<minutes>[0-9]{{2}})",
     )
@@ -52,7 +53,7 @@ _MINUTES_AND_SECONDS = re.compile(
     re.IGNORECASE,
 )
 _WITH_SPACES = re.compile(rb"(?<=[0-9]) (?:days?,? (?=[-+]?[0-9]+:[0-9]{2})|h [0-9]{1,2} min\b)")
-_LONGEST_DURATION = 60
+_LONGEST_DURATION = 60  # characters
 
 
 def match_duration(text: str) -> re.Match[str] | None:
@@ -62,7 +63,11 @@ def match_duration(text: str) -> re.Match[str] | None:
 
 
 def holds_durations(cells: CellList) -> bool:
-    """Whether most of the numbers are lengths of time. Those in one unit, as 5 min is, keep it."""
+    """Whether most of the numbers are lengths of time that must be converted to hours.
+
+    A column in one unit, as 5 min and 12 min are, is read as plain numbers instead. So is one in
+    which nearly all end in m, which then means metres.
+    """
     units: Counter[str | None] = Counter()
     bare = 0
     for text, count in zip(cells.examples, cells.shape_counts.tolist(), strict=True):
@@ -71,7 +76,7 @@ def holds_durations(cells: CellList) -> bool:
             units[spelled.unit if spelled else None] += count
         elif spelled and text != "0":
             bare += count
-    are_metres = units["m"] > 0.9 * units.total()
+    are_metres = units["m"] > NEARLY_ALL * units.total()
     return units.total() > bare and (None in units or len(units) > 1) and not are_metres
 
 
@@ -84,21 +89,19 @@ def held_together(content: bytes, sample: bytes) -> bytes:
 
 def read_durations(cells: CellList, name: str, aliases: Sequence[str] = ()) -> Numbers:
     """`aliases` are the column's cells in the header, one of which may give its unit."""
-    matches = [match_duration(text) for text in cells.examples]
-    fields = read_fields(cells, matches)
-    is_short = np.array([re.fullmatch("[-+−]?[0-9]+:..", t) is not None for t in cells.examples])
-    has_colon = np.array([":" in text for text in cells.examples])[cells.shapes]
+    fields = read_fields(cells, match_duration)
+    is_short = cells.matching(lambda text: re.fullmatch("[-+−]?[0-9]+:..", text))  # as 26:05
+    has_colon = cells.matching(lambda text: ":" in text)
     seconds = _seconds(fields)
-    is_duration = np.array([match is not None for match in matches])[cells.shapes]
     past_59 = np.fmax(fields.get("minutes", 0.0), fields.get("seconds", 0.0)) > 59
-    seconds[~is_duration | (has_colon & past_59)] = np.nan
-    seconds[np.array([text == "0" for text in cells.examples])[cells.shapes]] = 0.0
-    if _counts_minutes([name, *aliases], seconds, is_short[cells.shapes], has_colon):
-        seconds[is_short[cells.shapes]] /= 60
+    seconds[~cells.matching(match_duration) | (has_colon & past_59)] = np.nan
+    seconds[cells.matching(lambda text: text == "0")] = 0.0
+    if _counts_minutes([name, *aliases], seconds, is_short, has_colon):
+        seconds[is_short] /= 60
     hours = seconds / 3600 + 0.0
-    # The example shows whether 26:05 was taken for hours or for minutes.
+    # The note's example shows whether 26:05 was taken for hours or for minutes.
     telling = np.flatnonzero(np.abs(hours) > 0)
-    telling = np.concatenate([telling[is_short[cells.shapes[telling]]][:1], telling[:1]])
+    telling = np.concatenate([telling[is_short[telling]][:1], telling[:1]])
     example = "".join(f": {cells.text(row)} is {hours[row]:.4g}" for row in telling[:1])
     note = f"In {quoted(name)}, lengths of time were read as hours{example}."
     return numbers_from(hours, cells, "point", (note,))
@@ -127,7 +130,11 @@ def _seconds(fields: Mapping[str, Floats]) -> Floats:
 
 
 def _counts_minutes(names: list[str], seconds: Floats, is_short: Mask, has_colon: Mask) -> bool:
-    """Whether 58:30 is minutes and seconds, as the name may say, or as 1:02:15 beside it shows."""
+    """Whether 58:30 is minutes and seconds, as the name may say, or as 1:02:15 beside it shows.
+
+    Read as hours, the short cells would be about 60 times the full ones, and otherwise about the
+    same. The square root of 60 lies midway between those ratios.
+    """
     if any(map(_MINUTES_AND_SECONDS.search, names)):
         return True
     short, full = (seconds[rows & (seconds > 0)] for rows in (is_short, has_colon & ~is_short))

@@ -7,6 +7,7 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
+from kcopula_core.tables.thresholds import FEWEST_ALIKE
 from kcopula_core.types import Floats
 
 _MISSING_WORD = re.compile(
@@ -25,11 +26,16 @@ _CODES = {
     *_NINES, -9, -9.9, -9.99, -777, -888, -998, -6999, -7777, -7999, -8888, -9998, 8888,
     -32767, -32768, 32767, 65535,
 }  # fmt: skip
-_FILL_VALUE = 1e20  # grids and models fill their gaps with 1e20, 1e30, 9.97e36 or -3.4e38
+_FILL_VALUE = 1e20  # models fill their gaps with 1e20, 1e30, 9.97e36 or -3.4e38
+_LONGEST_WORD = 19  # characters; a longer cell is a remark
+_STANDS_OUT = 1.5  # times the largest value. A pressure of 999 beside 1010 to 1015 is no code.
+_REPEATED_GAP = 3  # a code that repeats need be only one part in this of the range away
+_LONGEST_TAIL = 5  # times the largest value; no real count jumps further
+_APART = 10  # a gap of one part in this of the other values' range is worth a warning
 
 
 def is_missing_word(text: str) -> bool:
-    return len(text) < 20 and _MISSING_WORD.fullmatch(text.strip()) is not None
+    return len(text) <= _LONGEST_WORD and _MISSING_WORD.fullmatch(text.strip()) is not None
 
 
 def parse_codes(text: str) -> tuple[float, ...] | None:
@@ -46,9 +52,9 @@ def parse_codes(text: str) -> tuple[float, ...] | None:
 
 
 def parse_words(text: str) -> tuple[str, ...] | None:
-    """Words for zero as a user types them: "no rain, T". The comma of <0,1 separates nothing.
+    """Words for zero as a user types them, such as "no rain, T".
 
-    Nor does one between double quotes.
+    A comma between digits, as in <0,1, or between double quotes is part of its word.
     """
     words = re.findall(r'\s*"[^"]*"|(?:[^,;]|(?<=[0-9]),(?=[0-9]))+', text)
     return tuple(filter(None, (word.strip().strip("'\"“”") for word in words))) or None
@@ -65,12 +71,12 @@ def find_missing_codes(values: Floats) -> tuple[float, ...]:
     counts: dict[float, int] = {}
     for extreme in (np.min, np.max):
         while ordinary.size and is_code(code := float(extreme(ordinary))):
-            if sum(abs(each) >= _FILL_VALUE for each in counts) > 2:
-                return ()  # a column of huge numbers
+            if sum(abs(each) >= _FILL_VALUE for each in counts) >= FEWEST_ALIKE:
+                return ()  # many different huge numbers are measurements, not fill values
             counts[code] = int(np.count_nonzero(ordinary == code))
             ordinary = ordinary[ordinary != code]
-    if ordinary.size < 3:  # a gauge that never worked, or else prices such as 99 and 999
-        return tuple(counts) if len(counts) == 1 and max(counts.values()) >= 3 else ()
+    if ordinary.size < FEWEST_ALIKE:  # -999 throughout is a dead gauge, but 99 and 999 are prices
+        return tuple(counts) if len(counts) == 1 and max(counts.values()) >= FEWEST_ALIKE else ()
     low, high = float(ordinary.min()), float(ordinary.max())
     found = []
     for code in sorted(counts, key=abs):
@@ -82,18 +88,21 @@ def find_missing_codes(values: Floats) -> tuple[float, ...]:
 
 
 def find_doubtful_code(values: Floats) -> float | None:
-    """A code that is not far enough out to be dropped, but stands apart all the same."""
+    """A code that is not far enough out to be dropped, but stands apart all the same.
+
+    -1 is one only beside values that are never negative and pass 10, unlike a score or a rating.
+    """
     values = values[~np.isnan(values)]
     for code in (float(values.min()), float(values.max())) if values.size else ():
         if not (is_code(code) or code == -1):
             continue
         others = values[values != code]
-        if others.size < 3:
+        if others.size < FEWEST_ALIKE:
             continue
         count, low, high = values.size - others.size, float(others.min()), float(others.max())
         gap = max(code - high, low - code)
-        is_apart = (low >= 0 and high > 10) if code == -1 else gap > max(1, (high - low) / 10)
-        if (count >= 3 and is_apart) or _is_far(code, count, low, high):
+        is_apart = (low >= 0 and high > 10) if code == -1 else gap > max(1, (high - low) / _APART)
+        if (count >= FEWEST_ALIKE and is_apart) or _is_far(code, count, low, high):
             return code
     return None
 
@@ -105,21 +114,27 @@ def is_code(value: float) -> bool:
 def _ends_tail(code: float, count: int, ordinary: Floats) -> bool:
     """Whether a rare 99 or 999 could be the largest of skewed counts, such as days of drought.
 
-    It could if, as a ratio, it is no further above the largest than that is above the quartile.
+    With an upper quartile of 20 and a largest value of 60, a factor of 3, a step to 99 is credible:
+    it is only a factor of 1.65 more.
     """
     high = float(ordinary.max())
-    if count >= 3 or not 0 < high < code < 5 * high or code % 1 or np.any(ordinary % 1):
+    is_near = 0 < high < code < _LONGEST_TAIL * high
+    if count >= FEWEST_ALIKE or not is_near or code % 1 or np.any(ordinary % 1):
         return False
     return bool(code / high < high / np.quantile(ordinary[ordinary > 0], 0.75))
 
 
 def _is_far(code: float, count: int, low: float, high: float) -> bool:
+    """Whether a code that occurs `count` times lies far outside the values from low to high.
+
+    -99 or less always does, beside values that are never negative. A rare -9 never does: it may be
+    a temperature. Other codes must leave a gap as wide as the values' range. A third of that will
+    do for a code that repeats, since real extremes seldom repeat exactly.
+    """
     if code <= -99 and low >= 0:
         return True
-    if abs(code) < 10 and count < 3:
+    if abs(code) < 10 and count < FEWEST_ALIKE:
         return False
     gap = max(code - high, low - code)
-    # A pressure of 999 below readings of 1010 to 1015 is far by their range, but not by its size.
-    stands_out = abs(code) >= 1.5 * max(abs(low), abs(high)) or code < 0 <= low
-    # Real extremes do not repeat exactly, so a repeated code need not lie as far out.
-    return stands_out and gap > (high - low) / (3 if count >= 3 else 1)
+    stands_out = abs(code) >= _STANDS_OUT * max(abs(low), abs(high)) or code < 0 <= low
+    return stands_out and gap > (high - low) / (_REPEATED_GAP if count >= FEWEST_ALIKE else 1)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-_LONGEST_NAME = 300
+_LONGEST_NAME = 300  # characters
 
 # A part of a date: its names, and the range of its whole numbers.
 DATE_PARTS = {
@@ -27,7 +27,7 @@ CLOCK_NAME = re.compile(
     r"|time of \w+|tod|sunrise|sunset|arr(?:ival)?|dep(?:arture)?|uhrzeit|hhmm|hrmn)"
     r"(?: (?:time|tm|hh mm.*))?"
 )
-# In a table with dates, such as "gust time", unless it is a duration's name.
+# Beside dates, a name such as "gust time" means a time of day, unless `DURATION_NAME` matches too.
 TIME_OF_NAME = re.compile(r"(?:.* )?(?:time|zeit|hora|heure|ora|tijd|tid|finish)(?: .*)?")
 DURATION_NAME = re.compile(
     r"(?:.* )?(?:dur|dura[tcçz]\w*|durée|duree|duur|\w*dauer|length|len|elapsed|lag|delay|span"
@@ -40,9 +40,9 @@ ID_NAME = re.compile(
     r"(?:.* )?(?:id|nr|code|flag|zip|key)|.* (?:no|cd)|id .*|idx|rows?(?:names?)?|n°|#|unnamed 0"
     r"|week|qc|qn(?: [0-9])?|quality|site|station|stn|staid|objectid|bib"
 )
-# These are also a gas, an observed flow, a stock index and a count, so the values must agree.
+# These may be ids, if their values agree: NO is also a gas, "obs" a flow and "index" a price.
 POSSIBLE_ID_NAME = re.compile(r"no|obs|index|.*(?:(?<!pa)id|number|num|ref)")
-# These may count events, unless each row has a higher number than the last.
+# These are ids if they rise with every row. Otherwise they are counts, such as of storms a year.
 SERIAL_NAME = re.compile(r"rec(?:ord)?|event|storm|sample|case|seq\w*|serial|entry|item|line|i|n")
 PLACE_NAME = re.compile(r"(?:lat|latitude|lon|longitude|lng|easting|northing)(?: .*)?")
 SITE_NAME = re.compile(
@@ -51,7 +51,7 @@ SITE_NAME = re.compile(
     r"|messstelle|pegel|standort|ort|estaci[oó]n|estação|stazione|sitio|lieu|站点|станция)"
     r" ?(?:id|no|nr|num|number|name|nm|code|cd|ref)?"
 )
-# Without dates, these are as often traits of people or firms.
+# These name sites only beside dates. In a survey, "city" is just where each person lives.
 POSSIBLE_SITE_NAME = re.compile(r"(?:city|town|region|country|county|area)(?: (?:id|name|code))?")
 FLAG_NAME = re.compile(
     r"(?:.* )?(?:\w*flags?|flg|q[acf]|qaqc|qual\w*|approval|validity|güte|censored)(?: .*)?|.* cd"

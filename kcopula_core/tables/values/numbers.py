@@ -10,6 +10,7 @@ import numpy as np
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.cells import CellList, Offsets, byte_span
 from kcopula_core.tables.options import DECIMALS, UnclearInputError
+from kcopula_core.tables.thresholds import FEWEST_ALIKE, STRAY_SHARE
 from kcopula_core.tables.values.digits import read_digits
 from kcopula_core.tables.values.missing import is_missing_word
 from kcopula_core.types import Floats, Integers, Mask
@@ -28,7 +29,7 @@ _MULTIPLES = {
     **dict.fromkeys(("M", "m", "mn", "million", "Mio.", "Mio"), 1e6),
     **dict.fromkeys(("B", "b", "bn", "billion", "Mrd.", "Mrd"), 1e9),
 }
-# Without a currency before it, m is a metre and b is a flag.
+# $5m and $5b are millions and billions, but a bare 5m is metres and the b of 5b is a footnote.
 _MULTIPLE = r"(?:[kKMB]|[mb]n|[mb]illion|M(?:io|rd)\.?|(?(prefix)[mb]|(?!)))(?![A-Za-z])"
 _NUMBER = re.compile(
     rf"""\s*(?:'|=")?(?P<before>[(+{_MINUS}]?\s*(?P<prefix>{_CURRENCY}|%(?=[{_MINUS}0-9]))?\s*[(+{_MINUS}]?)\s*
@@ -36,7 +37,7 @@ _NUMBER = re.compile(
         (?P<digits>[0-9][0-9.,'’\s]*(?<![\s'’])(?!(?<=[.,])[{_MINUS}])|[.,][0-9]+)
         (?:[eEdD][-+−]?[0-9]{{1,3}}(?<![dD].))?
     )
-    (?:(?P<no_cents>[.,])[{_MINUS}]{{1,2}})?  # Fr. 38.- is a round sum, not a debt
+    (?:(?P<no_cents>[.,])[{_MINUS}]{{1,2}})?  # Swiss prices: Fr. 38.- is 38.00, not -38
     (?P<after>
         [){_MINUS}]?\s*(?:(?P<multiple>{_MULTIPLE})\s*)?
         (?P<unit>{_CURRENCY}|(?(prefix)(?!)|{_UNIT}))?\s*[){_MINUS}]?
@@ -46,7 +47,7 @@ _NUMBER = re.compile(
 )
 # A spreadsheet's accounting format writes zero as a dash beside the currency.
 _ACCOUNTING_ZERO = re.compile(rf"({_CURRENCY})\s*-|-\s+({_CURRENCY})")
-# Groups of three, or India's groups of two before the last three.
+# Digits in groups of three, as in 1,250,000, or grouped as in India: 12,50,000.
 _WHOLE = (
     r"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+|[1-9][0-9]?(?:{0}[0-9]{{2}})+{0}[0-9]{{3}})"
 )
@@ -54,8 +55,7 @@ _FORMATS = {
     "point": re.compile(_WHOLE.format(r"[,'’\s]") + r"(?:\.[0-9]*)?"),
     "comma": re.compile(_WHOLE.format(r"[.'’\s]") + r"(?:,[0-9]+)?"),
 }
-_LONGEST_NUMBER = 80
-_STRAY_SHARE = 0.05  # this share of cells may break the column's format, and is left out
+_LONGEST_NUMBER = 80  # characters; a longer cell is text, and is spared the slow pattern
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Spelling:
 
     @property
     def is_ambiguous(self) -> bool:
-        """Like 1,250 or 1.250, whose mark may be either kind."""
+        """Like 1,250 or 1.250, whose mark may stand for decimals or for thousands."""
         return len(self.decimals) == 2 and ("." in self.digits or "," in self.digits)
 
 
@@ -111,13 +111,16 @@ def spelling(text: str) -> Spelling | None:
 def decimal_evidence(cells: CellList) -> Counter[str]:
     """How many cells are numbers under only one decimal mark, for each mark."""
     evidence: Counter[str] = Counter()
-    for first, text, count in zip(
-        cells.first_of_shape, cells.examples, cells.shape_counts, strict=True
-    ):
-        spelled = spelling(text)
-        if spelled and len(spelled.decimals) == 1 and not cells.typed[first]:
-            evidence[spelled.decimals[0]] += int(count)
+    for first, spelled in _written(cells):
+        if len(spelled.decimals) == 1:
+            evidence[spelled.decimals[0]] += int(cells.shape_counts[cells.shapes[first]])
     return evidence
+
+
+def _written(cells: CellList) -> list[tuple[int, Spelling]]:
+    """The first cell of each shape that is a number written as text, and its spelling."""
+    spellings = zip(cells.first_of_shape.tolist(), map(spelling, cells.examples), strict=True)
+    return [(first, spelled) for first, spelled in spellings if spelled and not cells.typed[first]]
 
 
 def read_numbers(cells: CellList, name: str, decimal: str) -> Numbers:
@@ -140,9 +143,9 @@ def read_numbers(cells: CellList, name: str, decimal: str) -> Numbers:
         values *= factors[cells.shapes]
     values += 0.0  # turns -0.0 into 0.0
     values[np.isinf(values)] = np.nan
-    if ("%", "") in scales:  # among percentages, 0.05 may be 5% or 0.05%
-        is_bare = np.array([bool(spelled and not spelled.unit) for spelled in spellings])
-        values[is_bare[cells.shapes] & (values != 0)] = np.nan
+    if ("%", "") in scales:  # among percentages, a bare 0.05 may be 5% or 0.05%, so it is left out
+        is_bare = cells.matching(lambda text: (spelled := spelling(text)) and not spelled.unit)
+        values[is_bare & (values != 0)] = np.nan
     return numbers_from(values, cells, decimal, notes)
 
 
@@ -150,7 +153,7 @@ def numbers_from(values: Floats, cells: CellList, decimal: str, notes: tuple[str
     """The cells without a value are unreadable, unless they say that it is missing."""
     unreadable = np.isnan(values)
     if unreadable.any():
-        unreadable &= ~np.array([is_missing_word(text) for text in cells.examples])[cells.shapes]
+        unreadable &= ~cells.matching(is_missing_word)
     return Numbers(values, unreadable, decimal, notes)
 
 
@@ -167,13 +170,9 @@ def choose_decimal(
 
     `elsewhere` is the mark that the table's other columns show.
     """
-    written = [
-        (int(first), spelled)
-        for first, text in zip(cells.first_of_shape, cells.examples, strict=True)
-        if (spelled := spelling(text)) and not cells.typed[first]
-    ]
+    written = _written(cells)
     evidence = decimal_evidence(cells).most_common()
-    if len(evidence) == 2 and evidence[1][1] > _STRAY_SHARE * len(cells):
+    if len(evidence) == 2 and evidence[1][1] > STRAY_SHARE * len(cells):
         point, comma = (next(i for i, s in written if s.decimals == (d,)) for d in DECIMALS)
         raise UnclearInputError(
             f"Column {quoted(name)} mixes decimal points ({cells.text(point)} on line "
@@ -205,19 +204,20 @@ def choose_decimal(
 
 
 def _likely_decimal(mark: str, cells: CellList, separator: str | None) -> str | None:
-    """For a column such as 1,250 and 2,500, from the whole numbers that it has without a mark.
+    """The decimal mark of a column such as 1,250 and 2,500, or None if the user must say.
 
-    If it has none, both readings give the same ranks, so a guess does little harm.
+    Its numbers without a mark decide. Beside 870, 905 and 990, the mark appears just where the
+    numbers pass 999, so it marks thousands. If every number has the mark, both readings give the
+    same ranks, so a guess does little harm.
     """
     if separator == "comma":
         return "point"
-    unmarked = np.array([bool(s and not s.is_ambiguous) for s in map(spelling, cells.examples)])
+    unmarked = cells.matching(lambda text: (spelled := spelling(text)) and not spelled.is_ambiguous)
     whole = np.zeros(0)
     if unmarked.any():
-        whole = np.unique(np.abs(read_numbers(cells, "", mark).values[unmarked[cells.shapes]]))
+        whole = np.unique(np.abs(read_numbers(cells, "", mark).values[unmarked]))
     hundreds = np.count_nonzero((whole >= 100) & (whole < 1000))
-    # The mark appears just where the numbers pass 999. One value, however frequent, may be a code.
-    if hundreds >= 3 and not np.any(whole >= 1000):
+    if hundreds >= FEWEST_ALIKE and not np.any(whole >= 1000):
         return "comma" if mark == "point" else "point"
     if mark == "point":
         return None if hundreds else "point"
@@ -229,7 +229,11 @@ def _likely_decimal(mark: str, cells: CellList, separator: str | None) -> str | 
 def _unit_scales(
     spellings: list[Spelling | None], counts: Integers, name: str
 ) -> tuple[dict[tuple[str, str], float], tuple[str, ...]]:
-    """A factor for each unit and multiple that the column may carry. Others are unreadable."""
+    """The factor for each unit and multiple that the column may carry, and notes on them.
+
+    A cell with any other is unreadable: one 5% among plain numbers is more likely a slip than a
+    value. Only a currency may be rare, since accountants write it on a few rows.
+    """
     units: Counter[str] = Counter()
     multiples: Counter[str] = Counter()
     for spelled, count in zip(spellings, counts, strict=True):
@@ -238,9 +242,8 @@ def _unit_scales(
             multiples[spelled.multiple] += int(count)
     unit = max(filter(None, units), key=units.__getitem__, default="")
     is_money = re.fullmatch(_CURRENCY, unit) is not None
-    # Accountants put the currency on a few rows only; a rare % or K may be a slip or a flag.
     unit = unit if is_money or units[unit] >= units[""] else ""
-    # Beside 1.2m, 800k would be out of scale, since that m is dropped as a unit.
+    # In 1.2m and 800k, the m is dropped as a unit. Expanding the k would spoil their order.
     written = sorted(filter(None, multiples)) if is_money or not unit else []
     factors, dropped, notes = {"": 1.0}, [unit.rstrip(".")] if unit else [], []
     if len(written) == len(multiples) == 1:  # the same in every cell, as in 290 K

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcopula_core.tables.cells import CellList, Cells
+from kcopula_core.tables.thresholds import NEARLY_ALL
 from kcopula_core.tables.values.dates import match_clock, match_date
 from kcopula_core.tables.values.durations import match_duration
 from kcopula_core.tables.values.missing import is_missing_word
@@ -15,13 +16,18 @@ from kcopula_core.types import Integers, Mask
 
 Sorts = NDArray[np.int8]
 
+# A spreadsheet's errors, such as #DIV/0!, #N/A and ####, start with # but are no comments.
 _COMMENT = re.compile(r"#(?![¡¿]?[A-ZА-Я/0]+[!?]|N/?[AVD]|Н/Д|#*$(?<=###))|%|//|!|```")
 # Lengths of time such as 24h or 10d are as often the names or the types of columns.
 _ONE_UNIT = re.compile(r"[0-9.,]+\s?[A-Za-z]+")
+_FIRST_DIGIT = 25  # characters, within which any date or time has a digit
+_LAST_ROWS = 50  # which show whether a comment sign starts the data's own rows
 _MAY_START_COMMENT = np.isin(np.arange(256), list(b"#%/!`"))
 
 
 class Sort(IntEnum):
+    """What a cell holds. `sort >= Sort.NUMBER` says that it is a value of some sort."""
+
     EMPTY = 0
     MISSING = 1
     TEXT = 2
@@ -37,7 +43,7 @@ def sort_of(text: str) -> Sort:
         return Sort.NUMBER
     if is_missing_word(text):
         return Sort.MISSING
-    if not any(map(str.isdigit, text[:25])):
+    if not any(map(str.isdigit, text[:_FIRST_DIGIT])):
         return Sort.TEXT
     if match_date(text):
         return Sort.DATE
@@ -56,15 +62,17 @@ def survey(file: Cells, rows: Integers, width: int) -> Sorts:
 
 
 def comment_rows(file: Cells) -> Mask:
-    """Rows that start with a comment sign, unless most rows at the end do: those are labels."""
+    """The rows that start with a comment sign.
+
+    If the file also ends in such rows, they are data whose labels start with the sign, as #1 and #2
+    do.
+    """
     rows = np.flatnonzero(_MAY_START_COMMENT[file.initials])
     comments = np.zeros(len(file), dtype=bool)
     if rows.size:
-        cells = file.column(rows, 0)
-        marked = np.array([_COMMENT.match(text) is not None for text in cells.examples])
-        comments[rows] = marked[cells.shapes]
-    last = slice(-max(2, min(50, len(file) // 2)), None)
-    if len(file) and comments[last].mean() > 0.9 and np.ptp(file.widths[last]) <= 1:
+        comments[rows] = file.column(rows, 0).matching(_COMMENT.match)
+    last = slice(-max(2, min(_LAST_ROWS, len(file) // 2)), None)
+    if len(file) and comments[last].mean() > NEARLY_ALL and np.ptp(file.widths[last]) <= 1:
         comments[file.widths == file.widths[-1]] = False
     return comments
 

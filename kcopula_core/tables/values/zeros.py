@@ -9,10 +9,13 @@ import numpy as np
 
 from kcopula_core.support.phrases import counted, either, quoted
 from kcopula_core.tables.cells import ZERO, CellList, Cells
-from kcopula_core.tables.values.labels import Labels, folded, some_cells
+from kcopula_core.tables.thresholds import STRAY_SHARE
+from kcopula_core.tables.values.labels import Labels, folded
 from kcopula_core.tables.values.missing import is_missing_word
 from kcopula_core.tables.values.numbers import Numbers
 from kcopula_core.types import Floats, Mask
+
+Words = Sequence[str] | None
 
 _USUAL_WORD = re.compile(
     r"dry|t|tr\.?|traces?|calm|zero|trocken|spuren|sec|seco|ip|no (?:rain|snow|flow|precip|wind).*"
@@ -22,31 +25,28 @@ _FAILURE_WORD = re.compile(
     r"|maint.*|defe[ck]t|fehl.*|no (?:record|reading|obs|value|report).*|not (?!detected).*"
     r"|[-+]?inf"
 )
-# These usually mean "missing", as a dash does. In a laboratory, ND is "not detected".
+# These are read as missing, but many of them may mean zero: a laboratory's ND is "not detected".
 _NOTHING = re.compile(r"nil|none|n\.?d\.?")
 _DASH = re.compile("[-–—]+")
-_MOST_WORDS = 5
-_MOST_SPELLINGS = 1000
-_MANY_ROWS = 0.05
+_MOST_WORDS = 5  # that a warning names
+_MOST_SPELLINGS = 1000  # the commonest are examined; a column of remarks has one in each row
+_NEAR_ZERO = 5  # a smallest value this many times below the median suggests that zeros occur too
 
 
-def zero_cells(cells: CellList, words: Sequence[str] | None) -> Mask:
-    found = np.zeros(len(cells), dtype=bool)
-    if words:
-        # Shapes narrow the search, so that a column's many numbers are never spelled out.
-        forms = set(map(_form, words))
-        alike = np.array([_form(text) in forms for text in cells.examples], dtype=bool)
-        found = alike[cells.shapes]
-        found[found] = Labels(some_cells(cells, found)).among(words)
+def zero_cells(cells: CellList, words: Words) -> Mask:
+    """The cells that hold one of the words. Shapes narrow the search, which spares the numbers."""
+    if not words:
+        return np.zeros(len(cells), dtype=bool)
+    forms = set(map(_form, words))
+    found = cells.matching(lambda text: _form(text) in forms)
+    found[found] = Labels(cells[found]).among(words)
     return found
 
 
-def with_zeros(
-    numbers: Numbers, cells: CellList, name: str, words: Sequence[str] | None
-) -> Numbers:
+def with_zeros(numbers: Numbers, cells: CellList, name: str, words: Words) -> Numbers:
     if not words or not (rows := zero_cells(cells, words)).any():
         return numbers
-    written = set(map(folded, Labels(some_cells(cells, rows)).texts))
+    written = set(map(folded, Labels(cells[rows]).texts))
     found = tuple(word for word in words if folded(word) in written)
     note = f"In {quoted(name)}, {either(found)} was read as 0 in {counted(int(rows.sum()), 'row')}."
     return replace(
@@ -58,10 +58,11 @@ def with_zeros(
     )
 
 
-def with_zeros_written_out(file: Cells, words: Sequence[str] | None) -> Cells:
-    """A copy in which to look for the header and the footer, which dry rows would pass for.
+def with_zeros_written_out(file: Cells, words: Words) -> Cells:
+    """A copy with 0 in place of the words, in which to look for the header and the footer.
 
-    A word that stands only once in its column, at the top, stays: it may be a name, as T often is.
+    Otherwise a first row "dry, dry" would pass for names. A word that stands only once in its
+    column, at the top, stays: it may be a name, as T often is.
     """
     if not words:
         return file
@@ -70,7 +71,7 @@ def with_zeros_written_out(file: Cells, words: Sequence[str] | None) -> Cells:
         cells = file.column(rows, position)
         sizes, is_zero = cells.ends - cells.starts, zero_cells(cells, words)
         is_below = np.append(False, (sizes[:-1] > 0) & (np.diff(file.extents) == 0))
-        labels = Labels(some_cells(cells, is_zero))
+        labels = Labels(cells[is_zero])
         is_zero[is_zero] = is_below[is_zero] | (labels.counts[labels.codes] > 1)
         starts, sizes = cells.starts[is_zero], sizes[is_zero]
         for size in np.unique(sizes):
@@ -86,14 +87,14 @@ def likely_zeros(cells: CellList, values: Floats, names: Sequence[str]) -> dict[
     gaps = np.isnan(values)
     if gaps.all() or not gaps.any():
         return {}
-    labels = Labels(some_cells(cells, gaps))
+    labels = Labels(cells[gaps])
     counts: Counter[str] = Counter()
     spellings: dict[str, str] = {}
     for code in np.argsort(-labels.counts, kind="stable")[:_MOST_SPELLINGS]:
         text = labels.texts[code]
         if folded(text) not in ("", *map(folded, names)) or _USUAL_WORD.fullmatch(folded(text)):
             counts[spellings.setdefault(folded(text), text)] += int(labels.counts[code])
-    many = max(2, _MANY_ROWS * len(values))
+    many = max(2, STRAY_SHARE * len(values))
     likely = [
         (text, count)
         for text, count in counts.most_common()
@@ -104,12 +105,17 @@ def likely_zeros(cells: CellList, values: Floats, names: Sequence[str]) -> dict[
 
 
 def _may_mean_zero(text: str, count: int, values: Floats) -> bool:
+    """For a word that is frequent, but is none of the usual ones.
+
+    A dash may mean zero if no number in the column is zero, although the numbers come near it or
+    are fewer than the dashes.
+    """
     word = folded(text)
     if _NOTHING.fullmatch(word):
         return True
-    if _DASH.fullmatch(word):  # if no number is zero, though they come near it or are few
+    if _DASH.fullmatch(word):
         low = values.min()
-        return bool(low > 0 and (low < np.median(values) / 5 or count > values.size))
+        return bool(low > 0 and (low < np.median(values) / _NEAR_ZERO or count > values.size))
     is_word = word.startswith(("<", "≤")) or not re.search("[0-9]", word)
     return is_word and not is_missing_word(text) and not _FAILURE_WORD.fullmatch(word)
 

@@ -114,17 +114,17 @@ def coded(codes, mark):
     ],
 )
 def test_a_comma_in_typed_codes_is_read_as_the_file_shows(typed, mark, codes):
-    pair = read_pair(with_codes(coded(codes, mark), typed))
+    pair = read_pair(*with_codes([coded(codes, mark)], typed))
     assert list(pair.missing_codes) == codes
     assert pair.values[:, 0].tolist() == [9, *RAIN[len(codes) + 1 :]]
 
 
 def test_a_code_with_a_decimal_comma_never_takes_real_rows():
-    pair = read_pair(with_codes(coded([], ","), "-99,9"))
+    pair = read_pair(*with_codes([coded([], ",")], "-99,9"))
     assert pair.n == N
     assert "missing code -99.9" in pair.warnings[0]
     with pytest.raises(InputError, match="Separate them with semicolons"):
-        with_codes(coded([], ","), "-99,9,999")
+        with_codes([coded([], ",")], "-99,9,999")
 
 
 @pytest.mark.parametrize(("word", "rows"), [("ND", SOME), ("n.d.", SOME), ("-", MOST)])
