@@ -209,7 +209,8 @@ def _invert(conditional: Callable[..., Level], given: Level, p: Level, parameter
 
     arguments = given.p, given.q, p.logit, *parameters
     search = find_root(miss, (-_MAX_LOGIT, _MAX_LOGIT), args=arguments)
-    return Level.from_logit(np.where(search.success, search.x, np.sign(p.logit) * np.inf))
+    beyond = np.where(search.f_bracket[0] > 0, -np.inf, np.inf)  # a root outside the bracket
+    return Level.from_logit(np.where(search.success, search.x, beyond))
 
 
 @lru_cache(maxsize=64)

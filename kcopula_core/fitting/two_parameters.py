@@ -19,7 +19,7 @@ from kcopula_core.fitting.tie_correction import mean_shift
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats, Integers, Mask
 
-_TAU_NODES = (28, 14)  # in z and in w
+_TAU_NODES = (32, 18)  # in z and in w
 _SHIFT_NODES = (12, 6)  # fewer, since each is a simulation
 _FIRST_TRIES = 9
 _TAU_SLACK = 1e-4  # a fit that misses tau by more is at its limit

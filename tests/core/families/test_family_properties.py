@@ -18,12 +18,11 @@ GRID = np.array([0, 1e-9, 1e-3, 0.1, 0.3, 0.5, 0.7, 0.9, 0.999, 1 - 1e-9, 1])
 EXTREME = np.array([0, 5e-324, 1e-300, 1e-120, 1e-17, 0.3, 0.5, 0.7, 1 - 2**-53, 1])
 taus = st.one_of(st.sampled_from([-0.99, 0.0, 0.99]), st.floats(-0.99, 0.99))
 few = settings(max_examples=8)
+SHAPES = [(key, flip) for key in dict.fromkeys([*FAMILIES, "bb1"]) for flip in (None, *FLIPS)]
 
 
-@pytest.fixture(
-    scope="module", params=[(f, flip) for f in FAMILIES for flip in (None, *FLIPS)], ids=str
-)
-def model(request):
+@pytest.fixture(scope="module", params=SHAPES, ids=str)
+def model(request, added_families):
     return copula_model(*request.param)
 
 
@@ -52,6 +51,9 @@ def test_inverses_invert(model, tau):
     v = c.conditional_inverse(u, p)
     rounding = 4 * c.pdf(u, v) * np.spacing(v)
     assert (np.abs(c.conditional(u, v) - p) <= 1e-10 * p + rounding).all()
+    v, u = u, c.conditional_inverse(u, p, given="y")
+    rounding = 4 * c.pdf(u, v) * np.spacing(u)
+    assert (np.abs(c.conditional(u, v, given="y") - p) <= 1e-10 * p + rounding).all()
 
 
 def test_conditional_and_density_are_derivatives(model):
@@ -59,6 +61,8 @@ def test_conditional_and_density_are_derivatives(model):
     u, v = GRID[3:-3, None], GRID[3:-3]
     slope = (c.cdf(u + step, v) - c.cdf(u - step, v)) / (2 * step)
     assert_allclose(c.conditional(u, v), slope, atol=1e-7)
+    slope = (c.cdf(u, v + step) - c.cdf(u, v - step)) / (2 * step)
+    assert_allclose(c.conditional(u, v, given="y"), slope, atol=1e-7)
     slope = (c.conditional(u, v + step) - c.conditional(u, v - step)) / (2 * step)
     assert_allclose(c.pdf(u, v), slope, rtol=1e-6, atol=1e-7)
 
@@ -155,6 +159,9 @@ def test_a_fit_stops_at_the_end_of_the_range():
         (lambda: copula("frank", theta=float("nan")), "finite"),
         (lambda: copula("student", tau=0.5, df=0.5), "at least 1"),
         (lambda: copula("frank", tau=0.5, df=4), "no degrees of freedom"),
+        (lambda: copula("student", tau=0.5, df="fit"), "finite number"),
+        (lambda: copula("frank", tau=0.5, nu=4), "Unknown parameter 'nu'.*df"),
+        (lambda: copula("frank", tau=0.5).conditional(0.1, 0.2, given="u"), "x, y"),
         (lambda: copula("frank", tau=0.5).cdf(1.2, 0.5), "u holds 1.2"),
         (lambda: copula("frank", tau=0.5).pdf(0.5, [np.nan]), "v holds nan"),
         (lambda: copula("frank", tau=0.5).cdf([0.1, 0.2], [0.1] * 3), "broadcast"),
