@@ -21,7 +21,7 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         with quiet_on_closed_pipes():
-            args = _parse(list(sys.argv[1:] if argv is None else argv))  # reads the settings too
+            args = _parse(list(sys.argv[1:] if argv is None else argv))  # reads the config too
             args.run(args)
     except (InputError, OSError) as error:
         with quiet_on_closed_pipes():

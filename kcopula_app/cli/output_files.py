@@ -7,7 +7,7 @@ from kcopula_core import InputError
 
 
 def check_writable(path: Path, option: str) -> None:
-    """Before minutes of work, and without touching a file that is already there."""
+    """Refuse a bad path before minutes of work, without touching a file that is already there."""
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give {option} the name of a file.")
     if not path.parent.is_dir():

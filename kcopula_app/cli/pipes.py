@@ -10,7 +10,7 @@ from typing import Any, TextIO
 
 @contextmanager
 def quiet_on_closed_pipes() -> Iterator[None]:
-    """A closed stdout ends the block. A closed stderr loses only remarks, so the work goes on."""
+    """A closed stdout ends the block. A closed stderr loses only messages, so the work goes on."""
     remarks: Any = sys.stderr and _Remarks(sys.stderr)
     with redirect_stderr(remarks), _unless_closed(sys.stdout):
         try:
@@ -21,6 +21,8 @@ def quiet_on_closed_pipes() -> Iterator[None]:
 
 
 class _Remarks:
+    """stderr, except that writing to a closed pipe is no error."""
+
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
 

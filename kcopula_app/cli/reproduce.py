@@ -73,7 +73,7 @@ def run(args: argparse.Namespace) -> None:
     target = TARGETS[args.name]
     check_writable(args.out, "--out")
     sizes = {} if args.samples is None else {"n_samples": args.samples}
-    # The delay keeps the bar from standing in front of a refusal.
+    # With a delay, no empty bar is printed before the message about a bad argument.
     layout = "{l_bar}{bar}| {elapsed} gone, {remaining} to go"
     with progress_bar(
         desc=args.name, bar_format=layout, delay=0.01, mininterval=0.5, smoothing=0

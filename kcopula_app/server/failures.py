@@ -10,7 +10,7 @@ logger = logging.getLogger("kcopula")
 
 
 def explain(error: BaseException) -> str:
-    """A sentence for the page. A fault of ours is logged without its text, which may quote data."""
+    """A sentence for the page. A bug is logged without its message, which may quote data."""
     if isinstance(error, InputError | StoreUnavailable):
         return str(error)
     frames = "".join(traceback.format_tb(error.__traceback__)).rstrip()

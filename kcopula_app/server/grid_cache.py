@@ -15,7 +15,7 @@ class GridCache(BaseCache):
     """The store sets the expiry. While it is down, everything is computed afresh."""
 
     def get(self, key: str) -> Any:
-        # What is read back once stays in memory, since every slider step asks for it again.
+        # A value that was read from the store stays in memory, since each slider step asks again.
         with suppress(StoreUnavailable, KeyError):
             return memory.get(f"grid/{key}", lambda: _stored(key), lambda v: len(pickle.dumps(v)))
 
@@ -33,5 +33,5 @@ def _stored(key: str) -> Any:
 
 
 cache = Cache(config={"CACHE_TYPE": f"{__name__}.{GridCache.__name__}"}, with_jinja2_ext=False)
-# Jobs run outside any request, and on workers with no dashboard. They fall back on this app.
+# Jobs run outside any request, and on workers with no dashboard. Flask-Caching then uses this app.
 cache.init_app(Flask(__name__))

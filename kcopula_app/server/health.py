@@ -7,7 +7,7 @@ from kcopula_core import __version__
 
 
 def health() -> tuple[dict[str, object], int]:
-    """503 while the store is down. A missing worker is reported, but is no fault of this server."""
+    """503 while the store is down. With no worker it is still 200: this server is sound."""
     about = {"version": __version__, "store": "redis" if config.redis_url else "disk"}
     try:
         state = queue.read()

@@ -29,7 +29,7 @@ def warm_up() -> None:
 
 
 def _copy_newer(source: Path, target: Path) -> None:
-    """Keeps what this machine has compiled for its own processor since the image was built."""
+    """Newer files in `target` stay: they were compiled for the processor that runs the image."""
     for file in source.rglob("*.nb[ic]"):
         copy = target / file.relative_to(source)
         if not copy.exists() or copy.stat().st_mtime < file.stat().st_mtime:
@@ -38,7 +38,7 @@ def _copy_newer(source: Path, target: Path) -> None:
 
 
 def start_background_threads() -> None:
-    """Called at every request rather than on import, because threads do not survive a fork."""
+    """Start them once. Requests call this, since threads begun on import do not survive a fork."""
     with _starting:
         if _started.is_set():
             return

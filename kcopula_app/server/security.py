@@ -24,11 +24,13 @@ HEADERS = {
 }
 
 
-def content_security_policy(script_hashes: list[str]) -> str:
+@functools.cache
+def _content_security_policy(app: Dash) -> str:
+    """Built on first use, because Dash adds a script during the first request."""
     directives = [
         "default-src 'self'",
         # Plotly's WebGL traces generate their drawing code.
-        f"script-src 'self' 'unsafe-eval' {' '.join(script_hashes)}",
+        f"script-src 'self' 'unsafe-eval' {' '.join(app.csp_hashes())}",
         # Plotly, MathJax and Dash's components all write styles inline.
         "style-src 'self' 'unsafe-inline'",
         # Saving a chart draws it into an image first.
@@ -46,10 +48,6 @@ def protect(app: Dash) -> None:
     server = app.server
     server.config["MAX_CONTENT_LENGTH"] = config.max_request_bytes
 
-    @functools.cache  # on first use, because Dash adds a script during the first request
-    def policy() -> str:
-        return content_security_policy(list(app.csp_hashes()))
-
     @server.before_request
     def admit() -> None:
         if request.content_encoding:  # Dash would inflate such a body past the limit
@@ -58,16 +56,18 @@ def protect(app: Dash) -> None:
         if not re.fullmatch("[0-9a-f]{32}", token):
             token = g.new_token = new_id()
         g.identity = ExitStack()
-        # The store sees only a digest, so its keys cannot be used as cookies.
+        # Keys hold a digest of the cookie, so whoever reads the store cannot pose as a user.
         g.identity.enter_context(acting_as(hashlib.sha256(token.encode()).hexdigest()[:32]))
 
     @server.after_request
     def add_headers(response: Response) -> Response:
-        response.headers.update({**HEADERS, "Content-Security-Policy": policy()})
+        response.headers.update(
+            {**HEADERS, "Content-Security-Policy": _content_security_policy(app)}
+        )
         is_static = "Cache-Control" in response.headers or "ETag" in response.headers
         if not is_static:
             response.cache_control.no_store = True
-            if "new_token" in g:  # never on a file that a proxy may hand to others too
+            if "new_token" in g:  # not on static files, whose copies a proxy may hand to others
                 _set_cookie(response, g.new_token)
         return response
 

@@ -17,7 +17,7 @@ LINK_VERSION = "2"
 FIRST_VERSION = "1"  # also that of an address with settings and no version
 
 Settings = dict[str, Any]
-Condition = Mapping[str, Collection[str]]  # other settings, each with the values that meet it
+Condition = dict[str, list[str]]  # other settings, each with the values that meet it
 
 _LONGEST_QUOTE = 30
 

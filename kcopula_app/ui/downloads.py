@@ -51,7 +51,7 @@ def export_callback(sign_id: str, file_id: str, **inputs: Any) -> Callable[[Writ
         )
         def answer(**values: Any) -> list[Any]:
             file = write(**values)
-            # Unlike an output, this receipt reaches the page before the mark goes.
+            # Tells the browser of success. As an output, it would come after the loading mark ends.
             set_props(sign_id, {"data-exported": new_id()})
             return [file, no_update]
 

@@ -10,7 +10,7 @@ from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats
 
-ROUNDING = 1e-9  # a smaller gap between two cdfs is only the arithmetic's
+ROUNDING = 1e-9  # a smaller gap between two cdfs is only rounding error
 _LARGE_TIE = 0.1  # of the sample
 
 
@@ -30,7 +30,7 @@ class Gap(NamedTuple):
         return f"{text.place(self.u, self.v)}, at ({self.u:.2f},\u00a0{self.v:.2f})"
 
     def tie_note(self, sample: RankedSample) -> str:
-        """Within a tie the data show nothing of the copula, so even the true one has a gap."""
+        """A remark if the gap is inside a large tie, where the data show nothing of the copula."""
         in_a_tie = _in_a_large_tie(sample.x, self.u) or _in_a_large_tie(sample.y, self.v)
         if self.is_nil or not in_a_tie:
             return ""
@@ -38,7 +38,7 @@ class Gap(NamedTuple):
 
 
 def largest_gap(gaps: Floats) -> Gap:
-    """Of gaps on the standard grid, with u as their first index."""
+    """The largest of the gaps on the standard grid, whose first index is u."""
     u, v = np.unravel_index(np.abs(gaps).argmax(), gaps.shape)
     return Gap(float(gaps[u, v]), float(GRID[u]), float(GRID[v]))
 

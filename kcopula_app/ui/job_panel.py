@@ -8,19 +8,11 @@ until the run ends. Those for the latest request become the `status`. When that 
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
-from dash import (
-    ClientsideFunction,
-    Input,
-    Output,
-    State,
-    callback,
-    clientside_callback,
-    dcc,
-    html,
-    set_props,
-)
+import dash
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 from flask import has_request_context
 
@@ -34,46 +26,41 @@ from kcopula_app.server.storage import new_id
 from kcopula_core import InputError
 
 POLL_MILLISECONDS = 200
-AUTOMATIC_SECONDS = 15  # anything dearer waits for a click
+AUTOMATIC_SECONDS = 15  # a job that is estimated to take longer waits for a click
 
 _STORES = ("request", "report", "ended", "status-data", "shown", "drawn", "alarm")
 _UNANSWERED = (records.CANCELLED, records.LOST, records.GONE)
 _STARTS_ON = {"never": (), "on open": ("open", "missing"), "always": ("open", "missing", "change")}
 
 
+@dataclass(eq=False)
 class JobPanel:
-    """Create it when the page's module is imported, since it registers callbacks.
+    """A job's buttons and result. It registers callbacks, so create it as the page is imported.
 
     `read` turns the values of `inputs` (a list or a dict, which may nest) into checked settings.
     `render(result, settings, finished, *view_values)` draws a partial or final result.
-    Its ids start with `name`, which a second panel on the same job needs.
+    Its ids start with `name`, by default the job's. A second panel on the same job needs its own.
     """
 
-    def __init__(
-        self,
-        job: Job,
-        *,
-        label: str,
-        inputs: Sequence[Any] | dict[str, Any],
-        read: Callable[..., Any],
-        render: Callable[..., Any],
-        view: Sequence[Input] = (),
-        automatic: Literal["never", "on open", "always"] = "never",
-        name: str | None = None,
-    ) -> None:
-        self._job = job
-        self._name = name or job.name
-        self._label = label
-        self._read = read
-        self._render = render
-        self._starts_on = _STARTS_ON[automatic]
+    job: Job
+    _: KW_ONLY
+    label: str
+    inputs: Sequence[Any] | dict[str, Any]
+    read: Callable[..., Any]
+    render: Callable[..., Any]
+    view: Sequence[Input] = ()
+    automatic: Literal["never", "on open", "always"] = "never"
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        self.name = self.name or self.job.name
         self.shown = self._id("shown")
-        job.when_missing.append(self._ask_again)
-        self._register_server_side(inputs, view)
-        self._register_browser_side(inputs)
+        self.job.when_missing.append(self._ask_again)
+        self._register_server_side(self.inputs)
+        self._register_browser_side(self.inputs)
 
     def controls(self) -> html.Div:
-        run = html.Button(self._label, id=self._id("run"), className="button primary")
+        run = html.Button(self.label, id=self._id("run"), className="button primary")
         cancel = html.Button("Cancel", id=self._id("cancel"), className="button", disabled=True)
         bar = html.Progress(id=self._id("progress"), max="1", title="Progress")
         return html.Div(
@@ -106,9 +93,9 @@ class JobPanel:
         return partial or records.finished(records.key_of(shown["run_id"]))
 
     def _id(self, part: str) -> str:
-        return f"{self._name}-{part}"
+        return f"{self.name}-{part}"
 
-    def _register_server_side(self, inputs: Any, view: Sequence[Input]) -> None:
+    def _register_server_side(self, inputs: Any) -> None:
         callback(
             output=Output(self._id("ended"), "data"),
             inputs={"request": Input(self._id("request"), "data"), "values": _as_states(inputs)},
@@ -121,7 +108,7 @@ class JobPanel:
             Output(self._id("result"), "children"),
             Output(self._id("drawn"), "data"),
             Input(self.shown, "data"),
-            *view,
+            *self.view,
             prevent_initial_call=True,
         )(self._draw)
 
@@ -161,13 +148,13 @@ class JobPanel:
     def _answer(self, request: Any, values: Any) -> Watch:
         asked = request if isinstance(request, dict) else {}
         ticket, action, tab = asked.get("ticket"), asked.get("action"), Tab.of(asked)
-        watch = Watch(self._name, str(ticket) if isinstance(ticket, int) else "", tab.id)
+        watch = Watch(self.name, str(ticket) if isinstance(ticket, int) else "", tab.id)
         try:
             try:
-                settings = self._read(**values) if isinstance(values, dict) else self._read(*values)
+                settings = self.read(**values) if isinstance(values, dict) else self.read(*values)
             except InputError:
                 if action == "cancel":  # even while the inputs are invalid
-                    self._job.cancel(tab=tab)
+                    self.job.cancel(tab=tab)
                 raise
             subject, run_id = self._act(action, settings, tab)
         except Exception as error:
@@ -175,13 +162,13 @@ class JobPanel:
         return watch._replace(subject=subject, run_id=run_id)
 
     def _act(self, action: object, settings: Any, tab: Tab) -> Found:
-        job = self._job
+        job = self.job
         if action == "run":
             return Found("run", job.start(settings, tab))
         if action == "cancel" and (cancelled := job.cancel(settings, tab)):
             return cancelled
         found = job.follow(settings, tab)
-        if action in self._starts_on and job.cost(settings) <= AUTOMATIC_SECONDS:
+        if action in _STARTS_ON[self.automatic] and job.cost(settings) <= AUTOMATIC_SECONDS:
             missing = found.subject != "run" or records.status(found.run_id) in _UNANSWERED
             if missing and not job.has_clicked_run(tab):
                 return Found("run", job.start(settings, tab, automatic=True))
@@ -191,7 +178,7 @@ class JobPanel:
         """Tell the panel, if it is on the page, that its finished result may be gone."""
         if has_request_context():
             alarm = {"action": "missing", "certain": certain, "id": new_id()}
-            set_props(self._id("alarm"), {"data": alarm})
+            dash.set_props(self._id("alarm"), {"data": alarm})
 
     def _draw(self, shown: object, *view_values: Any) -> tuple[Any, object]:
         if shown is None:
@@ -203,9 +190,7 @@ class JobPanel:
             if outcome is None:
                 self._ask_again(certain=True)
                 raise InputError(records.GONE.message)
-            children = self._render(
-                outcome.result, outcome.settings, outcome.finished, *view_values
-            )
+            children = self.render(outcome.result, outcome.settings, outcome.finished, *view_values)
         except Exception as error:
             children = html.P(explain(error), className="job-problem", role="alert")
         return children, shown

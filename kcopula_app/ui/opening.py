@@ -2,34 +2,30 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 
 from kcopula_app import datasets
 from kcopula_app.datasets import WORKED_EXAMPLE, Reference
 from kcopula_app.settings import declarations
 from kcopula_app.settings.declarations import FIRST_VERSION, LINK_VERSION, Setting, Settings
 
-# An address on uploaded data holds a number that stands for them, and reveals nothing of them.
+# A link made on uploaded data holds a small hash of their id, to tell if its opener has them too.
 UPLOAD = "upload"
 UPLOAD_MARKS = 9973
-
-
-@dataclass(frozen=True)
-class Opening:
-    settings: Settings
-    faults: list[str]
-    lacks_senders_data: bool
 
 
 def from_memory(
     places: Mapping[str, Setting], memory: object, data_place: str, reference: Reference
 ) -> Settings:
-    """`places` has each setting by its name in the tab's memory, and `data_place` their data's."""
+    """The settings that the tab remembers, less those that described other data.
+
+    `places` gives each setting's key in the memory. `data_place` is the key of the data that were
+    in use when they were chosen.
+    """
     if not isinstance(memory, dict) or memory.get("v") != LINK_VERSION:
         memory = {}
     recalled = {one.name: memory[place] for place, one in places.items() if place in memory}
     settings, _ = declarations.read_link(places.values(), recalled)
-    # A typo stays in its box, to be corrected. The default in its place would pass for a choice.
+    # Invalid text stays in its box, to be corrected. A default there would look like a choice.
     typed = [one.name for one in places.values() if one.is_typed and one.name in recalled]
     settings |= {name: declarations.as_text(recalled[name]) for name in typed}
     if memory.get(data_place) != (reference or WORKED_EXAMPLE):
@@ -40,8 +36,11 @@ def from_memory(
 
 def from_link(
     declared: Iterable[Setting], query: Mapping[str, object], reference: Reference
-) -> Opening:
-    """`reference` is the data that the page will show."""
+) -> tuple[Settings, list[str], bool]:
+    """A link's settings, its faults, and whether it was made on uploads that this tab lacks.
+
+    `reference` is the data that the page will show.
+    """
     declared = list(declared)
     settings, faults = declarations.read_link(declared, query)
     known = {"v", UPLOAD, *(one.name for one in declared), *datasets.LINK_NAMES}
@@ -51,7 +50,7 @@ def from_link(
     lacks_data = _lacks_senders_data(query, reference)
     if lacks_data:
         settings |= {one.name: one.on_uploads for one in declared if one.on_uploads}
-    return Opening(settings, faults, lacks_data)
+    return settings, faults, lacks_data
 
 
 def _lacks_senders_data(query: Mapping[str, object], reference: Reference) -> bool:
@@ -59,12 +58,12 @@ def _lacks_senders_data(query: Mapping[str, object], reference: Reference) -> bo
         return False
     if UPLOAD in query:
         return query[UPLOAD] != _mark(reference)
-    # The first format had no mark. It named the data unless they were uploaded.
+    # Links with v=1 have no hash. They name their data, unless those were uploaded.
     return query.get("v") == FIRST_VERSION and "family" in query and _mark(reference) is None
 
 
 def _mark(reference: Reference) -> str | None:
-    """As assets/ui/page.js writes it."""
+    """The hash of uploaded data, as assets/ui/page.js writes it in the address."""
     with suppress(ValueError):
         if datasets.is_upload(reference):
             return str(int(str(reference.get("id"))[:8], 16) % UPLOAD_MARKS)

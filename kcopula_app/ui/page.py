@@ -4,7 +4,7 @@ The browser's half is assets/ui/page.js.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import dash
@@ -22,6 +22,10 @@ from kcopula_app.ui.views import View
 
 REMEMBERED = "remembered"
 _RESERVED = ("v", "narrow", opening.UPLOAD, DATASET, REMEMBERED, *datasets.LINK_NAMES)
+_DATA_LEFT_OUT = (
+    "The sender's uploaded data were left out of this link, so its settings are applied to "
+    "the data named in the header. To see what they saw, upload their file and open it again."
+)
 
 
 @dataclass(frozen=True)
@@ -42,46 +46,39 @@ class Opened:
         return field(setting.label, control, help=setting.help, hint=setting.hint, hidden=hidden)
 
 
+@dataclass(eq=False)
 class Page:
     """Declares a page. `name` stands in the menu and `question` at the top of the page.
 
     `first_defaults(query, reference)` gives those defaults of a `v=1` link that are not today's.
     """
 
-    def __init__(
-        self,
-        module: str,
-        path: str,
-        name: str,
-        question: str,
-        settings: Iterable[Setting] = (),
-        *,
-        lead: str = "",
-        uses_data: bool = True,
-        first_defaults: Callable[[Mapping[str, Any], Reference], Settings] | None = None,
-    ) -> None:
-        self._module = module
-        self._path = path
-        self._name = name
-        self._question = question
-        self._lead = lead
-        self._uses_data = uses_data
-        self._first_defaults = first_defaults
-        self._key = path.strip("/") or "data"
+    module: str
+    path: str
+    name: str
+    question: str
+    declared: Iterable[Setting] = ()
+    _: KW_ONLY
+    lead: str = ""
+    uses_data: bool = True
+    first_defaults: Callable[[Mapping[str, Any], Reference], Settings] | None = None
+
+    def __post_init__(self) -> None:
+        self._key = self.path.strip("/") or "data"
         self.settings: dict[str, Setting] = {}
-        self.add(*settings)
+        self.add(*self.declared)
 
     def add(self, *settings: Setting) -> None:
         for setting in settings:
             if setting.name in {*_RESERVED, *self.settings}:
-                raise ValueError(f"The name {setting.name!r} is taken on {self._path}.")
+                raise ValueError(f"The name {setting.name!r} is taken on {self.path}.")
             self.settings[setting.name] = setting
 
     def id(self, name: str) -> str:
         return f"{self._key}-{name}"
 
     def holder(self, name: str) -> str:
-        """The id of the component whose value is the setting: its control, or its record."""
+        """The id of the component that holds a setting: its control, or a hidden input."""
         return self.id(f"{name}-record" if self.settings[name].recorded else name)
 
     def inputs(self, *names: str) -> dict[str, Input]:
@@ -107,21 +104,21 @@ class Page:
         """Makes a function into a part of the page that follows the data and some settings."""
         names = self.settings if uses is None else uses
         controls = {self.holder(used): self.settings[used] for used in names}
-        return lambda draw: View(self.id(name), draw, controls, self._uses_data)
+        return lambda draw: View(self.id(name), draw, controls, self.uses_data)
 
     def register_page(self, build: Callable[[Opened], Any]) -> Callable[[Opened], Any]:
-        """Decorates the layout. Dash imports only the pages whose source holds this name."""
+        """Decorates the layout. Dash imports a page only if its source says "register_page"."""
 
         def open_page(**query: Any) -> Component:
             opened, faults = self.open(query)
             return self._frame(opened, faults, build(opened))
 
         dash.register_page(
-            self._module,
-            path=self._path,
-            name=self._name,
-            title=f"{self._name} · kcopula",
-            description=self._question,
+            self.module,
+            path=self.path,
+            name=self.name,
+            title=f"{self.name} · kcopula",
+            description=self.question,
             layout=open_page,
         )
         clientside_callback(
@@ -158,20 +155,22 @@ class Page:
         if linked is not None and linked != reference:
             reference = linked
             dash.set_props(DATASET, {"data": reference})
-        if self._first_defaults and query.get("v", FIRST_VERSION) == FIRST_VERSION:
-            query = self._first_defaults(query, reference) | query
-        found = opening.from_link(self.settings.values(), query, reference)
-        lacks_data = found.lacks_senders_data and self._uses_data
-        return Opened(self, found.settings, reference, lacks_data), found.faults + data_faults
+        if self.first_defaults and query.get("v", FIRST_VERSION) == FIRST_VERSION:
+            query = self.first_defaults(query, reference) | query
+        settings, faults, lacks_data = opening.from_link(self.settings.values(), query, reference)
+        return Opened(
+            self, settings, reference, lacks_data and self.uses_data
+        ), faults + data_faults
 
     def _place(self, setting: Setting) -> str:
+        """A setting's key in the tab's memory. Pages that share a setting share its key."""
         return setting.name if setting.shared else self.id(setting.name)
 
     def _frame(self, opened: Opened, faults: list[str], body: Any) -> Component:
         declaration = {
             "version": LINK_VERSION,
-            "path": dash.get_relative_path(self._path),
-            "usesData": self._uses_data,
+            "path": dash.get_relative_path(self.path),
+            "usesData": self.uses_data,
             "workedExample": datasets.WORKED_EXAMPLE,
             "uploadMarks": opening.UPLOAD_MARKS,
             "data": opened.reference or datasets.WORKED_EXAMPLE,
@@ -183,8 +182,8 @@ class Page:
                     "place": self._place(setting),
                     "default": declarations.as_text(setting.initial),
                     "opened": declarations.as_text(opened.settings[name]),
-                    "shownIf": _as_lists(setting.shown_if),
-                    "ofTheDataIf": _as_lists(setting.of_the_data_if),
+                    "shownIf": setting.shown_if,
+                    "ofTheDataIf": setting.of_the_data_if,
                     "follows": setting.follows,
                     "comesWith": setting.comes_with,
                 }
@@ -192,6 +191,7 @@ class Page:
             ],
         }
         link_note = " ".join(["Part of this link could not be used.", *faults])
+        left_out = html.Div(notice(_DATA_LEFT_OUT), id="data-left-out")
         records = [
             dcc.Input(
                 declarations.as_text(opened.settings[name]), type="hidden", id=self.holder(name)
@@ -201,9 +201,9 @@ class Page:
         ]
         return html.Div(
             [
-                html.Div([html.H1(self._question), html.P(self._lead)], className="page-heading"),
+                html.Div([html.H1(self.question), html.P(self.lead)], className="page-heading"),
                 html.Div(notice(link_note, "warning"), id="link-note") if faults else None,
-                _data_left_out() if opened.lacks_senders_data else None,
+                left_out if opened.lacks_senders_data else None,
                 *(body if isinstance(body, list) else [body]),
                 html.Div(records, hidden=True),
                 dcc.Store(self.id("declaration"), data=declaration),
@@ -212,15 +212,3 @@ class Page:
             id=f"page-{self._key}",
             className="page",
         )
-
-
-def _data_left_out() -> Component:
-    message = (
-        "The sender's uploaded data were left out of this link, so its settings are applied to "
-        "the data named in the header. To see what they saw, upload their file and open it again."
-    )
-    return html.Div(notice(message), id="data-left-out")
-
-
-def _as_lists(condition: declarations.Condition | None) -> dict[str, list[str]] | None:
-    return None if condition is None else {name: list(keys) for name, keys in condition.items()}

@@ -14,7 +14,7 @@ from kcopula_core.version import __version__
 # Dash hands these to a page's layout, beside the address's own values.
 ROUTING_INPUTS = {DATASET: State(DATASET, "data"), REMEMBERED: State(REMEMBERED, "data")}
 
-# A change on the Data page passes through these, and so outlives the page. See data/changes.py.
+# These are in the shell so that a change on the Data page is applied even if the user leaves it.
 DATA_REQUEST, DATA_ANSWER = "data-request", "data-answer"
 
 MENU = {

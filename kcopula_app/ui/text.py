@@ -75,12 +75,12 @@ def pvalue(value: float) -> str:
 
 
 def sentences(*parts: str) -> str:
-    """Those that are not empty, one after another."""
+    """The parts that are not empty, joined by spaces."""
     return " ".join(filter(None, parts))
 
 
 def end_of_range(index: int, n_tried: int) -> str:
-    """What follows a bandwidth that is the first or last of those tried, and so no optimum."""
+    """A remark for the best bandwidth if it is the first or last tried, and so no optimum."""
     return {0: " (the narrowest tried)", n_tried - 1: " (the widest tried)"}.get(index, "")
 
 

@@ -5,18 +5,10 @@ answered the last, so a dragged slider draws as often as the server can, and end
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
-from dash import (
-    ClientsideFunction,
-    Input,
-    Output,
-    State,
-    callback,
-    clientside_callback,
-    dcc,
-    html,
-)
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
 from kcopula_app import datasets
@@ -30,40 +22,35 @@ from kcopula_core.support.errors import InputError
 BROWSER = "browser"
 
 
+@dataclass(frozen=True, eq=False)
 class View:
     """Wires `draw` to the controls, given as {id: setting}."""
 
-    def __init__(
-        self,
-        view_id: str,
-        draw: Callable[..., Any],
-        controls: Mapping[str, Setting],
-        uses_data: bool,
-    ) -> None:
-        self.id = view_id
-        self.draw = draw
-        self._settings = list(controls.values())
-        self._uses_data = uses_data
-        request, answered = f"{view_id}-request", f"{view_id}-answered"
+    id: str
+    draw: Callable[..., Any]
+    controls: Mapping[str, Setting]
+    uses_data: bool
 
+    def __post_init__(self) -> None:
+        request, answered = f"{self.id}-request", f"{self.id}-answered"
         clientside_callback(
             ClientsideFunction("pages", "request"),
-            Output(view_id, "aria-busy"),
+            Output(self.id, "aria-busy"),
             Input(answered, "data"),
             Input(BROWSER, "data"),
             Input(DATASET, "data"),
-            *(Input(control_id, "value") for control_id in controls),
+            *(Input(control_id, "value") for control_id in self.controls),
         )
         callback(
-            Output(view_id, "children"),
+            Output(self.id, "children"),
             Output(answered, "data"),
             Input(request, "data"),
             prevent_initial_call=True,
         )(self._answer)
         export_callback(
-            f"{view_id}-export",
-            f"{view_id}-download",
-            wanted=Input(f"{view_id}-wanted", "data"),
+            f"{self.id}-export",
+            f"{self.id}-download",
+            wanted=Input(f"{self.id}-wanted", "data"),
             request=State(answered, "data"),
         )(self._download)
 
@@ -84,13 +71,12 @@ class View:
     def _items(self, request: object) -> list[Any]:
         if not isinstance(request, dict) or not isinstance(request.get("values"), list):
             raise InputError("The page sent no settings. Reload it.")
-        names = [setting.name for setting in self._settings]
-        settings = check_settings(self._settings, dict(zip(names, request["values"], strict=False)))
+        declared = list(self.controls.values())
+        raw = {one.name: value for one, value in zip(declared, request["values"], strict=False)}
+        settings = check_settings(declared, raw)
         settings["narrow"] = request.get("narrow") is True
-        if self._uses_data:
-            drawn = self.draw(datasets.load(request.get("data")), settings)
-        else:
-            drawn = self.draw(settings)
+        data = [datasets.load(request.get("data"))] if self.uses_data else []
+        drawn = self.draw(*data, settings)
         return drawn if isinstance(drawn, list) else [drawn]
 
     def _answer(self, request: object) -> tuple[list[Component], object]:

@@ -1,4 +1,4 @@
-"""The distances of a batch of resamples, each from its own fit."""
+"""The distances of a batch of resamples, each from its own fitted copula."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
@@ -14,7 +14,7 @@ from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support.interpolation import SmoothCurve
 from kcopula_core.types import Floats
 
-_GRIDS_AT_ONCE = 8  # they stay in the processor's cache
+_GRIDS_AT_ONCE = 8  # so few stay in the processor's cache
 
 
 class BatchDistances:
@@ -30,26 +30,26 @@ class BatchDistances:
         estimators: Sequence[tuple[Smoother, Floats]],
         statistics: Sequence[str],
     ) -> Floats:
-        """(estimators, statistics, samples), for smoothers with each sample's bandwidth."""
+        """An array of (estimators, statistics, samples). Each estimator comes with bandwidths."""
         results = np.empty((len(estimators), len(statistics), len(batch)))
         for on_grid in {STATISTICS[key].on_grid for key in statistics}:
             step = _GRIDS_AT_ONCE if on_grid else len(batch)
             for samples in (slice(start, start + step) for start in range(0, len(batch), step)):
                 part = batch.part(samples)
-                fits = self._fits(part, vectors[samples], on_grid)
+                fitted = self._fitted_cdfs(part, vectors[samples], on_grid)
                 for row, (smoother, bandwidths) in zip(results, estimators, strict=True):
                     if on_grid:
                         gaps = smoother.on_grid(part, bandwidths[samples], GRID, GRID)
                     else:
                         gaps = smoother.at_sample(part, bandwidths[samples])
-                    gaps -= fits
+                    gaps -= fitted
                     gaps = gaps.reshape(len(part), -1)
                     for values, key in zip(row, statistics, strict=True):
                         if (statistic := STATISTICS[key]).on_grid == on_grid:
                             values[samples] = statistic.of_gaps(gaps, self._x.n)
         return results
 
-    def _fits(self, batch: Batch, vectors: Floats, on_grid: bool) -> Floats:
+    def _fitted_cdfs(self, batch: Batch, vectors: Floats, on_grid: bool) -> Floats:
         if on_grid and self._model.free:  # tau alone does not fix such a copula
             return self._model.cdf(GRID[:, None], GRID, vectors[:, None, None])
         if on_grid:

@@ -111,6 +111,12 @@ def mirrored(u: float, observed: float, g: float) -> float:
 
 
 @inlined
+def is_interior(u: float, g: float) -> bool:
+    """Whether the kernel at u stays within [0, 1], where both corrections equal `plain`."""
+    return g <= min(u, 1 - u)
+
+
+@inlined
 def fill_beta(u: float, n: int, first: int, weights: Floats) -> None:
     """The Beta(r, n + 1 - r) cdf at u, which is P(Binomial(n, u) >= r), for r = first + 1, ...
 
@@ -151,3 +157,8 @@ WEIGHTS: dict[str, Weight] = {
     "mirrored": KernelWeight(mirrored, interior=plain),
     "beta": RankWeight(fill_beta, beta_reach, beta_half_width),
 }
+
+# The engine's compiled loops choose a formula by its place in these lists.
+_KERNELS = [weight for weight in WEIGHTS.values() if isinstance(weight, KernelWeight)]
+KERNEL_FORMULAS = list(dict.fromkeys(f for w in _KERNELS for f in (w.formula, w.interior) if f))
+RANK_FORMULAS = [weight.formula for weight in WEIGHTS.values() if isinstance(weight, RankWeight)]

@@ -1,7 +1,7 @@
 """Celery, for workers on other machines.
 
-A message carries nothing: it sends one thread of some worker to the shared queue. Limits, order and
-cancelling are thus the same code as on one machine, and a lost message loses no job.
+A message carries no job: it only sends one thread of some worker to the shared queue. Limits,
+order and cancelling are thus the same code as on one machine, and a lost message loses no job.
 """
 
 from contextlib import suppress
@@ -30,7 +30,7 @@ celery.conf.update(
     # One thread more than the lanes can fill, so that a message never waits behind a job.
     worker_concurrency=len(queue.LANES) * config.job_threads + 1,
     worker_enable_remote_control=False,
-    worker_cancel_long_running_tasks_on_connection_loss=True,  # left unset, it warns
+    worker_cancel_long_running_tasks_on_connection_loss=True,  # Celery warns if this is unset
 )
 
 

@@ -1,7 +1,7 @@
 """A kind of job, and the current user's runs of it.
 
-A result belongs to the user, and any tab finds it again by its settings. Which run is shown, is out
-of date or is replaced by the next is each tab's own affair.
+A result belongs to the user, and any tab finds it again by its settings. Each tab has its own
+run on show, which only that tab's changes make out of date or replace.
 """
 
 import dataclasses
@@ -22,9 +22,9 @@ from kcopula_app.server.users import current_user
 from kcopula_core import InputError
 
 Subject = Literal[
-    "run",  # with the tab's present settings
+    "run",  # a run with the tab's present settings
     "earlier",  # the tab's unfinished run with other settings
-    "other data",  # likewise, but it leaves nothing out of date when it ends
+    "other data",  # its unfinished run on other data, which is not "out of date" when it ends
     "cancelled",
     "left",  # cancelled in this tab, while another still wants it
     "outdated",
@@ -46,9 +46,10 @@ class _LastShown(NamedTuple):
 
 @dataclass(frozen=True)
 class Job:
-    """Settings are a dataclass or dict of JSON values that fix the result, the data's id included.
+    """A kind of long computation, such as a test or a study.
 
-    `work` must be a module's own function, because workers import it by name. `cost` estimates its
+    Its settings are a dataclass or dict of JSON values that fix the result, the data's id included.
+    `work` must be a top-level function, because workers import it by name. `cost` estimates its
     processor time in seconds. A `shared` job uses no one's data, so one result serves everyone.
     `data` picks from the settings what names their data. `when_missing` holds functions that are
     called when an outcome is asked for and there is none.

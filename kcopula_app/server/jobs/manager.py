@@ -26,7 +26,7 @@ class Watch(NamedTuple):
     """What a page is following. It travels in each poll's address, so it holds only ids."""
 
     panel: str
-    ticket: str  # the page's number for its request, by which it ignores stale answers
+    ticket: str  # the request's number, so that the page can ignore answers to earlier ones
     tab: str
     subject: str = "nothing"  # a job's `Subject`, "refusal" or "outage"
     run_id: str = ""
@@ -83,7 +83,7 @@ class QueueManager(BaseBackgroundCallbackManager):
         return "~".join(job_fn(**args))
 
     def get_result(self, key: str, job: str) -> Any:
-        """Dash asks for the result, the job's state and the props in turn; one reading serves."""
+        """Dash asks this and then `get_updated_props` at each poll, so read the status once."""
         watch = Watch(*job.split("~"))
         status = watch.status()
         report = {**watch._asdict(), **dataclasses.asdict(status)}
@@ -100,7 +100,7 @@ class QueueManager(BaseBackgroundCallbackManager):
         """Dash calls this when a page stops watching. The run goes on, to be found again."""
 
     def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
-        """A watch reaches only its sender's own runs, so it needs no secret.
+        """A forged `Watch` could reach only its sender's own runs, so it needs no secret.
 
         A constant lets any replica answer a poll, even after Redis has restarted empty.
         """

@@ -1,7 +1,7 @@
 """The list of waiting and running jobs. It is one value in the store, changed atomically.
 
-A job is alive exactly while it is listed. Cancelling takes it off the list, and so does the silence
-of its worker, and so does a restart that empties Redis. Nothing can therefore wait for ever on a
+A job is alive exactly while it is listed. Cancelling takes it off the list, and so does a stop in
+its worker's heartbeat, and so does a restart that empties Redis. So no page waits for ever on a
 job that nobody is running.
 """
 
@@ -21,7 +21,7 @@ SILENCE_SECONDS = 10
 _KEY = ("server", versioned("queue"))
 
 Answer = TypeVar("Answer")
-# How a tab came to a run, or that it has cancelled a run which goes on for another tab.
+# A tab started a run by a click or by itself, follows another tab's, or has cancelled its share.
 Role = Literal["clicked", "automatic", "watching", "cancelled"]
 
 
@@ -92,7 +92,7 @@ def lane_for(seconds: float) -> int:
 
 
 def remove(run_id: str) -> bool:
-    """Whether it was still listed."""
+    """Take a run off the list, and say whether it was still on it."""
     return update(lambda state: state.entries.pop(run_id, None) is not None)
 
 
@@ -104,7 +104,10 @@ def remove_user(user: str) -> None:
 
 
 def beat(worker: str, holding: Collection[str]) -> State:
-    """Record that a worker lives. A run that it no longer holds ended while the store was down."""
+    """Record that a worker lives, and drop any of its runs that it is no longer `holding`.
+
+    Such a run ended while the store was down, so it could not take itself off the list.
+    """
     now = _backend().now()
 
     def record(state: State) -> State:
@@ -166,6 +169,6 @@ def _backend() -> Backend:
 
 
 def _living(stored: bytes | None, now: float) -> State:
-    """A list that cannot be read starts afresh: its jobs are lost, and its workers beat again."""
+    """A list that cannot be read starts empty. Its jobs are lost, and workers soon rejoin it."""
     state = PICKLED.decode(stored) if stored else None
     return state.living(now) if state else State()

@@ -15,7 +15,7 @@ from kcopula_app.server.storage import new_id, store
 Piece = Literal["task", "progress", "outcome", "ending"]  # this outcome is a partial one
 RUN_ID = re.compile("[0-9a-f]{32}-[0-9a-f]{32}")
 
-# If a long queue polled at full speed, answering it would starve the jobs that it waits for.
+# A page this far back in the queue polls less often, or polls would take the running jobs' time.
 _FAR_BACK = 4
 _REST_MS_A_JOB = 100
 _LONGEST_REST_MS = 5000

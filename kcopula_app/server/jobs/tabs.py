@@ -13,7 +13,7 @@ from kcopula_app.server.jobs.queue import Entry, Role, State
 from kcopula_app.server.users import current_user
 from kcopula_core import InputError
 
-# A tab in one of these roles answers for the run: it goes on showing it when its settings change.
+# A tab in one of these roles owns the run: it still shows the run after its settings change.
 OWNERS: tuple[Role, ...] = ("clicked", "automatic")
 
 
@@ -21,7 +21,9 @@ class Tab(NamedTuple):
     """The tab that sent a request. Scripts send no id, and together count as one tab."""
 
     id: str = ""
-    open_ids: tuple[object, ...] | None = None  # of the browser's tabs, if it said
+    open_ids: tuple[object, ...] | None = (
+        None  # the browser's open tabs, if the request listed them
+    )
 
     @classmethod
     def of(cls, request: dict[str, object]) -> "Tab":
@@ -49,9 +51,9 @@ def roles(job: str, tab: Tab) -> dict[str, Role | None]:
 
 
 def enter(run_id: str, job: str, seconds: float, tab: Tab, role: Role) -> str:
-    """Queue a run in place of the tab's previous one, or join its twin. Returns the id in use.
+    """Queue a run in place of the tab's previous one, or join a twin that has the same settings.
 
-    A refusal changes nothing.
+    Returns the id of the run that the tab now has. A refusal changes nothing.
     """
 
     def change(state: State) -> str:
@@ -119,7 +121,7 @@ def _give_up(entry: Entry, tab: Tab) -> None:
 
 
 def _hand_over(entry: Entry, tab: Tab, vacant: Role | None = None) -> None:
-    """If no open tab answers for a run, those that watch it do."""
+    """If no open tab owns a run, make owners of those that watch it."""
     wanting = tab.still_wanting(entry)
     if not any(role in OWNERS for role in wanting.values()):
         role: Role = "clicked" if "clicked" in (vacant, *entry.tabs.values()) else "automatic"
@@ -127,26 +129,30 @@ def _hand_over(entry: Entry, tab: Tab, vacant: Role | None = None) -> None:
 
 
 def _make_room(state: State, tab: Tab, role: Role) -> None:
-    """At a user's limit a closed tab's run gives way, but a clicked one only to another click."""
+    """Refuse a new run if the user or the server is at the limit.
+
+    At the user's limit, a run whose tabs have all closed is cancelled to make room. If it was
+    started by a click, only another click can displace it.
+    """
     runs = _runs(state).values()
     if len(runs) >= config.max_jobs_per_user:
         abandoned = [entry for entry in runs if not tab.still_wanting(entry)]
-        spare = [entry for entry in abandoned if "clicked" not in entry.tabs.values()]
-        if not spare and role == "clicked":
-            spare = abandoned
-        if not spare:
+        displaced = [entry for entry in abandoned if "clicked" not in entry.tabs.values()]
+        if not displaced and role == "clicked":
+            displaced = abandoned
+        if not displaced:
             raise InputError(
                 "You have as many jobs waiting or running as one person may have "
                 f"({config.max_jobs_per_user}), counting all your tabs. "
                 "Wait for one to end, or cancel one."
             )
-        spare[0].tabs.clear()
+        displaced[0].tabs.clear()
     if sum(bool(entry.tabs) for entry in state.entries.values()) >= config.max_jobs:
         raise InputError("The server is busy, and its queue is full. Try again in a minute.")
 
 
 def _stop_unwanted() -> None:
-    """A step of its own, because a run must have its ending before it leaves the queue."""
+    """Cancel the runs that no tab wants. Their ending must be saved before they leave the queue."""
     for run_id, entry in queue.read().entries.items():
         if entry.user == current_user() and not entry.tabs:
             records.cancel(run_id)

@@ -96,17 +96,13 @@ def wake(threads: int = 1) -> None:
             threading.Thread(target=worker.drain, name="job", daemon=True).start()
 
 
-def _call_for_help() -> None:
-    wake(len(queue.read().workers) * config.job_threads)
-
-
 def _execute(claim: Claim) -> None:
-    run = Run(claim.run_id, _call_for_help)
+    run = Run(claim.run_id, lambda: wake(len(queue.read().workers) * config.job_threads))
     current_run.set(run)
     if claim.part is None:
         _complete(claim.run_id, run)
     else:
-        with suppress(Exception):  # the run then does this part itself, and reports the failure
+        with suppress(Exception):  # the run's own thread redoes this part, and reports a failure
             run.help_with(claim.batch, claim.part)
 
 

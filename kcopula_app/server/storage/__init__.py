@@ -12,8 +12,8 @@ __all__ = ["StoreUnavailable", "grids", "lasting", "memory", "new_id", "store"]
 _IDLE_SECONDS = config.idle_hours * 3600
 
 store = UserStore("data", _IDLE_SECONDS, config.store_mb)
-# It outlives a release. It shares the area, so `store` forgets and sweeps for both.
+# Uploads, which later releases can read. `store` has the same area, so it sweeps and forgets them.
 lasting = UserStore("data", _IDLE_SECONDS, config.store_mb, PLAIN)
-# Grids can be computed again, so they are kept apart and never push a dataset out.
+# Memoised results have their own area, so that they never push out what cannot be computed again.
 grids = UserStore("grids", _IDLE_SECONDS / 24, config.cache_mb)
 memory = RecentValues(min(_IDLE_SECONDS, 300), config.memory_mb * MEGABYTE)

@@ -40,7 +40,7 @@ def private_folder(data_dir: str) -> Path:
 
 
 def _account() -> int:
-    """Windows reports 0 as every file's owner, and keeps a profile's folders private itself."""
+    """The user id. On Windows it is 0, like every file's owner; profiles are private there."""
     return os.geteuid() if hasattr(os, "geteuid") else 0
 
 
@@ -64,7 +64,7 @@ class DiskBackend:
             sqlite_secure_delete=1,
         )
         self._max_bytes = max_bytes
-        # SQLite makes a second writer sleep and try again. This lock wakes it at once.
+        # SQLite makes a second writer sleep and try again. Waiting on this lock is quicker.
         self._writing = threading.Lock()
 
     @_disk_errors()
@@ -75,9 +75,9 @@ class DiskBackend:
     def touch(self, owner: str, name: str, seconds: float) -> bool:
         key = f"{owner}:{name}"
         value, expiry = self._cache.get(key, read=True, expire_time=True)
-        if isinstance(value, io.IOBase):  # a large value, which was only opened
+        if isinstance(value, io.IOBase):  # a large value comes as an open file, unread
             value.close()
-        # A slider asks many times a second; one renewal serves them all.
+        # A slider reads many times a second, so write a new expiry only once it matters.
         if value is not None and time.time() + seconds - expiry > min(seconds / 100, 10):
             with self._writing:
                 self._cache.touch(key, seconds, retry=True)

@@ -58,7 +58,7 @@ def _from_pickle(stored: bytes) -> Any:
         return None
 
 
-# Jobs and their results. Another release's classes and numbers may differ, so it starts afresh.
+# Jobs and their results. Each release has its own, since its classes and numbers may differ.
 PICKLED = Format(__version__, _to_pickle, _from_pickle)
 
 # What users uploaded, which every later release must open: a line of JSON, then raw bytes.

@@ -1,6 +1,7 @@
 """Python values under names, each visible only to the user who stored it."""
 
 import functools
+from dataclasses import dataclass
 from typing import Any
 
 from kcopula_app.server.configuration import MEGABYTE, config
@@ -24,33 +25,34 @@ def versioned(name: str, format: Format = PICKLED) -> str:
     return f"{format.version}:{name}"
 
 
+@dataclass(frozen=True)
 class UserStore:
-    """Only what `put` pickled is ever unpickled: an upload is kept in the plain format."""
+    """The current user's values in one area of the backend.
 
-    def __init__(
-        self, area: str, idle_seconds: float, max_mb: float, format: Format = PICKLED
-    ) -> None:
-        self._format = format
-        self._area = area
-        self._idle_seconds = idle_seconds
-        self._max_mb = max_mb
+    Only what `put` pickled is ever unpickled. Uploads are kept in the plain format.
+    """
+
+    area: str
+    idle_seconds: float
+    max_mb: float
+    format: Format = PICKLED
 
     @property
     def _backend(self) -> Backend:
-        return open_backend(self._area, self._max_mb)
+        return open_backend(self.area, self.max_mb)
 
     def get(self, name: str) -> Any:
         """The value, or None if it is absent or an unreadable pickle. Reading postpones expiry."""
         stored = self._backend.get(current_user(), self._key(name)) if self.touch(name) else None
-        return None if stored is None else self._format.decode(stored)
+        return None if stored is None else self.format.decode(stored)
 
     def touch(self, name: str) -> bool:
         """Postpone a value's expiry without reading it. False if there is none."""
-        return self._backend.touch(current_user(), self._key(name), self._idle_seconds)
+        return self._backend.touch(current_user(), self._key(name), self.idle_seconds)
 
     def put(self, name: str, value: object) -> None:
-        stored = self._format.encode(value)
-        self._backend.put(current_user(), self._key(name), stored, self._idle_seconds)
+        stored = self.format.encode(value)
+        self._backend.put(current_user(), self._key(name), stored, self.idle_seconds)
 
     def delete(self, name: str) -> None:
         self._backend.delete(current_user(), self._key(name))
@@ -63,4 +65,4 @@ class UserStore:
         self._backend.sweep()
 
     def _key(self, name: str) -> str:
-        return versioned(name, self._format)
+        return versioned(name, self.format)

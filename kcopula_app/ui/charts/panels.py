@@ -1,8 +1,7 @@
 """Several squares in one figure, a panel for each estimate, in rows that suit the screen."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from kcopula_app.ui.charts.template import INK, plain_figure, unit_axis
 
@@ -12,16 +11,16 @@ _MOST_IN_ONE_ROW = 4
 _LARGEST_SIDE = 330
 _FRAME_HEIGHT = 70
 _COLOUR_BAR_HEIGHT = 44
+_FONT = {"size": 13, "color": INK}
+_TITLE = {"showarrow": False, "xanchor": "center", "yanchor": "bottom", "font": _FONT}
 
 
-@dataclass(frozen=True)
-class Panel:
+class Panel(NamedTuple):
     title: str
     traces: list[Trace]
 
 
-@dataclass(frozen=True)
-class Panels:
+class Panels(NamedTuple):
     """A figure, with the shape and the greatest height that leave its squares no slack."""
 
     figure: dict[str, Any]
@@ -49,11 +48,12 @@ def squares(
             axis, titles[1], leftmost, domain=up, anchor=x, scaleanchor=x
         )
         traces += [{**trace, "xaxis": x, "yaxis": y} for trace in panel.traces]
-        annotations.append(_title(panel.title, x=0.5, y=1, xref=f"{x} domain", yref=f"{y} domain"))
+        place = {"x": 0.5, "y": 1, "xref": f"{x} domain", "yref": f"{y} domain"}
+        annotations.append({**_TITLE, "text": panel.title, **place})
     margin = {"l": 44, "r": 8, "t": 24, "b": 46}
     if "coloraxis" in layout and narrow:
         margin["b"] += _COLOUR_BAR_HEIGHT
-        # Plotly throws if a redraw changes a bar's `yref`, so this one is placed by the panels too.
+        # Plotly throws if a redraw changes a bar's `yref`, so place it by y and keep the default.
         layout["coloraxis"]["colorbar"].update(orientation="h", y=-0.28 / rows, yanchor="top")
     figure = plain_figure(
         traces, annotations=annotations, margin=margin, showlegend=False, **layout
@@ -70,8 +70,8 @@ def scenes(panels: list[Panel], narrow: bool, scene: dict[str, Any]) -> Panels:
         across, up = _domain(index, rows, columns, gap=0.01)
         layout[name] = {**scene, "domain": {"x": across, "y": up}}
         traces += [{**trace, "scene": name} for trace in panel.traces]
-        middle = sum(across) / 2
-        annotations.append(_title(panel.title, x=middle, y=up[1], xref="paper", yref="paper"))
+        place = {"x": sum(across) / 2, "y": up[1], "xref": "paper", "yref": "paper"}
+        annotations.append({**_TITLE, "text": panel.title, **place})
     margin = {"l": 0, "r": 0, "t": 24, "b": 0}
     figure = plain_figure(traces, annotations=annotations, margin=margin, **layout)
     return _sized(figure, rows, columns, narrow)
@@ -108,19 +108,7 @@ def _axis(changes: dict[str, Any] | None, title: str, outer: bool, **place: Any)
     }
 
 
-def _title(text: str, **place: Any) -> dict[str, Any]:
-    font = {"size": 13, "color": INK}
-    return {
-        "text": text,
-        "showarrow": False,
-        "xanchor": "center",
-        "yanchor": "bottom",
-        "font": font,
-        **place,
-    }
-
-
 def _sized(figure: dict[str, Any], rows: int, columns: int, narrow: bool) -> Panels:
-    spare_rows, spare_columns = (0.7, 0.4) if narrow else (0.25, 0.5)
-    aspect = (columns + spare_columns) / (rows * 1.05 + spare_rows)
+    padding_rows, padding_columns = (0.7, 0.4) if narrow else (0.25, 0.5)
+    aspect = (columns + padding_columns) / (rows * 1.05 + padding_rows)
     return Panels(figure, aspect, rows * _LARGEST_SIDE + _FRAME_HEIGHT)

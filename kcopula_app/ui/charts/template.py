@@ -21,7 +21,7 @@ ACCENT = "#1b5e9b"
 FIT_COLOUR = INK
 FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 
-# Okabe and Ito's colours, less their yellow, which a projector loses, and with two of Tol's.
+# Okabe and Ito's colours, without their yellow, which is faint on a projector, and two of Tol's.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#882255")
 DIVERGING = [[0, "#1f5fa6"], [0.25, "#8dbbdc"], [0.5, "#fff"], [0.75, "#f3a582"], [1, "#b5222d"]]
 SEQUENTIAL = [[0, "#f4f8fb"], [0.35, "#a9cde4"], [0.7, "#4489bf"], [1, "#123f73"]]
@@ -78,7 +78,7 @@ TEMPLATE: dict[str, Any] = {
 
 
 def plain_figure(traces: list[dict[str, Any]], **layout: Any) -> dict[str, Any]:
-    """A figure as a dict. Plotly's own class takes longer to check one than a slider step may."""
+    """A figure as a dict. Plotly's own class validates it, which is too slow for a slider."""
     return {"data": traces, "layout": {"template": TEMPLATE, **layout}}
 
 

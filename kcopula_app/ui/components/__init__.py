@@ -1,4 +1,4 @@
-"""The parts that every page is built from."""
+"""The parts that every page is built from, under one import."""
 
 from kcopula_app.ui.components.cards import (
     Chart,
@@ -23,23 +23,3 @@ from kcopula_app.ui.components.notices import (
     notice,
     notice_with_buttons,
 )
-
-__all__ = [
-    "Chart",
-    "Table",
-    "advanced",
-    "button",
-    "card",
-    "cards",
-    "data_table",
-    "empty_state",
-    "failure_notice",
-    "field",
-    "notice",
-    "notice_with_buttons",
-    "page_link",
-    "python_block",
-    "readouts",
-    "secondary",
-    "workspace",
-]

@@ -67,7 +67,7 @@ def cards(*items: Any) -> Component:
 
 
 def render(item: Any, view_id: str | None = None) -> Component:
-    """An item's card. A view computes a CSV file when it is wanted; other cards carry theirs."""
+    """An item's card. In a view the CSV file is computed on demand; elsewhere it is embedded."""
     if isinstance(item, Chart):
         height = f"{item.height}px"
         if item.aspect:
@@ -81,10 +81,10 @@ def render(item: Any, view_id: str | None = None) -> Component:
         )
         actions = [_save_button(item, "png"), _save_button(item, "svg")]
         if item.table is not None:
-            actions.append(_csv_button(item, view_id))
+            actions.append(_save_button(item, "csv", view_id))
     elif isinstance(item, Table):
         body = data_table(item.frame, item.formats, label=item.title)
-        actions = [_csv_button(item, view_id)]
+        actions = [_save_button(item, "csv", view_id)]
     else:
         return item
     sentence = html.P(item.sentence, className="sentence") if item.sentence else None
@@ -150,13 +150,10 @@ def _cell(value: Any) -> Any:
     return text.MISSING if value is None else str(value)
 
 
-def _csv_button(item: Chart | Table, view_id: str | None) -> Component:
-    if view_id is not None:
-        return _save_button(item, "csv", data_view=view_id)
-    return _save_button(item, "csv", data_csv=write_csv(item.download()))
-
-
-def _save_button(item: Chart | Table, kind: str, **data: str) -> Component:
+def _save_button(item: Chart | Table, kind: str, view_id: str | None = None) -> Component:
+    data = {}
+    if kind == "csv":
+        data = {"data_view": view_id} if view_id else {"data_csv": write_csv(item.download())}
     label = f"Download {kind.upper()}: {item.title}"
     return html.Button(
         kind.upper(),

@@ -44,7 +44,8 @@ def field(
 ) -> Component:
     """A control under its label. `help` is the anchor on /method that explains it."""
     heading = [html.Label(label, id=f"{control.id}-label", htmlFor=control.id)]
-    explanation = [html.Span("?", **attributes(aria_hidden="true")), _unseen("Explanation")]
+    mark = html.Span("?", **attributes(aria_hidden="true"))
+    explanation = [mark, html.Span("Explanation", className="unseen")]
     link = help and page_link(explanation, f"/method#{help}", className="help", title=label)
     return html.Div(
         [
@@ -79,7 +80,3 @@ def workspace(controls: Sequence[Any], content: Sequence[Any]) -> Component:
         list(controls), className="side-bar fields", **attributes(aria_label="Settings")
     )
     return html.Div([side_bar, html.Div(list(content), className="stack")], className="workspace")
-
-
-def _unseen(text: str) -> Component:
-    return html.Span(text, className="unseen")

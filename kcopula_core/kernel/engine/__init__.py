@@ -4,11 +4,11 @@ Samples are permutations of ranks that count from 0, as `kcopula_core.samples` d
 axis, a kernel at u covers a *strip* of ranks. Those below it weigh 1 and those above 0. A *band*
 holds the strips' weights for many u. A *smoother* turns samples into estimates.
 
-    formulas        the weights' formulas, by number
     bands           strips and their weights
     distinct, sums  the compiled sums over strips
     exact, lattice  the two smoothers, and the choice between them
 
-The loops index with unsigned integers where it matters: Numba then skips its test for a negative
-index, which would keep it from using SIMD.
+A loop takes a weight's formula by its number and not as a function. So it is compiled once for all
+weights, and Numba can cache it on disk. The loops index with unsigned integers where it matters:
+Numba then skips its test for a negative index, which would keep it from using SIMD.
 """

@@ -4,13 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from kcopula_core.kernel.engine import formulas
-from kcopula_core.kernel.engine.formulas import is_interior
-from kcopula_core.kernel.weights import Formula, RankWeight, Weight, shrink_factor
+from kcopula_core.kernel import weights
+from kcopula_core.kernel.weights import KERNEL_FORMULAS, RANK_FORMULAS, RankWeight, is_interior
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support.compiled import inlined, switch, vectorised
 from kcopula_core.types import Floats, Integers
@@ -35,9 +34,6 @@ class Strips(NamedTuple):
     def widths(self) -> Integers:
         return self.stop - self.first
 
-    def take(self, rows: Integers) -> "Strips":
-        return Strips(self.centres[rows], self.half_widths[rows], self.first[rows], self.stop[rows])
-
 
 class Band(NamedTuple):
     """Row k holds the weights of the columns from `first[k]` up to `stop[k]`.
@@ -55,7 +51,7 @@ class Band(NamedTuple):
 class Axis:
     """One column of the data as an estimator sees it."""
 
-    weight: Weight
+    weight: weights.Weight
     blocks: TieBlocks
     positions: Floats  # where each rank lies on the scale that is smoothed
     to_scale: Callable[[Floats], Floats]  # where a point u lies on it
@@ -66,10 +62,18 @@ class Axis:
         """A tied value takes the mean weight of its block."""
         return Groups(self.blocks.edges, 1 / self.blocks.sizes[None, self.blocks.of_rank])
 
+    @cached_property
+    def formula_numbers(self) -> tuple[int, int]:
+        """The places in their list of the weight's formula, and of the one for interior points."""
+        if isinstance(weight := self.weight, RankWeight):
+            return (RANK_FORMULAS.index(weight.formula),) * 2
+        interior = weight.interior or weight.formula
+        return KERNEL_FORMULAS.index(weight.formula), KERNEL_FORMULAS.index(interior)
+
     def half_widths(self, u: Floats, bandwidth: float) -> Floats:
         if isinstance(self.weight, RankWeight):
             return self.weight.reach(u, self.blocks.n)
-        return bandwidth * shrink_factor(u, self.alpha)
+        return bandwidth * weights.shrink_factor(u, self.alpha)
 
     def strips(self, u: Floats, bandwidth: float, groups: Groups) -> Strips:
         """The strip at each of the ascending `u`."""
@@ -80,8 +84,8 @@ class Axis:
 
     def fill(self, strips: Strips, groups: Groups) -> Band:
         by_rank, terms = isinstance(self.weight, RankWeight), len(groups.basis)
-        numbers = formulas.formula_numbers(self.weight)
-        starts, values = _fill_band(by_rank, numbers, self.positions, groups, strips)
+        arrays = (*groups, *strips)  # Numba takes microseconds longer over a named tuple
+        starts, values = _fill_band(by_rank, self.formula_numbers, self.positions, *arrays)
         return Band(strips.first * terms, strips.stop * terms, starts, values)
 
     def band(self, u: Floats, bandwidth: float, groups: Groups | None = None) -> Band:
@@ -131,7 +135,7 @@ def _step(u: float, observed: float, g: float) -> float:
 
 
 @inlined
-def _fill(formula: Formula, u: float, observed: Floats, g: float, row: Floats) -> None:
+def _fill(formula: weights.Formula, u: float, observed: Floats, g: float, row: Floats) -> None:
     for j in range(row.size):
         row[j] = formula(u, observed[j], g)
 
@@ -141,16 +145,16 @@ def _fill_ranks(formula: Callable[..., None], u: float, n: int, first: int, row:
     formula(u, n, first, row)
 
 
-_fill_by_kernel = switch(_fill, formulas.KERNEL_FORMULAS)
-_fill_by_rank = switch(_fill_ranks, formulas.RANK_FORMULAS)
+_fill_by_kernel = switch(_fill, KERNEL_FORMULAS)
+_fill_by_rank = switch(_fill_ranks, RANK_FORMULAS)
 
 
 @vectorised
 def _fill_band(
-    by_rank: bool, numbers: tuple[int, int], positions: Floats, groups: Groups, strips: Strips
+    by_rank: bool, numbers: tuple[int, int], positions: Floats, *arrays: Any
 ) -> tuple[Integers, Floats]:
-    """A `Band`'s starts and values, by the formulas with these `formula_numbers`."""
-    (edges, basis), (centres, half_widths, first, stop) = groups, strips
+    """A `Band`'s starts and values. `arrays` are those of its `Groups` and then its `Strips`."""
+    edges, basis, centres, half_widths, first, stop = arrays
     n, terms = positions.size, len(basis)
     starts, size = np.empty(first.size, np.int64), 0
     for k in range(first.size):

@@ -6,7 +6,6 @@ import numpy as np
 
 from kcopula_core.kernel.engine.bands import Axis, Band, Strips
 from kcopula_core.kernel.engine.distinct import DistinctPairs, distinct_pairs
-from kcopula_core.kernel.engine.formulas import formula_numbers
 from kcopula_core.kernel.engine.sums import sum_at_untied_samples, sum_in_strips, sum_on_grid
 from kcopula_core.kernel.weights import KernelWeight
 from kcopula_core.samples.batch import Batch
@@ -42,7 +41,7 @@ class ExactSmoother:
         if not bandwidths[0] and self._is_empirical:
             return batch.empirical / self.n
         if bandwidths[0] and self.computes_weights_in_place:
-            numbers = formula_numbers(self.x.weight)
+            numbers = self.x.formula_numbers
             sums = sum_at_untied_samples(numbers, batch.permutations, bandwidths, *self._kernels)
             return np.divide(sums, self.n, out=sums)
         samples = zip(batch.permutations, bandwidths, strict=True)
@@ -121,4 +120,6 @@ class ExactSmoother:
 def _band_of_rows(axis: Axis, strips: Strips, rows: Integers) -> tuple[Band, Indices]:
     """The weights of each distinct one of `rows`, and each row's place among them."""
     distinct, places = np.unique(rows, return_inverse=True)
-    return axis.fill(strips.take(distinct), axis.tie_groups), places.astype(np.int32)
+    return axis.fill(
+        Strips._make(part[distinct] for part in strips), axis.tie_groups
+    ), places.astype(np.int32)

@@ -200,17 +200,8 @@ def _estimate(permutation: Indices, x: Located, y: Located, u_band: Band, v_band
         sums[row, column + 1] += (1 - s) * t
         sums[row + 1, column] += s * (1 - t)
         sums[row + 1, column + 1] += s * t
-    by_column = _transposed(_apply_band(u_band, sums), 1.0)
-    return _transposed(_apply_band(v_band, by_column), 1 / permutation.size)
-
-
-@vectorised
-def _transposed(matrix: Floats, factor: float) -> Floats:
-    result = np.empty((matrix.shape[1], matrix.shape[0]))
-    for row in range(result.shape[0]):
-        for column in range(result.shape[1]):
-            result[row, column] = factor * matrix[column, row]
-    return result
+    by_column = _apply_band(u_band, sums).T.copy()
+    return _apply_band(v_band, by_column).T.copy() * (1 / permutation.size)
 
 
 @vectorised

@@ -8,8 +8,7 @@ import numpy as np
 
 from kcopula_core.kernel.engine.bands import Band
 from kcopula_core.kernel.engine.distinct import DistinctPairs
-from kcopula_core.kernel.engine.formulas import KERNEL_FORMULAS, is_interior
-from kcopula_core.kernel.weights import Formula
+from kcopula_core.kernel.weights import KERNEL_FORMULAS, Formula, is_interior
 from kcopula_core.samples.counting import add_rank, new_tally, ranks_below
 from kcopula_core.support.compiled import inlined, switch, vectorised
 from kcopula_core.types import Floats, Indices, Integers
@@ -103,8 +102,8 @@ def sum_in_strips(
                 )
             if long < u_stop:
                 start, end = by_x.starts[long], by_x.starts[long + 1]
-                low = _first_reaching(by_x.y_blocks, start, end, v_first)
-                high = _first_reaching(by_x.y_blocks, low, end, v_stop)
+                low = start + np.searchsorted(by_x.y_blocks[start:end], v_first)
+                high = low + np.searchsorted(by_x.y_blocks[low:end], v_stop)
                 v_weights = float(x_before[low] - x_before[start])
                 for j in range(np.uint64(low), np.uint64(high)):
                     v_weights += by_x.counts[j] * v.values[np.uint64(v_origin + by_x.y_blocks[j])]
@@ -118,7 +117,7 @@ def sum_in_strips(
                 total += count * v.values[np.uint64(v_origin + by_y.y_blocks[j])]
             if long < v_stop:
                 start, end = by_y.starts[long], by_y.starts[long + 1]
-                left = _first_reaching(by_y.x_blocks, start, end, u_first)
+                left = start + np.searchsorted(by_y.x_blocks[start:end], u_first)
                 total += v.values[v_origin + long] * (y_before[left] - y_before[start])
             block = long + 1
         totals[i] = total
@@ -139,15 +138,6 @@ def _index_long_blocks(pairs: DistinctPairs) -> tuple[Integers, Integers]:
     for j in range(pairs.counts.size):
         before[j + 1] = before[j] + pairs.counts[j]
     return next_long, before
-
-
-@inlined
-def _first_reaching(ascending: Indices, low: int, high: int, limit: int) -> int:
-    """The first place from `low` up to `high` whose entry is at least `limit`, by bisection."""
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if ascending[np.uint64(middle)] < limit else (low, middle)
-    return low
 
 
 @inlined
