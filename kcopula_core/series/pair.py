@@ -117,7 +117,7 @@ class Pair:
         --------
         >>> import kcopula_core as kc
         >>> days = ["2024-03-01", "2024-03-02", "2024-03-03", "2024-03-04"]
-        >>> pair = kc.Pair.of([[1, 5], [3, 4], [2, 8], [6, 9]], ("rain", "level"), times=days)
+        >>> pair = kc.Pair.of([[1, 5], [3, 4], [2, 8], [6, 9]], ("rain", "tide"), times=days)
         >>> pair.events_per_year, pair.rate.basis
         (365.25, 'daily rows')
         """

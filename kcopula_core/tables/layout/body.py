@@ -128,7 +128,7 @@ def _broken_rows(file: Cells, rows: Integers, header: Header) -> Mask:
     An unquoted separator within a cell pushes the later cells one column to the right, so the row
     has a cell too many. Two cases need care:
 
-        date,flow,level     Text after the last number is a remark and harmless, since a shift
+        date,flow,depth     Text after the last number is a remark and harmless, since a shift
         1950,31,5,flood     would have put a number there.
 
         date,flow,note      Rows may end in an empty cell. Then a shifted row has its text within

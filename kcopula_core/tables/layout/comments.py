@@ -43,7 +43,7 @@ _DATE_AS_NUMBER = re.compile("(?:1[89]|20)[0-9]{2}(?:[01][0-9](?:[0-3][0-9])?)?"
 def doubt(cells: list[str], split_at: str | None, first_column: list[str], is_aside: bool) -> int:
     """How unlike names a comment's cells are, from 0 to `CERTAIN` and beyond.
 
-    "# date flow level" names three columns, and "# measured by NOAA" does not. Some forms settle
+    "# date flow depth" names three columns, and "# measured by NOAA" does not. Some forms settle
     it. Each weaker sign of a remark counts 2, and `is_aside` counts 1: it says that this is not the
     last comment, or is not split as the data are. `first_column` has the first cells of the data.
     """

@@ -2,7 +2,7 @@
 
 A *subheader* is a row below the names that names only some columns, as the second row here does:
 
-    date, flow,     , level,
+    date, flow,     , depth,
         ,     , flag,      , flag
 """
 
