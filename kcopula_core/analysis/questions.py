@@ -1,10 +1,11 @@
 """Questions to an analysis, and the script that asks them again."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pprint import pformat
 from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
-from kcopula_core.analysis.options import Options
+from kcopula_core.analysis.options import OTHER_PARAMETERS, Options
 from kcopula_core.families import Copula
 from kcopula_core.series.pair import Pair
 from kcopula_core.support.checks import check_choice
@@ -14,6 +15,7 @@ Answer = TypeVar("Answer")
 Arguments = ParamSpec("Arguments")
 
 _MOST_PAIRS_IN_A_SCRIPT = 2_000
+_USUAL = {(name, one.usual) for name, one in OTHER_PARAMETERS.items() if one.is_held}
 
 # Each result of an analysis: what a script calls it, and what the script prints of it.
 _ATTRIBUTES = {
@@ -53,29 +55,31 @@ class Question(Generic[Answer]):
 
 def script(pair: Pair, options: Options, asked: Sequence[str | Question[Any]]) -> str:
     """Python that loads the pair, builds the analysis, and prints each result that is asked for."""
-    lines = [pair.python or _loading(pair), f"analysis = {_analyse_call(pair, options)}"]
+    if not pair.python or any(getattr(each, "name", "") == "joint_risk" for each in asked):
+        # The script may load the values without their dates, so it is told the rate that they give.
+        options = replace(options, events_per_year=options.events_per_year or pair.events_per_year)
+    lines = [pair.python or _loading(pair), f"analysis = {_analyse_call(options)}"]
     for each in asked:
         if isinstance(each, Question):
             variable, printed = _METHODS.get(each.name, (each.name, each.name))
         else:
             variable, printed = _ATTRIBUTES[check_choice(each, _ATTRIBUTES, "result")]
         lines += [f"{variable} = analysis.{each}", f"print({printed})"]
-        if variable == "risk" and not (options.events_per_year or pair.rate):
+        if variable == "risk" and not options.events_per_year:
             lines.insert(-1, "# With no events a year, the periods in this table count rows.")
     return "\n".join(lines)
 
 
-def _analyse_call(pair: Pair, options: Options) -> str:
+def _analyse_call(options: Options) -> str:
     """It always names the family and the seed, and otherwise only what is not the default."""
-    # The script may load the values without their dates, so it is told the rate that they give.
-    given = vars(options) | {"events_per_year": options.events_per_year or pair.events_per_year}
     defaults = vars(Options()) | {"family": None, "rng": None}
-    changed: dict[str, Any] = {
-        name: value for name, value in given.items() if value != defaults[name]
-    }
-    own, in_ranking = changed.pop("parameters", ()), changed.pop("ranking_parameters", ())
-    apart = {} if in_ranking == own else {"ranking_parameters": dict(in_ranking)}
-    return _call("kc.analyse", "data", **changed, **dict(own), **apart)
+    changed = {name: value for name, value in vars(options).items() if value != defaults[name]}
+    own, in_ranking = (
+        {name: value for name, value in changed.pop(field, ()) if (name, value) not in _USUAL}
+        for field in ("parameters", "ranking_parameters")
+    )
+    apart = {} if in_ranking == own else {"ranking_parameters": in_ranking}
+    return _call("kc.analyse", "data", **changed, **own, **apart)
 
 
 def _loading(pair: Pair) -> str:
