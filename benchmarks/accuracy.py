@@ -21,8 +21,8 @@ SIZES = (2_500, 8_000, 25_000)
 MODELS = (("clayton", 0.5), ("gumbel", 0.85), ("normal", -0.1))
 TIES: dict[str, Callable[[Floats], Floats]] = {
     "none": lambda pairs: pairs,
-    "rounded to 1,000 levels": lambda pairs: np.round(pairs, 3),
-    "five levels": lambda pairs: np.floor(5 * pairs),
+    "rounded to 1,000 values": lambda pairs: np.round(pairs, 3),
+    "five values": lambda pairs: np.floor(5 * pairs),
     "60% zeros": lambda pairs: np.maximum(pairs - 0.6, 0),
     "90% zeros": lambda pairs: np.maximum(pairs - 0.9, 0),
 }

@@ -10,10 +10,10 @@ import kcopula_core as kc
 from kcopula_core.samples.ranks import RankedSample, rank_sample
 from kcopula_core.types import Floats
 
-# The margins stay uniform at 0.9, so that threshold is the same as a value and as a quantile.
+# The marginals stay uniform at 0.9, so that threshold is the same as a value and as a quantile.
 TIES: dict[str, Callable[[Floats], Floats]] = {
     "none": lambda pairs: pairs,
-    "ten levels": lambda pairs: np.ceil(10 * pairs) / 10,
+    "ten values": lambda pairs: np.ceil(10 * pairs) / 10,
     "60% zeros": lambda pairs: np.maximum(pairs, 0.6),
 }
 CASES = [
@@ -21,7 +21,7 @@ CASES = [
     ("clayton", 0.3, 100, "none"),
     ("normal", -0.3, 1_000, "none"),
     ("gumbel", 0.5, 20_000, "none"),
-    ("gumbel", 0.5, 300, "ten levels"),
+    ("gumbel", 0.5, 300, "ten values"),
     ("clayton", 0.5, 300, "60% zeros"),
 ]
 THRESHOLD = 0.9

@@ -1,7 +1,6 @@
 """The package as pip installs it, and the files that describe the container."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -10,6 +9,7 @@ import tomllib
 import venv
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -66,7 +66,11 @@ def test_a_git_url_installs_the_command(tmp_path, test_data):
         pytest.skip("this copy of the project is no Git repository")
     scripts, _ = install(f"git+{ROOT.as_uri()}", tmp_path / "venv")
     sample = test_data / "reference" / "sample.csv"
-    assert re.search(r"p = [01]\.\d+", run(scripts / "kcopula", "test", sample, cwd=tmp_path))
+    options = ["--x", "x", "--y", "y", "--family", "clayton", "--method", "e"]
+    output = run(scripts / "kcopula", "test", sample, *options, cwd=tmp_path)
+    reference = pd.read_csv(test_data / "reference" / "distances-to-clayton.csv")
+    (cm,) = reference.cm[(reference.x == "x") & (reference.method == "e")]
+    assert f"CM = {cm:#.4g}," in output
 
 
 def test_every_dependency_has_one_pin_that_satisfies_it():

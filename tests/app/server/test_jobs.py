@@ -73,7 +73,7 @@ def test_long_studies_do_not_starve_shorter_jobs(gate):
     start_for_others(config.job_threads + 2, held(gate, seconds=600))
     wait_until_running(config.job_threads)
     for seconds in (0.1, 10):
-        assert finish(ECHO, {"text": "quick", "seconds": seconds}).finished
+        assert finish(ECHO, {"text": "quick", "seconds": seconds}).result == "quick for None"
 
 
 def test_a_job_over_the_cost_is_refused(gate):

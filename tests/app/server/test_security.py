@@ -9,6 +9,7 @@ import pytest
 
 from app import app, server
 from kcopula_app.server.configuration import config
+from kcopula_app.server.folders import ASSETS
 
 CALLBACKS = "/_dash-update-component"
 
@@ -63,6 +64,13 @@ def test_files_that_a_proxy_may_keep_set_no_cookie(client):
         with client.get(path) as response:
             assert response.status_code == 200
             assert "Set-Cookie" not in response.headers
+
+
+def test_every_style_sheet_is_linked_once_and_the_shared_ones_first(client):
+    links = re.findall(r'stylesheet" href="/assets/([^"?]+)', client.get("/").text)
+    assert sorted(links) == sorted(p.relative_to(ASSETS).as_posix() for p in ASSETS.rglob("*.css"))
+    parts = [link.split("/")[0] for link in links]
+    assert parts == ["ui"] * parts.count("ui") + ["features"] * parts.count("features")
 
 
 def test_oversized_and_compressed_bodies_are_refused(client):

@@ -95,7 +95,13 @@ def test_the_kernel_has_the_integral_and_the_constants_of_the_formulas():
 
 def test_local_linear_estimates_are_not_clipped():
     grid = kc.kernel_copula(sample(50), "ll", 0.5).cdf_grid()
+    assert grid.min() == pytest.approx(twins.cdf_grid(sample(50), "ll", 0.5).min())
     assert grid.min() < 0
+
+
+def test_distances_refuses_its_arguments_in_the_wrong_order():
+    with pytest.raises(kc.InputError, match="kernel_copula first"):
+        kc.distances(kc.copula("frank", tau=0.4), kc.kernel_copula(sample(20)))
 
 
 def test_the_margins_bandwidth_is_the_normal_reference():

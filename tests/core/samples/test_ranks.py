@@ -42,7 +42,7 @@ def test_the_callers_array_is_left_alone():
     data = sample(10)
     ranked = rank_sample(data)
     data[0] = 99
-    assert ranked.values[0, 0] != 99
+    assert np.array_equal(ranked.values, sample(10))
 
 
 GAPS = {"x": [1, None, 3, 4, 5, 6], "y": [2, 9, 1, 5, None, 7]}
