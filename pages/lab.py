@@ -6,7 +6,7 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, ht
 from dash.development.base_component import Component
 
 from kcopula_app.features.lab import corner_lesson
-from kcopula_app.features.lab.lesson import MODEL_SETTINGS, Tables
+from kcopula_app.features.lab.lesson import Tables
 from kcopula_app.features.lab.lessons import (
     LAB,
     LESSONS,
@@ -15,6 +15,7 @@ from kcopula_app.features.lab.lessons import (
     declared_settings,
     python_lines,
 )
+from kcopula_app.features.lab.truth import MODEL_SETTINGS
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.components import (
@@ -73,7 +74,7 @@ clientside_callback(
 def introduction(settings: Settings) -> Component:
     lesson = LESSONS[settings["lesson"]]
     presets = [
-        # A run of the paper's sizes may be too long to start by itself.
+        # Only a short study starts by itself, so the button for the paper's sizes presses Run too.
         page.preset(label, changes, page.id("run") if label == PAPER_SIZES else None)
         for label, changes in buttons(lesson).items()
     ]
@@ -83,11 +84,8 @@ def introduction(settings: Settings) -> Component:
 
 @page.view("kernel-view", uses=["lesson", "point", *(each.name for each in MODEL_SETTINGS)])
 def kernels(settings: Settings) -> Chart | None:
-    return (
-        corner_lesson.kernel_chart(settings)
-        if settings["lesson"] == corner_lesson.LESSON.key
-        else None
-    )
+    is_shown = settings["lesson"] == corner_lesson.LESSON.key
+    return corner_lesson.kernel_chart(settings) if is_shown else None
 
 
 @page.view("python", uses=SIMULATED)

@@ -75,5 +75,5 @@ def _draw(key: str, settings: Settings) -> Dataset:
 
 
 # A typical sample: the errors of E, LL and LLS on it are near their medians over 300 seeds.
-# With uniform marginals, its values and its ranks would look alike.
+# Its marginals are normal, since with uniform ones its values would look just like its ranks.
 WORKED_EXAMPLE = simulated_reference(seed=11, margins="normal")

@@ -50,7 +50,7 @@ class Clayton(Family):
     def draw_scores(
         self, theta: Floats, shape: Shape, generator: np.random.Generator
     ) -> tuple[Floats, Floats]:
-        # The conditional inverse, stopped at -log(v^-theta - 1).
+        # The conditional inverse without its last step: -log(v^-theta - 1) ranks as v does.
         theta = np.maximum(theta, NEARLY_ZERO)
         u, p = open_uniforms(shape, generator), open_uniforms(shape, generator)
         return u, theta * np.log(u) - np.log(np.expm1(-theta / (1 + theta) * np.log(p)))

@@ -92,7 +92,7 @@ class Elliptical(SymmetricFamily):
             r_squared = base_squared + (scale * np.sinh(t)) ** 2
             return np.expm1(self.log_outside(r_squared, *others)) * np.cosh(t) / r_squared
 
-        base_squared = np.broadcast_to(base**2 + 1e-200, height.shape).ravel()  # never 0/0
+        base_squared = np.broadcast_to(base**2 + 1e-200, height.shape).ravel()  # avoids 0/0
         scale = np.sqrt(base_squared + 2)
         end = np.minimum(np.arcsinh(np.abs(height).ravel() / scale), _NEGLIGIBLE_LOG)
         flat = [np.broadcast_to(x, height.shape).ravel() if x.ndim else x for x in others]

@@ -63,10 +63,10 @@ class Gumbel(Family):
         self, theta: Floats, shape: Shape, generator: np.random.Generator
     ) -> tuple[Floats, Floats]:
         # The norm s is one exponential, plus another with probability 1/theta. Independently of
-        # it, the share of s^theta that falls to the first margin is uniform.
+        # it, the share of s^theta that falls to u is uniform.
         first, second, share = (open_uniforms(shape, generator) for _ in range(3))
-        level = -theta * np.log(-np.log(first * np.minimum(theta * second, 1)))
-        return level - np.log(share), level - np.log1p(-share)
+        common = -theta * np.log(-np.log(first * np.minimum(theta * second, 1)))
+        return common - np.log(share), common - np.log1p(-share)
 
     def tau(self, theta: Floats) -> Floats:
         return (theta - 1) / theta

@@ -1,6 +1,7 @@
 """Probabilities that keep their digits at both ends of the unit interval."""
 
 from collections.abc import Callable
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +10,7 @@ from scipy.special import expit
 from kcopula_core.types import Floats
 
 _EDGE = 1e-300
+_p, _q = attrgetter("p"), attrgetter("q")
 
 
 class Level:
@@ -104,14 +106,6 @@ class TakenLevel(Level):
 
     def _compute(self, function: Callable[..., Floats], *numbers: float) -> Floats:
         return self._source.transformed(function, *numbers).take(self._index)
-
-
-def _p(level: Level) -> Floats:
-    return level.p
-
-
-def _q(level: Level) -> Floats:
-    return level.q
 
 
 def _log(level: Level) -> Floats:

@@ -22,7 +22,7 @@ _MAX_ITERATIONS = 60
 
 
 class Likelihood:
-    """The log-likelihood of each sample in a batch. Highest ranks would bias theta downward.
+    """The log-likelihood of each sample in a batch. Tied values take their average rank.
 
     If `censored`, a pair in a large tie has the mean density over its rectangle of ranks. At
     average ranks such a tie is a spike on the diagonal, which favours whichever copula has the

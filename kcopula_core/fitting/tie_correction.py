@@ -34,14 +34,14 @@ class TieCorrection:
             knots[np.abs(knots).argmin()] = 0.0
         shifts = np.array([mean_shift(model, x, y, each) for each in model.vectors_at(knots)])
         # Independent columns have a mean tau-b of exactly 0, so the shift there is pure noise.
-        # The other knots share its random numbers, and that noise fades as the order tightens.
+        # The other knots use the same random numbers, so they share that noise, less as tau grows.
         shifts -= shifts[knots == 0].sum() * (1 - np.abs(knots))
         self._taus = np.union1d(np.linspace(low, high, 1001), knots)
         expected = self._taus + PchipInterpolator(knots, shifts)(self._taus)
         self._expected = np.maximum.accumulate(expected)
 
     def __call__(self, tau_b: Floats) -> Floats:
-        """Past the family's reach the result lies past it too, so that the fit can say so."""
+        """A tau-b beyond the family's reach stays beyond it, so that the fit sets `at_limit`."""
         within = np.clip(tau_b, self._expected[0], self._expected[-1])
         return np.interp(within, self._expected, self._taus) + (tau_b - within)
 

@@ -52,8 +52,8 @@ def resample_ranks(
     A threshold that is given as a value has another quantile in each, since the data only
     estimate how rare it is.
     """
-    x = _Margin(sample.x, levels[0], is_value[0], upper)
-    y = _Margin(sample.y, levels[1], is_value[1], upper)
+    x = _Column(sample.x, levels[0], is_value[0], upper)
+    y = _Column(sample.y, levels[1], is_value[1], upper)
     # Without a prior, a quadrant that holds no observation would be certain to stay empty.
     counts = _PRIOR_COUNT * np.outer(x.prior, y.prior)
     counts[: x.groups.n_distinct, : y.groups.n_distinct] += count_cells(sample, x.groups, y.groups)
@@ -66,7 +66,7 @@ def resample_ranks(
     return Resamples(*np.hstack(map_batches(resample, n_resamples, counts.size, seed)))
 
 
-class _Margin:
+class _Column:
     """One column's ranks in groups, which are finest around its threshold."""
 
     def __init__(self, blocks: TieBlocks, level: float, is_value: bool, upper: bool) -> None:
@@ -79,7 +79,7 @@ class _Margin:
         self.ties = find_ties(blocks, self.groups)
         self.prior = sizes / np.bincount(self._is_below, sizes)[self._is_below]
         if is_value and self._is_below.all():
-            # The largest value so far can be passed too. That takes a group with no observation.
+            # A threshold at the largest value can still be passed, so add an empty group above it.
             self._is_below = np.append(self._is_below, 0)
             self.ties, self.prior = np.append(self.ties, False), np.append(self.prior, 1.0)
 

@@ -31,7 +31,7 @@ class Batch:
             self.permutations, self.x.edges, self.y.edges, self.y.of_rank
         )
         x_pairs, y_pairs = self.x.untied_pairs, self.y.untied_pairs
-        # Perfect order must give exactly 1, which a rounded root could miss.
+        # Perfect order must give exactly 1, but sqrt(k * k) can differ from a large k by rounding.
         self.taus = balances / (x_pairs if x_pairs == y_pairs else math.sqrt(x_pairs * y_pairs))
 
     def __len__(self) -> int:
@@ -85,10 +85,11 @@ def rank_scores(x: Floats, y: Floats) -> Indices:
 
 @compiled
 def _pack(score_bits: Integers, keys: Integers, mask: int) -> None:
-    """Replace each key by the score that it points to, tagged with the key's own place."""
+    """Replace each key by the score whose index it holds, with the key's position as its index."""
     for row in range(len(keys)):
         for place in range(keys.shape[1]):
             bits = score_bits[row, keys[row, place] & mask]
+            # Negative floats sort backwards as integers, unless their other bits are inverted.
             ascending = bits ^ ((bits >> 63) & 0x7FFF_FFFF_FFFF_FFFF)
             keys[row, place] = (ascending & ~mask) | place
 

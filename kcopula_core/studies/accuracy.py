@@ -129,7 +129,7 @@ def summarise(errors: pd.DataFrame, column: str) -> pd.DataFrame:
 
 
 def _checked(method: str, truth: Copula, n: int, bandwidth: Bandwidth) -> Bandwidth:
-    """None for an estimator that has no bandwidth, which is thus measured only once."""
+    """The bandwidth, or None if the estimator has none, so that it is measured only once."""
     if not usual_bandwidth(method, truth.tau, n, bandwidth):
         return None
     return "auto" if bandwidth is None else bandwidth

@@ -1,7 +1,6 @@
 """Corner bias: the mean error of the estimators, and the kernels that cause it."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,14 +14,9 @@ from kcopula_core.studies.arguments import (
     one_or_more,
     true_copula,
 )
-from kcopula_core.studies.plans import Plan, Simulation, Study, joined, stacked
-from kcopula_core.studies.samples import Samples, untied
-from kcopula_core.studies.untied import (
-    error_moments,
-    grid_seconds,
-    mean_and_variance,
-    usual_bandwidth,
-)
+from kcopula_core.studies.plans import Plan, Study, joined, stacked
+from kcopula_core.studies.samples import untied
+from kcopula_core.studies.untied import plan_grid_errors, usual_bandwidth
 from kcopula_core.types import Floats
 
 CORNER_METHODS = ("plain", "ll", "lls")
@@ -196,20 +190,13 @@ def _plan_grid(
     steps = width * np.arange(n_levels) / (n_levels - 1)
     u, v = (np.round(1 - steps[::-1] if end else steps, 12) for end in steepest_corner(truth))
 
-    def tabulate(measured: list[list[Floats]]) -> pd.DataFrame:
-        bias, variance = mean_and_variance(measured[0], n_samples)
+    def tabulate(bias: Floats, variance: Floats) -> pd.DataFrame:
         rows = pd.MultiIndex.from_product([methods, u, v], names=["estimator", "u", "v"])
         columns = {"bias": bias.ravel(), "error": np.sqrt(variance.ravel() / n_samples)}
         return pd.DataFrame(columns, rows).reset_index()
 
-    measure = partial(_measure, methods, u, v)
-    seconds = len(methods) * grid_seconds(n, n_levels)
-    return Plan([Simulation(measure, truth, n, n_samples, seconds)], tabulate)
-
-
-def _measure(methods: Sequence[str], u: Floats, v: Floats, samples: Samples) -> Floats:
-    batch, true_cdf = samples.ranks(), samples.copula.cdf(u[:, None], v)
-    return np.stack([error_moments(method, "auto", batch, u, v, true_cdf) for method in methods])
+    estimates = [(method, "auto") for method in methods]
+    return plan_grid_errors(truth, n, n_samples, estimates, (u, v), tabulate)
 
 
 def _largest(errors: pd.DataFrame, n: int) -> pd.DataFrame:

@@ -100,6 +100,7 @@ def figure2(n_samples: int = 10_000) -> Plan:
 def _ratios_to_best(errors: pd.DataFrame, statistic: str) -> pd.Series:
     fixed = errors[errors.rule == "fixed"]
     best = fixed.pivot(index="sample", columns="bandwidth", values=statistic).idxmin(axis=1)
+    # The rule "paper" is half of (21), and Table 1 is about (21) itself.
     halved = errors[errors.rule == "paper"].set_index("sample").bandwidth
     return 2 * halved / best
 

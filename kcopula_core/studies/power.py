@@ -35,7 +35,8 @@ PAPER_METHODS = ("e", "ll", "lls")
 PAPER_STATISTICS = ("cm", "ks", "q")
 _SECONDS_IN_A_ROUND = 0.3
 _MIN_RESAMPLES = 19  # fewer cannot give a p-value of 0.05
-# In artanh(tau) times sqrt(n), where a sample's tau has a standard deviation of 0.7 to 1.
+# Where critical values are tabulated: offsets from the true artanh(tau), in units of 1/sqrt(n).
+# In those units a sample's own tau has a standard deviation of 0.7 to 1.
 _KNOTS = 1.25 * np.arange(-3, 4)
 
 Measured = tuple[Floats, Floats]  # the statistics, (estimators, statistics, samples), and the taus
@@ -169,7 +170,10 @@ def rejection_rates(
 def plan_by_table(
     tests: Tests, truths: Sequence[Copula], n: int, n_samples: int, n_resamples: int
 ) -> Plan:
-    """The table is centred on the first of the `truths`, whose taus must be alike once fitted."""
+    """One table of critical values, centred on the first of the `truths`, serves them all.
+
+    So the null family's fits to them must have much the same tau.
+    """
     knots = _knots(tests.null, truths[0].tau, n)
     simulation = partial(Simulation, tests.observe, n=n, seconds_each=tests.seconds(n))
     nulls = [
@@ -209,7 +213,7 @@ def size_for_power(rates: pd.DataFrame, percent: float) -> float | None:
 def _plan_by_bootstrap(
     tests: Tests, truths: Sequence[Copula], n: int, n_samples: int, n_resamples: int
 ) -> Plan:
-    # One large sample's resamples may take minutes, and work stops only between its parts.
+    # One large sample's resamples may take minutes. Short rounds let a job be cancelled sooner.
     step = max(int(_SECONDS_IN_A_ROUND / tests.seconds(n)), 1)
     rounds = [range(n_resamples)[start : start + step] for start in range(0, n_resamples, step)]
 
@@ -235,7 +239,7 @@ def _knots(null: Model, tau: float, n: int) -> Floats:
 
 
 def _critical_values(null_values: Floats) -> Floats:
-    """Their logarithms, with those a standard error below and above: (3, tests..., knots)."""
+    """The log critical values, and those one standard error below and above: (3, ..., knots)."""
     error = math.sqrt(SIGNIFICANCE * (1 - SIGNIFICANCE) / null_values.shape[-1])
     shares = np.minimum(1 - SIGNIFICANCE + np.array([0, -error, error]), 1)
     # Weibull's positions, k / (B + 1), are those of the bootstrap's p-value.

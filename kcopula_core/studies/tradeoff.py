@@ -1,7 +1,6 @@
 """Bias against variance as the bandwidth grows, simulated and by the expansions (11) and (12)."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,14 +15,8 @@ from kcopula_core.studies.arguments import (
     one_or_more,
     true_copula,
 )
-from kcopula_core.studies.plans import Plan, Simulation, Study, stacked
-from kcopula_core.studies.samples import Samples
-from kcopula_core.studies.untied import (
-    error_moments,
-    grid_seconds,
-    mean_and_variance,
-    usual_bandwidth,
-)
+from kcopula_core.studies.plans import Plan, Study, stacked
+from kcopula_core.studies.untied import plan_grid_errors, usual_bandwidth
 from kcopula_core.support.checks import check_number
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats
@@ -117,9 +110,8 @@ def bias_and_variance(
     centres = (np.arange(_CELLS) + 0.5) / _CELLS
     u_levels, v_levels = np.union1d(centres, u), np.union1d(centres, v)
 
-    def tabulate(measured: list[list[Floats]]) -> pd.DataFrame:
-        bias, variance = mean_and_variance(measured[0], n_samples)
-        # The square of a mean exceeds the squared bias by the mean's own variance.
+    def tabulate(bias: Floats, variance: Floats) -> pd.DataFrame:
+        # The simulated bias is noisy, so its square is too large by that noise's variance.
         squared_bias = bias**2 - variance / n_samples
         masses = np.diff(np.diff(truth.cdf(edges[:, None], edges), axis=0), axis=1)
         cells = ..., u_levels.searchsorted(centres)[:, None], v_levels.searchsorted(centres)
@@ -130,17 +122,8 @@ def bias_and_variance(
         )
         return stacked([_rows("square", h, *means), at_point])
 
-    measure = partial(_measure, method, fixed, u_levels, v_levels)
-    seconds = h.size * grid_seconds(n, _CELLS)
-    return Plan([Simulation(measure, truth, n, n_samples, seconds)], tabulate)
-
-
-def _measure(
-    method: str, bandwidths: Sequence[float], u: Floats, v: Floats, samples: Samples
-) -> Floats:
-    batch, true_cdf = samples.ranks(), samples.copula.cdf(u[:, None], v)
-    smoothed = [error_moments(method, h, batch, u, v, true_cdf) for h in bandwidths]
-    return np.stack([error_moments("e", None, batch, u, v, true_cdf), *smoothed])
+    estimates = [("e", None), *((method, each) for each in fixed)]
+    return plan_grid_errors(truth, n, n_samples, estimates, (u_levels, v_levels), tabulate)
 
 
 def _rows(region: str, h: Floats, squared_bias: Floats, variance: Floats) -> pd.DataFrame:

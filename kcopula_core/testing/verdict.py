@@ -84,6 +84,7 @@ def _ties_are_large(table: pd.DataFrame) -> bool:
 
 
 def _distortion(table: pd.DataFrame) -> str:
+    """A warning if the tie-adjusted AIC puts another family first than the plain one does."""
     if _leaders(table, "aic") == _leaders(table, "tie_adjusted_aic"):
         return ""
     ties = "Large ties" if _ties_are_large(table) else "Ties"

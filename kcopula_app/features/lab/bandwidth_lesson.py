@@ -7,17 +7,8 @@ from dash.development.base_component import Component
 
 from kcopula_app.features.lab.figures.boxplots import BOX_NOTE, by_bandwidth
 from kcopula_app.features.lab.figures.tradeoff import tradeoff
-from kcopula_app.features.lab.lesson import (
-    MODEL_PRESETS,
-    MODEL_SETTINGS,
-    Call,
-    Lesson,
-    Tables,
-    answer,
-    describe,
-    samples_setting,
-    truth_of,
-)
+from kcopula_app.features.lab.lesson import Call, Lesson, Tables, answer, samples_setting
+from kcopula_app.features.lab.truth import MODEL_PRESETS, MODEL_SETTINGS, describe, truth_of
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.settings.family_settings import copula_arguments
 from kcopula_app.ui import text

@@ -4,23 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from kcopula_app.features.lab.figures.corner_bias import (
-    bias_growth,
-    bias_maps,
-    diagonal_bias,
-    kernels_at,
-)
-from kcopula_app.features.lab.lesson import (
-    MODEL_PRESETS,
-    MODEL_SETTINGS,
-    Call,
-    Lesson,
-    Tables,
-    answer,
-    describe,
-    samples_setting,
-    truth_of,
-)
+from kcopula_app.features.lab.figures import corner_bias as figures
+from kcopula_app.features.lab.lesson import Call, Lesson, Tables, answer, samples_setting
+from kcopula_app.features.lab.truth import MODEL_PRESETS, MODEL_SETTINGS, describe, truth_of
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.settings.family_settings import copula_arguments
 from kcopula_app.ui import text
@@ -32,7 +18,7 @@ from kcopula_core.studies.bias import diagonal, edge_kernels, steepest_corner
 from kcopula_core.studies.untied import usual_bandwidth
 
 _FARTHEST_POINT = 0.2
-_CHANCE_ERRORS = 3  # more than the usual two, since the largest of many errors is picked
+_CHANCE_ERRORS = 3  # standard errors: more than the usual two, as the largest of many is picked
 _WORST_ROWS = "{0}.loc[{0}.bias.abs().groupby({0}.estimator, sort=False).idxmax()]"
 _ZOOMS = {"corner": "The corner", "square": "Whole square"}
 
@@ -64,9 +50,9 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
         Chart(
             "lab-diagonal",
             f"Mean error along {line}",
-            diagonal_bias(on_diagonal),
+            figures.diagonal_bias(on_diagonal),
             f"At its largest: {_largest(on_diagonal)}.",
-            # Beside a chart of the mean error, the library's name for this column would mislead.
+            # The library calls this column "error", which here would read as the mean error.
             on_diagonal.rename(columns={"error": "standard_error"}),
             height=330,
             half=True,
@@ -74,7 +60,7 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
         Chart(
             "lab-growth",
             "Corner bias as n grows",
-            bias_growth(growth),
+            figures.bias_growth(growth),
             "Noise falls as 1/√n, so a rising line is a bias that comes to outweigh it.",
             growth,
             height=330,
@@ -100,7 +86,7 @@ def kernel_chart(settings: Settings) -> Chart:
     return Chart(
         "lab-kernels",
         f"The kernels at u = {u:g}",
-        kernels_at(kernels, u, h),
+        figures.kernels_at(kernels, u, h),
         f"{sentence} LLS's half-width is {text.number(lls.half_width.iloc[0], 2)}.",
         kernels,
         height=320,
@@ -108,9 +94,10 @@ def kernel_chart(settings: Settings) -> Chart:
 
 
 def _maps(errors: pd.DataFrame, settings: Settings, where: str) -> Chart:
-    # The uncorrected estimator's loss on the upper edges would leave the other maps blank.
+    # The uncorrected estimator's bias on the upper edges is so large that, on a colour scale
+    # that held it, the other maps would look blank.
     limit = nice_limit(errors.bias[errors.estimator != "plain"].abs().max())
-    maps = bias_maps(errors, limit, settings["narrow"])
+    maps = figures.bias_maps(errors, limit, settings["narrow"])
     beyond = " The uncorrected map runs off the scale." if errors.bias.abs().max() > limit else ""
     grids = errors.pivot(index=["u", "v"], columns="estimator", values="bias")
     return Chart(

@@ -5,16 +5,8 @@ from typing import Any
 import pandas as pd
 
 from kcopula_app.features.lab.figures.boxplots import BOX_NOTE, by_estimator
-from kcopula_app.features.lab.lesson import (
-    MODEL_PRESETS,
-    MODEL_SETTINGS,
-    Call,
-    Lesson,
-    Tables,
-    answer,
-    describe,
-    samples_setting,
-)
+from kcopula_app.features.lab.lesson import Call, Lesson, Tables, answer, samples_setting
+from kcopula_app.features.lab.truth import MODEL_PRESETS, MODEL_SETTINGS, describe
 from kcopula_app.settings.declarations import Choice, Settings
 from kcopula_app.settings.family_settings import copula_arguments
 from kcopula_app.ui import text
@@ -50,30 +42,18 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
         for key in STATISTICS
     }
     ks, cm = summaries["ks"], summaries["cm"]
-    charts = [
-        Chart(
-            f"lab-{key}-by-estimator",
-            title,
-            by_estimator(summaries[key]),
-            sentence,
-            summaries[key],
-            height=400,
-            half=True,
-        )
-        for key, title, sentence in (
-            ("ks", "KS: worst error", BOX_NOTE),
-            (
-                "cm",
-                "CM: total error",
-                "Lower is better. Dashes mark means, and the dotted line E's median.",
-            ),
-        )
-    ]
+    note = "Lower is better. Dashes mark means, and the dotted line E's median."
     return [
-        answer(_winners(cm), _winners(ks), _margins(cm, settings["margins"])),
-        *charts,
+        answer(_winners(cm), _winners(ks), _against_t(cm, settings["margins"])),
+        _boxes(ks, "KS: worst error", BOX_NOTE),
+        _boxes(cm, "CM: total error", note),
         _means(summaries, settings),
     ]
+
+
+def _boxes(summary: pd.DataFrame, title: str, sentence: str) -> Chart:
+    name = f"lab-{summary.measure.iloc[0]}-by-estimator"
+    return Chart(name, title, by_estimator(summary), sentence, summary, height=400, half=True)
 
 
 def _winners(summary: pd.DataFrame) -> str:
@@ -88,7 +68,7 @@ def _winners(summary: pd.DataFrame) -> str:
     )
 
 
-def _margins(cm: pd.DataFrame, margins: str) -> str:
+def _against_t(cm: pd.DataFrame, margins: str) -> str:
     ratio = cm["mean"]["se"] / cm["mean"]["t"]
     return f"With {margins} margins, SE's mean CM is {ratio:.2f} times that of T."
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from kcopula_app.features.lab import bandwidth_lesson, corner_lesson, estimator_lesson, power_lesson
-from kcopula_app.features.lab.lesson import SEED, Lesson, Tables
+from kcopula_app.features.lab.lesson import Lesson, Tables
 from kcopula_app.server.jobs import Job, Run
-from kcopula_app.settings.declarations import Choice, Setting, Settings
+from kcopula_app.settings.declarations import Choice, Number, Setting, Settings
 from kcopula_core.studies.plans import Plan, run_plans
 
 LESSONS = {
@@ -16,7 +16,7 @@ PAPER_SIZES, QUICK_SIZES = "Paper's sizes", "Quick sizes"
 
 
 def declared_settings() -> list[Setting]:
-    """Each applies only in its own lessons, so a link and a result depend on no others."""
+    """Each applies only in its own lessons, so it cannot affect another's link or result."""
     tabs = {key: f"{i}. {lesson.tab}" for i, (key, lesson) in enumerate(LESSONS.items(), 1)}
     settings = {setting.name: setting for each in LESSONS.values() for setting in each.settings}
     return [
@@ -25,7 +25,7 @@ def declared_settings() -> list[Setting]:
             replace(setting, shown_if={**setting.shown_if, "lesson": _lessons_with(setting)})
             for setting in settings.values()
         ),
-        SEED,
+        Number("seed", "Seed", 0, 2**32 - 1, 1, whole=True),
     ]
 
 

@@ -6,18 +6,13 @@ import numpy as np
 import pandas as pd
 
 from kcopula_app.features.lab.figures.power import rate_bars, rates_by_size
-from kcopula_app.features.lab.lesson import (
-    MOST_PAIRS,
+from kcopula_app.features.lab.lesson import Call, Lesson, Tables, answer, samples_setting
+from kcopula_app.features.lab.truth import (
     PAIRS,
-    Call,
-    Lesson,
-    Tables,
-    answer,
     copula_settings,
     describe,
     family_menu,
     name_tau,
-    samples_setting,
     truth_of,
 )
 from kcopula_app.settings.declarations import Choice, Choices, Number, Settings
@@ -92,7 +87,7 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
 
 
 def _belongs_to(truth: Copula, null: Model) -> bool:
-    """Families overlap: at tau 0, all but Student are the independence copula."""
+    """Whether the null family holds the true copula, as most do at tau 0, whatever their names."""
     u, v = GRID[::10, None], GRID[::10]
     return bool(np.abs(truth.cdf(u, v) - null.fit_tau(truth.tau).cdf(u, v)).max() < ROUNDING)
 
@@ -221,7 +216,6 @@ LESSON = Lesson(
     "simulated table instead of bootstrapping each sample; the full bootstrap can check it.",
     [
         *copula_settings("true_", "gumbel", 0.25),
-        PAIRS,
         *family_menu("null_", "Family under test", "frank"),
         Choice("critical_values", "Critical values", _CRITICAL_VALUES, "table", help="power"),
         samples_setting("power", 600),
@@ -235,7 +229,7 @@ LESSON = Lesson(
             help="statistics",
             hint="For the curve against n and the full bootstrap.",
         ),
-        Number("largest_n", "Largest n", MIN_SIZE * 2**_DOUBLINGS, MOST_PAIRS, 800, whole=True),
+        Number("largest_n", "Largest n", MIN_SIZE * 2**_DOUBLINGS, PAIRS.high, 800, whole=True),
         Number("table_resamples", "Samples a critical value", 19, 99_999, 599, whole=True),
         Number(
             "n_resamples",

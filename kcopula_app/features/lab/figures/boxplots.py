@@ -26,13 +26,13 @@ def by_estimator(summary: pd.DataFrame) -> dict[str, Any]:
         traces,
         xaxis=axis("Estimator", type="category"),
         yaxis=axis(_distance_title(summary), rangemode="tozero"),
-        shapes=_empirical_level(summary),
+        shapes=_median_of_e(summary),
         showlegend=False,
     )
 
 
 def by_bandwidth(summary: pd.DataFrame, selected: pd.DataFrame) -> dict[str, Any]:
-    """E, then one estimator at fixed bandwidths, under the bandwidths that its rule selected."""
+    """E and one estimator at fixed bandwidths. A strip above shows those that its rule selected."""
     fixed, chosen = summary[summary.rule == "fixed"], selected[selected.rule == "auto"]
     method, bandwidths = fixed.estimator.iloc[0], list(fixed.bandwidth)
     width, ticks = 0.6 * bandwidths[0], bandwidths[1::2]
@@ -54,7 +54,7 @@ def by_bandwidth(summary: pd.DataFrame, selected: pd.DataFrame) -> dict[str, Any
             _distance_title(summary), type="log", tickvals=_LOG_TICKS, domain=[0, 1 - _STRIP]
         ),
         yaxis2={"domain": [1 - _STRIP, 1], "visible": False, "range": [-1, 1], "fixedrange": True},
-        shapes=[*_empirical_level(summary), rule(x=chosen["median"].iloc[0])],
+        shapes=[*_median_of_e(summary), rule(x=chosen["median"].iloc[0])],
         margin={"t": 24},
         annotations=[{**caption, "yanchor": "bottom", "font": {"size": 13}}],
         showlegend=False,
@@ -76,7 +76,7 @@ def _boxes(rows: pd.DataFrame, method: str, **place: Any) -> dict[str, Any]:
     }
 
 
-def _empirical_level(summary: pd.DataFrame) -> list[dict[str, Any]]:
+def _median_of_e(summary: pd.DataFrame) -> list[dict[str, Any]]:
     return [rule(y=median) for median in summary[summary.estimator == "e"]["median"]]
 
 

@@ -5,24 +5,16 @@ from typing import Any
 import pandas as pd
 
 from kcopula_app.features.lab.figures.projected import (
-    LEGEND,
     axis,
-    curve,
+    curves,
+    curves_by_size,
     label,
     rule,
-    size_axis,
     tint,
 )
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.panels import Panel, Panels, squares
-from kcopula_app.ui.charts.template import (
-    DIVERGING,
-    MUTED,
-    STYLES,
-    colour_bar,
-    difference_heatmap,
-    plain_figure,
-)
+from kcopula_app.ui.charts.template import DIVERGING, MUTED, colour_bar, difference_heatmap
 from kcopula_core.kernel.estimators import ESTIMATORS
 
 
@@ -46,39 +38,23 @@ def bias_maps(errors: pd.DataFrame, limit: float, narrow: bool) -> Panels:
 
 
 def diagonal_bias(errors: pd.DataFrame) -> dict[str, Any]:
-    return plain_figure(
-        [curve(key, rows.u, rows.bias) for key, rows in errors.groupby("estimator", sort=False)],
-        xaxis=axis("u, along the diagonal"),
-        yaxis=axis("Mean error"),
-        shapes=[rule(y=0)],
-        legend=LEGEND,
-    )
+    xaxis, yaxis = axis("u, along the diagonal"), axis("Mean error")
+    return curves(errors, "u", "bias", xaxis=xaxis, yaxis=yaxis, shapes=[rule(y=0)])
 
 
 def bias_growth(growth: pd.DataFrame) -> dict[str, Any]:
-    traces = [
-        curve(method, rows.n, rows.scaled_bias, rows.error)
-        for method, rows in growth.groupby("estimator", sort=False)
-    ]
-    yaxis = axis("√n × corner bias", rangemode="tozero")
-    return plain_figure(traces, xaxis=size_axis(growth.n), yaxis=yaxis, legend=LEGEND)
+    return curves_by_size(growth, "scaled_bias", yaxis=axis("√n × corner bias", rangemode="tozero"))
 
 
 def kernels_at(kernels: pd.DataFrame, u: float, h: float) -> dict[str, Any]:
     """The axes depend only on `h`, the unshrunk bandwidth, so they hold still while u moves."""
-    traces = [
-        {
-            **curve(method, rows.position, rows.kernel),
-            "fill": "tozeroy",
-            "fillcolor": tint(STYLES[method].colour, 0.1),
-        }
-        for method, rows in kernels.groupby("estimator", sort=False)
-    ]
     low, high = kernels.position.min(), kernels.position.max()
     outside = {"type": "rect", "x0": low, "x1": 0, "y0": 0, "y1": 1, "yref": "paper"}
     top = {"yref": "paper", "yanchor": "top"}
-    return plain_figure(
-        traces,
+    figure = curves(
+        kernels,
+        "position",
+        "kernel",
         xaxis=axis("Position of an observation", range=[low, high]),
         yaxis=axis("Kernel", range=[-1.2 / h, 4 / h]),
         shapes=[{**outside, "fillcolor": tint(MUTED, 0.13), "line": {"width": 0}}, rule(x=u)],
@@ -86,5 +62,7 @@ def kernels_at(kernels: pd.DataFrame, u: float, h: float) -> dict[str, Any]:
             label("Outside<br>the square", low / 2, 1, **top),
             label("u", u, 0, yref="paper", yanchor="bottom", xanchor="left"),
         ],
-        legend=LEGEND,
     )
+    for trace in figure["data"]:
+        trace.update(fill="tozeroy", fillcolor=tint(trace["line"]["color"], 0.1))
+    return figure

@@ -7,14 +7,13 @@ import pandas as pd
 from kcopula_app.features.lab.figures.projected import (
     LEGEND,
     axis,
-    curve,
+    curves_by_size,
     error_bars,
     label,
     rule,
-    size_axis,
     tint,
 )
-from kcopula_app.ui.charts.template import INK, STYLES, plain_figure
+from kcopula_app.ui.charts.template import INK, STYLES, dots, plain_figure
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
 
@@ -25,8 +24,8 @@ _BESIDE = (
 )
 
 
-def rate_bars(rates: pd.DataFrame, top: float, level: float | None = None) -> dict[str, Any]:
-    """A bar for each test, grouped by statistic, with the figures that are known beside ours."""
+def rate_bars(rates: pd.DataFrame, top: float, mark: float | None = None) -> dict[str, Any]:
+    """A bar for each test, grouped by statistic. Markers show any other figures for its rate."""
     places = pd.Series(range(len(rates)), rates.index) + _GAP * rates.statistic.factorize()[0]
     colours = [STYLES[method].colour for method in rates.estimator]
     bars = {
@@ -42,51 +41,34 @@ def rate_bars(rates: pd.DataFrame, top: float, level: float | None = None) -> di
         "hovertemplate": "%{y:.1f}%<extra></extra>",
         "showlegend": False,
     }
+    marker = {"size": 9, "color": INK, "line": {"width": 1.5}}
+    style = {"hovertemplate": "%{y:.1f}%", "cliponaxis": False}
     markers = [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": name,
-            "x": list(places + shift),
-            "y": list(rates[column]),
-            "marker": {"symbol": symbol, "size": 9, "color": INK, "line": {"width": 1.5}},
-            "hovertemplate": "%{y:.1f}%",
-            "cliponaxis": False,
-        }
+        dots(list(places + shift), list(rates[column]), marker | {"symbol": symbol}, name=name)
         for column, name, symbol, shift in _BESIDE
         if column in rates and rates[column].notna().any()
     ]
-    below = {"yref": "paper", "yanchor": "top", "yshift": -34}  # clear of labels that have turned
+    below = {"yref": "paper", "yanchor": "top", "yshift": -34}  # below slanted tick labels too
     names = [ESTIMATORS[method].label for method in rates.estimator]
     return plain_figure(
-        [bars, *markers],
+        [bars, *({**each, **style} for each in markers)],
         xaxis=axis("", tickvals=list(places), ticktext=names, ticks="", tickfont={"size": 11}),
         yaxis=_percent_axis(top),
         annotations=[
             label(f"<b>{STATISTICS[key].label}</b>", middle, 0, INK, **below)
             for key, middle in places.groupby(rates.statistic).mean().items()
         ],
-        shapes=[] if level is None else [rule(y=level)],
+        shapes=[] if mark is None else [rule(y=mark)],
         margin={"b": 58},
         legend=LEGEND,
         showlegend=True,
     )
 
 
-def rates_by_size(rates: pd.DataFrame, level: float) -> dict[str, Any]:
-    traces = [
-        curve(method, rows.n, rows.rejection_percent, rows.error)
-        for method, rows in rates.groupby("estimator", sort=False)
-    ]
-    return plain_figure(
-        traces,
-        xaxis=size_axis(rates.n),
-        yaxis=_percent_axis(100),
-        shapes=[rule(y=level)],
-        annotations=[label(f"{level:g}%", 0, level, xref="paper", yanchor="bottom")],
-        legend=LEGEND,
-        showlegend=True,
-    )
+def rates_by_size(rates: pd.DataFrame, mark: float) -> dict[str, Any]:
+    caption = label(f"{mark:g}%", 0, mark, xref="paper", yanchor="bottom")
+    layout = {"yaxis": _percent_axis(100), "shapes": [rule(y=mark)], "annotations": [caption]}
+    return curves_by_size(rates, "rejection_percent", showlegend=True, **layout)
 
 
 def _percent_axis(top: float) -> dict[str, Any]:
