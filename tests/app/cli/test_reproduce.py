@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from kcopula_app.cli import main
-from kcopula_core.studies import published
+from kcopula_core.studies import paper, published
 
 
 def reproduce(name, out, *options):
@@ -34,6 +34,7 @@ def test_table_1_follows_the_seed_and_not_the_workers(tmp_path):
 
     first = table("--workers", "1")
     assert len(first) == 24
+    assert first.ratio.tolist() == pytest.approx(paper.table1(2, rng=1).ratio.tolist())
     assert first.equals(table("--workers", "3"))
     assert not first.equals(table("--seed", "2"))
 

@@ -18,6 +18,7 @@ from kcopula_app.settings.declarations import check_settings
 from kcopula_app.ui.components import cards
 from kcopula_app.ui.job_panel import AUTOMATIC_SECONDS
 from kcopula_core import InputError
+from kcopula_core.kernel.estimators import ESTIMATORS
 from tests.app.jobs_support import finish
 
 DECLARED = declared_settings()
@@ -76,9 +77,19 @@ def test_a_lessons_result_does_not_depend_on_another_lessons_settings():
 )
 @pytest.mark.parametrize("lesson", ["corner", "bandwidth", "estimators"])
 def test_unusual_models_still_get_an_answer(lesson, changes):
-    page = page_of(lesson, **changes)
-    answer = page.partition("Answer. ")[2].partition("</div>")[0]
-    assert len(answer) > 50
+    tables = run_python(settings_of(lesson, **SMALL, **changes))
+    if lesson == "corner":
+        first = tables["growth"].query("estimator == 'll'").scaled_bias.iloc[0]
+        expected = f"for LL ({first:#.2g} to"
+    elif lesson == "bandwidth":
+        square = tables["tradeoff"].query("region == 'square'")
+        best = square.bandwidth[square.mse.idxmin()]
+        expected = f"least at h = {best:g}" if best else "None of the bandwidths"
+    else:
+        best = tables["errors"].groupby("estimator").cm.mean().idxmin()
+        expected = f"By CM, {ESTIMATORS[best].label} "
+    answer = page_of(lesson, **changes).partition("Answer. ")[2].partition("</div>")[0]
+    assert expected in answer
     assert "nan" not in answer
 
 
@@ -86,6 +97,20 @@ def test_power_is_left_out_when_the_null_family_is_the_true_one():
     page = page_of("power", true_family="frank", methods=["lls"])
     assert "Rejecting a true Frank" in page
     assert 'id="lab-power"' not in page
+
+
+def test_a_hopeless_null_family_needs_no_more_than_the_smallest_size():
+    page = page_of("power", true_tau=0.9, null_family="independence", methods=["lls"])
+    assert "LLS needs at most 10 pairs" in page
+
+
+def test_the_bandwidth_lesson_says_when_smoothing_does_not_help():
+    settings = {**settings_of("bandwidth", **SMALL), "narrow": False}
+    tables = run_python(settings)
+    tradeoff = tables["tradeoff"]
+    tradeoff.loc[tradeoff.bandwidth > 0, "mse"] += 1
+    page = to_html(cards(*LESSONS["bandwidth"].cards(tables, settings)))
+    assert "None of the bandwidths tried, from 0.02 to 0.24, beats" in page
 
 
 def test_the_papers_figures_are_shown_only_where_it_has_the_cell():

@@ -25,6 +25,12 @@ def test_a_tau_out_of_reach_is_fitted_at_the_limit_and_said(data, fit):
     assert "cannot reach" in fit_notes(rank_sample(data), clayton, fit)[0]
 
 
+def test_a_likelihood_that_leads_past_the_limit_is_told_from_a_tau_out_of_reach():
+    data = rank_sample(list(enumerate((4, 2, 1, 3, 5))))  # tau 0.2, which the family can reach
+    [note] = fit_notes(data, kc.fit_copula(data, "amh", fit="mpl"), "mpl")
+    assert "end of its range, tau 0.333. The data's plain Kendall's tau is 0.200" in note
+
+
 def test_without_ties_the_fit_inverts_the_samples_tau():
     data = sample(80)
     expected = stats.kendalltau(*data.T).statistic

@@ -17,6 +17,7 @@ from kcopula_core.studies.power import Tests as NullTests
 from kcopula_core.studies.power import size_for_power
 from kcopula_core.studies.published import beside_rates
 from kcopula_core.studies.samples import blocks_of_samples
+from tests.core import twins
 
 STUDIES = [
     (kc.mean_error, {}),
@@ -176,12 +177,18 @@ def test_error_bars_match_the_spread_over_seeds():
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_family_can_be_true_or_null_in_the_smallest_samples(family):
-    tau = min(0.9, FAMILIES[family].tau_range[1])
+    tau = min(0.9, copula_model(family).tau_range[1])
     options = {"statistics": "cm", "n_samples": 10, "n_resamples": 19, "rng": 1}
     rates = kc.rejection_rates("normal", -0.9, 10, null=family, **options)
-    assert rates.rejection_percent.between(0, 100).all()
-    errors = kc.estimation_errors(family, tau, 10, n_samples=10, rng=1)
-    assert (errors[["ks", "cm", "q"]] > 0).all(axis=None)
+    low = max(copula_model(family).tau_range[0], -0.9)
+    power = rates.rejection_percent[(rates.measure == "power") & (rates.estimator != "e")]
+    assert rates.tau[rates.measure == "size"].tolist() == pytest.approx([low] * 3)
+    # Smoothed, even ten pairs in nearly perfect order rule out a family that cannot come near it.
+    assert (power >= 80).all() if low > -0.5 else (power <= 30).all()
+    errors = kc.estimation_errors(family, tau, 10, methods="e", n_samples=10, rng=1)
+    truth = kc.copula(family, tau=tau)
+    for pairs, cm in zip(first_samples(truth, 10, 10).values("normal"), errors.cm, strict=True):
+        assert cm == pytest.approx(twins.distances(pairs, truth, "e", None)["cm"])
 
 
 @pytest.mark.parametrize(
@@ -265,6 +272,8 @@ def test_table_1_is_the_mean_ratio_to_each_samples_best_bandwidth():
         (kc.bias_and_variance, {"u": 0}, "u is 0"),
         (kc.estimation_errors, {"margins": "gamma"}, "Unknown margins"),
         (kc.estimation_errors, {"bandwidths": "best"}, "Unknown bandwidth rule"),
+        (kc.rejection_rates, {"null": "joe", "null_df": 3}, "Joe family has no degrees"),
+        (kc.corner_bias, {"null_df": 3}, "Unknown parameter 'null_df'"),
         (kc.rejection_rates, {"null": "gauss"}, "Unknown family"),
         (kc.rejection_rates, {"null": "joe", "n_resamples": 5}, "resamples is 5"),
         (kc.rejection_rates, {"null": "joe", "critical_values": "x"}, "Unknown critical values"),

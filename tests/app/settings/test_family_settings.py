@@ -1,0 +1,46 @@
+"""The controls that the families' declarations generate."""
+
+import copy
+from dataclasses import replace
+
+import pytest
+
+from kcopula_app.settings.declarations import check_settings
+from kcopula_app.settings.family_settings import chosen_parameters, family_settings, shape_names
+from kcopula_core import InputError
+from kcopula_core.families import FAMILIES
+from kcopula_core.families.parameter import Parameter
+
+GAMMA = Parameter("gamma", "Gamma", bounds=(1, 5), fitted_range=(1, 5), usual=2)
+
+
+@pytest.fixture(autouse=True)
+def three_families_with_a_gamma(monkeypatch):
+    narrower = replace(GAMMA, bounds=(0, 1), usual=0.5)
+    for key, parameter in {"first": GAMMA, "alike": GAMMA, "unlike": narrower}.items():
+        family = copy.copy(FAMILIES["clayton"])
+        family.other_parameters = (parameter,)
+        monkeypatch.setitem(FAMILIES, key, family)
+
+
+def chosen(family, fitted=False, **raw):
+    declared = family_settings("", family, fitted)
+    return chosen_parameters(check_settings(declared, {x.name: x.initial for x in declared} | raw))
+
+
+def test_families_share_a_setting_only_if_they_declare_it_alike():
+    names = shape_names("data_")
+    assert names == tuple(each.name for each in family_settings("data_", "frank"))
+    assert names[:3] == ("data_family", "data_flip", "data_df")
+    assert names[-2:] == ("data_gamma", "data_unlike_gamma")
+    assert chosen("alike", gamma="3") == {"gamma": 3}
+    assert chosen("unlike", gamma="3", unlike_gamma="0.25") == {"gamma": 0.25}
+    with pytest.raises(InputError, match="from 0 to 1"):
+        chosen("unlike", unlike_gamma="3")
+
+
+def test_a_new_parameter_is_fitted_or_usual_by_default_and_df_stays_at_4():
+    families = "first", "unlike", "student", "frank"
+    assert [chosen(key) for key in families] == [{"gamma": 2}, {"gamma": 0.5}, {"df": 4}, {}]
+    fitted = [chosen(key, fitted=True) for key in families]
+    assert fitted == [{"gamma": "fit"}, {"gamma": "fit"}, {"df": 4}, {}]
