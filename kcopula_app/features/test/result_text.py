@@ -53,10 +53,11 @@ def describe_copula(test: GoodnessOfFit) -> str:
     copula = test.copula
     if not FAMILIES[copula.family].n_parameters:
         return "nothing to fit"
-    return (
-        f"theta {text.number(copula.theta)} (95% interval {interval(*test.theta_interval())}), "
-        f"Kendall's tau {text.fixed(copula.tau)}"
+    estimates = (
+        f"{name} {text.number(value)} (95% interval {interval(*test.interval(name))})"
+        for name, value in zip(test.resampled_parameters, copula.vector, strict=True)
     )
+    return f"{', '.join(estimates)}, Kendall's tau {text.fixed(copula.tau)}"
 
 
 def describe_options(options: Options, bandwidth: float | None = None) -> dict[str, str]:
