@@ -35,8 +35,8 @@ _SUFFIXES = "", "_low", "_high"
 _COLUMNS = ["label", "family", "flip", *(name + end for name in _QUANTITIES for end in _SUFFIXES)]
 
 
-class Estimate(NamedTuple):
-    """A figure, with the ends of its 95% interval."""
+class Bracketed(NamedTuple):
+    """A number, with the ends of its 95% interval."""
 
     value: float
     low: float
@@ -44,10 +44,10 @@ class Estimate(NamedTuple):
 
 
 def _of_first_row(name: str) -> Any:
-    def estimate(risk: "JointRisk") -> Estimate:
-        return Estimate(*(float(risk.table[name + end].iloc[0]) for end in _SUFFIXES))
+    def figure(risk: "JointRisk") -> Bracketed:
+        return Bracketed(*(float(risk.table[name + end].iloc[0]) for end in _SUFFIXES))
 
-    return property(estimate, doc=f"`{name}` by the table's first row, with its interval.")
+    return property(figure, doc=f"`{name}` by the table's first row, with its interval.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class JointRisk:
 
     Attributes
     ----------
-    both, either, x_given_y, y_given_x, both_period, either_period : Estimate
+    both, either, x_given_y, y_given_x, both_period, either_period : Bracketed
         The first copula's chances and return periods, each with `.value`, `.low` and `.high`.
     x, y : Threshold
         The thresholds, in every unit.
