@@ -61,7 +61,7 @@ class Family(ABC):
         """Whether menus and rankings list the flips: they are its only way to a negative tau."""
         return self.tau_range[0] == 0 < self.tau_range[1]
 
-    @property
+    @cached_property
     def searched_thetas(self) -> Floats:
         """The ends between which theta is sought, for a given tau or for the best likelihood.
 

@@ -65,7 +65,7 @@ class Flipped:
         low, high = self._unflipped_reach
         return (low, high) if self.sign > 0 else (0 - high, 0 - low)
 
-    @property
+    @cached_property
     def tau_range(self) -> tuple[float, float]:
         """The values of Kendall's tau that a fit can have."""
         low, high = np.clip(self.reach, -MAX_FITTED_TAU, MAX_FITTED_TAU).tolist()
@@ -188,7 +188,8 @@ class Flipped:
 
     def _unpacked(self, vectors: ArrayLike) -> list[Floats]:
         """An array for each of the family's parameters. That of a held one has no axes."""
-        values = dict(enumerate((None, *self.held)))
-        free = [place for place, value in values.items() if value is None]
-        values.update(zip(free, np.moveaxis(np.asarray(vectors), -1, 0), strict=True))
-        return [np.asarray(value, dtype=np.float64) for value in values.values()]
+        vectors = np.asarray(vectors, dtype=np.float64)
+        if vectors.shape[-1:] != (1 + self.held.count(None),):
+            raise ValueError(f"The last axis of {vectors.shape} is not a vector of {self.label}.")
+        free = (vectors[..., place] for place in range(vectors.shape[-1]))
+        return [next(free) if value is None else np.asarray(value) for value in (None, *self.held)]
