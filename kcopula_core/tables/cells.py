@@ -3,11 +3,12 @@
 Cells are spans of one buffer, so a column costs nothing until it is asked for. Cells that differ
 only in their digits have one *shape*: 12.5 and 37.1 share one, and 1,250 has another. A column has
 few shapes, so its format is judged on one example of each, and compiled loops then read the digits
-of every cell.
+of every cell. Where digits matter, as in the names G01 and G02, `CellList.labels` makes each text a
+shape of its own.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -38,6 +39,7 @@ class CellList:
     starts: Offsets
     ends: Offsets
     typed: Mask
+    ignores_digits: bool = True  # in telling shapes apart
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -56,18 +58,21 @@ class CellList:
         """The cells whose shape passes the test, which sees only one example of each shape."""
         return np.array([bool(test(text)) for text in self.examples], dtype=bool)[self.shapes]
 
-    def numbered(self, by_shape: bool) -> Integers:
-        """A number for each cell's shape, or else for its exact text, in order of appearance."""
-        hashes = _hash(self.data, self.starts, self.ends, self.typed & by_shape, by_shape)
-        return pd.factorize(hashes, size_hint=1024)[0]
+    @property
+    def labels(self) -> "CellList":
+        """The same cells, with a shape for each different text."""
+        return replace(self, typed=np.zeros_like(self.typed), ignores_digits=False)
 
     @cached_property
     def shapes(self) -> Integers:
-        return self.numbered(by_shape=True)
+        """A number for each cell's shape, in order of appearance."""
+        hashes = _hash(self.data, self.starts, self.ends, self.typed, self.ignores_digits)
+        return pd.factorize(hashes, size_hint=1024)[0]
 
     @cached_property
     def first_of_shape(self) -> Integers:
-        return first_of_each(self.shapes)
+        highest = np.maximum.accumulate(self.shapes)
+        return np.searchsorted(highest, np.arange(highest[-1] + 1 if len(self) else 0))
 
     @cached_property
     def examples(self) -> list[str]:
@@ -75,7 +80,8 @@ class CellList:
         return [self.text(index) for index in self.first_of_shape]
 
     @cached_property
-    def shape_counts(self) -> Integers:
+    def counts(self) -> Integers:
+        """The number of cells of each shape."""
         return np.bincount(self.shapes)
 
 
@@ -151,12 +157,6 @@ def _locate(
                 starts[at], ends[at] = cell_offsets[cell], cell_offsets[cell + 1]
                 bare[at] = not quoted[cell]
     return starts, ends, bare
-
-
-def first_of_each(numbers: Integers) -> Integers:
-    """Where each of 0, 1, 2 and so on first occurs, among numbers given in order of appearance."""
-    highest = np.maximum.accumulate(numbers)
-    return np.searchsorted(highest, np.arange(highest[-1] + 1 if numbers.size else 0))
 
 
 @compiled

@@ -10,20 +10,14 @@ import pandas as pd
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
+from kcopula_core.tables.cells import CellList
 from kcopula_core.tables.layout.header import find_column
 from kcopula_core.tables.options import FEWEST_PAIRS
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.thresholds import FIRST_STEPS, NEARLY_ALL
-from kcopula_core.tables.values.columns import DATE_KINDS, Column
-from kcopula_core.tables.values.labels import Labels, folded, is_interleaved, is_stacked
-from kcopula_core.tables.values.names import (
-    DATE_PARTS,
-    FLAG_NAME,
-    POSSIBLE_SITE_NAME,
-    SITE_NAME,
-    is_named_for_time,
-    name_words,
-)
+from kcopula_core.tables.values import names
+from kcopula_core.tables.values.columns import DATE_KINDS, Column, is_interleaved, is_stacked
+from kcopula_core.tables.values.names import DATE_PARTS, SITE_NAME, folded, name_words
 from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.types import Integers, Mask
 
@@ -33,7 +27,7 @@ _MOST_COLUMNS = 3  # that get a warning each
 _SHARED_DATES = 0.2  # of the rows repeat a date, at least, if the file holds several sites
 _REPEATS_WITHIN = 0.02  # and at most this share within one site, such as corrections
 _PERIOD_NAME = re.compile(r"(?:.* )?(?:week ?day|dow|season|saison|half|dekad|pentad|shift)")
-# Labels that divide time, or that judge a value, and so name no site.
+# CellList that divide time, or that judge a value, and so name no site.
 _NO_SITE = re.compile(
     r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|tu|we|th|fr|sa|su|di|mi|do|so"
     r"|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche"
@@ -68,7 +62,7 @@ def keep_groups(tables: Sequence[Table], where: Where) -> list[Table]:
 
 def values_of(table: Table, position: int) -> tuple[str, ...]:
     """A column's different cells, in order of appearance."""
-    texts = Labels(table.cells(position)).texts
+    texts = table.cells(position).labels.examples
     return tuple(text for text in texts if _is_label(text, table, position))
 
 
@@ -87,7 +81,7 @@ def find_groupings(table: Table, pair: Sequence[int]) -> list[int]:
 def _search(table: Table, pair: Sequence[int]) -> list[int]:
     """Judged on a sample. Of columns that divide the rows alike, as name and id do, one counts."""
     columns = table.leading_columns
-    patterns = (SITE_NAME, POSSIBLE_SITE_NAME) if table.has_dates else (SITE_NAME,)
+    patterns = (SITE_NAME, names.POSSIBLE_SITE_NAME) if table.has_dates else (SITE_NAME,)
     named = [any(each.fullmatch(name_words(c.name)) for each in patterns) for c in columns]
     found: dict[bytes, int] = {}
     order = sorted(range(len(columns)), key=lambda i: (not named[i], columns[i].n_distinct))
@@ -96,7 +90,7 @@ def _search(table: Table, pair: Sequence[int]) -> list[int]:
             continue
         is_named = named[position] and columns[position].kind in ("text", "id")
         rows, labels = _labelled_rows(table, position, table.sample)
-        partition = labels.codes.tobytes()
+        partition = labels.shapes.tobytes()
         if is_named and labels.counts.size < rows.size < FEWEST_PAIRS * labels.counts.size:
             rows, labels = _labelled_rows(table, position, table.body.rows)  # too many for a sample
         if not 2 <= labels.counts.size <= rows.size / FEWEST_PAIRS:
@@ -110,7 +104,7 @@ def pooling_warnings(table: Table, pair: Sequence[int]) -> list[str]:
     warnings = []
     for position in find_groupings(table, pair):
         name = quoted(table.header.names[position])
-        one, other, *_ = map(quoted, _labelled_rows(table, position, table.sample)[1].texts)
+        one, other, *_ = map(quoted, _labelled_rows(table, position, table.sample)[1].examples)
         warnings.append(
             f"The rows come from several groups in column {name}, such as {one} and {other}. "
             "Pooling them can hide or even reverse the dependence within each. To use one group, "
@@ -150,12 +144,13 @@ def _rows_with(table: Table, position: int, value: str) -> Mask:
 
     So "7" finds 007 and 7.0, unless some row has just 7.
     """
-    labels = Labels(table.cells(position))
-    if value in labels.texts:
-        return np.equal(labels.codes, labels.texts.index(value))
-    if (rows := labels.among([value])).any() or not re.fullmatch(r"\s*[-+]?[0-9]*\.?[0-9]+", value):
-        return rows
-    return np.equal(rough_numbers(labels.cells), float(value))
+    cells = table.cells(position)
+    labels, wanted = cells.labels, folded(value)
+    if value in labels.examples:
+        return labels.matching(lambda text: text == value)
+    rows = labels.matching(lambda text: folded(text) == wanted)
+    is_number = re.fullmatch(r"\s*[-+]?[0-9]*\.?[0-9]+", value)
+    return rough_numbers(cells) == float(value) if is_number and not rows.any() else rows
 
 
 def _heads_blocks(table: Table, position: int) -> bool:
@@ -164,8 +159,8 @@ def _heads_blocks(table: Table, position: int) -> bool:
     may_head = position == 0 or SITE_NAME.fullmatch(name)
     if not may_head or _are_filled(table, position, table.body.rows[:2]).tolist() != [True, False]:
         return False
-    labels = Labels(table.cells(position))
-    return bool(np.sum(labels.counts > 1) == 1 and labels.counts[1] > table.n_rows / 2)
+    counts = table.cells(position).labels.counts
+    return bool(np.sum(counts > 1) == 1 and counts[1] > table.n_rows / 2)
 
 
 def _are_filled(table: Table, position: int, rows: Integers) -> Mask:
@@ -173,17 +168,16 @@ def _are_filled(table: Table, position: int, rows: Integers) -> Mask:
     return cells.ends > cells.starts
 
 
-def _labelled_rows(table: Table, position: int, rows: Integers) -> tuple[Integers, Labels]:
+def _labelled_rows(table: Table, position: int, rows: Integers) -> tuple[Integers, CellList]:
     """Those of the rows that have a label, and their labels."""
     if _heads_blocks(table, position):
         heads = table.body.rows[_are_filled(table, position, table.body.rows)]
         above = heads[np.searchsorted(heads, rows, side="right") - 1]
-        return rows, Labels(table.file.column(above, position))
-    labels = Labels(table.file.column(rows, position))
+        return rows, table.file.column(above, position).labels
+    labels = table.file.column(rows, position).labels
     if labels.counts.size < rows.size:  # if all differ there are no groups, and decoding is slow
-        is_label = np.array([_is_label(text, table, position) for text in labels.texts])
-        rows = rows[is_label[labels.codes]]
-        labels = Labels(table.file.column(rows, position))
+        rows = rows[labels.matching(lambda text: _is_label(text, table, position))]
+        labels = table.file.column(rows, position).labels
     return rows, labels
 
 
@@ -198,18 +192,18 @@ def _may_name_sites(column: Column, is_named: bool) -> bool:
     if column.kind in (*DATE_KINDS, *DATE_PARTS):
         return False
     words = name_words(column.name)
-    is_other = FLAG_NAME.fullmatch(words) or _PERIOD_NAME.fullmatch(words)
-    return is_named or not (is_other or is_named_for_time(column.name))
+    is_other = names.FLAG_NAME.fullmatch(words) or _PERIOD_NAME.fullmatch(words)
+    return is_named or not (is_other or names.is_named_for_time(column.name))
 
 
 def _divides_like_sites(
-    table: Table, position: int, rows: Integers, labels: Labels, pair: Sequence[int]
+    table: Table, position: int, rows: Integers, labels: CellList, pair: Sequence[int]
 ) -> bool:
     """For a column whose name does not tell: by the order of its labels, and by the dates."""
-    columns, codes = table.leading_columns, labels.codes
+    columns, codes = table.leading_columns, labels.shapes
     is_sparse = rows.size < NEARLY_ALL * table.sample.size
     is_flag = is_sparse or labels.counts.max() > NEARLY_ALL * rows.size
-    if is_flag or all(_NO_SITE.fullmatch(folded(text)) for text in labels.texts):
+    if is_flag or all(_NO_SITE.fullmatch(folded(text)) for text in labels.examples):
         return False
     stacked = is_stacked(codes)
     is_regular = stacked or is_interleaved(codes[: max(FIRST_STEPS, codes.size // 2)])
@@ -228,7 +222,7 @@ def _divides_like_sites(
 def _tell_dates_apart(table: Table, rows: Integers, codes: Integers) -> bool:
     """Whether many dates recur, but hardly any within one group."""
     parts = {
-        position: Labels(table.file.column(rows, position)).codes
+        position: table.file.column(rows, position).labels.shapes
         for position, column in enumerate(table.leading_columns)
         if column.kind in (*DATE_KINDS, *DATE_PARTS, "time")
     }

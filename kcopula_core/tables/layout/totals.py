@@ -62,7 +62,7 @@ def total_rows(file: Cells, rows: Integers, value_columns: Integers) -> Mask:
     for position in range(min(_LABEL_COLUMNS, max(1, int(value_columns[-1])))):
         worded = np.flatnonzero(_has_letter_at_an_end(file.column(rows, position)))
         sample = file.column(rows[worded[:: 1 + worded.size // _LABELS_SAMPLED]], position)
-        if worded.size > _LABELS_SAMPLED and len(sample.shape_counts) > _MANY_LABELS:
+        if worded.size > _LABELS_SAMPLED and len(sample.counts) > _MANY_LABELS:
             worded = worded[mentions()[rows[worded]]]
         labels = file.column(rows[worded], position)
         kinds = [summary_kind(text) for text in labels.examples]

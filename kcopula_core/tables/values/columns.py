@@ -26,13 +26,12 @@ from kcopula_core.tables.values.durations import (
     may_be_times_of_day,
     read_durations,
 )
-from kcopula_core.tables.values.labels import is_interleaved, is_stacked
 from kcopula_core.tables.values.missing import find_missing_codes
 from kcopula_core.tables.values.names import DATE_PARTS, is_named_for_time, name_words
 from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.tables.values.survey import Sort, sorts_of
 from kcopula_core.tables.values.zeros import Words, zero_cells
-from kcopula_core.types import Floats, Mask
+from kcopula_core.types import Floats, Integers, Mask
 
 _MONTH_AND_YEAR = re.compile(r"[0-9]{1,2}\.[12][0-9]{3}")
 _YEAR_AND_PERIOD = re.compile(r"(?:1[89]|20)[0-9]{2}:(?:0[1-9]|1[0-2])")  # a month or a quarter
@@ -148,6 +147,16 @@ def default_columns(columns: Sequence[Column], prices_first: bool = False) -> li
         return _USABLE.index(column.kind), is_poor, is_flag, price_rank
 
     return sorted((i for i, column in enumerate(columns) if column.kind in _USABLE), key=rank)
+
+
+def is_stacked(codes: Integers) -> bool:
+    """Whether the rows of each label stand together, as in A A A B B B."""
+    return bool(np.all(np.diff(codes) >= 0))
+
+
+def is_interleaved(codes: Integers) -> bool:
+    """Whether the labels take turns, as in A B C A B C, though some may miss theirs."""
+    return bool(np.mean(np.diff(codes) % (codes.max() + 1) == 1) > NEARLY_ALL)
 
 
 def _describe_words(name: str, cells: CellList) -> Column:

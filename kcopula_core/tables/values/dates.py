@@ -242,7 +242,7 @@ def read_fields(
     A sign is 1 or -1, and so are PM and AM.
     """
     fields: dict[str, Floats] = {}
-    by_shape = np.split(np.argsort(cells.shapes, kind="stable"), np.cumsum(cells.shape_counts))
+    by_shape = np.split(np.argsort(cells.shapes, kind="stable"), np.cumsum(cells.counts))
     for match, rows in zip(map(matcher, cells.examples), by_shape, strict=False):
         for group, text in (match.groupdict() if match else {}).items():
             if match is None or text is None:

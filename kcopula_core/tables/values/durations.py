@@ -70,7 +70,7 @@ def holds_durations(cells: CellList) -> bool:
     """
     units: Counter[str | None] = Counter()
     bare = 0
-    for text, count in zip(cells.examples, cells.shape_counts.tolist(), strict=True):
+    for text, count in zip(cells.examples, cells.counts.tolist(), strict=True):
         spelled = spelling(text)
         if match_duration(text):
             units[spelled.unit if spelled else None] += count

@@ -74,6 +74,11 @@ def tidy(name: str) -> str:
     return re.sub(r"[\s\x00-\x1f\ufeff\u200b]+", " ", composed).strip()
 
 
+def folded(text: str) -> str:
+    """For comparing texts whatever their capitals and spacing."""
+    return tidy(text).casefold()
+
+
 def name_words(name: str) -> str:
     """Lower-case words: 'siteID', 'site_id' and 'Site ID' all give 'site id'."""
     return re.sub(r"[\s_.:/()<>*-]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", name)).strip().lower()

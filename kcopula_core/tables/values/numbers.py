@@ -113,7 +113,7 @@ def decimal_evidence(cells: CellList) -> Counter[str]:
     evidence: Counter[str] = Counter()
     for first, spelled in _written(cells):
         if len(spelled.decimals) == 1:
-            evidence[spelled.decimals[0]] += int(cells.shape_counts[cells.shapes[first]])
+            evidence[spelled.decimals[0]] += int(cells.counts[cells.shapes[first]])
     return evidence
 
 
@@ -126,7 +126,7 @@ def _written(cells: CellList) -> list[tuple[int, Spelling]]:
 def read_numbers(cells: CellList, name: str, decimal: str) -> Numbers:
     spellings = [spelling(text) for text in cells.examples]
     typed = cells.typed[cells.first_of_shape]
-    scales, notes = _unit_scales(spellings, cells.shape_counts, name)
+    scales, notes = _unit_scales(spellings, cells.counts, name)
     if marked := {spelled.footnote for spelled in spellings if spelled} - {""}:
         notes += (f"In {quoted(name)}, numbers marked {' or '.join(sorted(marked))} were used.",)
     if any(spelled and not spelled.digits for spelled in spellings):

@@ -10,8 +10,8 @@ import numpy as np
 from kcopula_core.support.phrases import counted, either, quoted
 from kcopula_core.tables.cells import ZERO, CellList, Cells
 from kcopula_core.tables.thresholds import STRAY_SHARE
-from kcopula_core.tables.values.labels import Labels, folded
 from kcopula_core.tables.values.missing import is_missing_word
+from kcopula_core.tables.values.names import folded
 from kcopula_core.tables.values.numbers import Numbers
 from kcopula_core.types import Floats, Mask
 
@@ -37,16 +37,16 @@ def zero_cells(cells: CellList, words: Words) -> Mask:
     """The cells that hold one of the words. Shapes narrow the search, which spares the numbers."""
     if not words:
         return np.zeros(len(cells), dtype=bool)
-    forms = set(map(_form, words))
+    forms, wanted = set(map(_form, words)), set(map(folded, words))
     found = cells.matching(lambda text: _form(text) in forms)
-    found[found] = Labels(cells[found]).among(words)
+    found[found] = cells[found].labels.matching(lambda text: folded(text) in wanted)
     return found
 
 
 def with_zeros(numbers: Numbers, cells: CellList, name: str, words: Words) -> Numbers:
     if not words or not (rows := zero_cells(cells, words)).any():
         return numbers
-    written = set(map(folded, Labels(cells[rows]).texts))
+    written = set(map(folded, cells[rows].labels.examples))
     found = tuple(word for word in words if folded(word) in written)
     note = f"In {quoted(name)}, {either(found)} was read as 0 in {counted(int(rows.sum()), 'row')}."
     return replace(
@@ -71,8 +71,8 @@ def with_zeros_written_out(file: Cells, words: Words) -> Cells:
         cells = file.column(rows, position)
         sizes, is_zero = cells.ends - cells.starts, zero_cells(cells, words)
         is_below = np.append(False, (sizes[:-1] > 0) & (np.diff(file.extents) == 0))
-        labels = Labels(cells[is_zero])
-        is_zero[is_zero] = is_below[is_zero] | (labels.counts[labels.codes] > 1)
+        labels = cells[is_zero].labels
+        is_zero[is_zero] = is_below[is_zero] | (labels.counts[labels.shapes] > 1)
         starts, sizes = cells.starts[is_zero], sizes[is_zero]
         for size in np.unique(sizes):
             data[starts[sizes == size, None] + np.arange(size)] = ZERO
@@ -87,11 +87,11 @@ def likely_zeros(cells: CellList, values: Floats, names: Sequence[str]) -> dict[
     gaps = np.isnan(values)
     if gaps.all() or not gaps.any():
         return {}
-    labels = Labels(cells[gaps])
+    labels = cells[gaps].labels
     counts: Counter[str] = Counter()
     spellings: dict[str, str] = {}
     for code in np.argsort(-labels.counts, kind="stable")[:_MOST_SPELLINGS]:
-        text = labels.texts[code]
+        text = labels.examples[code]
         if folded(text) not in ("", *map(folded, names)) or _USUAL_WORD.fullmatch(folded(text)):
             counts[spellings.setdefault(folded(text), text)] += int(labels.counts[code])
     many = max(2, STRAY_SHARE * len(values))
