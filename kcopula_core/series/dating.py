@@ -4,11 +4,10 @@ import numpy as np
 
 from kcopula_core.series.rate import Dating, Times, annual
 from kcopula_core.support.errors import InputError
-from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.times import read_times
 from kcopula_core.tables.values.columns import EARLIEST_UNIX_TIME
-from kcopula_core.types import Floats, Integers
+from kcopula_core.types import Floats, Indices, Integers
 
 _LATEST_SECONDS = 2.6e11  # past the year 9999
 
@@ -18,7 +17,7 @@ def dating_of(seconds: Floats | None) -> Dating:
     return Dating(None if seconds is None else _as_times(seconds))
 
 
-def read_dating(table: Table, positions: list[int], lines: Offsets) -> Dating:
+def read_dating(table: Table, positions: list[int], lines: Indices) -> Dating:
     """For the rows on these lines. Dates that cannot be read leave the pair usable, but undated."""
     try:
         found = read_times(table, positions[0])

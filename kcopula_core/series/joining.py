@@ -8,14 +8,13 @@ import pandas as pd
 from kcopula_core.series.selection import Account, Series, check_size, select
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, on_lines, quoted
-from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.groups import find_groupings
-from kcopula_core.tables.options import FEWEST_PAIRS, UnclearInputError
+from kcopula_core.tables.options import UnclearInputError
 from kcopula_core.tables.table import Table
-from kcopula_core.tables.thresholds import NEARLY_ALL
+from kcopula_core.tables.thresholds import FEWEST_PAIRS, NEARLY_ALL
 from kcopula_core.tables.times import times_or_nan
 from kcopula_core.tables.values.dates import SECONDS_A_DAY, format_time
-from kcopula_core.types import Floats
+from kcopula_core.types import Floats, Indices
 
 JOINS = {"date": "On date", "row": "By row"}
 
@@ -122,7 +121,7 @@ def _side_by_side(first: Series, second: Series, times: Floats | None) -> Series
     return Series(f"{first.file} and {second.file}", names, values, lines, times)
 
 
-def _matching_places(tables: Sequence[Table], sides: Sequence[Series]) -> list[Offsets]:
+def _matching_places(tables: Sequence[Table], sides: Sequence[Series]) -> list[Indices]:
     """For each file, the lines that count as its rows. They are equally many."""
     first, second = (_ways_to_count(*each) for each in zip(tables, sides, strict=True))
     for one in first:
@@ -142,7 +141,7 @@ def _matching_places(tables: Sequence[Table], sides: Sequence[Series]) -> list[O
     )
 
 
-def _ways_to_count(table: Table, series: Series) -> list[Offsets]:
+def _ways_to_count(table: Table, series: Series) -> list[Indices]:
     """The sets of lines that may be the file's rows, the likeliest first.
 
     In a file of one column, an empty line may be a missing value, or mere spacing. It is first
@@ -162,7 +161,7 @@ def _ways_to_count(table: Table, series: Series) -> list[Offsets]:
     return [*ways, filled] if is_keyed else ways
 
 
-def _empty_lines(table: Table, lines: Offsets) -> Offsets:
+def _empty_lines(table: Table, lines: Indices) -> Indices:
     """The empty lines among these lines, or directly above the first."""
     if not lines.size:
         return lines

@@ -17,8 +17,9 @@ from kcopula_core.series.selection import Account, Series, check_size, select, u
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.phrases import counted
 from kcopula_core.tables.groups import Where, keep_groups
-from kcopula_core.tables.options import FEWEST_PAIRS, Limits, ReadOptions
+from kcopula_core.tables.options import Limits, ReadOptions
 from kcopula_core.tables.table import Source, Table, read_table
+from kcopula_core.tables.thresholds import FEWEST_PAIRS
 from kcopula_core.tables.times import unmatched_dates, unread_dates
 from kcopula_core.tables.values.columns import DATE_KINDS
 from kcopula_core.tables.values.dates import is_sorted

@@ -7,7 +7,6 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, either, first_few, on_lines, quoted
-from kcopula_core.tables.cells import Offsets
 from kcopula_core.tables.groups import pooling_warnings
 from kcopula_core.tables.layout.totals import find_summaries, starts_apart
 from kcopula_core.tables.table import Table
@@ -16,7 +15,7 @@ from kcopula_core.tables.times import read_times, restart_warnings
 from kcopula_core.tables.values.missing import find_doubtful_code, find_missing_codes
 from kcopula_core.tables.values.numbers import Numbers
 from kcopula_core.tables.values.zeros import likely_zeros, zero_cells
-from kcopula_core.types import Floats, Integers, Mask
+from kcopula_core.types import Floats, Indices, Integers, Mask
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Series:
     file: str
     names: tuple[str, ...]
     values: Floats  # (rows, columns)
-    lines: Offsets  # likewise: where each value stands in its file
+    lines: Indices  # likewise: where each value stands in its file
     times: Floats | None  # in seconds, if they were asked for
     n_summaries: int = 0  # the table's last rows, which sum up the others
 
@@ -53,7 +52,7 @@ class Account:
     def warn(self, *warnings: str) -> None:
         self.warnings += [self.prefix + warning for warning in warnings]
 
-    def leave_out(self, lines: Offsets, reason: str) -> None:
+    def leave_out(self, lines: Indices, reason: str) -> None:
         if lines.size:
             self.n_left_out += lines.size
             self.note(f"{counted(lines.size, 'row')} left out: {reason} ({on_lines(lines)}).")

@@ -16,10 +16,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.types import Integers, Mask
+from kcopula_core.types import Indices, Integers, Mask
 
 Bytes = NDArray[np.uint8]
-Offsets = NDArray[np.int32]
 Hashes = NDArray[np.uint64]
 
 ZERO, NINE = b"09"
@@ -36,8 +35,8 @@ class CellList:
     """Some of a file's cells, such as a column. `typed` marks a workbook's stored numbers."""
 
     data: Bytes
-    starts: Offsets
-    ends: Offsets
+    starts: Indices
+    ends: Indices
     typed: Mask
     ignores_digits: bool = True  # in telling shapes apart
 
@@ -90,10 +89,10 @@ class Cells:
     """All the cells of a file, in the rows that are not empty, without quotes or outer spaces."""
 
     data: Bytes
-    cell_offsets: Offsets  # cell k is data[cell_offsets[k]:cell_offsets[k + 1]]
-    row_offsets: Offsets  # row i holds the cells from row_offsets[i] up to row_offsets[i + 1]
-    lines: Offsets  # the line of the file on which each row starts, from 1
-    extents: Offsets  # the number of cells in each row, up to its last filled one
+    cell_offsets: Indices  # cell k is data[cell_offsets[k]:cell_offsets[k + 1]]
+    row_offsets: Indices  # row i holds the cells from row_offsets[i] up to row_offsets[i + 1]
+    lines: Indices  # the line of the file on which each row starts, from 1
+    extents: Indices  # the number of cells in each row, up to its last filled one
     quoted: Mask  # for each cell
     separator: str | None  # None for a sheet, in which only text is quoted
     notes: tuple[str, ...] = ()  # what was assumed to split the text
@@ -102,7 +101,7 @@ class Cells:
         return len(self.lines)
 
     @cached_property
-    def widths(self) -> Offsets:
+    def widths(self) -> Indices:
         """The number of cells in each row, counting at most one past the file's last filled column.
 
         A spreadsheet may end every line with hundreds of separators, which are no columns.
@@ -143,8 +142,8 @@ def byte_span(text: str, span: tuple[int, int]) -> tuple[int, int]:
 
 @compiled
 def _locate(
-    cell_offsets: Offsets, row_offsets: Offsets, quoted: Mask, rows: Integers, first: int, n: int
-) -> tuple[Offsets, Offsets, Mask]:
+    cell_offsets: Indices, row_offsets: Indices, quoted: Mask, rows: Integers, first: int, n: int
+) -> tuple[Indices, Indices, Mask]:
     """The spans of `n` cells of each row, and which have no quotes. Those a row lacks are empty."""
     size = rows.size * n
     starts, ends = np.zeros(size, dtype=np.int32), np.zeros(size, dtype=np.int32)
@@ -160,7 +159,7 @@ def _locate(
 
 
 @compiled
-def _hash(data: Bytes, starts: Offsets, ends: Offsets, typed: Mask, by_shape: bool) -> Hashes:
+def _hash(data: Bytes, starts: Indices, ends: Indices, typed: Mask, by_shape: bool) -> Hashes:
     """The FNV-1a hash of each cell.
 
     With `by_shape`, all digits count as the same, except a zero that is the first digit: the comma

@@ -12,7 +12,6 @@ DECIMALS = {"point": ".", "comma": ","}
 DATE_ORDERS = {"day-first": "day first (31/12)", "month-first": "month first (12/31)"}
 
 _MOST_OTHER_LINES = 100_000  # titles, comments and notes, which do not count as rows
-FEWEST_PAIRS = 4  # that the statistics accept
 
 
 class LimitError(InputError):

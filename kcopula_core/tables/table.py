@@ -12,23 +12,17 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import on_lines, quoted
-from kcopula_core.tables.cells import CellList, Cells, Offsets
+from kcopula_core.tables.cells import CellList, Cells
 from kcopula_core.tables.layout import sideways
 from kcopula_core.tables.layout.blocks import Blocks, find_blocks
 from kcopula_core.tables.layout.body import Body, find_body
 from kcopula_core.tables.layout.header import Header, find_column, find_header
-from kcopula_core.tables.options import (
-    FEWEST_PAIRS,
-    LimitError,
-    Limits,
-    ReadOptions,
-    UnclearInputError,
-)
+from kcopula_core.tables.options import LimitError, Limits, ReadOptions, UnclearInputError
 from kcopula_core.tables.text import formats
 from kcopula_core.tables.text.encoding import encoding_name, to_utf8
 from kcopula_core.tables.text.separators import split_text
 from kcopula_core.tables.text.workbooks import Workbook, is_workbook
-from kcopula_core.tables.thresholds import MAJORITY
+from kcopula_core.tables.thresholds import FEWEST_PAIRS, MAJORITY
 from kcopula_core.tables.values.columns import (
     DATE_KINDS,
     Column,
@@ -45,7 +39,7 @@ from kcopula_core.tables.values.numbers import (
 )
 from kcopula_core.tables.values.survey import comment_rows
 from kcopula_core.tables.values.zeros import likely_zeros, with_zeros, with_zeros_written_out
-from kcopula_core.types import Integers
+from kcopula_core.types import Indices, Integers
 
 Source = str | os.PathLike[str] | bytes
 
@@ -90,7 +84,7 @@ class Table:
         return len(measurements(self.columns)) == 1
 
     @cached_property
-    def lines(self) -> Offsets:
+    def lines(self) -> Indices:
         return self.file.lines[self.body.rows]
 
     @cached_property

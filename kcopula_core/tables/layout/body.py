@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcopula_core.support.phrases import counted, on_lines, quoted
-from kcopula_core.tables.cells import CellList, Cells, Offsets
+from kcopula_core.tables.cells import CellList, Cells
 from kcopula_core.tables.layout.blocks import repeated_names
 from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.layout.stacked import second_table, year_headers
@@ -16,7 +16,7 @@ from kcopula_core.tables.options import UnclearInputError
 from kcopula_core.tables.thresholds import CLEAR_MAJORITY
 from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.tables.values.survey import Sort, most_common, sorts_of, survey
-from kcopula_core.types import Integers, Mask
+from kcopula_core.types import Indices, Integers, Mask
 
 _LAST_ROWS = 200  # the longest footer
 _BROKEN_SHARE = 0.1  # of the rows; if more are broken, the separator or the header is wrong
@@ -26,7 +26,7 @@ _YEARS = (1500, 2200)  # that may start the rows of a historical record
 @dataclass(frozen=True)
 class Body:
     rows: Integers
-    broken: Offsets  # the lines of rows whose cells cannot be matched with the columns
+    broken: Indices  # the lines of rows whose cells cannot be matched with the columns
     notes: tuple[str, ...]
 
 
@@ -115,7 +115,7 @@ def _are_dates(cells: CellList) -> bool:
     return count > CLEAR_MAJORITY * len(cells)
 
 
-def _lack_last_blocks(widths: Offsets, header: Header) -> Mask:
+def _lack_last_blocks(widths: Indices, header: Header) -> Mask:
     """The last rows of a table in blocks side by side, whose last block is the shortest."""
     blocks = repeated_names(header.names)
     ends_a_block = np.isin(widths, [block[-1] + 1 for block in blocks[:-1]])

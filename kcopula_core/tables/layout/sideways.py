@@ -10,8 +10,8 @@ from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, quoted
 from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.layout.header import Header
-from kcopula_core.tables.options import FEWEST_PAIRS, LimitError, Limits
-from kcopula_core.tables.thresholds import CLEAR_MAJORITY, FIRST_STEPS, MAJORITY, MOST
+from kcopula_core.tables.options import LimitError, Limits
+from kcopula_core.tables.thresholds import CLEAR_MAJORITY, FEWEST_PAIRS, FIRST_STEPS, MAJORITY, MOST
 from kcopula_core.tables.values.dates import month_number
 from kcopula_core.tables.values.names import DATE_PARTS, name_words
 from kcopula_core.tables.values.survey import Sort, sort_of, survey

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from kcopula_core.tables.cells import Cells, Offsets
+from kcopula_core.tables.cells import Cells
 from kcopula_core.tables.thresholds import FEWEST_ALIKE
 from kcopula_core.tables.values.survey import Sort, comment_rows, most_common, survey
-from kcopula_core.types import Integers
+from kcopula_core.types import Indices, Integers
 
 _WIDE_GAP = re.compile(" {2,}")
 _MOST_CHARACTERS = 100_000_000  # of the lines padded to one length, which must fit in memory
@@ -64,7 +64,7 @@ def _table_rows(words: Cells) -> Integers:
     return np.concatenate([above[-1:], rows[(rows >= full[0]) & (rows <= full[-1])]])
 
 
-def _without_page_titles(lines: list[str], numbers: Offsets) -> Offsets:
+def _without_page_titles(lines: list[str], numbers: Indices) -> Indices:
     """The `numbers` of the table's lines, less those that repeat a title from above the table."""
     starts = (line.strip()[:_TITLE_START] for line in lines[: numbers[0]][-_TITLE_LINES:])
     titles = tuple(start for start in starts if re.fullmatch(rf"\D{{{_TITLE_START}}}", start))

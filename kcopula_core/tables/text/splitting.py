@@ -7,8 +7,8 @@ stray quote makes it swallow the rest of the file.
 import numpy as np
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.tables.cells import Bytes, Cells, Offsets
-from kcopula_core.types import Mask
+from kcopula_core.tables.cells import Bytes, Cells
+from kcopula_core.types import Indices, Mask
 
 _QUOTE, _SPACE, _TAB, _NEWLINE = b'" \t\n'
 
@@ -25,7 +25,7 @@ def split(content: bytes, separator: str) -> Cells:
 @compiled
 def _split(
     source: Bytes, separator: int, most_rows: int, most_cells: int
-) -> tuple[Bytes, Offsets, Offsets, Offsets, Offsets, Mask]:
+) -> tuple[Bytes, Indices, Indices, Indices, Indices, Mask]:
     """The fields of `Cells`, in one pass. Each turn of the loop copies one cell into `data`."""
     data = np.empty(source.size, dtype=np.uint8)
     cell_offsets = np.empty(most_cells + 1, dtype=np.int32)

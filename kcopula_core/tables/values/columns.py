@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.tables.cells import CellList
-from kcopula_core.tables.options import FEWEST_PAIRS
 from kcopula_core.tables.thresholds import (
     FEWEST_ALIKE,
+    FEWEST_PAIRS,
     FIRST_STEPS,
     MAJORITY,
     MOST,

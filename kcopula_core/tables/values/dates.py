@@ -8,10 +8,10 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.cells import ZERO, CellList, Offsets, byte_span
+from kcopula_core.tables.cells import ZERO, CellList, byte_span
 from kcopula_core.tables.options import DATE_ORDERS, UnclearInputError
 from kcopula_core.tables.thresholds import PLAUSIBLE_YEARS, POSSIBLE_YEARS
-from kcopula_core.types import Floats
+from kcopula_core.types import Floats, Indices
 
 SECONDS_A_DAY = 86_400
 PARTS = ("year", "month", "day", "hour", "minute")
@@ -91,7 +91,7 @@ def match_clock(text: str) -> re.Match[str] | None:
     return _CLOCK.fullmatch(text)
 
 
-def read_dates(cells: CellList, lines: Offsets, name: str, order: str | None) -> Floats:
+def read_dates(cells: CellList, lines: Indices, name: str, order: str | None) -> Floats:
     """Seconds since 1970, or NaN where a cell holds no date.
 
     Times with a zone are moved to UTC, unless all are at midnight: a daily price dated 2024-01-31
@@ -118,7 +118,7 @@ def read_dates(cells: CellList, lines: Offsets, name: str, order: str | None) ->
 
 
 def read_date_numbers(
-    values: Floats, cells: CellList, lines: Offsets, name: str, order: str | None
+    values: Floats, cells: CellList, lines: Indices, name: str, order: str | None
 ) -> Floats:
     """Seconds since 1970, from dates that are written as one number.
 
@@ -292,7 +292,7 @@ def _runs_year_first(former: Floats, latter: Floats, last: Floats) -> bool:
 
 
 def _day_month_order(
-    former: Floats, latter: Floats, cells: CellList, lines: Offsets, name: str
+    former: Floats, latter: Floats, cells: CellList, lines: Indices, name: str
 ) -> str:
     day_first, month_first = np.flatnonzero(former > 12), np.flatnonzero(latter > 12)
     if day_first.size and month_first.size:

@@ -9,8 +9,8 @@ longer with pandas's parser and 30 to 145% longer with NumPy's. So NumPy reads o
 import numpy as np
 
 from kcopula_core.support.compiled import compiled
-from kcopula_core.tables.cells import NINE, ZERO, Bytes, CellList, Offsets
-from kcopula_core.types import Floats, Integers
+from kcopula_core.tables.cells import NINE, ZERO, Bytes, CellList
+from kcopula_core.types import Floats, Indices, Integers
 
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])  # 1e23 is no exact float
 _ROOM_FOR_A_DIGIT = 10**17  # one more digit still fits in 63 bits
@@ -32,7 +32,7 @@ def read_digits(cells: CellList, spans: Integers, marks: Integers) -> Floats:
 
 @compiled
 def _read_short(
-    data: Bytes, starts: Offsets, shapes: Integers, spans: Integers, marks: Integers
+    data: Bytes, starts: Indices, shapes: Integers, spans: Integers, marks: Integers
 ) -> Floats:
     """NaN for a number with an exponent or more than 18 digits, which NumPy must read."""
     values = np.full(starts.size, np.nan)
@@ -85,7 +85,7 @@ def _halves(x: float) -> tuple[float, float]:
 
 @compiled
 def _plain_text(
-    data: Bytes, starts: Offsets, shapes: Integers, spans: Integers, marks: Integers
+    data: Bytes, starts: Indices, shapes: Integers, spans: Integers, marks: Integers
 ) -> Bytes:
     """The numbers as Python would write them, with spaces between: 1.250,5D3 gives 1250.5e3."""
     plain = np.empty(np.sum(spans[:, 1][shapes]) + starts.size, dtype=np.uint8)

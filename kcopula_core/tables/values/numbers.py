@@ -8,12 +8,12 @@ from functools import lru_cache
 import numpy as np
 
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.cells import CellList, Offsets, byte_span
+from kcopula_core.tables.cells import CellList, byte_span
 from kcopula_core.tables.options import DECIMALS, UnclearInputError
 from kcopula_core.tables.thresholds import FEWEST_ALIKE, STRAY_SHARE
 from kcopula_core.tables.values.digits import read_digits
 from kcopula_core.tables.values.missing import is_missing_word
-from kcopula_core.types import Floats, Integers, Mask
+from kcopula_core.types import Floats, Indices, Integers, Mask
 
 _MINUS = r"\-−–—‐‑‒﹣－"
 _CURRENCY = (
@@ -164,7 +164,7 @@ def rough_numbers(cells: CellList) -> Floats:
 
 
 def choose_decimal(
-    cells: CellList, lines: Offsets, name: str, elsewhere: str | None, separator: str | None
+    cells: CellList, lines: Indices, name: str, elsewhere: str | None, separator: str | None
 ) -> tuple[str, tuple[str, ...]]:
     """The column's decimal mark, and a note if the column itself left it open.
 
