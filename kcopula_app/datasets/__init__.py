@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from kcopula_app.datasets import examples, simulated, uploads
 from kcopula_app.datasets.dataset import Dataset, Reference
 from kcopula_app.datasets.examples import EXAMPLES, example_reference
-from kcopula_app.datasets.expiry import ExpiredError
+from kcopula_app.datasets.ledger import ExpiredError
 from kcopula_app.datasets.simulated import SIMULATION, WORKED_EXAMPLE, simulated_reference
 from kcopula_app.datasets.uploads import is_upload, save_upload
 from kcopula_app.settings.declarations import Choice

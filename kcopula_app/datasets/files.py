@@ -1,13 +1,10 @@
 """Uploaded files. They are kept as they came, so that they can be read again in another way."""
 
 import base64
-import binascii
 import contextlib
 import re
 
 from kcopula_app.datasets import ledger
-from kcopula_app.datasets.expiry import ExpiredError, gone
-from kcopula_app.datasets.keys import file_key
 from kcopula_app.server.configuration import config
 from kcopula_app.server.storage import lasting, memory, new_id
 from kcopula_core.support.errors import InputError
@@ -17,6 +14,7 @@ from kcopula_core.tables.values.names import tidy
 PASTED = "pasted cells.txt"
 
 _LONGEST_NAME = 120
+_GONE = "The file is", "To read it anew, upload it again."
 
 
 def clean_name(name: object) -> str:
@@ -27,7 +25,7 @@ def decode_upload(name: object, contents: object) -> tuple[str, bytes]:
     """A file's name and bytes, from the data URL that the browser sends."""
     try:
         content = base64.b64decode(str(contents).partition(";base64,")[2], validate=True)
-    except (binascii.Error, ValueError):
+    except ValueError:
         raise InputError("The file did not arrive whole. Choose it again.") from None
     return clean_name(name), content
 
@@ -37,13 +35,13 @@ def save_file(name: str, content: bytes) -> str:
     file_id = new_id()
     with contextlib.suppress(UnclearInputError):
         _table(file_id, ReadOptions(), (name, content))
-    ledger.keep(file_key(file_id), name, content)
+    ledger.keep(ledger.file_key(file_id), name, content)
     return file_id
 
 
 def open_table(file_id: str, options: ReadOptions) -> Table:
-    if not ledger.renew(file_key(file_id)):
-        raise _expired(file_id)
+    if not ledger.renew(key := ledger.file_key(file_id)):
+        raise ledger.gone(key, *_GONE)
     return _table(file_id, options)
 
 
@@ -56,14 +54,10 @@ def sheets_of(file_id: str) -> list[str]:
 
 def _table(file_id: str, options: ReadOptions, file: tuple[str, bytes] | None = None) -> Table:
     def read() -> Table:
-        stored = file or lasting.get(file_key(file_id))
-        if stored is None:
-            raise _expired(file_id)
+        key = ledger.file_key(file_id)
+        if (stored := file or lasting.get(key)) is None:
+            raise ledger.gone(key, *_GONE)
         name, content = stored
         return read_table(content, name=name, limits=config.limits, **vars(options))
 
     return memory.get(f"table/{file_id}/{options}", read, size=lambda table: table.n_bytes)
-
-
-def _expired(file_id: str) -> ExpiredError:
-    return gone(file_key(file_id), "The file is", "To read it anew, upload it again.")

@@ -1,11 +1,12 @@
 """What a user has uploaded: how large it is, when it was last used, and why it is gone.
 
 The ledger bounds each user's share of the store. It holds ids, sizes and times, but no names.
+Items are stored under the keys that it gives, and every later release must find them there.
 """
 
 import threading
 import time
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -13,6 +14,7 @@ from kcopula_app.server.configuration import MEGABYTE, config
 from kcopula_app.server.storage import lasting, memory
 from kcopula_app.server.storage.formats import PLAIN
 from kcopula_app.server.storage.user_store import UserStore
+from kcopula_core.support.errors import InputError
 
 Items = dict[str, dict[str, Any]]  # by their keys in the store, such as "file/ID"
 
@@ -23,10 +25,46 @@ MOST_BYTES = max(config.store_mb * MEGABYTE / 5, 3 * config.limits.max_bytes)
 _NAME = "ledger"
 _IDLE_SECONDS = config.idle_hours * 3600
 _PRECISION = min(_IDLE_SECONDS / 100, 60)  # of the time of last use, in seconds
+_HOURS = f"{config.idle_hours:g} hours without use"
+_CAUSES = {
+    "idle": f"Uploads are deleted after {_HOURS}.",
+    "forgotten": "“Forget my data” was pressed in this browser.",
+    "replaced": "Room was needed for this browser's later uploads.",
+    "full": "Its store was full and had to make room, or was emptied.",
+    "unknown": f"It keeps uploads for at most {_HOURS}.",
+}
 
 # The ledger is kept twice as long as the data, so that it can say what became of them.
 _store = UserStore("data", 2 * _IDLE_SECONDS, config.store_mb, PLAIN)
 _writing = threading.Lock()
+
+
+class ExpiredError(InputError):
+    """The uploaded data are no longer on the server."""
+
+    was_idle = True
+
+
+def pairs_key(upload_id: object) -> str:
+    return f"dataset/{upload_id}"
+
+
+def file_key(file_id: object) -> str:
+    return f"file/{file_id}"
+
+
+def file_keys(form: Mapping[str, Any]) -> list[str]:
+    """Of the files that a form of the Data page reads."""
+    return [file_key(file_id) for file_id in _file_ids(form)]
+
+
+def form_key(form: Mapping[str, Any]) -> str:
+    """Of the last form that gave pairs from the same files."""
+    return f"form/{'+'.join(_file_ids(form))}"
+
+
+def _file_ids(form: Mapping[str, Any]) -> list[str]:
+    return [form[name] for name in ("file", "file-2") if form.get(name)]
 
 
 def keep(key: str, description: object, content: bytes = b"", needs: Iterable[str] = ()) -> None:
@@ -69,8 +107,8 @@ def make_room(in_use: Collection[str], in_other_tabs: Collection[str]) -> None:
         for key in items.keys() - kept:
             lasting.delete(key)
             items[key]["removed"] = True
-        gone = [key for key in _by_last_use(ledger["items"]) if key not in kept]
-        for key in gone[MOST_ITEMS:]:
+        lost = [key for key in _by_last_use(ledger["items"]) if key not in kept]
+        for key in lost[MOST_ITEMS:]:
             del ledger["items"][key]
 
 
@@ -80,13 +118,16 @@ def note_forgetting() -> None:
         ledger["forgotten"] = True
 
 
-def cause_of_loss(key: str) -> str:
-    """Why an item is gone: "forgotten", "replaced", "full", "idle" or "unknown"."""
+def gone(key: str, subject: str, remedy: str) -> ExpiredError:
+    """The refusal that says why an item is gone. `subject` ends in its verb: "The file is"."""
     ledger = _read()
-    item = ledger["items"].get(key)
-    if item is None:
-        return "forgotten" if ledger.get("forgotten") else "unknown"
-    return "replaced" if item.get("removed") else "idle" if _is_idle(item) else "full"
+    if (item := ledger["items"].get(key)) is None:
+        cause = "forgotten" if ledger.get("forgotten") else "unknown"
+    else:
+        cause = "replaced" if item.get("removed") else "idle" if _is_idle(item) else "full"
+    error = ExpiredError(f"{subject} no longer on the server. {_CAUSES[cause]} {remedy}")
+    error.was_idle = cause in ("idle", "unknown")
+    return error
 
 
 def _read() -> dict[str, Any]:
@@ -116,8 +157,8 @@ def _by_last_use(items: Items) -> list[str]:
 
 
 def _live(items: Items) -> Items:
-    gone = {key for key, item in items.items() if item.get("removed") or _is_idle(item)}
-    return {key: items[key] for key in _by_last_use(items) if key not in gone}
+    lost = {key for key, item in items.items() if item.get("removed") or _is_idle(item)}
+    return {key: items[key] for key in _by_last_use(items) if key not in lost}
 
 
 def _of_kind(items: Items, kind: str) -> list[str]:

@@ -10,10 +10,8 @@ import numpy as np
 
 from kcopula_app.datasets import ledger
 from kcopula_app.datasets.dataset import Dataset, kept_warm
-from kcopula_app.datasets.expiry import ExpiredError, gone
 from kcopula_app.datasets.files import open_table
 from kcopula_app.datasets.form import SLOTS, Form, files_in, from_record
-from kcopula_app.datasets.keys import file_keys, form_key, pairs_key
 from kcopula_app.server.storage import lasting, new_id
 from kcopula_core import InputError, read_pair
 from kcopula_core.samples.ranks import RankedSample, rank_sample
@@ -24,6 +22,7 @@ from kcopula_core.types import Floats
 
 _STORED_AS = "<f8"  # row by row
 _ID = re.compile(r"[0-9a-f]{32}")
+_GONE = "Your uploaded data are", "Upload them again, or choose an example."
 
 
 def save_upload(
@@ -51,20 +50,20 @@ def save_upload(
         **_dating(rate, why_undated),
     }
     content = sample.values.astype(_STORED_AS).tobytes()
-    ledger.keep(pairs_key(upload_id), description, content, needs=_origins(source or {}))
+    ledger.keep(ledger.pairs_key(upload_id), description, content, needs=_origins(source or {}))
     return kept_warm(upload_id, lambda: _dataset(upload_id, description, sample)).reference
 
 
 def load(reference: Mapping[str, Any]) -> Dataset:
     upload_id = reference.get("id")
     if not isinstance(upload_id, str) or not _ID.fullmatch(upload_id):
-        raise _expired("")
+        raise ledger.gone(ledger.pairs_key(""), *_GONE)
     # The store is asked every time: that renews the data, and another process may have lost them.
-    if not ledger.renew(pairs_key(upload_id)):
-        raise _expired(upload_id)
+    if not ledger.renew(key := ledger.pairs_key(upload_id)):
+        raise ledger.gone(key, *_GONE)
     data = kept_warm(upload_id, lambda: _read(upload_id))
-    for key in _origins(data.source):  # keep their files too, for choosing other columns
-        ledger.renew(key)
+    for origin in _origins(data.source):  # keep their files too, for choosing other columns
+        ledger.renew(origin)
     return data
 
 
@@ -74,7 +73,7 @@ def is_upload(reference: object) -> TypeGuard[dict[str, Any]]:
 
 def _origins(source: Mapping[str, Any]) -> list[str]:
     form = source.get("form")
-    return [*file_keys(form), form_key(form)] if form else []
+    return [*ledger.file_keys(form), ledger.form_key(form)] if form else []
 
 
 def _dating(rate: Rate | None, why_undated: str | None) -> dict[str, Any]:
@@ -96,9 +95,9 @@ def _dating_from_files(form: Form) -> dict[str, Any]:
 
 
 def _read(upload_id: str) -> Dataset:
-    stored = lasting.get(pairs_key(upload_id))
+    stored = lasting.get(key := ledger.pairs_key(upload_id))
     if stored is None:
-        raise _expired(upload_id)
+        raise ledger.gone(key, *_GONE)
     description, content = stored
     if "rate" not in description:
         description |= _dating_from_files(from_record(description["source"]))
@@ -114,8 +113,3 @@ def _dataset(upload_id: str, description: dict[str, Any], sample: RankedSample) 
     }
     fields["rate"] = Rate(**fields["rate"]) if fields.get("rate") else None
     return Dataset(key=upload_id, reference=reference, kind="upload", sample=sample, **fields)
-
-
-def _expired(upload_id: str) -> ExpiredError:
-    remedy = "Upload them again, or choose an example."
-    return gone(pairs_key(upload_id), "Your uploaded data are", remedy)

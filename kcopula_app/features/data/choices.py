@@ -10,7 +10,7 @@ from typing import Any
 
 from kcopula_app.datasets import EXAMPLES, SIMULATION, WORKED_EXAMPLE, Reference, is_upload
 from kcopula_app.datasets.form import BLANK, SOURCE, Form, as_text
-from kcopula_app.datasets.keys import file_keys, form_key, pairs_key
+from kcopula_app.datasets.ledger import file_keys, form_key, pairs_key
 from kcopula_app.features.data import earlier, editing
 from kcopula_app.settings.declarations import Choice, read_link
 from kcopula_app.settings.declarations import as_text as spelled

@@ -6,9 +6,7 @@ from collections.abc import Mapping
 
 from kcopula_app import datasets
 from kcopula_app.datasets import ledger
-from kcopula_app.datasets.expiry import gone
 from kcopula_app.datasets.form import BLANK, Form, from_record, names_in, to_record
-from kcopula_app.datasets.keys import file_keys, form_key
 from kcopula_app.features.data.heading import in_words
 from kcopula_app.server.storage import StoreUnavailable, lasting
 from kcopula_app.ui import text
@@ -19,7 +17,7 @@ _LAST_READING = "last reading"
 
 def remember(form: Form) -> None:
     lasting.put(_LAST_READING, (to_record(form), b""))
-    ledger.keep(form_key(form), to_record(form), needs=file_keys(form))
+    ledger.keep(ledger.form_key(form), to_record(form), needs=ledger.file_keys(form))
 
 
 def restore(reference: object) -> Form:
@@ -36,7 +34,7 @@ def others(form: Form, own: Mapping[str, Form]) -> dict[str, str]:
     """A label for each remembered form of other files than these, by its key."""
     labels, seen = {}, Counter[str]()
     for key in ledger.latest("form"):
-        if key != form_key(form) and (stored := lasting.get(key)):
+        if key != ledger.form_key(form) and (stored := lasting.get(key)):
             label = _label(own.get(key) or from_record(stored[0]))
             seen[label] += 1
             labels[key] = label if seen[label] == 1 else f"{label} (older, {seen[label]})"
@@ -47,7 +45,7 @@ def reopen(key: str, own: Mapping[str, Form]) -> Form:
     """A tab's `own` form comes before the stored one, which another tab may have written."""
     stored = lasting.get(key) if key.startswith("form/") else None
     if stored is None:
-        raise gone(key, "That file is", "Upload it again.")
+        raise ledger.gone(key, "That file is", "Upload it again.")
     return own.get(key) or from_record(stored[0])
 
 

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from kcopula_app import datasets
 from kcopula_app.datasets import Dataset
 from kcopula_app.datasets.form import AUTO, SLOTS, from_record
-from kcopula_app.datasets.keys import form_key
+from kcopula_app.datasets.ledger import form_key
 from kcopula_app.features.data import offers
 from kcopula_app.features.data.controls import set_button
 from kcopula_app.features.data.heading import in_words

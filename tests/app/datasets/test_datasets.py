@@ -3,7 +3,7 @@ import pytest
 
 import kcopula_core as kc
 from kcopula_app import datasets
-from kcopula_app.datasets.keys import pairs_key
+from kcopula_app.datasets.ledger import pairs_key
 from kcopula_app.server.storage import lasting, memory
 from kcopula_app.server.users import acting_as, new_id
 
