@@ -28,7 +28,12 @@ def cautions(
     `in_sequence` is false for rows that were sorted by size, whose order then tells nothing.
     `can_change` says that these are dated values, whose changes could be used instead.
     """
-    found = _order_cautions(values[:_ROWS_CHECKED], names, can_change) if in_sequence else []
+    findings: dict[str, list[str]] = {}
+    if in_sequence and len(values) >= _FEWEST_IN_ORDER:
+        for column, name in zip(values[:_ROWS_CHECKED].T, names, strict=True):
+            if finding := _order_finding(stats.rankdata(column), can_change):
+                findings.setdefault(finding, []).append(quoted(name))
+    found = [finding.format(" and ".join(columns)) for finding, columns in findings.items()]
     for column, name in zip(values.T, names, strict=True):
         distinct, counts = np.unique(column, return_counts=True)
         if counts @ (counts - 1) > _HEAVY_TIES * len(column) * (len(column) - 1):
@@ -51,18 +56,8 @@ def cautions(
     return tuple(found)
 
 
-def _order_cautions(values: Floats, names: Sequence[str], can_change: bool) -> list[str]:
-    """Trend, or dependence between neighbouring rows, in the values or in their sizes."""
-    if len(values) < _FEWEST_IN_ORDER:
-        return []
-    findings: dict[str, list[str]] = {}
-    for column, name in zip(values.T, names, strict=True):
-        if finding := _order_finding(stats.rankdata(column), can_change):
-            findings.setdefault(finding, []).append(quoted(name))
-    return [finding.format(" and ".join(columns)) for finding, columns in findings.items()]
-
-
 def _order_finding(ranks: Floats, can_change: bool) -> str | None:
+    """A trend, or dependence between neighbouring rows. The columns' names go in place of {}."""
     n = len(ranks)
     centred = ranks - ranks.mean()
     if not centred.any():

@@ -23,10 +23,9 @@ def read_dating(table: Table, positions: list[int], lines: Indices) -> Dating:
         found = read_times(table, positions[0])
     except InputError as error:
         return Dating(why_undated=str(error))
-    rows = np.searchsorted(table.lines, lines)
-    record = None if found is None else _as_times(found[0])
-    if record is None:
+    if found is None or (record := _as_times(found[0])) is None:
         return Dating()
+    rows = np.searchsorted(table.lines, lines)
     times = record[rows]
     times.flags.writeable = False
     if _has_a_year_for_each(table, rows):

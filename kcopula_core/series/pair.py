@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kcopula_core.series.cautions import cautions
-from kcopula_core.series.rate import Dating, Rate, Times
+from kcopula_core.series.rate import Dating, Rate, Times, rate_of
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.types import Floats
@@ -207,9 +207,11 @@ class Pair:
     def events_per_year(self) -> float | None:
         return self.rate.per_year if self.rate else None
 
-    @property
+    @cached_property
     def rate(self) -> Rate | None:
-        return self._dating.rate
+        if self._dating.known_rate or self.times is None:
+            return self._dating.known_rate
+        return rate_of(self.times, self._dating.record)
 
     @property
     def why_undated(self) -> str | None:

@@ -1,7 +1,6 @@
 """How many rows make a year, which turns a chance per row into a return period."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,18 +45,12 @@ class Rate:
 
 @dataclass(frozen=True, eq=False)
 class Dating:
-    """When a pair's rows were observed. Their rate is worked out only if it is asked for."""
+    """When a pair's rows were observed, from which `Pair.rate` is worked out if it is asked for."""
 
     times: Times | None = None
     known_rate: Rate | None = None
     record: Times | None = None  # see `rate_of`
     why_undated: str | None = None  # if there are dates, and they could not be read
-
-    @cached_property
-    def rate(self) -> Rate | None:
-        if self.known_rate or self.times is None:
-            return self.known_rate
-        return rate_of(self.times, self.record)
 
 
 def annual(times: Times) -> Rate:
