@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
-from kcopula_core.tables.layout.header import find_column
 from kcopula_core.tables.options import OneSeriesError
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.thresholds import FEWEST_PAIRS
@@ -20,17 +19,18 @@ def choose_columns(tables: Sequence[Table], x: str | int | None, y: str | int | 
     for table, own in zip(tables, ([x], [y]) if joined else ([x, y],), strict=True):
         table.check_layout(*own)
     sources = [(tables[0], x), (tables[-1], y)]
-    chosen = [None if name is None else find_column(each.header, name) for each, name in sources]
+    chosen = [None if name is None else each.header.position(name) for each, name in sources]
     positions: list[int] = []
     for (table, _), position in zip(sources, chosen, strict=True):
         if position is None:
-            are_enough = len(measurements(table.leading_columns)) > 2  # which spares a wide table
+            are_enough = len(measurements(table.leading_columns)) > 2  # no need to describe all
             columns = table.leading_columns if are_enough else table.columns
             taken = () if joined else (*chosen, *positions)
-            if len(measured := measurements(columns)) == 1 and measured[0] in taken:
-                raise _one_series(table, measured[0])
             free = [i for i in default_columns(columns, prices_first=joined) if i not in taken]
-            if not free:
+            is_alone = len(measured := measurements(columns)) == 1 and measured[0] in taken
+            if is_alone and table.n_rows >= FEWEST_PAIRS:
+                raise _one_series(table, measured[0])
+            if is_alone or not free:
                 raise InputError(_too_few_columns(table))
             position = free[0]
         positions.append(position)
@@ -48,8 +48,6 @@ def sides(tables: Sequence[Table], positions: Sequence[int]) -> list[tuple[Table
 
 
 def _one_series(table: Table, position: int) -> InputError:
-    if table.n_rows < FEWEST_PAIRS:
-        return InputError(_too_few_columns(table))
     otherwise = f"Or set the separator or the header row: its columns are {_kinds_listed(table)}."
     names = table.header.names
     if others := [quoted(names[i]) for i in default_columns(table.columns) if i != position]:

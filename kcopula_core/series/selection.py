@@ -59,7 +59,7 @@ class Account:
 
 
 def select(table: Table, positions: list[int], dated: bool, account: Account) -> Series:
-    """The rows that have a number in each of the columns. The `account` hears of the others.
+    """The rows that have a number in each of the columns. The `account` records the others.
 
     With `dated`, a row also needs a date, if the table has a column of them. A row that fails for
     several reasons is counted once, under the first.

@@ -11,7 +11,6 @@ import pandas as pd
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
 from kcopula_core.tables.cells import CellList
-from kcopula_core.tables.layout.header import find_column
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.thresholds import FEWEST_PAIRS, FIRST_STEPS, NEARLY_ALL
 from kcopula_core.tables.values import names
@@ -49,7 +48,7 @@ def keep_groups(tables: Sequence[Table], where: Where) -> list[Table]:
         refusals = []
         for index, table in enumerate(kept):
             try:
-                position = find_column(table.header, column)
+                position = table.header.position(column)
             except InputError as refusal:
                 refusals.append(f"{table.name}: {refusal}" if len(tables) > 1 else str(refusal))
             else:
@@ -124,9 +123,8 @@ def _keep_group(table: Table, position: int, value: object) -> Table:
             + (f"Choose from: {listed}." if listed else "The column is empty.")
         )
     how = f"where {name} is {quoted(str(value))}"
-    if _heads_blocks(table, position):
-        heads = _are_filled(table, position, table.body.rows)
-        rows = rows[heads][np.cumsum(heads) - 1]
+    if (heads := _block_heads(table, position)) is not None:
+        rows = rows[heads]
         how += ", or is empty below that"
     if rows.sum() < FEWEST_PAIRS and rows.sum() < table.n_rows:
         raise InputError(
@@ -152,26 +150,22 @@ def _rows_with(table: Table, position: int, value: str) -> Mask:
     return rough_numbers(cells) == float(value) if is_number and not rows.any() else rows
 
 
-def _heads_blocks(table: Table, position: int) -> bool:
-    """Whether each label stands only on the first row of its block, as in merged cells."""
-    name = name_words(table.header.names[position])
-    may_head = position == 0 or SITE_NAME.fullmatch(name)
-    if not may_head or _are_filled(table, position, table.body.rows[:2]).tolist() != [True, False]:
-        return False
-    counts = table.cells(position).labels.counts
-    return bool(np.sum(counts > 1) == 1 and counts[1] > table.n_rows / 2)
-
-
-def _are_filled(table: Table, position: int, rows: Integers) -> Mask:
-    cells = table.file.column(rows, position)
-    return cells.ends > cells.starts
+def _block_heads(table: Table, position: int) -> Integers | None:
+    """If labels stand only on the first row of each block, as in merged cells: each row's first."""
+    may_head = position == 0 or SITE_NAME.fullmatch(name_words(table.header.names[position]))
+    first_two = table.file.column(table.body.rows[:2], position).texts
+    if not may_head or list(map(bool, first_two)) != [True, False]:
+        return None
+    labels = table.cells(position).labels  # the second is the empty one, which alone may repeat
+    if np.sum(labels.counts > 1) != 1 or labels.counts[1] <= table.n_rows / 2:
+        return None
+    return np.maximum.accumulate(np.arange(table.n_rows) * (labels.shapes != 1))
 
 
 def _labelled_rows(table: Table, position: int, rows: Integers) -> tuple[Integers, CellList]:
     """Those of the rows that have a label, and their labels."""
-    if _heads_blocks(table, position):
-        heads = table.body.rows[_are_filled(table, position, table.body.rows)]
-        above = heads[np.searchsorted(heads, rows, side="right") - 1]
+    if (heads := _block_heads(table, position)) is not None:
+        above = table.body.rows[heads[np.searchsorted(table.body.rows, rows)]]
         return rows, table.file.column(above, position).labels
     labels = table.file.column(rows, position).labels
     if labels.counts.size < rows.size:  # if all differ there are no groups, and decoding is slow
@@ -207,7 +201,7 @@ def _divides_like_sites(
     stacked = is_stacked(codes)
     is_regular = stacked or is_interleaved(codes[: max(FIRST_STEPS, codes.size // 2)])
     is_measured = columns[position].kind in ("number", "counter")
-    dates = [i for i, column in enumerate(columns) if column.kind in DATE_KINDS]
+    dates = [i for i, column in enumerate(columns) if column.can_date]
     if dates and (is_regular or not is_measured) and _tell_dates_apart(table, rows, codes):
         return True
     # Sorting a file by x also puts labels such as "small" and "large" in blocks, without any sites.

@@ -113,13 +113,6 @@ class Limits:
                 "Save a part of it, or a random sample of its rows."
             )
 
-    def check_columns(self, columns: int) -> None:
-        if columns > self.max_columns:
-            raise LimitError(
-                f"The table has more than the limit of {self.max_columns:,} columns. "
-                "Save only those that you need, with one observation in each row."
-            )
-
 
 def megabytes(size: int) -> str:
     return f"{size / 1e6:,.6g} MB"
@@ -127,10 +120,8 @@ def megabytes(size: int) -> str:
 
 def _mark(value: object, marks: dict[str, str], what: str) -> str:
     """A mark's name, from its name or from the character itself."""
-    for name, character in marks.items():
-        if isinstance(value, str) and value == character:
-            return name
-    return check_choice(value, marks, what)
+    names = {character: name for name, character in marks.items()}
+    return check_choice(names.get(value, value) if isinstance(value, str) else value, marks, what)
 
 
 def _words(zeros: object) -> tuple[str, ...]:

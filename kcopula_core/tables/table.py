@@ -16,27 +16,16 @@ from kcopula_core.tables.cells import CellList, Cells
 from kcopula_core.tables.layout import sideways
 from kcopula_core.tables.layout.blocks import Blocks, find_blocks
 from kcopula_core.tables.layout.body import Body, find_body
-from kcopula_core.tables.layout.header import Header, find_column, find_header
+from kcopula_core.tables.layout.header import Header, find_header
 from kcopula_core.tables.options import LimitError, Limits, ReadOptions, UnclearInputError
 from kcopula_core.tables.text import formats
 from kcopula_core.tables.text.encoding import encoding_name, to_utf8
 from kcopula_core.tables.text.separators import split_text
 from kcopula_core.tables.text.workbooks import Workbook, is_workbook
 from kcopula_core.tables.thresholds import FEWEST_PAIRS, MAJORITY
-from kcopula_core.tables.values.columns import (
-    DATE_KINDS,
-    Column,
-    describe,
-    measurements,
-    settle_clocks,
-)
+from kcopula_core.tables.values.columns import Column, describe, measurements, settle_clocks
 from kcopula_core.tables.values.durations import holds_durations, read_durations
-from kcopula_core.tables.values.numbers import (
-    Numbers,
-    choose_decimal,
-    decimal_evidence,
-    read_numbers,
-)
+from kcopula_core.tables.values.numbers import Numbers, choose_decimal, decimal_votes, read_numbers
 from kcopula_core.tables.values.survey import comment_rows
 from kcopula_core.tables.values.zeros import likely_zeros, with_zeros, with_zeros_written_out
 from kcopula_core.types import Indices, Integers
@@ -76,7 +65,7 @@ class Table:
     @property
     def has_dates(self) -> bool:
         """Judged by the first columns, where a wide table has them."""
-        return any(c.kind in DATE_KINDS and c.filled > MAJORITY for c in self.leading_columns)
+        return any(column.can_date and column.filled > MAJORITY for column in self.leading_columns)
 
     @property
     def is_one_series(self) -> bool:
@@ -123,7 +112,7 @@ class Table:
         elif names and self._sideways:
             try:
                 for name in names:
-                    find_column(self.header, name)
+                    self.header.position(name)
             except InputError as error:
                 raise InputError(f"{self._sideways} {error}") from None
 
@@ -154,11 +143,9 @@ class Table:
             return replace(hours, decimal=self.decimal or "point")
         if self.options.decimal:
             return read_numbers(cells, name, self.options.decimal)
-        decimal, notes = choose_decimal(
-            cells, self.lines, name, self.decimal, self.assumed.separator
-        )
-        numbers = read_numbers(cells, name, decimal)
-        return replace(numbers, notes=notes + numbers.notes)
+        separator = self.assumed.separator
+        decimal, notes = choose_decimal(cells, self.lines, name, self.decimal, separator)
+        return read_numbers(cells, name, decimal, notes)
 
     def _describe(self, known: tuple[Column, ...], count: int) -> tuple[Column, ...]:
         columns = list(known)
@@ -211,11 +198,11 @@ class Table:
         """The decimal mark that was given, or else the one that most of the numbers show."""
         if self.options.decimal:
             return self.options.decimal
-        evidence: Counter[str] = Counter()
+        votes: Counter[str] = Counter()
         for position, column in enumerate(self.leading_columns):
             if column.kind == "number":
-                evidence += decimal_evidence(self.file.column(self.sample, position))
-        return evidence.most_common(1)[0][0] if evidence else None
+                votes += decimal_votes(self.file.column(self.sample, position))
+        return votes.most_common(1)[0][0] if votes else None
 
 
 def read_table(

@@ -12,7 +12,6 @@ from kcopula_core.tables.table import Table
 from kcopula_core.tables.thresholds import MAJORITY
 from kcopula_core.tables.values import dates
 from kcopula_core.tables.values.columns import DATE_KINDS
-from kcopula_core.tables.values.dates import format_time
 from kcopula_core.tables.values.names import is_named_for_time
 from kcopula_core.types import Floats, Integers
 
@@ -28,9 +27,8 @@ def read_times(table: Table, beside: int) -> tuple[Floats, str] | None:
     for each, column in enumerate(table.columns):
         if column.filled > MAJORITY:
             first.setdefault(column.kind, each)
-    position = _own_dates(table, beside)
-    if position is None:
-        position = next((first[kind] for kind in DATE_KINDS if kind in first), None)
+    candidates = (_own_dates(table, beside), *map(first.get, DATE_KINDS))
+    position = next((each for each in candidates if each is not None), None)
     if position is None:
         return None
     column, cells, order = table.columns[position], table.cells(position), table.options.date_order
@@ -129,7 +127,7 @@ def restart_warnings(table: Table, beside: int) -> list[str]:
 
     That happens when several sites' records are stacked with no column to tell them apart.
     """
-    dating = [column for column in table.leading_columns if column.kind in DATE_KINDS]
+    dating = [column for column in table.leading_columns if column.can_date]
     if not dating or any(column.is_sorted for column in dating):
         return []
     rows, times = _dated_rows(table, table.sample, beside)
@@ -141,8 +139,8 @@ def restart_warnings(table: Table, beside: int) -> list[str]:
     rows, times = _dated_rows(table, np.union1d(rows, table.body.rows[before:after]), beside)
     return [
         f"The dates start again on line {table.file.lines[rows[at]]}, at "
-        f"{format_time(times[at])}. If the file stacks several sites, pooling them can hide or "
-        "even reverse the dependence within each: save one site's rows on their own."
+        f"{dates.format_time(times[at])}. If the file stacks several sites, pooling them can "
+        "hide or even reverse the dependence within each: save one site's rows on their own."
         for at in _restarts(times)[:1]
     ]
 

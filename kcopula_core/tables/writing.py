@@ -1,6 +1,5 @@
 """Write CSV that a spreadsheet cannot take for a formula."""
 
-import csv
 import re
 
 import pandas as pd
@@ -16,7 +15,7 @@ def write_csv(frame: pd.DataFrame) -> str:
         if not pd.api.types.is_numeric_dtype(kind):
             safe[position] = safe[position].astype(object).map(_as_text)
     names = [_as_text(name) for name in frame.columns]
-    return safe.to_csv(index=False, header=names, lineterminator="\n", quoting=csv.QUOTE_MINIMAL)
+    return safe.to_csv(index=False, header=names, lineterminator="\n")
 
 
 def _as_text(cell: object) -> object:

@@ -85,8 +85,7 @@ def _named_blocks(header: Header) -> list[list[int]]:
     if len(header.names) > _MOST_COLUMNS:
         return []
     rows = [header.names, *zip_longest(*header.aliases, fillvalue="")]
-    blocks = (repeated_names(names) for names in rows)
-    return next(filter(None, blocks), [])
+    return next(filter(None, map(repeated_names, rows)), [])
 
 
 def _unnamed_blocks(columns: Sequence[Column]) -> list[list[int]]:

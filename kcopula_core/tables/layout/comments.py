@@ -4,7 +4,7 @@ import re
 
 from kcopula_core.tables.values.survey import Sort, sort_of
 
-CERTAIN = 3  # doubt that shows a remark: two signs of one, or one sign in a comment that is aside
+CERTAIN = 3  # the `doubt` from which a comment is a remark, and no header
 _MOST_SPACES = 3  # within all the names together; more make a sentence
 _SHORT_NAME = 3  # letters, as in "t" or "ymd", which may stand above dates
 
@@ -37,6 +37,7 @@ _OF_TIME = re.compile(
     r"|jahr|zeit|monat|fecha|jour|ann[eéo]|mois|index",
     re.IGNORECASE,
 )
+_SENTENCE_CASE = re.compile(r"[A-Z][a-z]{2,}(?:,?\t[A-Z]?[a-z]{3,})*,?\t[a-z]{3,}\.?")
 _DATE_AS_NUMBER = re.compile("(?:1[89]|20)[0-9]{2}(?:[01][0-9](?:[0-3][0-9])?)?")
 
 
@@ -66,7 +67,7 @@ def doubt(cells: list[str], split_at: str | None, first_column: list[str], is_as
     signs = [
         _are_dates(first_column) and not names_time and len(filled[0]) > _SHORT_NAME,
         any(map(_STARTS_WITH_LINK.match, filled)),
-        split_at == " " and not names_time and _is_in_sentence_case(text),
+        split_at == " " and not names_time and _SENTENCE_CASE.fullmatch(text) is not None,
         are_words and _OF_TITLES.search(f"{text}\t") is not None and not names_time,
         sum(sort >= Sort.NUMBER for sort in sorts) == 1 or Sort.DATE in sorts[1:2],
     ]
@@ -82,7 +83,3 @@ def _is_observation(cells: list[str], sorts: list[Sort]) -> bool:
 def _are_dates(cells: list[str]) -> bool:
     is_dated = all(sort_of(cell) == Sort.DATE or _DATE_AS_NUMBER.fullmatch(cell) for cell in cells)
     return is_dated and (sort_of(cells[0]) == Sort.DATE or cells == sorted(cells))
-
-
-def _is_in_sentence_case(text: str) -> bool:
-    return re.fullmatch(r"[A-Z][a-z]{2,}(?:,?\t[A-Z]?[a-z]{3,})*,?\t[a-z]{3,}\.?", text) is not None

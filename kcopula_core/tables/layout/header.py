@@ -8,16 +8,9 @@ import numpy as np
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import first_few, quoted
 from kcopula_core.tables.cells import Cells
+from kcopula_core.tables.layout import naming
 from kcopula_core.tables.layout.comments import CERTAIN, doubt
-from kcopula_core.tables.layout.naming import (
-    Rows,
-    choose_names,
-    distinct_names,
-    is_annotation,
-    is_subheader,
-    is_unlike_names,
-    spread,
-)
+from kcopula_core.tables.layout.naming import Rows, is_annotation
 from kcopula_core.tables.layout.start import Start, find_start
 from kcopula_core.tables.options import UnclearInputError
 from kcopula_core.tables.thresholds import FEWEST_ALIKE, NEARLY_ALL
@@ -29,6 +22,7 @@ from kcopula_core.types import Integers, Mask
 _MOST_HEADER_ROWS = 10
 _MOST_LINES_APART = 4  # from one header row to the next, since a name may have several lines
 _ROWS_COMPARED = 20  # with a first row that may be names
+_ROWS_DATED = 5  # which show whether the first column holds dates
 _ROWS_SEARCHED = 100  # for signs of decimal commas
 _YEAR, _COUNT = re.compile("[12][0-9]{3}"), re.compile("-?[0-9]{1,2}")
 _MEASURE = re.compile(r"[0-9.]+\s?[^\s0-9.,€*#]+")
@@ -46,6 +40,25 @@ class Header:
     value_columns: Integers  # those that hold numbers or dates
     notes: tuple[str, ...]
 
+    def position(self, wanted: str | int) -> int:
+        """A column's position, from its name or its position."""
+        if isinstance(wanted, str):
+            name = tidy(wanted)
+            for matches in (
+                [each == name for each in self.names],
+                [each.casefold() == name.casefold() for each in self.names],
+                [name in aliases for aliases in self.aliases],
+            ):
+                if name and sum(matches) == 1:
+                    return matches.index(True)
+        if re.fullmatch("[0-9]{1,9}", str(wanted)) and int(wanted) < len(self.names):
+            return int(wanted)
+        listed = first_few([quoted(each) for each in self.names], 20)
+        raise InputError(
+            f"There is no column {quoted(str(wanted))}. Give a position from 0 to "
+            f"{len(self.names) - 1}, or one of: {listed}."
+        )
+
 
 def find_header(file: Cells, comments: Mask, line: int | None) -> Header:
     """`line` is the user's choice of header row, if any."""
@@ -54,7 +67,7 @@ def find_header(file: Cells, comments: Mask, line: int | None) -> Header:
     notes = []
     subheaders: Rows = {}
     if line is not None:
-        block = _chosen_row(file, comments, line)
+        block = _chosen_row(file, comments, line) if line else {}
     elif start.has_years:
         block, first = _with_rows_above(file, comments, start), first + 1
     elif found := _with_subheaders(file, comments, start):
@@ -70,7 +83,7 @@ def find_header(file: Cells, comments: Mask, line: int | None) -> Header:
             notes += _doubt_lone_column(file, comments, start)
         if len(block) == 1 and not comments[min(block)] and _is_spoilt(*block.values()):
             block, first = {}, min(block)
-    row, names = choose_names(block, subheaders, start.has_years and line is None)
+    row, names = naming.choose_names(block, subheaders, start.has_years and line is None)
     if block and line is None and comments[row] and _doubt(file, start, row, block[row], False):
         notes.append(
             f"The comment on line {file.lines[row]} was taken to name the columns. "
@@ -88,33 +101,11 @@ def find_header(file: Cells, comments: Mask, line: int | None) -> Header:
     tidied = [row_names + [tidy(cell) for cell in cells] for cells in block.values()]
     aliases = tuple(tuple(row[i] for row in tidied if i < len(row)) for i in range(len(names)))
     line = int(file.lines[row]) if block else 0
-    distinct, has_row_names = distinct_names(names), bool(row_names)
+    distinct, has_row_names = naming.distinct_names(names), bool(row_names)
     return Header(distinct, aliases, line, first, has_row_names, start.value_columns, tuple(notes))
 
 
-def find_column(header: Header, wanted: str | int) -> int:
-    """A column's position, from its name or its position."""
-    if isinstance(wanted, str):
-        name = tidy(wanted)
-        for matches in (
-            [each == name for each in header.names],
-            [each.casefold() == name.casefold() for each in header.names],
-            [name in aliases for aliases in header.aliases],
-        ):
-            if name and sum(matches) == 1:
-                return matches.index(True)
-    if re.fullmatch("[0-9]{1,9}", str(wanted)) and int(wanted) < len(header.names):
-        return int(wanted)
-    listed = first_few([quoted(each) for each in header.names], 20)
-    raise InputError(
-        f"There is no column {quoted(str(wanted))}. Give a position from 0 to "
-        f"{len(header.names) - 1}, or one of: {listed}."
-    )
-
-
 def _chosen_row(file: Cells, comments: Mask, line: int) -> Rows:
-    if line == 0:
-        return {}
     row = int(np.searchsorted(file.lines, line))
     if file.lines[row] != line:
         raise InputError(f"Line {line} is empty. Choose another header row, or 0 for none.")
@@ -176,7 +167,7 @@ def _is_lone_remark(file: Cells, comments: Mask, start: Start, row: int, cells: 
 
 def _doubt(file: Cells, start: Start, row: int, names: list[str], is_aside: bool) -> int:
     split_at = " " if file.widths[row] == 1 else file.separator
-    return doubt(names, split_at, file.column(start.rows[:5], 0).texts, is_aside)
+    return doubt(names, split_at, file.column(start.rows[:_ROWS_DATED], 0).texts, is_aside)
 
 
 def _with_rows_above(file: Cells, comments: Mask, start: Start) -> Rows:
@@ -197,11 +188,11 @@ def _with_subheaders(file: Cells, comments: Mask, start: Start) -> tuple[Rows, R
             break
         cells = file.row(row)
         partial = {at: each for at, each in below.items() if not is_annotation(each)}
-        names = spread(cells, list(partial.values())) if partial else cells
+        names = naming.spread(cells, list(partial.values())) if partial else cells
         has_all_names = all(any(names[i : i + 1]) for i in columns[columns > 0])
         if has_all_names and not is_annotation(cells):
-            are_below = all(is_subheader(each, cells, columns) for each in partial.values())
-            if not partial or not are_below or is_unlike_names(cells):
+            are_below = all(naming.is_subheader(each, cells, columns) for each in partial.values())
+            if not partial or not are_below or naming.is_unlike_names(cells):
                 break
             from_here = replace(start, rows=np.append(row, start.rows))
             return _with_rows_above(file, comments, from_here), below

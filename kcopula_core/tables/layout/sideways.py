@@ -47,6 +47,7 @@ _PACKED = {
 _LAST_BYTES = 4000  # of the file, below any preamble
 _LAST_ROWS = 120  # ten years of months
 _DATE_COLUMNS = 8  # at the start of a line, where its station and its month may be
+_DATE_LENGTH, _DATE_WORDS = 30, 4  # the characters and the words of such a cell that are tried
 _MOST_CELLS_A_DAY = 5  # a value and its flags
 _FEWEST_DAYS = 20  # cells in the line of a month, which may end early
 _FILLED_DAYS = 0.7  # of the days that exist; the others may be gaps in the record
@@ -54,11 +55,13 @@ _MISSED_DAYS = 0.3  # the same, as the share that may be gaps
 _FEW_ROWS = 10  # a table with fewer is more likely a few variables than a few observations
 _LOPSIDED = 5  # times as many values in a row as there are rows, which shows it without labels
 _LONG_ROW = 8  # values, from which a row may be a series
+_CELLS_JUDGED = 100  # of a very long row, which show whether it holds numbers
 _SHORT_MONTHS = (2, 4, 6, 9, 11)
 _DAY_31 = re.compile(r"(\D*)31(\D*)")
 _SAYS_DAY = re.compile(rf"(?:d|{DATE_PARTS['day'][0]})?[ _.]?31", re.IGNORECASE)
 _MOST_VARIABLES = 50  # rows; more are observations, however wide the table is
 _NAMES_VARIABLES = re.compile(r"(?:variable|parameter|indicator|element|measure)s?(?: name)?", re.I)
+_PART_OF_YEAR = re.compile("Q[1-4]|Annual|Year")
 _HAS_UNIT = re.compile(r".+[(\[].{1,12}[)\]]")
 
 
@@ -81,7 +84,8 @@ def has_month_on_each_line(file: Cells, names: tuple[str, ...] = ()) -> bool:
     rows = np.flatnonzero(file.extents >= _FEWEST_DAYS)[-_LAST_ROWS:]
     cells = np.array(file.block(rows, width).texts, object).reshape(-1, width)
     named = _named_day_31(names)
-    if named and _SAYS_DAY.fullmatch(names[named]) and any(map(_is_month, names[:named])):
+    has_month = any(re.fullmatch(DATE_PARTS["month"][0], name_words(n)) for n in names[:named])
+    if named and _SAYS_DAY.fullmatch(names[named]) and has_month:
         return True
     for months in _possible_months(cells[:, :_DATE_COLUMNS]):
         short = np.isin(months, _SHORT_MONTHS)
@@ -106,14 +110,18 @@ def variables_in_rows(file: Cells, rows: Integers, header: Header) -> str | None
     must be twice as long as they are many, and unlabelled or numerous ones five times.
     """
     n_rows, n_values = len(rows), header.value_columns.size
-    if listed := _listed_variables(file, rows, header):
+    # Broken rows may have values beyond the last name.
+    periods = [header.names[i] for i in header.value_columns[:FIRST_STEPS] if i < len(header.names)]
+    are_periods = _count_observations(periods)
+    if are_periods and len(periods) >= _LONG_ROW and (listed := _listed(file, rows, header)):
         return _in_rows(n_rows, n_values, listed)
     if not 0 < n_rows <= _MOST_VARIABLES or n_values <= max(n_rows, FEWEST_PAIRS - 1):
         return None
     labels = file.column(rows, 0).texts
     is_labelled = len(set(labels)) == n_rows and 0 not in header.value_columns
-    is_labelled &= all(labels) and not all(map(_is_part_of_year, labels))
-    is_series = not header.line or _count_observations(_value_names(header))
+    divide_a_year = all(month_number(label) or _PART_OF_YEAR.fullmatch(label) for label in labels)
+    is_labelled &= all(labels) and not divide_a_year
+    is_series = not header.line or are_periods
     if n_rows < FEWEST_PAIRS:
         is_clear = (is_series and n_values >= 2 * n_rows) or (is_labelled and n_values >= _LONG_ROW)
     elif not is_labelled:
@@ -132,32 +140,28 @@ def variables_in_rows(file: Cells, rows: Integers, header: Header) -> str | None
 def check_width(file: Cells, limits: Limits) -> None:
     """Refuse too many columns. If they are a few long series, dropping some would not help."""
     width = int(file.extents.max(initial=0))
-    if width > limits.max_columns:
-        rows = np.flatnonzero(2 * file.extents > width)
-        are_numbers = np.mean(survey(file, rows[-1:], 100) >= Sort.NUMBER) > MAJORITY
-        if len(rows) < _FEW_ROWS and width > _FEW_ROWS * len(rows) and are_numbers:
-            raise LimitError(
-                "The table seems to have its variables in rows, and has more than the limit of "
-                f"{limits.max_columns:,} columns. {_TRANSPOSE}"
-            )
-    limits.check_columns(width)
+    if width <= limits.max_columns:
+        return
+    rows = np.flatnonzero(2 * file.extents > width)
+    are_numbers = np.mean(survey(file, rows[-1:], _CELLS_JUDGED) >= Sort.NUMBER) > MAJORITY
+    excess = f"has more than the limit of {limits.max_columns:,} columns."
+    if len(rows) < _FEW_ROWS and width > _FEW_ROWS * len(rows) and are_numbers:
+        raise LimitError(
+            f"The table seems to have its variables in rows, and {excess} {_TRANSPOSE}"
+        )
+    raise LimitError(
+        f"The table {excess} Save only those that you need, with one observation in each row."
+    )
 
 
-def _listed_variables(file: Cells, rows: Integers, header: Header) -> list[str]:
-    """The cells under a name such as "Indicator", if each row has its own, beside many periods."""
-    periods = _value_names(header)
-    are_periods = len(periods) >= _LONG_ROW and _count_observations(periods)
+def _listed(file: Cells, rows: Integers, header: Header) -> list[str]:
+    """The cells under a name such as "Indicator", if each row has its own."""
     for position, name in enumerate(header.names[:_DATE_COLUMNS]):
-        if are_periods and _NAMES_VARIABLES.fullmatch(name):
+        if _NAMES_VARIABLES.fullmatch(name):
             labels = file.column(rows[:_MOST_VARIABLES], position).texts
             if len(set(labels)) == len(labels) > 1:
                 return labels
     return []
-
-
-def _value_names(header: Header) -> list[str]:
-    """The first names above values. Broken rows may have values beyond the last name."""
-    return [header.names[i] for i in header.value_columns[:FIRST_STEPS] if i < len(header.names)]
 
 
 def _in_rows(n_rows: int, n_values: int, labels: list[str]) -> str:
@@ -166,10 +170,6 @@ def _in_rows(n_rows: int, n_values: int, labels: list[str]) -> str:
         f"The table seems to have its variables in rows: it has {counted(n_rows, 'row')}{named} "
         f"of {n_values:,} values. {_TRANSPOSE}"
     )
-
-
-def _is_part_of_year(label: str) -> bool:
-    return bool(month_number(label) or re.fullmatch("Q[1-4]|Annual|Year", label))
 
 
 def _count_observations(names: list[str]) -> bool:
@@ -189,10 +189,6 @@ def _named_day_31(names: tuple[str, ...]) -> int | None:
     return None
 
 
-def _is_month(name: str) -> bool:
-    return re.fullmatch(DATE_PARTS["month"][0], name_words(name)) is not None
-
-
 def _possible_months(cells: Texts) -> list[Integers]:
     """For each part of the first cells that could be the month, its value in each row, or 0.
 
@@ -200,7 +196,8 @@ def _possible_months(cells: Texts) -> list[Integers]:
     """
     parts: defaultdict[tuple[int, int], Integers] = defaultdict(lambda: np.zeros(len(cells), int))
     for (row, column), text in np.ndenumerate(cells):
-        for index, word in enumerate(re.findall(r"[0-9]+|[^\W\d_]+", text[:30])[:4]):
+        words = re.findall(r"[0-9]+|[^\W\d_]+", text[:_DATE_LENGTH])
+        for index, word in enumerate(words[:_DATE_WORDS]):
             digits = word[4:6] if len(word) in (6, 8) else word
             is_number = digits.isascii() and digits.isdigit() and len(digits) <= 2
             parts[column, index][row] = int(digits) if is_number else month_number(word)

@@ -25,9 +25,8 @@ def year_headers(file: Cells, rows: Integers, header: Header) -> Mask:
     next may follow without an empty line.
     """
     found = np.zeros(len(rows), dtype=bool)
-    after_blank = _after_blanks(file, rows)
+    seeds = after_blank = _after_blanks(file, rows)
     own = _years_of_header(file, header)
-    seeds = after_blank
     is_headed_by_years = bool(np.count_nonzero(own) > 1)
     if is_headed_by_years:
         years = years_in(file.column(rows, int(np.flatnonzero(own)[1])), formatted=True)

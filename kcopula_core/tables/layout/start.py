@@ -41,12 +41,14 @@ def find_start(file: Cells, comments: Mask, header_line: int) -> Start:
     rows, sorts = rows[:end], sorts[:end]
     columns = _value_columns(sorts)
     if columns.size:
-        details = _labelled_details(file, rows, sorts)
-        details[_leading_summaries(file, rows, sorts) + _column_numbers(file, rows, sorts)] = True
-        worded = np.where(details[:, None], Sort.TEXT, sorts)
+        worded = sorts.copy()
+        for find_no_data in (_labelled_details, _leading_summaries, _column_numbers):
+            worded[find_no_data(file, rows, sorts)] = Sort.TEXT
         first = _first_data_row(file, rows, worded[:, columns], header_line > 0)
         if year_row is not None and year_row >= first:
-            return _start_at_years(file, rows[year_row:], sorts[year_row:])
+            rows, sorts = rows[year_row:], sorts[year_row:]
+            width = most_common(file.widths[rows[1:]])
+            return Start(rows, sorts, width, _value_columns(sorts[1:]), has_years=True)
     elif len(rows) > 1:
         first = 0 if header_line else 1
     else:
@@ -98,11 +100,6 @@ def _table_of_years(
     return own, len(rows)
 
 
-def _start_at_years(file: Cells, rows: Integers, sorts: Sorts) -> Start:
-    width = most_common(file.widths[rows[1:]])
-    return Start(rows, sorts, width, _value_columns(sorts[1:]), has_years=True)
-
-
 def _usual_width(file: Cells, rows: Integers) -> int:
     """The commonest number of cells in a row, unless the table is in blocks side by side.
 
@@ -125,14 +122,12 @@ def _value_columns(sorts: Sorts) -> Integers:
     return np.flatnonzero(is_value[likely_data].sum(axis=0) > texts)
 
 
-def _labelled_details(file: Cells, rows: Integers, sorts: Sorts) -> Mask:
+def _labelled_details(file: Cells, rows: Integers, sorts: Sorts) -> list[int]:
     """Rows such as "Decimals;4;2", above the first date in a table that starts with dates."""
-    details = np.zeros(len(rows), dtype=bool)
     dated = sorts[:, 0] == Sort.DATE
-    if dated.mean() > MAJORITY:
-        for index in np.flatnonzero(sorts[: dated.argmax(), 0] == Sort.TEXT):
-            details[index] = not re.search("[0-9]", file.row(rows[index])[0])
-    return details
+    first_date = dated.argmax() if dated.mean() > MAJORITY else 0
+    labelled = np.flatnonzero(sorts[:first_date, 0] == Sort.TEXT).tolist()
+    return [index for index in labelled if not re.search("[0-9]", file.row(rows[index])[0])]
 
 
 def _leading_summaries(file: Cells, rows: Integers, sorts: Sorts) -> list[int]:

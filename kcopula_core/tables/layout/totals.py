@@ -41,7 +41,7 @@ _COLUMNS_COMPARED = 10
 _MOST_SUMMARIES = 8  # rows at the end, as many as pandas's describe() prints
 _FEWEST_ROWS = 5  # above a summary; with fewer, a row may be their sum by chance
 _GROUP_ROUNDING = 5e-3  # of a labelled total or mean, as if it were printed with three digits
-_SUM_ROUNDING = 1e-4  # of a sum without a label, which has only its digits to show for it
+_SUM_ROUNDING = 1e-4  # of a sum without a label, for which the digits are the only evidence
 _MEAN_ROUNDING = (500, 20)  # one part in these of the spread, at least and at most; see `_is_mean`
 
 
@@ -85,9 +85,7 @@ def _mention_totals(file: Cells) -> Mask:
     stems = [stem for stem in map(str.encode, _STEMS) if stem in text]
     places = [found.start() for stem in stems for found in re.finditer(stem, text)]
     row_starts = file.cell_offsets[file.row_offsets[:-1]]
-    mentions = np.zeros(len(file), dtype=bool)
-    mentions[np.searchsorted(row_starts, places, side="right") - 1] = True
-    return mentions
+    return np.bincount(np.searchsorted(row_starts, places, "right") - 1, minlength=len(file)) > 0
 
 
 def _sum_up_groups(
@@ -97,8 +95,7 @@ def _sum_up_groups(
         return False
     if marked.size > _ROWS_COMPARED:
         rows, marked = rows[: marked[_ROWS_COMPARED]], marked[:_ROWS_COMPARED]
-    is_marked = np.zeros(len(rows), dtype=bool)
-    is_marked[marked] = True
+    is_marked = np.isin(np.arange(len(rows)), marked)
     columns = (rough_numbers(file.column(rows, i)) for i in places[:_COLUMNS_COMPARED])
     return any(_sum_up(column, is_marked, kind) for column in columns)
 

@@ -31,7 +31,7 @@ class YearRows:
     possible: Mask  # its numbers are all years, and those of most rows around it are not
     alone: Mask  # no other row near it has a year
     likely: Mask  # its years count on in steps, as 2014, 2015 and 2016 do
-    sure: Mask  # they do so clearly that it is a header even directly below another
+    sure: Mask  # they do that so clearly that it is a header even directly below another
 
 
 def find_year_rows(file: Cells, rows: Integers, formatted: bool = False) -> YearRows:

@@ -82,7 +82,7 @@ def _detect(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError as error:
-        start = max(0, error.start - 100)
+        start = max(0, error.start - 100)  # before the start of the word that failed
         return _code_page(_NOT_ASCII_WORD.findall(content[start : start + _SAMPLE_BYTES]))
     return "utf-8"
 

@@ -48,12 +48,11 @@ class Workbook:
 
     def find(self, sheet: str | int) -> str:
         """A sheet's name, from its name or its position."""
-        for name in self.sheets:
-            if isinstance(sheet, str) and name.strip().casefold() == sheet.strip().casefold():
-                return name
-        for position, name in enumerate(self.sheets):
-            if str(position) == str(sheet):
-                return name
+        wanted = sheet.strip().casefold() if isinstance(sheet, str) else None
+        by_name = [name for name in self.sheets if name.strip().casefold() == wanted]
+        by_position = [name for at, name in enumerate(self.sheets) if str(at) == str(sheet)]
+        if found := by_name or by_position:
+            return found[0]
         listed = first_few([quoted(name) for name in self.sheets], 20)
         raise InputError(f"The workbook has no sheet {quoted(str(sheet))}. Choose from: {listed}.")
 

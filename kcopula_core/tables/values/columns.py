@@ -18,14 +18,8 @@ from kcopula_core.tables.thresholds import (
     PLAUSIBLE_YEARS,
     POSSIBLE_YEARS,
 )
-from kcopula_core.tables.values import names
+from kcopula_core.tables.values import durations, names
 from kcopula_core.tables.values.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
-from kcopula_core.tables.values.durations import (
-    holds_durations,
-    match_duration,
-    may_be_times_of_day,
-    read_durations,
-)
 from kcopula_core.tables.values.missing import find_missing_codes
 from kcopula_core.tables.values.names import DATE_PARTS, is_named_for_time, name_words
 from kcopula_core.tables.values.numbers import rough_numbers
@@ -80,12 +74,16 @@ class Column:
     is_clock: bool = False  # like 10:20: a time of day or a duration, see `settle_clocks`
     is_doubtful: bool = False  # like 52:13:10, but not named as a duration, so maybe an angle
 
+    @property
+    def can_date(self) -> bool:
+        return self.kind in DATE_KINDS
+
 
 def describe(name: str, cells: CellList, earlier: Sequence[Column], zeros: Words) -> Column:
     """From a sample of the cells that starts with the first rows, and the columns to its left."""
     sorts, is_zero = sorts_of(cells), zero_cells(cells, zeros)
-    if are_durations := holds_durations(cells):
-        sorts[cells.matching(match_duration)] = Sort.CLOCK
+    if are_durations := durations.holds_durations(cells):
+        sorts[cells.matching(durations.match_duration)] = Sort.CLOCK
     counts = np.bincount(sorts[~is_zero], minlength=len(Sort))
     sort = Sort(Sort.NUMBER + int(counts[Sort.NUMBER :].argmax()))
     filled = counts[sort] / max(1, len(cells))
@@ -133,7 +131,7 @@ def measurements(columns: Sequence[Column]) -> list[int]:
 
 def default_columns(columns: Sequence[Column], prices_first: bool = False) -> list[int]:
     """The columns that could be paired, the likeliest first: well-filled measurements."""
-    # A column that may be an angle is put back only if two sure measurements remain.
+    # A column that may be an angle ranks lower only if two sure measurements remain.
     has_two = sum(not columns[i].is_doubtful for i in measurements(columns)) > 1
 
     def rank(position: int) -> tuple[int, bool, bool, int]:
@@ -189,9 +187,9 @@ def _describe_dates(name: str, cells: CellList, filled: float) -> Column:
 def _describe_clock(name: str, cells: CellList, is_zero: Mask, filled: float) -> Column:
     if all(map(_YEAR_AND_PERIOD.fullmatch, cells.examples)):
         return Column(name, "text", 0.0)
-    if not holds_durations(cells):  # such as 4:00 PM, which can only be a time of day
+    if not durations.holds_durations(cells):  # such as 4:00 PM, which can only be a time of day
         return Column(name, "time", filled)
-    hours = np.where(is_zero, 0.0, read_durations(cells, name).values)
+    hours = np.where(is_zero, 0.0, durations.read_durations(cells, name).values)
     hours = hours[~np.isnan(hours)]
     words, n_distinct = name_words(name), np.unique(hours).size
     column = Column(name, "number", hours.size / len(cells), is_sorted(hours))
@@ -199,7 +197,7 @@ def _describe_clock(name: str, cells: CellList, is_zero: Mask, filled: float) ->
     column = replace(column, n_distinct=n_distinct, is_doubtful=is_doubtful)
     if names.PLACE_NAME.fullmatch(words):  # degrees, minutes and seconds
         return Column(name, "text", 0.0)
-    if is_doubtful and may_be_times_of_day(cells, hours):
+    if is_doubtful and durations.may_be_times_of_day(cells, hours):
         is_clock = not names.CLOCK_NAME.fullmatch(words) and not _runs_round_the_clock(hours)
         return replace(column, kind="time", is_clock=is_clock and n_distinct > 1)
     if n_distinct < 2:
@@ -246,7 +244,7 @@ def _kind_of_numbers(words: str, values: Floats, earlier: set[str]) -> str:
     # "mm" is a minute after an hour, a month after a year, and otherwise rainfall.
     if words == "mm" and "year" in earlier:
         words = "minute" if "hour" in earlier else "month"
-    # With no names, a month and a day are known by how they count on after a year.
+    # With no names, a month and a day are known by counting on after a year, for over 12 rows.
     if re.fullmatch("column [0-9]+", words) and "year" in earlier and values.size > 12:
         part, usual = ("day", (1,)) if "month" in earlier else ("month", (0, 1))
         counts_on = np.isin(np.diff(values[:FIRST_STEPS]), usual).mean() > _MONTHS_COUNT_ON

@@ -66,12 +66,13 @@ _PATTERNS = [
         r"(?P<year>[0-9]{4})(?P<month>[0-9]{2})(?P<day>[0-9]{2})(?=[T\s_])",
     )
 ]
-_CLOCK = re.compile(
+TIME_OF_DAY = re.compile(
     r"(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-9]{2})"
     r"(?::(?P<second>[0-9]{2})(?:[.,](?P<fraction>[0-9]{1,9}))?)?\s?(?P<half>[ap]m)?",
     re.IGNORECASE,
 )
 _LONGEST_DATE = 50  # characters
+_LONGEST_MONTH = 20  # characters; the rest of a cell need not be normalised
 _SERIAL_DAYS = (10_000, 80_000)  # 1927 to 2119, as a spreadsheet counts its days
 _SERIAL_OF_1970 = 25_569
 _MILLISECONDS_FROM = 1e11  # Unix time; as seconds, this would be the year 5138
@@ -85,10 +86,6 @@ def match_date(text: str) -> re.Match[str] | None:
             if match and (not match.groupdict().get("name") or month_number(match["name"])):
                 return match
     return None
-
-
-def match_clock(text: str) -> re.Match[str] | None:
-    return _CLOCK.fullmatch(text)
 
 
 def read_dates(cells: CellList, lines: Indices, name: str, order: str | None) -> Floats:
@@ -169,7 +166,7 @@ def is_sorted(values: Floats) -> bool:
 
 def read_clock(cells: CellList) -> Floats:
     """Seconds since midnight, or 0 where a cell holds no time of day."""
-    return np.zeros(len(cells)) + _clock_seconds(read_fields(cells, match_clock))
+    return np.zeros(len(cells)) + _clock_seconds(read_fields(cells, TIME_OF_DAY.fullmatch))
 
 
 def compose(fields: Mapping[str, Floats]) -> Floats:
@@ -196,7 +193,7 @@ def format_time(seconds: float) -> str:
 
 def month_number(name: str) -> int:
     """From a month's name or its first letters; 0 for any other word."""
-    letters = unicodedata.normalize("NFD", name[:20].rstrip(".").lower())
+    letters = unicodedata.normalize("NFD", name[:_LONGEST_MONTH].rstrip(".").lower())
     return _MONTH_NUMBERS.get(re.sub("[\u0300-\u036f]", "", letters), 0)
 
 
@@ -274,11 +271,9 @@ def _clock_seconds(fields: Mapping[str, Floats], prefix: str = "") -> Floats:
 
 def _runs_by_day(month: Floats, number: Floats) -> bool:
     """Whether Jan-15, Jan-16 and so on are in better order as days than as months of 2015, 2016."""
-
-    def order(keys: Floats) -> float:
-        return float(abs(np.nansum(np.sign(np.diff(keys)))))
-
-    return not np.any(number > 31) and order(32 * month + number) > order(13 * number + month)
+    readings = np.array([32 * month + number, 13 * number + month])
+    as_days, as_months = np.abs(np.nansum(np.sign(np.diff(readings)), axis=1))
+    return bool(as_days > as_months and not np.any(number > 31))
 
 
 def _runs_year_first(former: Floats, latter: Floats, last: Floats) -> bool:

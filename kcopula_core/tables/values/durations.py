@@ -9,7 +9,7 @@ import numpy as np
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.cells import CellList
 from kcopula_core.tables.thresholds import NEARLY_ALL
-from kcopula_core.tables.values.dates import match_clock, read_fields
+from kcopula_core.tables.values.dates import TIME_OF_DAY, read_fields
 from kcopula_core.tables.values.numbers import Numbers, numbers_from, spelling
 from kcopula_core.types import Floats, Mask
 
@@ -109,7 +109,7 @@ def read_durations(cells: CellList, name: str, aliases: Sequence[str] = ()) -> N
 
 def may_be_times_of_day(cells: CellList, hours: Floats) -> bool:
     """Whether the cells look like a clock's readings, and none passes midnight."""
-    as_on_a_clock = all(match_clock(text) for text in cells.examples if match_duration(text))
+    as_on_a_clock = all(map(TIME_OF_DAY.fullmatch, filter(match_duration, cells.examples)))
     return as_on_a_clock and not np.any(hours > 24)
 
 

@@ -108,13 +108,13 @@ def spelling(text: str) -> Spelling | None:
     return _spelling(text) if len(text) <= _LONGEST_NUMBER else None
 
 
-def decimal_evidence(cells: CellList) -> Counter[str]:
+def decimal_votes(cells: CellList) -> Counter[str]:
     """How many cells are numbers under only one decimal mark, for each mark."""
-    evidence: Counter[str] = Counter()
+    votes: Counter[str] = Counter()
     for first, spelled in _written(cells):
         if len(spelled.decimals) == 1:
-            evidence[spelled.decimals[0]] += int(cells.counts[cells.shapes[first]])
-    return evidence
+            votes[spelled.decimals[0]] += int(cells.counts[cells.shapes[first]])
+    return votes
 
 
 def _written(cells: CellList) -> list[tuple[int, Spelling]]:
@@ -123,10 +123,12 @@ def _written(cells: CellList) -> list[tuple[int, Spelling]]:
     return [(first, spelled) for first, spelled in spellings if spelled and not cells.typed[first]]
 
 
-def read_numbers(cells: CellList, name: str, decimal: str) -> Numbers:
+def read_numbers(cells: CellList, name: str, decimal: str, notes: tuple[str, ...] = ()) -> Numbers:
+    """`notes` are those on the choice of the decimal mark."""
     spellings = [spelling(text) for text in cells.examples]
     typed = cells.typed[cells.first_of_shape]
-    scales, notes = _unit_scales(spellings, cells.counts, name)
+    scales, on_units = _unit_scales(spellings, cells.counts, name)
+    notes += on_units
     if marked := {spelled.footnote for spelled in spellings if spelled} - {""}:
         notes += (f"In {quoted(name)}, numbers marked {' or '.join(sorted(marked))} were used.",)
     if any(spelled and not spelled.digits for spelled in spellings):
@@ -159,8 +161,8 @@ def numbers_from(values: Floats, cells: CellList, decimal: str, notes: tuple[str
 
 def rough_numbers(cells: CellList) -> Floats:
     """The values under the likelier decimal mark, good enough to tell what a column is for."""
-    evidence = decimal_evidence(cells).most_common(1)
-    return read_numbers(cells, "", evidence[0][0] if evidence else "point").values
+    votes = decimal_votes(cells).most_common(1)
+    return read_numbers(cells, "", votes[0][0] if votes else "point").values
 
 
 def choose_decimal(
@@ -171,8 +173,8 @@ def choose_decimal(
     `elsewhere` is the mark that the table's other columns show.
     """
     written = _written(cells)
-    evidence = decimal_evidence(cells).most_common()
-    if len(evidence) == 2 and evidence[1][1] > STRAY_SHARE * len(cells):
+    votes = decimal_votes(cells).most_common()
+    if len(votes) == 2 and votes[1][1] > STRAY_SHARE * len(cells):
         point, comma = (next(i for i, s in written if s.decimals == (d,)) for d in DECIMALS)
         raise UnclearInputError(
             f"Column {quoted(name)} mixes decimal points ({cells.text(point)} on line "
@@ -180,8 +182,8 @@ def choose_decimal(
             "Mend the file, or set the decimal mark to leave out the other cells.",
             "decimal",
         )
-    if evidence:
-        return evidence[0][0], ()
+    if votes:
+        return votes[0][0], ()
     ambiguous = [(first, spelled) for first, spelled in written if spelled.is_ambiguous]
     if not ambiguous:
         return elsewhere or "point", ()

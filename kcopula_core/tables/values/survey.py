@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from kcopula_core.tables.cells import CellList, Cells
 from kcopula_core.tables.thresholds import NEARLY_ALL
-from kcopula_core.tables.values.dates import match_clock, match_date
+from kcopula_core.tables.values.dates import TIME_OF_DAY, match_date
 from kcopula_core.tables.values.durations import match_duration
 from kcopula_core.tables.values.missing import is_missing_word
 from kcopula_core.tables.values.numbers import spelling
@@ -49,7 +49,7 @@ def sort_of(text: str) -> Sort:
         return Sort.DATE
     if _ONE_UNIT.fullmatch(text):
         return Sort.TEXT
-    return Sort.CLOCK if match_clock(text) or match_duration(text) else Sort.TEXT
+    return Sort.CLOCK if TIME_OF_DAY.fullmatch(text) or match_duration(text) else Sort.TEXT
 
 
 def sorts_of(cells: CellList) -> Sorts:
@@ -69,8 +69,7 @@ def comment_rows(file: Cells) -> Mask:
     """
     rows = np.flatnonzero(_MAY_START_COMMENT[file.initials])
     comments = np.zeros(len(file), dtype=bool)
-    if rows.size:
-        comments[rows] = file.column(rows, 0).matching(_COMMENT.match)
+    comments[rows] = file.column(rows, 0).matching(_COMMENT.match)
     last = slice(-max(2, min(_LAST_ROWS, len(file) // 2)), None)
     if len(file) and comments[last].mean() > NEARLY_ALL and np.ptp(file.widths[last]) <= 1:
         comments[file.widths == file.widths[-1]] = False

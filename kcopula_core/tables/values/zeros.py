@@ -49,13 +49,8 @@ def with_zeros(numbers: Numbers, cells: CellList, name: str, words: Words) -> Nu
     written = set(map(folded, cells[rows].labels.examples))
     found = tuple(word for word in words if folded(word) in written)
     note = f"In {quoted(name)}, {either(found)} was read as 0 in {counted(int(rows.sum()), 'row')}."
-    return replace(
-        numbers,
-        values=np.where(rows, 0.0, numbers.values),
-        unreadable=numbers.unreadable & ~rows,
-        notes=(*numbers.notes, note),
-        zero_words=found,
-    )
+    values, unreadable = np.where(rows, 0.0, numbers.values), numbers.unreadable & ~rows
+    return Numbers(values, unreadable, numbers.decimal, (*numbers.notes, note), found)
 
 
 def with_zeros_written_out(file: Cells, words: Words) -> Cells:
