@@ -23,6 +23,8 @@ def changes(pair: Pair, transform: str, lines: Indices | None = None) -> Pair:
     its file, for a refusal to name.
     """
     check_choice(transform, _LABELS, "transform")
+    if pair.n < 2 or np.isnan(pair.values).any():
+        raise InputError("Changes need two rows or more, and no NaN. Give only complete rows.")
     if transform == "log-returns" and np.any(pair.values <= 0):
         row, column = np.argwhere(pair.values <= 0)[0]
         place = f"in row {row + 1}" if lines is None else f"on line {lines[row, column]}"

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from kcopula_core.series.cautions import cautions
 from kcopula_core.series.rate import Dating, Rate, Times, rate_of
+from kcopula_core.support.checks import as_floats, listed
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.types import Floats
@@ -93,7 +94,7 @@ class Pair:
         Parameters
         ----------
         values : array_like of shape (n, 2)
-            The observations.
+            The observations. A masked one becomes NaN.
         names : sequence of str
             The names of x and y.
         python : str, optional
@@ -121,8 +122,9 @@ class Pair:
         >>> pair.events_per_year, pair.rate.basis
         (365.25, 'daily rows')
         """
+        is_plain = type(values) is np.ndarray and values.dtype == np.float64  # so needs no copy
         try:
-            numbers = np.ascontiguousarray(values, dtype=np.float64)
+            numbers = np.ascontiguousarray(values if is_plain else as_floats(values))
             dates = None if times is None else np.asarray(times, dtype="datetime64")
         except (TypeError, ValueError) as error:
             raise InputError(f"{error}. Give numbers, and dates such as 2024-01-31.") from None
@@ -132,10 +134,10 @@ class Pair:
             raise InputError(f"There are {dates.size:,} times. Give one for each row.")
         return cls(
             numbers,
-            (names[0], names[1]),
+            (str(names[0]), str(names[1])),
             python,
-            tuple(notes),
-            _source_warnings=tuple(warnings),
+            tuple(listed(notes)),
+            _source_warnings=tuple(listed(warnings)),
             _find_dating=partial(Dating, dates, known_rate=rate, why_undated=why_undated),
         )
 
@@ -182,15 +184,15 @@ class Pair:
         >>> wet.n, wet.notes
         (3, ('Site A.', 'The dry day was left out.'))
         """
-        new = Pair.of(
-            values, names or self.names, times=times, rate=rate, why_undated=self.why_undated
-        )
+        names = self.names if names is None else names
+        why_undated = self.why_undated if times is None else None
+        new = Pair.of(values, names, times=times, rate=rate, why_undated=why_undated)
         return replace(
             self,
             values=new.values,
             names=new.names,
             python=f"{self.python}\n{python}" if self.python and python else None,
-            notes=(*self.notes, *notes),
+            notes=(*self.notes, *listed(notes)),
             _find_cautions=partial(cautions, new.values, new.names),
             _find_dating=new._find_dating,
         )

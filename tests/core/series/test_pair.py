@@ -4,6 +4,7 @@ import pickle
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from kcopula_core import InputError, Pair, read_pair, read_table
@@ -54,6 +55,7 @@ def test_the_rate_comes_from_the_times_unless_it_is_given():
         (PRICES[:, 0], "ab", None, "two columns"),
         (PRICES, "abc", None, "two names"),
         ([["wet", 1]], "ab", None, "Give numbers"),
+        (PRICES + 1j, "ab", None, "not real"),
         (PRICES, "ab", DAYS[1:], "199 times"),
         (PRICES[:1], "ab", ["Monday"], "dates such as"),
     ],
@@ -61,6 +63,29 @@ def test_the_rate_comes_from_the_times_unless_it_is_given():
 def test_a_pair_that_cannot_be_built(values, names, times, cause):
     with pytest.raises(InputError, match=cause):
         Pair.of(values, names, times=times)
+
+
+def test_a_masked_value_is_not_used():
+    pair = Pair.of(np.ma.masked_equal([[1.0, 5], [-99, 4]], -99), "ab")
+    assert np.array_equal(pair.values, [[1, 5], [np.nan, 4]], equal_nan=True)
+
+
+def test_one_note_and_names_from_a_frame():
+    pair = Pair.of(PRICES, pd.RangeIndex(2), notes="First.", warnings="Mind.")
+    assert (pair.names, pair.warnings) == (("0", "1"), ("Mind.",))
+    stepped = pair.step(PRICES, pd.Index(["c", "d"]), times=None, notes="Second.")
+    assert (stepped.names, stepped.notes) == (("c", "d"), ("First.", "Second."))
+
+
+def test_a_step_that_gives_dates_is_no_longer_undated():
+    pair = Pair.of(PRICES, "ab", why_undated="why")
+    assert [pair.step(PRICES, times=times).why_undated for times in (None, DAYS)] == ["why", None]
+
+
+@pytest.mark.parametrize("values", [[[1, 2]], [[1, 2], [np.nan, 3], [4, 7]]])
+def test_changes_need_complete_rows(values):
+    with pytest.raises(InputError, match="two rows or more, and no NaN"):
+        changes(Pair.of(values, "ab"), "differences")
 
 
 def test_a_step_keeps_the_history_and_judges_the_values_anew():
