@@ -31,7 +31,10 @@ class Student(Elliptical):
 
     def score(self, level: Level, df: Floats) -> Floats:
         tail = np.maximum(np.minimum(level.p, level.q), _MIN_LEVEL)
-        return np.copysign(stdtrit(df, tail), level.p - level.q)
+        # Beside the median SciPy's quantile can be 1e-8 off, and two terms of the series are exact.
+        linear = (0.5 - tail) * np.sqrt(np.pi * df) / poch(df / 2, 0.5)
+        size = np.where(linear < 1e-3, linear + (df + 1) / (6 * df) * linear**3, stdtrit(df, tail))
+        return np.copysign(size, level.p - level.q)
 
     def log_outside(self, radius_squared: Floats, df: Floats) -> Floats:
         return -df / 2 * np.log1p(radius_squared * (1 / df))

@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import rankdata
@@ -45,9 +45,6 @@ def test_it_is_a_copula(model, tau):
 @few
 @given(tau=taus)
 def test_inverses_invert(model, tau):
-    # At 4 df, SciPy's Student quantile is up to 1e-9 off just beside the median, where a tiny
-    # tau puts the answer to p = 0.5.
-    assume(model.family != "student" or not 0 < abs(tau) < 1e-4)
     c = model.fit_tau(tau)
     assert model.at(theta=c.theta).tau == pytest.approx(c.tau, abs=1e-11)
     u, p = GRID[2:-2, None], GRID[1:-1]

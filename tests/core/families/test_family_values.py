@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from kcopula_core.families import copula, copula_model
+from kcopula_core.families import FAMILIES, copula, copula_model
+from kcopula_core.families.level import Level
 from tests.core.families.oracles import elliptical_cdf, exact_values
 
 POINTS = [
@@ -132,3 +133,12 @@ def test_tail_dependence_is_the_limit_of_the_joint_tail(family, flip):
     tail = 2.0**-50
     limits = c.cdf(tail, tail) / tail, c.survival(1 - tail, 1 - tail) / tail
     assert_allclose(c.tail_dependence, limits, atol=1e-6)
+
+
+@pytest.mark.parametrize("df", [1, 4, 6, 7.5])
+@pytest.mark.parametrize("score", [1e-9, 1e-7, 1e-5, 9e-4, 2e-3])
+def test_student_s_quantile_keeps_its_digits_beside_the_median(df, score):
+    with mpmath.workdps(40):
+        nu, x = mpmath.mpf(df), mpmath.mpf(score)
+        below = float(mpmath.betainc(nu / 2, 0.5, 0, nu / (nu + x**2), regularized=True) / 2)
+    assert FAMILIES["student"].score(Level.of(below), df) == pytest.approx(-score, abs=5e-13)
