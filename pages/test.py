@@ -19,7 +19,7 @@ from kcopula_app.features.test.bootstrap_jobs import (
 )
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Settings
-from kcopula_app.settings.family_settings import shape_names
+from kcopula_app.settings.family_settings import settings_for, shape_names
 from kcopula_app.ui.bootstrap_settings import (
     RANKING_NAMES,
     SINGLE_NAMES,
@@ -39,7 +39,7 @@ from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
-from kcopula_app.ui.page_analysis import analysis_of, settings_naming
+from kcopula_app.ui.page_analysis import analysis_of
 from kcopula_core.analysis import supply
 from kcopula_core.testing.bootstrap import GoodnessOfFit
 
@@ -63,7 +63,7 @@ def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: 
     chosen = page.check(dict(zip(shape_names(), shape, strict=True)))
 
     def choose(row: Mapping[str, Any]) -> Component:
-        changes = settings_naming(request.options, row["family"], row["flip"])
+        changes = settings_for(request.options.naming(row["family"], row["flip"]))
         pressed = attributes(aria_pressed=str(changes.items() <= chosen.items()).lower())
         return page.preset(row["label"], changes, "test-run", className="choice", **pressed)
 

@@ -12,11 +12,12 @@ from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request, req
 from kcopula_app.report.contents import report
 from kcopula_app.server.jobs import Job
 from kcopula_app.settings.declarations import Settings
+from kcopula_app.settings.family_settings import settings_for
 from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SINGLE_NAMES
 from kcopula_app.ui.downloads import export_button, export_callback, file_name
 from kcopula_app.ui.page import Page
-from kcopula_app.ui.page_analysis import analysis_of, settings_naming
-from kcopula_core.analysis import BEST, Analysis, best_of, supply
+from kcopula_app.ui.page_analysis import analysis_of
+from kcopula_core.analysis import BEST, Analysis, supply, with_best_family
 
 _QUICK_SECONDS = 2  # anything dearer belongs in the queue, and is reported only once it has run
 
@@ -48,7 +49,7 @@ def page_report(data: Dataset, settings: Settings) -> str:
     analysis = analysis_of(data, settings)
     _supply_if_quick(analysis, RANKING, request_for(data, settings, RANKING_NAMES))
     if settings["family"] == BEST:
-        settings = settings | settings_naming(analysis.options, *best_of(analysis))
+        settings = settings | settings_for(with_best_family(analysis))
     _supply_if_quick(analysis, TEST, request_for(data, settings, SINGLE_NAMES))
     if "tail" not in settings:
         return report(data.name, analysis)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from kcopula_app.settings.declarations import Choice, Number, Setting, Settings
+from kcopula_core.analysis import Options
 from kcopula_core.families import FAMILIES
 from kcopula_core.families.parameter import Parameter
 
@@ -55,6 +56,13 @@ def chosen_parameters(settings: Settings, prefix: str = "") -> dict[str, float |
     """The library's keywords for the chosen family's parameters beyond theta."""
     names, family = _setting_names(), settings[f"{prefix}family"]
     return {each.name: settings[prefix + names[each]] for each in _declared(family)}
+
+
+def settings_for(options: Options) -> Settings:
+    """The settings that choose these options' family, flip and parameters."""
+    names = {each.name: _setting_names()[each] for each in _declared(options.family)}
+    parameters = {names[name]: value for name, value in options.parameters}
+    return {"family": options.family, "flip": options.flip or "none", **parameters}
 
 
 def shape_arguments(settings: Settings, prefix: str = "") -> dict[str, Any]:

@@ -68,12 +68,3 @@ def options_of(settings: Settings, names: Iterable[str] = ()) -> Options:
         given = {"ranking_parameters": own, **given, "parameters": own}
         given["flip"] = flip_of(settings["flip"])
     return Options(family=family, rng=settings.get("seed", Options.rng), **given)
-
-
-def settings_naming(options: Options, family: str, flip: str | None) -> Settings:
-    """The settings that make a row of these options' ranking the copula of every page."""
-    return {
-        "family": family,
-        "flip": flip or "none",
-        **dict(options.naming(family, flip).parameters),
-    }

@@ -9,10 +9,10 @@ questions  a call that is both run and shown, and the script made of such calls
 from kcopula_core.analysis.analysis import (
     Analysis,
     Measured,
-    best_of,
     check_thresholds,
     knows,
     supply,
+    with_best_family,
 )
 from kcopula_core.analysis.building import analyse
 from kcopula_core.analysis.options import BEST, Options
@@ -25,8 +25,8 @@ __all__ = [
     "Options",
     "Question",
     "analyse",
-    "best_of",
     "check_thresholds",
     "knows",
     "supply",
+    "with_best_family",
 ]

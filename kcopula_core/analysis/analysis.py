@@ -339,7 +339,7 @@ class Analysis:
     @property
     def _named(self) -> Options:
         """The options, with the best family's own name in place of "best"."""
-        return self.options.naming(*best_of(self)) if self.options.family == BEST else self.options
+        return with_best_family(self) if self.options.family == BEST else self.options
 
     def _keywords(self, parameters: Parameters) -> dict[str, Any]:
         """Those that `goodness_of_fit` and `rank_families` share."""
@@ -374,10 +374,10 @@ def check_thresholds(
     thresholds(analysis.sample, (x, y), unit, tail, analysis._rate.per_year, names)
 
 
-def best_of(analysis: Analysis) -> tuple[str, str | None]:
-    """The family and the flip that its verdict finds best."""
+def with_best_family(analysis: Analysis) -> Options:
+    """Its options, naming the family and the flip that its verdict finds best."""
     row = analysis.ranking.set_index("label").loc[analysis.verdict.best]
-    return row["family"], row["flip"]
+    return analysis.options.naming(row["family"], row["flip"])
 
 
 def knows(analysis: Analysis, result: str) -> bool:

@@ -11,13 +11,13 @@ from kcopula_app.features.apply.chance_text import chance
 from kcopula_app.features.apply.threshold_text import chance_of_value, written
 from kcopula_app.features.test.close_calls import close_call
 from kcopula_app.settings.declarations import Settings
+from kcopula_app.settings.family_settings import settings_for
 from kcopula_app.ui import text
 from kcopula_app.ui.components import notice, notice_with_buttons, page_link
-from kcopula_app.ui.page_analysis import settings_naming
 from kcopula_core.analysis import (
     Analysis,
-    best_of,
     knows,
+    with_best_family,
 )
 from kcopula_core.risk import JointRisk
 
@@ -56,7 +56,7 @@ def family_advice(analysis: Analysis, risk: JointRisk, button: Button) -> Compon
         said += f" {narrow}"
     sound = rejected is False and ranked.kind != "undecided"
     kind = "warning" if not sound else "good" if is_best and not (is_close or narrow) else "info"
-    better = settings_naming(analysis.options, *best_of(analysis))
+    better = settings_for(with_best_family(analysis))
     return _with_buttons(said, kind, *([] if is_best else [button(f"Use {ranked.best}", better)]))
 
 

@@ -14,6 +14,7 @@ from kcopula_app.features.data.choices import EARLIER, EXAMPLE, Choices
 from kcopula_app.features.data.reading import Reading
 from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import Setting, menu_options
+from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.components import advanced, button, field, secondary
 from kcopula_app.ui.components.controls import attributes
 from kcopula_core.samples.simulation import PAPER_MODELS
@@ -261,8 +262,8 @@ def _simulation_controls(values: dict[str, str]) -> list[Component]:
         for name, m in PAPER_MODELS.items()
     ]
     return [
-        *fields[:3],
-        html.Div(fields[3:], className="side-by-side"),
+        *fields[: len(shape_names())],
+        html.Div(fields[len(shape_names()) :], className="side-by-side"),
         button("New sample", "data-new-sample"),
         html.Div([html.Span("The paper's", className="muted"), *presets], className="presets"),
     ]
