@@ -20,7 +20,7 @@ from kcopula_core.types import Floats
 
 Bandwidth = str | float | None
 _NARROWEST = 1e-100  # any narrower kernel gives the same weights, but its reciprocal overflows
-_NARROWEST_ON_DATA = 1e-10  # SE solves for a quantile inside one kernel, which needs spare digits
+_NARROWEST_ON_DATA = 1e-10  # SE solves for a quantile inside one kernel, which needs more digits
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The job panel in Chromium, on toy jobs, with the dashboard under a URL prefix."""
 
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -157,3 +157,9 @@ def test_the_real_pages_work_under_the_prefix(page):
     settle(page)
     expect(page.locator(".dash-graph").first).to_be_visible()
     expect(page.locator("#current-data")).to_contain_text("n = 150")
+
+
+def test_the_prefix_gains_its_final_slash_and_serves_the_style_sheets(page):
+    visit(page, PREFIX.rstrip("/"))
+    assert urlsplit(page.url).path == PREFIX
+    expect(page.locator("#shell > header")).to_have_css("position", "sticky")

@@ -158,7 +158,8 @@ def _panel(source: str, children: Iterable[Any]) -> Component:
 def _upload(slot: str, children: Any, kind: str) -> Component:
     """A place to choose or drop files.
 
-    assets/data.js checks their size, since `dcc.Upload` would drop a large one without a word.
+    assets/features/data/files.js checks their size, since `dcc.Upload` would drop a large one
+    without a word.
     """
     limit = str(config.limits.max_bytes)
     return html.Div(

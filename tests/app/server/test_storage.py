@@ -43,6 +43,15 @@ def test_a_value_expires_unless_it_is_touched(backend):
     assert backend.get("ann", "used") == b"x"
 
 
+def test_a_full_redis_says_so(tmp_path):
+    require("redis-server", "install Redis")
+    with RedisServer(tmp_path) as redis:
+        backend = RedisBackend(redis.url, "data")
+        backend._redis.config_set("maxmemory", 1)
+        with pytest.raises(StoreUnavailable, match="is full"):
+            backend.put("ann", "note", b"x", 600)
+
+
 def test_deleting_one_owner_spares_the_others(backend):
     for owner in ("ann", "anna"):
         backend.put(owner, "large", bytes(100_000), 600)
