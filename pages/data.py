@@ -6,7 +6,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from dash.development.base_component import Component
 
 from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.features.data import changes, controls, summary_cards
+from kcopula_app.features.data import changes, side_bar, summary_cards
 from kcopula_app.features.data.choices import choices_for
 from kcopula_app.server.failures import explain
 from kcopula_app.settings.declarations import Settings
@@ -51,7 +51,7 @@ clientside_callback(
     ClientsideFunction("data", "noteControls"),
     Output("data-noted", "data"),  # without one, Dash would not call this when the page opens
     Input(page.id("declaration"), "data"),
-    *(Input(control_id, "value") for control_id in controls.IDS),
+    *(Input(control_id, "value") for control_id in side_bar.IDS),
 )
 clientside_callback(
     ClientsideFunction("data", "receive"),
@@ -76,7 +76,7 @@ def layout(opened: Opened) -> Component:
         main.slot(600),
         html.Div(id="data-previews", className="stack"),
         python.slot(),
-        controls.privacy_card(),
+        side_bar.privacy_card(),
         dcc.Store("data-noted"),
     ]
-    return workspace(controls.side_bar(choices_for(opened.reference)), content)
+    return workspace(side_bar.side_bar(choices_for(opened.reference)), content)

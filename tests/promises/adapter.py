@@ -19,7 +19,8 @@ from dash._utils import AttributeDict
 from app import server
 from kcopula_app import datasets
 from kcopula_app.features.compare import miss_cards
-from kcopula_app.features.data import earlier, reading
+from kcopula_app.features.data import earlier
+from kcopula_app.features.data import form_reading as reading
 from kcopula_app.features.lab.lessons import LAB
 from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, request_for
 from kcopula_app.report.document import to_html

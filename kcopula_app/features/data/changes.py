@@ -21,11 +21,11 @@ from kcopula_app import datasets
 from kcopula_app.datasets import WORKED_EXAMPLE, example_reference, files, ledger
 from kcopula_app.datasets.form import SLOTS
 from kcopula_app.datasets.simulated import reference_to
-from kcopula_app.features.data import controls, earlier, editing, messages, summary_cards
+from kcopula_app.features.data import earlier, editing, messages, side_bar, summary_cards
 from kcopula_app.features.data.choices import Choices, choices_for
 from kcopula_app.features.data.forgetting import forget_user
+from kcopula_app.features.data.form_reading import Reading, read
 from kcopula_app.features.data.messages import Message
-from kcopula_app.features.data.reading import Reading, read
 from kcopula_app.server.configuration import config
 from kcopula_core.support.errors import InputError
 
@@ -52,13 +52,13 @@ def answer(request: Mapping[str, Any], current: object) -> dict[str, Any]:
         name = refusal.name if isinstance(refusal, _UnreadFileError) else ""
         said = [messages.refusal(refusal, choices.reference, name)]
 
-    props = controls.props(choices, reading) | controls.earlier_props({})
+    props = side_bar.props(choices, reading) | side_bar.earlier_props({})
     props["data-message"] = {"children": [message.notice() for message in said] or None}
     props["data-previews"] = summary_cards.previews(reading)
     if reading:
         in_other_tabs = {str(key) for key in request.get("in_other_tabs") or ()}
         ledger.make_room(choices.keys, in_other_tabs)
-        props |= controls.earlier_props(earlier.others(choices.form, choices.forms))
+        props |= side_bar.earlier_props(earlier.others(choices.form, choices.forms))
     problem = next((str(message) for message in said if message.stops), None)
     return {"choices": asdict(choices), "uses": choices.keys, "props": props, "problem": problem}
 
@@ -67,7 +67,7 @@ def _changed(choices: Choices, change: Mapping[str, Any]) -> Choices:
     if change.get("in_use") and datasets.is_upload(choices.reference):
         choices = choices.with_form(earlier.restore(choices.reference))
     for name, value in change.get("set", {}).items():
-        choices = choices.with_value(controls.name_of(name), value)
+        choices = choices.with_value(side_bar.name_of(name), value)
     if "files" in change:
         sent = [files.decode_upload(each["name"], each["contents"]) for each in change["files"]]
         return _with_files(choices, SLOTS[bool(change.get("slot"))], sent)

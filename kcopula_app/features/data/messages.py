@@ -11,9 +11,9 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.datasets.form import AUTO, SLOTS, from_record
 from kcopula_app.datasets.ledger import form_key
 from kcopula_app.features.data import offers
-from kcopula_app.features.data.controls import set_button
+from kcopula_app.features.data.form_reading import Reading
 from kcopula_app.features.data.heading import in_words
-from kcopula_app.features.data.reading import Reading
+from kcopula_app.features.data.side_bar import set_button
 from kcopula_app.ui import text
 from kcopula_app.ui.components import notice_with_buttons
 from kcopula_app.ui.components.controls import attributes

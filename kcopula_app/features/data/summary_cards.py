@@ -10,8 +10,8 @@ from dash.development.base_component import Component
 
 from kcopula_app.datasets import Dataset
 from kcopula_app.datasets.form import from_record
-from kcopula_app.features.data.controls import set_button
-from kcopula_app.features.data.reading import Reading
+from kcopula_app.features.data.form_reading import Reading
+from kcopula_app.features.data.side_bar import set_button
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.scatter import TAIL, log_axes, ranks_figure, values_figure
 from kcopula_app.ui.charts.template import thinning_note

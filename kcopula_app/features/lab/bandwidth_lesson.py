@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 from dash.development.base_component import Component
 
+from kcopula_app.features.lab.figures.bias_and_variance import tradeoff
 from kcopula_app.features.lab.figures.boxplots import BOX_NOTE, by_bandwidth
-from kcopula_app.features.lab.figures.tradeoff import tradeoff
 from kcopula_app.features.lab.lesson import Call, Lesson, Tables, answer, samples_setting
 from kcopula_app.features.lab.truth import MODEL_PRESETS, MODEL_SETTINGS, describe, truth_of
 from kcopula_app.settings.declarations import Choice, Number, Settings

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcopula_app.features.lab.figures.power import rate_bars, rates_by_size
+from kcopula_app.features.lab.figures.rejections import rate_bars, rates_by_size
 from kcopula_app.features.lab.lesson import Call, Lesson, Tables, answer, samples_setting
 from kcopula_app.features.lab.truth import (
     PAIRS,

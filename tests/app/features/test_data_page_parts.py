@@ -14,7 +14,7 @@ from kcopula_app.datasets.form import BLANK
 from kcopula_app.features.data import summary_cards
 from kcopula_app.features.data.earlier import restore
 from kcopula_app.features.data.editing import with_file
-from kcopula_app.features.data.reading import read
+from kcopula_app.features.data.form_reading import read
 from kcopula_app.server.users import acting_as, new_id
 from kcopula_app.ui.charts.scatter import values_figure
 from tests.core.floods import PAIRS, rows

@@ -7,7 +7,8 @@ import pytest
 from kcopula_app import datasets
 from kcopula_app.datasets import files, ledger
 from kcopula_app.datasets.form import files_in
-from kcopula_app.features.data import earlier, reading
+from kcopula_app.features.data import earlier
+from kcopula_app.features.data import form_reading as reading
 from kcopula_app.features.data.forgetting import forget_user
 from kcopula_app.server.configuration import config
 from kcopula_app.server.storage import memory

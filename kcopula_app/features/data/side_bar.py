@@ -11,7 +11,7 @@ from kcopula_app.datasets import SIMULATION, files
 from kcopula_app.datasets.form import CONTROLLED, JOIN, OVERRIDES, SLOTS, SOURCE, TRANSFORM, Form
 from kcopula_app.features.data import offers
 from kcopula_app.features.data.choices import EARLIER, EXAMPLE, Choices
-from kcopula_app.features.data.reading import Reading
+from kcopula_app.features.data.form_reading import Reading
 from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import Setting, menu_options
 from kcopula_app.settings.family_settings import shape_names
