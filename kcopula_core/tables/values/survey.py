@@ -69,7 +69,8 @@ def comment_rows(file: Cells) -> Mask:
     """
     rows = np.flatnonzero(_MAY_START_COMMENT[file.initials])
     comments = np.zeros(len(file), dtype=bool)
-    comments[rows] = file.column(rows, 0).matching(_COMMENT.match)
+    if rows.size:
+        comments[rows] = file.column(rows, 0).matching(_COMMENT.match)
     last = slice(-max(2, min(_LAST_ROWS, len(file) // 2)), None)
     if len(file) and comments[last].mean() > NEARLY_ALL and np.ptp(file.widths[last]) <= 1:
         comments[file.widths == file.widths[-1]] = False
