@@ -5,14 +5,14 @@ from dataclasses import fields
 
 from kcopula_app.server.configuration import config
 from kcopula_core import InputError
-from kcopula_core.series.changes import TRANSFORMS
 from kcopula_core.series.joining import JOINS
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.reading import read_pair
+from kcopula_core.series.returns import TRANSFORMS
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import ReadOptions, Table, read_table
 from kcopula_core.tables.codes import with_codes
-from kcopula_core.tables.options import DATE_ORDERS, DECIMALS, SEPARATORS
+from kcopula_core.tables.read_options import DATE_ORDERS, DECIMALS, SEPARATORS
 from kcopula_core.tables.values.missing import parse_words
 
 

@@ -5,10 +5,10 @@ from itertools import takewhile
 from typing import Any
 
 from kcopula_app.settings.declarations import Choice, Number, Setting
-from kcopula_core.series.changes import TRANSFORMS
 from kcopula_core.series.joining import JOINS
+from kcopula_core.series.returns import TRANSFORMS
 from kcopula_core.tables import ReadOptions
-from kcopula_core.tables.options import DATE_ORDERS, DECIMALS, SEPARATORS
+from kcopula_core.tables.read_options import DATE_ORDERS, DECIMALS, SEPARATORS
 from kcopula_core.tables.text.encoding import ENCODINGS
 from kcopula_core.tables.values.missing import parse_words
 

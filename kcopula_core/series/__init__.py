@@ -3,7 +3,7 @@
 pair        `Pair`, the value that the statistics take, and `Pair.step`, which makes one of another
 rate        how many rows make a year
 cautions    warnings of ties, trends and serial dependence
-changes     a step: differences and log returns
+returns     a step: differences and log returns
 
 These four know nothing of files. The others take a pair out of tables:
 

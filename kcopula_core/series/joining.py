@@ -8,10 +8,10 @@ import pandas as pd
 from kcopula_core.series.selection import Account, Series, check_size, select
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, on_lines, quoted
+from kcopula_core.tables.evidence import FEWEST_PAIRS, NEARLY_ALL
 from kcopula_core.tables.groups import find_groupings
-from kcopula_core.tables.options import UnclearInputError
+from kcopula_core.tables.read_options import UnclearInputError
 from kcopula_core.tables.table import Table
-from kcopula_core.tables.thresholds import FEWEST_PAIRS, NEARLY_ALL
 from kcopula_core.tables.times import times_or_nan
 from kcopula_core.tables.values.dates import SECONDS_A_DAY, format_time
 from kcopula_core.types import Floats, Indices

@@ -7,19 +7,19 @@ from functools import partial
 import numpy as np
 
 from kcopula_core.series.cautions import cautions
-from kcopula_core.series.changes import TRANSFORMS, changes, oldest_first
 from kcopula_core.series.choosing import choose_columns, doubt_partner
 from kcopula_core.series.dating import dating_of, read_dating
 from kcopula_core.series.joining import JOINS, dated_side, join_by_row, join_on_date
 from kcopula_core.series.pair import Pair, check_columns
+from kcopula_core.series.returns import TRANSFORMS, changes, oldest_first
 from kcopula_core.series.script import reading_script
 from kcopula_core.series.selection import Account, Series, check_size, select, unmatched_options
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.phrases import counted
+from kcopula_core.tables.evidence import FEWEST_PAIRS
 from kcopula_core.tables.groups import Where, keep_groups
-from kcopula_core.tables.options import Limits, ReadOptions
+from kcopula_core.tables.read_options import Limits, ReadOptions
 from kcopula_core.tables.table import Source, Table, read_table
-from kcopula_core.tables.thresholds import FEWEST_PAIRS
 from kcopula_core.tables.times import unmatched_dates, unread_dates
 from kcopula_core.tables.values.columns import DATE_KINDS
 from kcopula_core.tables.values.dates import is_sorted

@@ -7,10 +7,10 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, either, first_few, on_lines, quoted
+from kcopula_core.tables.evidence import STRAY_SHARE
 from kcopula_core.tables.groups import pooling_warnings
 from kcopula_core.tables.layout.totals import find_summaries, starts_apart
 from kcopula_core.tables.table import Table
-from kcopula_core.tables.thresholds import STRAY_SHARE
 from kcopula_core.tables.times import read_times, restart_warnings
 from kcopula_core.tables.values.missing import find_doubtful_code, find_missing_codes
 from kcopula_core.tables.values.numbers import Numbers

@@ -9,9 +9,9 @@ values/     cells to numbers, dates and missing values, and what each column is 
 The first two look at what cells hold in order to decide, so they import values/, and not each
 other. All three build on:
 
-cells       `Cells`, all of a file's cells, and `CellList`, some of them
-options     what the user may settle, the limits on size, and the reader's errors
-thresholds  the shares and counts that several rules ask for
+cells         `Cells`, all of a file's cells, and `CellList`, some of them
+read_options  what the user may settle, the limits on size, and the reader's errors
+evidence      the shares and counts that several rules ask for
 
 These work on a finished `Table`:
 
@@ -22,7 +22,7 @@ codes       missing codes as the user types them
 writing.py writes CSV. `kcopula_core.series` takes a pair of columns out of a table.
 """
 
-from kcopula_core.tables.options import Limits, OneSeriesError, ReadOptions, UnclearInputError
+from kcopula_core.tables.read_options import Limits, OneSeriesError, ReadOptions, UnclearInputError
 from kcopula_core.tables.table import Table, read_table
 from kcopula_core.tables.writing import write_csv
 

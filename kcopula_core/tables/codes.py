@@ -11,7 +11,7 @@ import pandas as pd
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.options import DECIMALS
+from kcopula_core.tables.read_options import DECIMALS
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.values.missing import is_code, parse_codes
 from kcopula_core.tables.values.numbers import rough_numbers, spelling

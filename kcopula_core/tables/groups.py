@@ -11,8 +11,8 @@ import pandas as pd
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
 from kcopula_core.tables.cells import CellList
+from kcopula_core.tables.evidence import FEWEST_PAIRS, FIRST_STEPS, NEARLY_ALL
 from kcopula_core.tables.table import Table
-from kcopula_core.tables.thresholds import FEWEST_PAIRS, FIRST_STEPS, NEARLY_ALL
 from kcopula_core.tables.values import names
 from kcopula_core.tables.values.columns import DATE_KINDS, Column, is_interleaved, is_stacked
 from kcopula_core.tables.values.names import DATE_PARTS, SITE_NAME, folded, name_words

@@ -13,16 +13,16 @@ import numpy as np
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import on_lines, quoted
 from kcopula_core.tables.cells import CellList, Cells
+from kcopula_core.tables.evidence import FEWEST_PAIRS, MAJORITY
 from kcopula_core.tables.layout import sideways
 from kcopula_core.tables.layout.blocks import Blocks, find_blocks
 from kcopula_core.tables.layout.body import Body, find_body
 from kcopula_core.tables.layout.header import Header, find_header
-from kcopula_core.tables.options import LimitError, Limits, ReadOptions, UnclearInputError
-from kcopula_core.tables.text import formats
+from kcopula_core.tables.read_options import LimitError, Limits, ReadOptions, UnclearInputError
+from kcopula_core.tables.text import non_tables
 from kcopula_core.tables.text.encoding import encoding_name, to_utf8
 from kcopula_core.tables.text.separators import split_text
 from kcopula_core.tables.text.workbooks import Workbook, is_workbook
-from kcopula_core.tables.thresholds import FEWEST_PAIRS, MAJORITY
 from kcopula_core.tables.values.columns import Column, describe, measurements, settle_clocks
 from kcopula_core.tables.values.durations import holds_durations, read_durations
 from kcopula_core.tables.values.numbers import Numbers, choose_decimal, decimal_votes, read_numbers
@@ -246,9 +246,9 @@ def read_table(
     find_table = partial(_find_table, name or Path(path or "table").name, path, chosen, limits)
     if is_workbook(content):
         return _read_workbook(Workbook(content, limits), chosen, find_table)
-    formats.check_signature(content)
+    non_tables.check_signature(content)
     text, encoding = to_utf8(content, chosen.encoding)
-    formats.check_syntax(text)
+    non_tables.check_syntax(text)
     sideways.check_is_not_packed(text)
     file, separator = split_text(text, chosen, limits)
     return find_table(file, replace(chosen, separator=separator, encoding=encoding, sheet=None))
@@ -303,7 +303,7 @@ def _find_table(
         file, separator = split_text(lines.encode(), options, limits)
         assumed = replace(assumed, separator=separator)
     if file.separator and options.separator is None and options.header is None:
-        formats.check_has_columns(file)
+        non_tables.check_has_columns(file)
     sideways.check_width(file, limits)
     comments = comment_rows(file)
     numeric = with_zeros_written_out(file, options.zeros)

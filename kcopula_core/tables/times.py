@@ -8,8 +8,8 @@ import numpy as np
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.cells import ZERO
+from kcopula_core.tables.evidence import MAJORITY
 from kcopula_core.tables.table import Table
-from kcopula_core.tables.thresholds import MAJORITY
 from kcopula_core.tables.values import dates
 from kcopula_core.tables.values.columns import DATE_KINDS
 from kcopula_core.tables.values.names import is_named_for_time

@@ -10,7 +10,7 @@ from kcopula_app.features.data import offers
 from kcopula_app.server.storage import StoreUnavailable
 from kcopula_app.ui import text
 from kcopula_app.ui.views import BROWSER
-from kcopula_core.series.changes import TRANSFORMS
+from kcopula_core.series.returns import TRANSFORMS
 from kcopula_core.support.errors import InputError
 
 

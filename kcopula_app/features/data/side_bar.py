@@ -20,7 +20,7 @@ from kcopula_app.ui.components.controls import attributes
 from kcopula_core.samples.simulation import PAPER_MODELS
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Table
-from kcopula_core.tables.options import megabytes
+from kcopula_core.tables.read_options import megabytes
 
 Props = dict[str, dict[str, Any]]  # by the components' ids
 

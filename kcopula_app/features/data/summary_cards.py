@@ -28,7 +28,7 @@ from kcopula_core import tables
 from kcopula_core.risk.rates import events_a_year
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.series.cautions import CHANGES
-from kcopula_core.series.changes import TRANSFORMS
+from kcopula_core.series.returns import TRANSFORMS
 from kcopula_core.support.phrases import counted
 from kcopula_core.tables.text.encoding import ENCODINGS
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from kcopula_core.support.phrases import first_few, quoted
 from kcopula_core.tables.cells import CellList, Cells
+from kcopula_core.tables.evidence import FEWEST_ALIKE, FIRST_STEPS
 from kcopula_core.tables.layout.header import Header
-from kcopula_core.tables.thresholds import FEWEST_ALIKE, FIRST_STEPS
 from kcopula_core.tables.values.columns import DATE_KINDS, Column
 from kcopula_core.tables.values.dates import SECONDS_A_DAY, is_sorted, month_number, possible_dates
 from kcopula_core.tables.values.numbers import rough_numbers

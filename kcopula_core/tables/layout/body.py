@@ -8,12 +8,12 @@ import numpy as np
 
 from kcopula_core.support.phrases import counted, on_lines, quoted
 from kcopula_core.tables.cells import CellList, Cells
+from kcopula_core.tables.evidence import CLEAR_MAJORITY
 from kcopula_core.tables.layout.blocks import repeated_names
 from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.layout.stacked import second_table, year_headers
 from kcopula_core.tables.layout.totals import summary_kind, total_rows
-from kcopula_core.tables.options import UnclearInputError
-from kcopula_core.tables.thresholds import CLEAR_MAJORITY
+from kcopula_core.tables.read_options import UnclearInputError
 from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.tables.values.survey import Sort, most_common, sorts_of, survey
 from kcopula_core.types import Indices, Integers, Mask

@@ -8,12 +8,12 @@ import numpy as np
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import first_few, quoted
 from kcopula_core.tables.cells import Cells
+from kcopula_core.tables.evidence import FEWEST_ALIKE, NEARLY_ALL
 from kcopula_core.tables.layout import naming
 from kcopula_core.tables.layout.comments import CERTAIN, doubt
 from kcopula_core.tables.layout.naming import Rows, is_annotation
 from kcopula_core.tables.layout.start import Start, find_start
-from kcopula_core.tables.options import UnclearInputError
-from kcopula_core.tables.thresholds import FEWEST_ALIKE, NEARLY_ALL
+from kcopula_core.tables.read_options import UnclearInputError
 from kcopula_core.tables.values.names import tidy
 from kcopula_core.tables.values.numbers import spelling
 from kcopula_core.tables.values.survey import Sort, most_common, sort_of

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from kcopula_core.tables.cells import Cells
+from kcopula_core.tables.evidence import FEWEST_ALIKE, MAJORITY
 from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.layout.years import NEIGHBOURS, WIDTH, find_year_rows, years_in
-from kcopula_core.tables.thresholds import FEWEST_ALIKE, MAJORITY
 from kcopula_core.tables.values.survey import Sort, Sorts, sort_of, survey
 from kcopula_core.types import Integers, Mask
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables.cells import Cells
+from kcopula_core.tables.evidence import FEWEST_ALIKE, FEWEST_PAIRS, MAJORITY
 from kcopula_core.tables.layout.totals import summary_kind
 from kcopula_core.tables.layout.years import find_year_rows
-from kcopula_core.tables.thresholds import FEWEST_ALIKE, FEWEST_PAIRS, MAJORITY
 from kcopula_core.tables.values.survey import Sort, Sorts, most_common, survey
 from kcopula_core.types import Integers, Mask
 

@@ -6,7 +6,7 @@ from functools import cache, partial
 import numpy as np
 
 from kcopula_core.tables.cells import CellList, Cells
-from kcopula_core.tables.thresholds import MAJORITY
+from kcopula_core.tables.evidence import MAJORITY
 from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.tables.values.survey import Sort, survey
 from kcopula_core.types import Floats, Integers, Mask

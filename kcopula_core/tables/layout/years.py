@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcopula_core.tables.cells import NINE, ZERO, CellList, Cells
-from kcopula_core.tables.thresholds import FEWEST_ALIKE, PLAUSIBLE_YEARS
+from kcopula_core.tables.evidence import FEWEST_ALIKE, PLAUSIBLE_YEARS
 from kcopula_core.tables.values.survey import Sort, sorts_of
 from kcopula_core.types import Integers, Mask
 

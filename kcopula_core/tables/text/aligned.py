@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from kcopula_core.tables.cells import Cells
-from kcopula_core.tables.thresholds import FEWEST_ALIKE
+from kcopula_core.tables.evidence import FEWEST_ALIKE
 from kcopula_core.tables.values.survey import Sort, comment_rows, most_common, survey
 from kcopula_core.types import Indices, Integers
 

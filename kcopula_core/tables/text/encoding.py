@@ -10,7 +10,7 @@ from charset_normalizer import from_bytes
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.cells import to_bytes
-from kcopula_core.tables.thresholds import NEARLY_ALL
+from kcopula_core.tables.evidence import NEARLY_ALL
 
 ENCODINGS = {
     "utf-8": "UTF-8",

@@ -6,7 +6,7 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables.cells import Cells
-from kcopula_core.tables.thresholds import CLEAR_MAJORITY
+from kcopula_core.tables.evidence import CLEAR_MAJORITY
 from kcopula_core.tables.values.numbers import spelling
 
 _LONGEST_PRINTOUT = 1_000_000  # bytes; nobody copies more from a console

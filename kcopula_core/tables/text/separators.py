@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from kcopula_core.tables.cells import Cells
-from kcopula_core.tables.options import SEPARATORS, Limits, ReadOptions
+from kcopula_core.tables.evidence import MOST
+from kcopula_core.tables.read_options import SEPARATORS, Limits, ReadOptions
 from kcopula_core.tables.text.aligned import tabulate
 from kcopula_core.tables.text.printouts import check_is_not_a_list, omissions, unwrap, without_marks
 from kcopula_core.tables.text.splitting import split
-from kcopula_core.tables.thresholds import MOST
 from kcopula_core.tables.values.durations import held_together
 from kcopula_core.tables.values.numbers import spelling
 from kcopula_core.tables.values.survey import Sort, comment_rows, most_common, sort_of, sorts_of

@@ -10,7 +10,7 @@ from dataclasses import replace
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import first_few, quoted
 from kcopula_core.tables.cells import Cells, to_bytes
-from kcopula_core.tables.options import LimitError, Limits, megabytes
+from kcopula_core.tables.read_options import LimitError, Limits, megabytes
 from kcopula_core.tables.text import sheet_export
 from kcopula_core.tables.text.splitting import split
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.tables.cells import CellList
-from kcopula_core.tables.thresholds import (
+from kcopula_core.tables.evidence import (
     FEWEST_ALIKE,
     FEWEST_PAIRS,
     FIRST_STEPS,

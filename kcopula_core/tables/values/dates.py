@@ -9,8 +9,8 @@ import numpy as np
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.cells import ZERO, CellList, byte_span
-from kcopula_core.tables.options import DATE_ORDERS, UnclearInputError
-from kcopula_core.tables.thresholds import PLAUSIBLE_YEARS, POSSIBLE_YEARS
+from kcopula_core.tables.evidence import PLAUSIBLE_YEARS, POSSIBLE_YEARS
+from kcopula_core.tables.read_options import DATE_ORDERS, UnclearInputError
 from kcopula_core.types import Floats, Indices
 
 SECONDS_A_DAY = 86_400

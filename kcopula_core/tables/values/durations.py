@@ -8,7 +8,7 @@ import numpy as np
 
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.cells import CellList
-from kcopula_core.tables.thresholds import NEARLY_ALL
+from kcopula_core.tables.evidence import NEARLY_ALL
 from kcopula_core.tables.values.dates import TIME_OF_DAY, read_fields
 from kcopula_core.tables.values.numbers import Numbers, numbers_from, spelling
 from kcopula_core.types import Floats, Mask

@@ -7,7 +7,7 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
-from kcopula_core.tables.thresholds import FEWEST_ALIKE
+from kcopula_core.tables.evidence import FEWEST_ALIKE
 from kcopula_core.types import Floats
 
 _MISSING_WORD = re.compile(

@@ -9,8 +9,8 @@ import numpy as np
 
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables.cells import CellList, byte_span
-from kcopula_core.tables.options import DECIMALS, UnclearInputError
-from kcopula_core.tables.thresholds import FEWEST_ALIKE, STRAY_SHARE
+from kcopula_core.tables.evidence import FEWEST_ALIKE, STRAY_SHARE
+from kcopula_core.tables.read_options import DECIMALS, UnclearInputError
 from kcopula_core.tables.values.digits import read_digits
 from kcopula_core.tables.values.missing import is_missing_word
 from kcopula_core.types import Floats, Indices, Integers, Mask

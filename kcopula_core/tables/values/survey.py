@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcopula_core.tables.cells import CellList, Cells
-from kcopula_core.tables.thresholds import NEARLY_ALL
+from kcopula_core.tables.evidence import NEARLY_ALL
 from kcopula_core.tables.values.dates import TIME_OF_DAY, match_date
 from kcopula_core.tables.values.durations import match_duration
 from kcopula_core.tables.values.missing import is_missing_word

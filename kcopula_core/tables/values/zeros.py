@@ -9,7 +9,7 @@ import numpy as np
 
 from kcopula_core.support.phrases import counted, either, quoted
 from kcopula_core.tables.cells import ZERO, CellList, Cells
-from kcopula_core.tables.thresholds import STRAY_SHARE
+from kcopula_core.tables.evidence import STRAY_SHARE
 from kcopula_core.tables.values.missing import is_missing_word
 from kcopula_core.tables.values.names import folded
 from kcopula_core.tables.values.numbers import Numbers

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from kcopula_core import InputError, Pair, read_pair, read_table
-from kcopula_core.series.changes import changes
 from kcopula_core.series.rate import Rate
+from kcopula_core.series.returns import changes
 from kcopula_core.tables import Limits
 from kcopula_core.tables.groups import keep_groups
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables.cells import NINE, ZERO, Cells
+from kcopula_core.tables.evidence import CLEAR_MAJORITY, FEWEST_ALIKE, MAJORITY
 from kcopula_core.tables.text.printouts import without_marks
-from kcopula_core.tables.thresholds import CLEAR_MAJORITY, FEWEST_ALIKE, MAJORITY
 from kcopula_core.tables.values.survey import Sort, survey
 
 _SAVE = "Save it as CSV or as a workbook, with one observation in each row."
