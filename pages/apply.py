@@ -20,12 +20,7 @@ from kcopula_app.features.apply.question import (
 )
 from kcopula_app.features.apply.risk_cards import risk_cards
 from kcopula_app.features.data.summary_cards import folded_warnings
-from kcopula_app.features.test.bootstrap_jobs import (
-    RANKING,
-    Request,
-    panel_inputs,
-    ranked_analysis,
-)
+from kcopula_app.features.test.bootstrap_jobs import RANKING, Request, panel_inputs, ranked_analysis
 from kcopula_app.features.test.result_cards import ranking_verdict
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Choice, Number, Settings
@@ -45,8 +40,8 @@ from kcopula_app.ui.downloads import export_button, export_callback, send_csv
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.page_analysis import UnrankedError
+from kcopula_core import InputError
 from kcopula_core.analysis import Analysis, Question, supply
-from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats
 
 page = Page(

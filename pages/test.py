@@ -10,21 +10,11 @@ from dash.development.base_component import Component
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.data.summary_cards import folded_warnings
 from kcopula_app.features.test import result_cards as parts
-from kcopula_app.features.test.bootstrap_jobs import (
-    RANKING,
-    TEST,
-    Request,
-    n_ranked,
-    panel_inputs,
-)
+from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request, n_ranked, panel_inputs
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import settings_for, shape_names
-from kcopula_app.ui.bootstrap_settings import (
-    RANKING_NAMES,
-    SINGLE_NAMES,
-    TEST_SETTINGS,
-)
+from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SINGLE_NAMES, TEST_SETTINGS
 from kcopula_app.ui.components import (
     advanced,
     cards,
@@ -40,8 +30,8 @@ from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.page_analysis import analysis_of
+from kcopula_core import GoodnessOfFit
 from kcopula_core.analysis import supply
-from kcopula_core.testing.bootstrap import GoodnessOfFit
 
 page = Page(
     __name__,

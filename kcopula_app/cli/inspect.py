@@ -10,8 +10,8 @@ import numpy as np
 from scipy import stats
 
 from kcopula_app.cli.reading_options import add_reading_options, pair_from, tables_from, where_from
+from kcopula_core import Pair
 from kcopula_core.series.choosing import choose_columns, sides
-from kcopula_core.series.pair import Pair
 from kcopula_core.support.phrases import first_few
 from kcopula_core.tables import Table
 from kcopula_core.tables.groups import groupings, keep_groups

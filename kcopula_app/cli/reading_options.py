@@ -4,10 +4,8 @@ import argparse
 from dataclasses import fields
 
 from kcopula_app.server.configuration import config
-from kcopula_core import InputError
+from kcopula_core import InputError, Pair, read_pair
 from kcopula_core.series.joining import JOINS
-from kcopula_core.series.pair import Pair
-from kcopula_core.series.reading import read_pair
 from kcopula_core.series.returns import TRANSFORMS
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import ReadOptions, Table, read_table

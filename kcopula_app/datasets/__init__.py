@@ -13,24 +13,7 @@ from kcopula_app.datasets.ledger import ExpiredError
 from kcopula_app.datasets.simulated import SIMULATION, WORKED_EXAMPLE, simulated_reference
 from kcopula_app.datasets.uploads import is_upload, save_upload
 from kcopula_app.settings.declarations import Choice
-from kcopula_core.support.errors import InputError
-
-__all__ = [
-    "DATASET",
-    "EXAMPLES",
-    "LINK_NAMES",
-    "SIMULATION",
-    "WORKED_EXAMPLE",
-    "Dataset",
-    "ExpiredError",
-    "Reference",
-    "example_reference",
-    "is_upload",
-    "linked_reference",
-    "load",
-    "save_upload",
-    "simulated_reference",
-]
+from kcopula_core import InputError
 
 DATASET = "dataset"
 LINK_NAMES = ("data", *(setting.name for setting in SIMULATION))

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kcopula_app.server.storage import memory
-from kcopula_core.families import Copula
+from kcopula_core import Copula, Pair
 from kcopula_core.samples.ranks import RankedSample
-from kcopula_core.series.pair import Pair
 from kcopula_core.series.rate import Rate
 
 Reference = dict[str, Any] | None

@@ -7,7 +7,7 @@ import re
 from kcopula_app.datasets import ledger
 from kcopula_app.server.configuration import config
 from kcopula_app.server.storage import lasting, memory, new_id
-from kcopula_core.support.errors import InputError
+from kcopula_core import InputError
 from kcopula_core.tables import ReadOptions, Table, UnclearInputError, read_table
 from kcopula_core.tables.values.names import tidy
 

@@ -14,7 +14,7 @@ from kcopula_app.server.configuration import MEGABYTE, config
 from kcopula_app.server.storage import lasting, memory
 from kcopula_app.server.storage.formats import PLAIN
 from kcopula_app.server.storage.user_store import UserStore
-from kcopula_core.support.errors import InputError
+from kcopula_core import InputError
 
 Items = dict[str, dict[str, Any]]  # by their keys in the store, such as "file/ID"
 

@@ -8,7 +8,7 @@ from kcopula_app.datasets.dataset import Dataset, kept_warm
 from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text, check_settings
 from kcopula_app.settings.family_settings import copula_arguments, family_settings
-from kcopula_core.families import Copula, copula
+from kcopula_core import Copula, copula
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.samples.simulation import SIMULATED_MARGINS, simulate
 from kcopula_core.support.python_source import python_call

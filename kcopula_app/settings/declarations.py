@@ -10,7 +10,7 @@ from dash import dcc
 from dash.development.base_component import Component
 
 from kcopula_app.settings import typed_numbers
-from kcopula_core.support.errors import InputError
+from kcopula_core import InputError
 from kcopula_core.support.phrases import listing
 
 LINK_VERSION = "2"

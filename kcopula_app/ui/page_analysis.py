@@ -9,9 +9,8 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.server.storage import memory
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import chosen_parameters, flip_of
+from kcopula_core import Copula, InputError
 from kcopula_core.analysis import BEST, Analysis, Options, knows
-from kcopula_core.families import Copula
-from kcopula_core.support.errors import InputError
 
 _SAME_NAMES = ("fit", "method", "statistic", "bandwidth", "n_resamples", "events_per_year")
 _BYTES_A_COPULA = 1000

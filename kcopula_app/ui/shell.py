@@ -9,7 +9,7 @@ from kcopula_app.ui.components import notice, page_link
 from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.page import REMEMBERED
 from kcopula_app.ui.views import BROWSER
-from kcopula_core.version import __version__
+from kcopula_core import __version__
 
 # Dash hands these to a page's layout, beside the address's own values.
 ROUTING_INPUTS = {DATASET: State(DATASET, "data"), REMEMBERED: State(REMEMBERED, "data")}

@@ -17,7 +17,7 @@ from kcopula_app.settings.declarations import Setting, check_settings
 from kcopula_app.ui.components import Chart, Table, failure_notice
 from kcopula_app.ui.components.cards import render
 from kcopula_app.ui.downloads import export_callback, send_csv
-from kcopula_core.support.errors import InputError
+from kcopula_core import InputError
 
 BROWSER = "browser"
 

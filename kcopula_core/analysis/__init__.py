@@ -17,16 +17,3 @@ from kcopula_core.analysis.analysis import (
 from kcopula_core.analysis.building import analyse
 from kcopula_core.analysis.options import BEST, Options
 from kcopula_core.analysis.questions import Question
-
-__all__ = [
-    "BEST",
-    "Analysis",
-    "Measured",
-    "Options",
-    "Question",
-    "analyse",
-    "check_thresholds",
-    "knows",
-    "supply",
-    "with_best_family",
-]

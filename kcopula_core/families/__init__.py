@@ -8,14 +8,3 @@ from kcopula_core.families.copulas import Copula, Model, check_copula, copula, c
 from kcopula_core.families.family import MAX_FITTED_TAU
 from kcopula_core.families.flipped import FLIPS
 from kcopula_core.families.registry import FAMILIES
-
-__all__ = [
-    "FAMILIES",
-    "FLIPS",
-    "MAX_FITTED_TAU",
-    "Copula",
-    "Model",
-    "check_copula",
-    "copula",
-    "copula_model",
-]

@@ -6,6 +6,4 @@ The copula is always fitted to ranks. A marginal only translates between levels 
 from kcopula_core.marginals.empirical import Empirical
 from kcopula_core.marginals.marginal import Marginal
 
-__all__ = ["MARGINALS", "Empirical", "Marginal"]
-
 MARGINALS: dict[str, type[Marginal]] = {"empirical": Empirical}

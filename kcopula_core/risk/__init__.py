@@ -10,19 +10,3 @@ from kcopula_core.risk.probabilities import (
 from kcopula_core.risk.scenarios import scenarios
 from kcopula_core.risk.side_by_side import JointRisk, joint_risk
 from kcopula_core.risk.thresholds import TAILS, UNITS, Threshold, threshold
-
-__all__ = [
-    "EVENTS",
-    "TAILS",
-    "UNITS",
-    "JointProbabilities",
-    "JointRisk",
-    "ReturnPeriods",
-    "Threshold",
-    "joint_probabilities",
-    "joint_risk",
-    "return_period_curves",
-    "return_periods",
-    "scenarios",
-    "threshold",
-]

@@ -4,5 +4,3 @@ from kcopula_core.studies.accuracy import estimation_errors
 from kcopula_core.studies.bias import corner_bias, mean_error
 from kcopula_core.studies.power import rejection_rates
 from kcopula_core.studies.tradeoff import bias_and_variance
-
-__all__ = ["bias_and_variance", "corner_bias", "estimation_errors", "mean_error", "rejection_rates"]

@@ -14,11 +14,7 @@ from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import settings_for
 from kcopula_app.ui import text
 from kcopula_app.ui.components import notice, notice_with_buttons, page_link
-from kcopula_core.analysis import (
-    Analysis,
-    knows,
-    with_best_family,
-)
+from kcopula_core.analysis import Analysis, knows, with_best_family
 from kcopula_core.risk import JointRisk
 
 Button = Callable[[str, Settings], Component]  # from its label and the settings that it changes

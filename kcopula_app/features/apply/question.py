@@ -14,10 +14,10 @@ from kcopula_app import datasets
 from kcopula_app.datasets import Dataset, Reference
 from kcopula_app.features.apply.threshold_text import shortened
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text
+from kcopula_core import InputError
 from kcopula_core.analysis import Analysis, Question, knows
 from kcopula_core.risk import JointRisk, Threshold, threshold
 from kcopula_core.risk.rates import RateInUse
-from kcopula_core.support.errors import InputError
 
 AUTO = "auto"
 AXES = ("x", "y")

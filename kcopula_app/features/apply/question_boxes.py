@@ -21,8 +21,8 @@ from kcopula_app.ui.components import field
 from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.views import BROWSER
+from kcopula_core import InputError
 from kcopula_core.risk.rates import events_a_year
-from kcopula_core.support.errors import InputError
 
 _DIGITS = 6
 

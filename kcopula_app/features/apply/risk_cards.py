@@ -14,7 +14,7 @@ from kcopula_app.features.apply.threshold_text import describe_thresholds
 from kcopula_app.features.test.result_cards import figure_over_interval
 from kcopula_app.ui.charts.template import thinning_note
 from kcopula_app.ui.components import Chart, Table, card, notice, readouts
-from kcopula_core.analysis import Analysis
+from kcopula_core import Analysis
 from kcopula_core.risk import JointRisk, return_period_curves
 
 _NO_RATE = "These are chances per row, since no dates give a rate."

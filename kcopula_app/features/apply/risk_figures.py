@@ -20,7 +20,7 @@ from kcopula_app.ui.charts.template import (
     thin,
 )
 from kcopula_app.ui.text import plotly_text
-from kcopula_core.analysis import Analysis
+from kcopula_core import Analysis
 from kcopula_core.types import Floats
 
 _DASHES = ("dot", "dash", "dashdot", "solid")

@@ -21,9 +21,9 @@ from kcopula_app.ui.charts.template import STYLES, nice_limit
 from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.views import BROWSER
+from kcopula_core import InputError
 from kcopula_core.kernel.bandwidth import RULES
 from kcopula_core.kernel.estimators import ESTIMATORS, automatic_bandwidth
-from kcopula_core.support.errors import InputError
 
 SMOOTHED = {key: one.max_bandwidth for key, one in ESTIMATORS.items() if one.max_bandwidth}
 SMALLEST_BANDWIDTH = 0.0001

@@ -10,11 +10,7 @@ from scipy.special import ndtri
 
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.compare import estimate_figures as figures
-from kcopula_app.features.compare.reference import (
-    Reference,
-    chosen_reference,
-    describe_gap,
-)
+from kcopula_app.features.compare.reference import Reference, chosen_reference, describe_gap
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import text
@@ -23,10 +19,10 @@ from kcopula_app.ui.charts.template import nice_limit, thinning_note
 from kcopula_app.ui.components import Chart, Table
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_app.ui.gaps import ROUNDING
+from kcopula_core import kernel_copula
 from kcopula_core.analysis import Measured
 from kcopula_core.diagnostics import CellDensity, cell_density
 from kcopula_core.families import FAMILIES
-from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.kernel.estimators import ESTIMATORS
 
 _ROOM_ABOVE_THE_REFERENCE = 1.25

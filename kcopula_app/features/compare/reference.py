@@ -16,8 +16,8 @@ from kcopula_app.ui.copula_settings import FIT_NAMES
 from kcopula_app.ui.gaps import largest_gap
 from kcopula_app.ui.page import Opened
 from kcopula_app.ui.page_analysis import analysis_of
+from kcopula_core import Copula
 from kcopula_core.analysis import Analysis, Measured, Question
-from kcopula_core.families import Copula
 from kcopula_core.kernel.distances import copula_grid
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.types import Floats

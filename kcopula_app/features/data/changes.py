@@ -27,7 +27,7 @@ from kcopula_app.features.data.forgetting import forget_user
 from kcopula_app.features.data.form_reading import Reading, read
 from kcopula_app.features.data.messages import Message
 from kcopula_app.server.configuration import config
-from kcopula_core.support.errors import InputError
+from kcopula_core import InputError
 
 
 class _UnreadFileError(InputError):

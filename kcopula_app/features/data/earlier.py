@@ -10,7 +10,7 @@ from kcopula_app.datasets.form import BLANK, Form, from_record, names_in, to_rec
 from kcopula_app.features.data.heading import in_words
 from kcopula_app.server.storage import StoreUnavailable, lasting
 from kcopula_app.ui import text
-from kcopula_core.support.errors import InputError
+from kcopula_core import InputError
 
 _LAST_READING = "last reading"
 

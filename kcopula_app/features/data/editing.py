@@ -7,7 +7,7 @@ import numpy as np
 
 from kcopula_app.datasets import files
 from kcopula_app.datasets.form import BLANK, SLOTS, Form, as_text, blank_slot, files_in, names_in
-from kcopula_core.support.errors import InputError
+from kcopula_core import InputError
 from kcopula_core.tables import ReadOptions, Table
 from kcopula_core.tables.values.columns import default_columns
 

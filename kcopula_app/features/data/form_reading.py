@@ -19,11 +19,9 @@ from kcopula_app.datasets.form import (
     to_record,
 )
 from kcopula_app.features.data import earlier, offers
+from kcopula_core import InputError, Pair, read_pair
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.series.choosing import choose_columns
-from kcopula_core.series.pair import Pair
-from kcopula_core.series.reading import read_pair
-from kcopula_core.support.errors import InputError
 from kcopula_core.support.python_source import python_call
 from kcopula_core.tables import OneSeriesError, Table, UnclearInputError
 from kcopula_core.tables.codes import with_codes

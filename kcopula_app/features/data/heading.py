@@ -10,8 +10,8 @@ from kcopula_app.features.data import offers
 from kcopula_app.server.storage import StoreUnavailable
 from kcopula_app.ui import text
 from kcopula_app.ui.views import BROWSER
+from kcopula_core import InputError
 from kcopula_core.series.returns import TRANSFORMS
-from kcopula_core.support.errors import InputError
 
 
 @callback(Output("current-data", "children"), Input(DATASET, "data"), Input(BROWSER, "data"))

@@ -17,8 +17,8 @@ from kcopula_app.features.data.side_bar import set_button
 from kcopula_app.ui import text
 from kcopula_app.ui.components import notice_with_buttons
 from kcopula_app.ui.components.controls import attributes
+from kcopula_core import InputError
 from kcopula_core.series.joining import dated_side
-from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import OneSeriesError, Table, UnclearInputError
 from kcopula_core.tables.values.columns import default_columns

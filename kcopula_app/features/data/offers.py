@@ -5,8 +5,8 @@ import json
 from collections.abc import Mapping, Sequence
 
 from kcopula_app.datasets.form import ALL_ROWS, SLOTS, Form
+from kcopula_core import InputError
 from kcopula_core.series.choosing import sides
-from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import listing, quoted
 from kcopula_core.tables import Table
 from kcopula_core.tables.groups import groupings, values_of

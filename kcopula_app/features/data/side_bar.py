@@ -17,8 +17,8 @@ from kcopula_app.settings.declarations import Setting, menu_options
 from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.components import advanced, button, field, secondary
 from kcopula_app.ui.components.controls import attributes
+from kcopula_core import InputError
 from kcopula_core.samples.simulation import PAPER_MODELS
-from kcopula_core.support.errors import InputError
 from kcopula_core.tables import Table
 from kcopula_core.tables.read_options import megabytes
 

@@ -14,9 +14,9 @@ from kcopula_app.settings.family_settings import copula_arguments
 from kcopula_app.ui import text
 from kcopula_app.ui.components import Chart, notice
 from kcopula_app.ui.gaps import ROUNDING
+from kcopula_core import bias_and_variance, estimation_errors
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.studies import bias_and_variance, estimation_errors
 from kcopula_core.studies.accuracy import summarise
 from kcopula_core.studies.tradeoff import bandwidths_around_rule
 from kcopula_core.studies.untied import usual_bandwidth

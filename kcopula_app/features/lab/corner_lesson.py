@@ -12,8 +12,8 @@ from kcopula_app.settings.family_settings import copula_arguments
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import nice_limit
 from kcopula_app.ui.components import Chart
+from kcopula_core import corner_bias, mean_error
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.studies import corner_bias, mean_error
 from kcopula_core.studies.bias import diagonal, edge_kernels, steepest_corner
 from kcopula_core.studies.untied import usual_bandwidth
 

@@ -11,10 +11,10 @@ from kcopula_app.settings.declarations import Choice, Settings
 from kcopula_app.settings.family_settings import copula_arguments
 from kcopula_app.ui import text
 from kcopula_app.ui.components import Chart, Table
+from kcopula_core import estimation_errors
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.samples.simulation import SIMULATED_MARGINS
-from kcopula_core.studies import estimation_errors
 from kcopula_core.studies.accuracy import summarise
 
 _MARGINS = {key: key.capitalize() for key in SIMULATED_MARGINS}

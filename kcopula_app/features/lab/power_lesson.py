@@ -21,11 +21,11 @@ from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import nice_limit
 from kcopula_app.ui.components import Chart, Table
 from kcopula_app.ui.gaps import ROUNDING
+from kcopula_core import rejection_rates
 from kcopula_core.families import Copula, Model, copula_model
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.grid import GRID
-from kcopula_core.studies import rejection_rates
 from kcopula_core.studies.arguments import MIN_SIZE
 from kcopula_core.studies.power import PAPER_METHODS, PAPER_STATISTICS, size_for_power
 from kcopula_core.studies.published import beside_rates

@@ -14,9 +14,9 @@ from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui.bootstrap_settings import RANKING_NAMES
 from kcopula_app.ui.page import Page
 from kcopula_app.ui.page_analysis import analysis_of, options_of
+from kcopula_core import GoodnessOfFit
 from kcopula_core.analysis import Analysis, Options, supply
 from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.testing.bootstrap import GoodnessOfFit
 from kcopula_core.testing.ranking import candidate_models
 
 # Rough processor seconds, which only decide the queue's lane and what starts unasked.

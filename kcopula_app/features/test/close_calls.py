@@ -3,7 +3,7 @@
 import math
 
 from kcopula_app.ui import text
-from kcopula_core.analysis import Analysis
+from kcopula_core import Analysis
 from kcopula_core.testing.bootstrap import SIGNIFICANCE
 from kcopula_core.testing.verdict import verdict
 

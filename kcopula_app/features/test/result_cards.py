@@ -15,11 +15,9 @@ from kcopula_app.ui import text
 from kcopula_app.ui.components import Chart, Table, card, notice, readouts
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_app.ui.gaps import largest_gap
-from kcopula_core.analysis import Analysis
+from kcopula_core import Analysis, GoodnessOfFit, kernel_copula
 from kcopula_core.kernel.distances import STATISTICS, copula_grid
-from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.testing.bootstrap import GoodnessOfFit
 
 _FIRST_NUMBER_COLUMN = 2
 _MOST_LISTED_RESAMPLES = 20_000  # a card carries its CSV with it

@@ -12,5 +12,3 @@ run              what a job's function may do: report, publish, split and be can
 from kcopula_app.server.jobs.job import Job
 from kcopula_app.server.jobs.records import Outcome
 from kcopula_app.server.jobs.run import Run, checkpoint
-
-__all__ = ["Job", "Outcome", "Run", "checkpoint"]

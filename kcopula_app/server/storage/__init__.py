@@ -7,8 +7,6 @@ from kcopula_app.server.storage.recent import RecentValues
 from kcopula_app.server.storage.user_store import UserStore
 from kcopula_app.server.users import new_id
 
-__all__ = ["StoreUnavailable", "grids", "lasting", "memory", "new_id", "store"]
-
 _IDLE_SECONDS = config.idle_hours * 3600
 
 store = UserStore("data", _IDLE_SECONDS, config.store_mb)

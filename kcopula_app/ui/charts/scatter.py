@@ -4,14 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kcopula_app.ui.charts.template import (
-    ACCENT,
-    MUTED,
-    dots,
-    plain_figure,
-    quantile_axes,
-    thin,
-)
+from kcopula_app.ui.charts.template import ACCENT, MUTED, dots, plain_figure, quantile_axes, thin
 from kcopula_app.ui.text import plotly_text
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.types import Floats
