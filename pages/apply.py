@@ -10,14 +10,7 @@ from dash.development.base_component import Component
 
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.features.apply import advice, question_boxes
-from kcopula_app.features.apply.question import (
-    QUESTION_SETTINGS,
-    UnknownRateError,
-    first_defaults,
-    page_risk,
-    risk_question,
-)
+from kcopula_app.features.apply import advice, question, question_boxes
 from kcopula_app.features.apply.risk_cards import risk_cards
 from kcopula_app.features.data.summary_cards import folded_warnings
 from kcopula_app.features.test.bootstrap_jobs import RANKING, Request, panel_inputs, ranked_analysis
@@ -25,16 +18,8 @@ from kcopula_app.features.test.result_cards import ranking_verdict
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.settings.family_settings import shape_names
+from kcopula_app.ui import components
 from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SEED, TEST_SETTINGS
-from kcopula_app.ui.components import (
-    advanced,
-    card,
-    empty_state,
-    page_link,
-    python_block,
-    secondary,
-    workspace,
-)
 from kcopula_app.ui.copula_settings import BEST_FIT_SETTINGS, limit_notices
 from kcopula_app.ui.downloads import export_button, export_callback, send_csv
 from kcopula_app.ui.job_panel import JobPanel
@@ -50,7 +35,7 @@ page = Page(
     "Apply",
     "How likely are both extremes at once?",
     [
-        *QUESTION_SETTINGS,
+        *question.QUESTION_SETTINGS,
         *BEST_FIT_SETTINGS,
         *TEST_SETTINGS,
         Choice("event", "Charts show", {"both": "Both", "either": "Either"}, "both", buttons=True),
@@ -65,7 +50,7 @@ page = Page(
         # Apart from the test's seed, so that other scenarios leave the ranking as it is.
         replace(SEED, name="scenario_seed", label="Seed of the scenarios", shared=False),
     ],
-    first_defaults=first_defaults,
+    first_defaults=question.first_defaults,
 )
 report = report_button(page)
 question_boxes.connect_boxes(page)
@@ -98,10 +83,13 @@ def main(data: Dataset, settings: Settings) -> list[Any]:
     remedy = partial(page.preset, className="button primary")
     try:
         copula = analysis.copula
-        risk = page_risk(risk_question(data, settings, analysis), analysis)
+        risk = question.page_risk(question.risk_question(data, settings, analysis), analysis)
     except UnrankedError as reason:
-        return [folded_warnings(data), empty_state("The answer will appear here", str(reason))]
-    except UnknownRateError as reason:
+        return [
+            folded_warnings(data),
+            components.empty_state("The answer will appear here", str(reason)),
+        ]
+    except question.UnknownRateError as reason:
         return [advice.unread_dates(data), advice.ask_for_rate(data, reason, remedy)]
     return [
         folded_warnings(data),
@@ -117,10 +105,10 @@ def main(data: Dataset, settings: Settings) -> list[Any]:
 def python(data: Dataset, settings: Settings) -> Component | None:
     analysis = ranked_analysis(data, settings)
     try:
-        risk = risk_question(data, settings, analysis)
+        risk = question.risk_question(data, settings, analysis)
     except InputError:  # the answer's place says why
         return None
-    return python_block(analysis.to_python(risk, _scenarios(settings)))
+    return components.python_block(analysis.to_python(risk, _scenarios(settings)))
 
 
 def _scenarios(settings: Settings) -> Question[Floats]:
@@ -147,18 +135,18 @@ def layout(opened: Opened) -> list[Component]:
         question_boxes.presets(page),
         *opened.controls("tail", "unit"),
         *question_boxes.threshold_boxes(opened),
-        secondary(
+        components.secondary(
             question_boxes.rate_box(opened),
             *opened.controls(*shape_names(), "event", "axes"),
-            advanced(*opened.controls(*RANKING_NAMES)),
+            components.advanced(*opened.controls(*RANKING_NAMES)),
         ),
     ]
     about_tests: list[Any] = [
         "Those that the test does not reject stand beside the answer. ",
-        page_link("See the tests", "/test"),
+        components.page_link("See the tests", "/test"),
     ]
     families = [html.H2("Which families are plausible?"), html.P(about_tests, className="muted")]
-    scenario_card = card(
+    scenario_card = components.card(
         "Scenarios",
         html.P(
             "Simulated pairs from the fit that gives the answer, in the data's units. Each value "
@@ -177,4 +165,7 @@ def layout(opened: Opened) -> list[Component]:
     strip = html.Section(
         [html.Div(families), survivors.controls(), survivors.output()], className="card job-strip"
     )
-    return [workspace(controls, [main.slot(640), strip, scenario_card, python.slot()]), report]
+    return [
+        components.workspace(controls, [main.slot(640), strip, scenario_card, python.slot()]),
+        report,
+    ]

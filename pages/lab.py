@@ -5,28 +5,12 @@ from typing import Any
 from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
-from kcopula_app.features.lab import corner_lesson
+from kcopula_app.features.lab import corner_lesson, lessons
 from kcopula_app.features.lab.lesson import Tables
-from kcopula_app.features.lab.lessons import (
-    LAB,
-    LESSONS,
-    PAPER_SIZES,
-    buttons,
-    declared_settings,
-    python_lines,
-)
 from kcopula_app.features.lab.truth import MODEL_SETTINGS
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import shape_names
-from kcopula_app.ui.components import (
-    Chart,
-    advanced,
-    cards,
-    empty_state,
-    python_block,
-    secondary,
-    workspace,
-)
+from kcopula_app.ui import components
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.views import BROWSER
@@ -36,7 +20,7 @@ page = Page(
     "/lab",
     "Lab",
     "What happens over many samples?",
-    declared_settings(),
+    lessons.declared_settings(),
     lead="These are simulations, and do not use your data.",
     uses_data=False,
 )
@@ -51,11 +35,13 @@ SIMULATED = [name for name in page.settings if name not in ("zoom", "point")]
 
 def draw(tables: Tables, settings: Settings, _finished: bool, zoom: object, narrow: object) -> Any:
     view = {**page.check({"zoom": zoom}), "narrow": narrow is True}
-    return cards(*LESSONS[settings["lesson"]].cards(tables, {**settings, **view}))
+    return components.cards(
+        *lessons.LESSONS[settings["lesson"]].cards(tables, {**settings, **view})
+    )
 
 
 panel = JobPanel(
-    LAB,
+    lessons.LAB,
     label="Run",
     inputs={"raw": page.inputs(*SIMULATED)},
     read=page.check,
@@ -72,34 +58,36 @@ clientside_callback(
 
 @page.view("introduction", uses=["lesson"])
 def introduction(settings: Settings) -> Component:
-    lesson = LESSONS[settings["lesson"]]
+    lesson = lessons.LESSONS[settings["lesson"]]
     presets = [
         # Only a short study starts by itself, so the button for the paper's sizes presses Run too.
-        page.preset(label, changes, page.id("run") if label == PAPER_SIZES else None)
-        for label, changes in buttons(lesson).items()
+        page.preset(label, changes, page.id("run") if label == lessons.PAPER_SIZES else None)
+        for label, changes in lessons.buttons(lesson).items()
     ]
     heading = html.Div([html.H2(lesson.question), html.Div(presets, className="row")])
     return html.Section([heading, html.P(lesson.introduction)], className="card lesson")
 
 
 @page.view("kernel-view", uses=["lesson", "point", *(each.name for each in MODEL_SETTINGS)])
-def kernels(settings: Settings) -> Chart | None:
+def kernels(settings: Settings) -> components.Chart | None:
     is_shown = settings["lesson"] == corner_lesson.LESSON.key
     return corner_lesson.kernel_chart(settings) if is_shown else None
 
 
 @page.view("python", uses=SIMULATED)
 def python(settings: Settings) -> Component:
-    return python_block(python_lines(settings))
+    return components.python_block(lessons.python_lines(settings))
 
 
 @page.register_page
 def layout(opened: Opened) -> list[Component]:
     controls = [
         panel.controls(),
-        secondary(*opened.controls(*MAIN), advanced(*opened.controls(*ADVANCED))),
+        components.secondary(
+            *opened.controls(*MAIN), components.advanced(*opened.controls(*ADVANCED))
+        ),
     ]
-    waiting = empty_state(
+    waiting = components.empty_state(
         "The answer will appear here",
         "A short study starts by itself. For a longer one, press Run.",
     )
@@ -107,6 +95,6 @@ def layout(opened: Opened) -> list[Component]:
     return [
         html.Div(opened.controls("lesson"), className="tabs"),
         introduction.slot(100),
-        workspace(controls, [panel.output(waiting), kernel_box, python.slot()]),
+        components.workspace(controls, [panel.output(waiting), kernel_box, python.slot()]),
         dcc.Store(page.id("narrow")),
     ]

@@ -14,17 +14,8 @@ from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request, n_r
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import settings_for, shape_names
+from kcopula_app.ui import components
 from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SINGLE_NAMES, TEST_SETTINGS
-from kcopula_app.ui.components import (
-    advanced,
-    cards,
-    empty_state,
-    notice,
-    page_link,
-    python_block,
-    secondary,
-    workspace,
-)
 from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.job_panel import JobPanel
@@ -45,7 +36,7 @@ report = report_button(page)
 
 def show_test(test: GoodnessOfFit, request: Request, _finished: bool) -> Component:
     analysis = supply(request.analysis(), test=test)
-    return cards(parts.verdict_card(analysis), parts.histogram(analysis))
+    return components.cards(parts.verdict_card(analysis), parts.histogram(analysis))
 
 
 def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: Any) -> Component:
@@ -60,9 +51,9 @@ def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: 
     card = parts.ranking_card(analysis, "Choose a family, for every page", choose)
     if not finished:
         tested = f"{len(table)} of {n_ranked(analysis)} are tested, so the order may change."
-        return cards(notice(tested), card)
-    onward = page_link("Next: how likely are both extremes at once?", "/apply")
-    return cards(parts.ranking_verdict(analysis), card, html.P(onward))
+        return components.cards(components.notice(tested), card)
+    onward = components.page_link("Next: how likely are both extremes at once?", "/apply")
+    return components.cards(parts.ranking_verdict(analysis), card, html.P(onward))
 
 
 single = JobPanel(
@@ -93,21 +84,21 @@ def cautions(data: Dataset, _settings: Settings) -> Component | None:
 
 @page.view("python")
 def python(data: Dataset, settings: Settings) -> Component:
-    return python_block(analysis_of(data, settings).to_python("test", "ranking"))
+    return components.python_block(analysis_of(data, settings).to_python("test", "ranking"))
 
 
 @page.register_page
 def layout(opened: Opened) -> list[Component]:
     controls = [
         *opened.controls(*shape_names()),
-        secondary(
+        components.secondary(
             *opened.controls("method", "bandwidth", "statistic"),
             html.Div(opened.controls("n_resamples", "seed"), className="side-by-side"),
-            advanced(*opened.controls("fit", "student_df")),
+            components.advanced(*opened.controls("fit", "student_df")),
         ),
         single.controls(),
     ]
-    untested = empty_state(
+    untested = components.empty_state(
         "The result will appear here",
         "“Run test” draws samples from the fit, and counts how many lie as far from their own fit "
         "as the data do.",
@@ -123,4 +114,4 @@ def layout(opened: Opened) -> list[Component]:
         html.Div([strip, ranking.output()]),
         python.slot(),
     ]
-    return [workspace(controls, content), report]
+    return [components.workspace(controls, content), report]

@@ -9,18 +9,8 @@ from kcopula_core.kernel.engine.bands import Axis
 from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.kernel.estimators import Bandwidth, find_estimator
 from kcopula_core.kernel.grid import GRID
+from kcopula_core.samples import reweighting
 from kcopula_core.samples.ranks import Data, rank_sample
-from kcopula_core.samples.reweighting import (
-    CONFIDENCE,
-    count_cells,
-    draw_tables,
-    find_ties,
-    group_ranks,
-    joint_share,
-    joint_share_range,
-    parts_below,
-    ranks_up_to,
-)
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support.checks import check_number, check_resamples
 from kcopula_core.support.parallel import map_batches
@@ -80,20 +70,20 @@ def slice_band(
     levels = GRID if v is None else np.array([check_number(v, "v", 0, 1)])
     x = _GroupWeights(smoother.x, estimate.bandwidth, GRID)
     y = _GroupWeights(smoother.y, estimate.bandwidth, levels)
-    counts = count_cells(sample, x.groups, y.groups)
-    unsmoothed = joint_share(counts / sample.n, x.unsmoothed, y.unsmoothed)
-    lowest, highest = joint_share_range(
+    counts = reweighting.count_cells(sample, x.groups, y.groups)
+    unsmoothed = reweighting.joint_share(counts / sample.n, x.unsmoothed, y.unsmoothed)
+    lowest, highest = reweighting.joint_share_range(
         counts / sample.n, x.unsmoothed, y.unsmoothed, x.ties, y.ties
     )
 
     def resample(size: int, generator: np.random.Generator) -> Floats:
-        tables = draw_tables(counts, size, generator)
+        tables = reweighting.draw_tables(counts, size, generator)
         return (x(tables.sum(axis=2)) @ tables * y(tables.sum(axis=1))).sum(axis=-1) - unsmoothed
 
     errors = np.concatenate(map_batches(resample, n_resamples, GRID.size**2, rng))
     scale = np.sqrt(np.mean(errors**2, axis=0))
     scale += _WIDTH_FLOOR * scale.max() + np.finfo(float).eps
-    half_width = scale * np.quantile((np.abs(errors) / scale).max(axis=1), CONFIDENCE)
+    half_width = scale * np.quantile((np.abs(errors) / scale).max(axis=1), reweighting.CONFIDENCE)
     centre = estimate.cdf(GRID, levels)
     low = centre - half_width - (unsmoothed - lowest)
     high = centre + half_width + (highest - unsmoothed)
@@ -118,12 +108,12 @@ class _GroupWeights:
 
     def __init__(self, axis: Axis, bandwidth: float | None, u: Floats) -> None:
         n = axis.blocks.n
-        self.groups = group_ranks(axis.blocks, np.append(GRID, u))
-        self.ties = find_ties(axis.blocks, self.groups)
-        self.unsmoothed = parts_below(u, self.groups.sizes / n)
+        self.groups = reweighting.group_ranks(axis.blocks, np.append(GRID, u))
+        self.ties = reweighting.find_ties(axis.blocks, self.groups)
+        self.unsmoothed = reweighting.parts_below(u, self.groups.sizes / n)
         edges = self.groups.edges
         fine = np.linspace(edges[:-1], edges[1:], _KNOTS_IN_A_GROUP + 1).round().astype(np.int64)
-        self._knots = knots = TieBlocks(np.union1d(fine, ranks_up_to(u, n)))
+        self._knots = knots = TieBlocks(np.union1d(fine, reweighting.ranks_up_to(u, n)))
         self._weights = replace(axis, blocks=knots).block_weights(u, bandwidth or 0.0).T.copy()
         sums = self._weights * knots.sizes[:, None]
         self._sums_before = np.cumsum(sums, axis=0) - sums

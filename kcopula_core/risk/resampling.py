@@ -8,17 +8,9 @@ from scipy.special import ndtr
 
 from kcopula_core.families import Copula
 from kcopula_core.fitting.fitter import Fitter
+from kcopula_core.samples import reweighting
 from kcopula_core.samples.batch import draw_batch
 from kcopula_core.samples.ranks import RankedSample
-from kcopula_core.samples.reweighting import (
-    count_cells,
-    draw_tables,
-    find_ties,
-    group_ranks,
-    joint_share_range,
-    parts_below,
-    ranks_up_to,
-)
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support.parallel import map_batches
 from kcopula_core.types import Floats
@@ -56,12 +48,16 @@ def resample_ranks(
     y = _Column(sample.y, levels[1], is_value[1], upper)
     # Without a prior, a quadrant that holds no observation would be certain to stay empty.
     counts = _PRIOR_COUNT * np.outer(x.prior, y.prior)
-    counts[: x.groups.n_distinct, : y.groups.n_distinct] += count_cells(sample, x.groups, y.groups)
+    counts[: x.groups.n_distinct, : y.groups.n_distinct] += reweighting.count_cells(
+        sample, x.groups, y.groups
+    )
 
     def resample(size: int, generator: np.random.Generator) -> Floats:
-        tables = draw_tables(counts, size, generator)
+        tables = reweighting.draw_tables(counts, size, generator)
         (u, x_parts), (v, y_parts) = x.cut(tables.sum(axis=2)), y.cut(tables.sum(axis=1))
-        return np.stack([u, v, *joint_share_range(tables, x_parts, y_parts, x.ties, y.ties)])
+        return np.stack(
+            [u, v, *reweighting.joint_share_range(tables, x_parts, y_parts, x.ties, y.ties)]
+        )
 
     return Resamples(*np.hstack(map_batches(resample, n_resamples, counts.size, seed)))
 
@@ -73,10 +69,10 @@ class _Column:
         self._level, self._is_value, self._upper = level, is_value, upper
         nearby = min(level, 1 - level) * np.array([0, 0.03, 0.1, 0.2, 0.35, 0.55, 0.8])
         cuts = np.concatenate([np.linspace(0, 1, 11), level - nearby, level + nearby])
-        self.groups = group_ranks(blocks, cuts)
+        self.groups = reweighting.group_ranks(blocks, cuts)
         edges, sizes = self.groups.edges, self.groups.sizes
-        self._is_below = (edges[1:] <= ranks_up_to(level, blocks.n)).astype(np.int64)
-        self.ties = find_ties(blocks, self.groups)
+        self._is_below = (edges[1:] <= reweighting.ranks_up_to(level, blocks.n)).astype(np.int64)
+        self.ties = reweighting.find_ties(blocks, self.groups)
         self.prior = sizes / np.bincount(self._is_below, sizes)[self._is_below]
         if is_value and self._is_below.all():
             # A threshold at the largest value can still be passed, so add an empty group above it.
@@ -86,7 +82,7 @@ class _Column:
     def cut(self, shares: Floats) -> tuple[Floats, Floats]:
         """In each resample, the threshold's quantile and the part of each group that passes it."""
         level = shares @ self._is_below if self._is_value else np.full(len(shares), self._level)
-        below = parts_below(level, shares)
+        below = reweighting.parts_below(level, shares)
         return np.clip(level, 1e-15, 1 - 1e-15), 1 - below if self._upper else below
 
 

@@ -7,13 +7,7 @@ import pandas as pd
 
 from kcopula_core.families import Copula
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.studies.arguments import (
-    check_rank_based,
-    check_samples,
-    check_size,
-    one_or_more,
-    true_copula,
-)
+from kcopula_core.studies import arguments
 from kcopula_core.studies.plans import Plan, Study, joined, stacked
 from kcopula_core.studies.samples import untied
 from kcopula_core.studies.untied import plan_grid_errors, usual_bandwidth
@@ -86,7 +80,7 @@ def mean_error(
     >>> errors.groupby("estimator").bias.min().round(3).to_dict()
     {'ll': -0.018, 'lls': -0.01, 'plain': -0.018}
     """
-    truth, n = true_copula(family, tau, flip, parameters), check_size(n)
+    truth, n = arguments.true_copula(family, tau, flip, parameters), arguments.check_size(n)
     width = min(_ZOOM_IN_BANDWIDTHS * usual_bandwidth("ll", truth.tau, n), 0.5) if zoom else 1
     return _plan_grid(truth, n, methods, width, _MAP_LEVELS, n_samples)
 
@@ -143,14 +137,16 @@ def corner_bias(
     >>> table.scaled_bias.round(2).tolist()
     [0.22, 0.24]
     """
-    truth = true_copula(family, tau, flip, parameters)
+    truth = arguments.true_copula(family, tau, flip, parameters)
 
     def plan(n: int) -> Plan:
         width = usual_bandwidth("ll", truth.tau, n)
         grid = _plan_grid(truth, n, methods, width, _CORNER_LEVELS, n_samples)
         return joined([grid], lambda tables: _largest(diagonal(tables[0], truth), n))
 
-    return joined([plan(size) for size in one_or_more(n, check_size, "sizes")], stacked)
+    return joined(
+        [plan(size) for size in arguments.one_or_more(n, arguments.check_size, "sizes")], stacked
+    )
 
 
 def diagonal(errors: pd.DataFrame, truth: Copula) -> pd.DataFrame:
@@ -185,8 +181,8 @@ def edge_kernels(u: float, tau: float, n: int, low: float, high: float) -> pd.Da
 def _plan_grid(
     truth: Copula, n: int, methods: Sequence[str], width: float, n_levels: int, n_samples: int
 ) -> Plan:
-    methods = one_or_more(methods, check_rank_based, "estimators")
-    n_samples = check_samples(n_samples)
+    methods = arguments.one_or_more(methods, arguments.check_rank_based, "estimators")
+    n_samples = arguments.check_samples(n_samples)
     steps = width * np.arange(n_levels) / (n_levels - 1)
     u, v = (np.round(1 - steps[::-1] if end else steps, 12) for end in steepest_corner(truth))
 

@@ -8,13 +8,7 @@ import pandas as pd
 from kcopula_core.families import Copula
 from kcopula_core.kernel.estimators import ESTIMATORS, Estimator
 from kcopula_core.kernel.weights import KERNEL_GAIN, KERNEL_VARIANCE, shrink_factor
-from kcopula_core.studies.arguments import (
-    check_rank_based,
-    check_samples,
-    check_size,
-    one_or_more,
-    true_copula,
-)
+from kcopula_core.studies import arguments
 from kcopula_core.studies.plans import Plan, Study, stacked
 from kcopula_core.studies.untied import plan_grid_errors, usual_bandwidth
 from kcopula_core.support.checks import check_number
@@ -93,14 +87,14 @@ def bias_and_variance(
     >>> round(smoothed / unsmoothed, 2)
     0.6
     """
-    truth = true_copula(family, tau, flip, parameters)
-    n, n_samples = check_size(n), check_samples(n_samples)
-    estimator = ESTIMATORS[check_rank_based(method)]
+    truth = arguments.true_copula(family, tau, flip, parameters)
+    n, n_samples = arguments.check_size(n), arguments.check_samples(n_samples)
+    estimator = ESTIMATORS[arguments.check_rank_based(method)]
     if estimator.max_bandwidth is None:
         raise InputError(f"{estimator.label} has no bandwidth. Choose a kernel estimator.")
     u = check_number(u, "u", _NEAREST_AN_EDGE, 1 - _NEAREST_AN_EDGE)
     v = check_number(v, "v", _NEAREST_AN_EDGE, 1 - _NEAREST_AN_EDGE)
-    fixed = one_or_more(
+    fixed = arguments.one_or_more(
         bandwidths_around_rule(method, truth.tau, n) if bandwidths is None else bandwidths,
         lambda h: usual_bandwidth(method, truth.tau, n, check_number(h, "A bandwidth")),
         "bandwidths",

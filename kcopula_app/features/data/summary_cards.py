@@ -12,18 +12,9 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.datasets.form import from_record
 from kcopula_app.features.data.form_reading import Reading
 from kcopula_app.features.data.side_bar import set_button
-from kcopula_app.ui import text
+from kcopula_app.ui import components, text
 from kcopula_app.ui.charts.scatter import TAIL, log_axes, ranks_figure, values_figure
 from kcopula_app.ui.charts.template import thinning_note
-from kcopula_app.ui.components import (
-    Chart,
-    Table,
-    card,
-    data_table,
-    notice_with_buttons,
-    page_link,
-    readouts,
-)
 from kcopula_core import tables
 from kcopula_core.risk.rates import events_a_year
 from kcopula_core.samples.ranks import RankedSample
@@ -42,7 +33,7 @@ def overview(data: Dataset) -> list[Any]:
     chart: dict[str, Any] = {"half": True, "height": 400, "aspect": 1.1}
     pairs = pd.DataFrame(data.sample.values, columns=list(data.columns))
     ranks = pd.DataFrame(data.sample.pseudo_observations, columns=["u", "v"])
-    first = Table(
+    first = components.Table(
         "pairs",
         "The first pairs",
         pairs.head(_PREVIEW_ROWS),
@@ -55,8 +46,10 @@ def overview(data: Dataset) -> list[Any]:
     return [
         _summary(data),
         folded_warnings(data, _remedies(data)),
-        Chart("values", "The values", values_figure(*drawn), _about_values(data), pairs, **chart),
-        Chart(
+        components.Chart(
+            "values", "The values", values_figure(*drawn), _about_values(data), pairs, **chart
+        ),
+        components.Chart(
             "ranks", "Their ranks", ranks_figure(*drawn), _about_ranks(data.sample), ranks, **chart
         ),
         first,
@@ -86,12 +79,12 @@ def _file_cards(reading: Reading) -> list[Component]:
     decimals = reading.pair.decimals if reading.pair else ()
     joined = len(reading.tables) > 1
     return [
-        card(
+        components.card(
             table.name,
             html.P(
                 _read_with(table, decimals[i : i + 1] if joined else decimals), className="sentence"
             ),
-            data_table(_preview(table), label=f"The first rows of {table.name}"),
+            components.data_table(_preview(table), label=f"The first rows of {table.name}"),
         )
         for i, table in enumerate(reading.tables)
     ]
@@ -110,9 +103,12 @@ def _summary(data: Dataset) -> Component:
         figures["Rows left out"] = text.count(data.source["n_left_out"])
     if data.rate:
         figures["Events a year"] = events_a_year(data.rate.per_year).split()[0]
-    links = [page_link(f"{label} →", path, className="button") for path, label in _NEXT.items()]
+    links = [
+        components.page_link(f"{label} →", path, className="button")
+        for path, label in _NEXT.items()
+    ]
     return html.Div(
-        [readouts(figures), html.Div(links, className="row next")],
+        [components.readouts(figures), html.Div(links, className="row next")],
         id="data-summary",
         className="card",
     )
@@ -124,7 +120,7 @@ def folded_warnings(data: Dataset, remedies: Sequence[Component] = ()) -> Compon
         html.Details([html.Summary(headline + stop), advice])
         for headline, stop, advice in (warning.partition(". ") for warning in data.warnings)
     ]
-    body = notice_with_buttons(html.Div(folded), remedies, "warning")
+    body = components.notice_with_buttons(html.Div(folded), remedies, "warning")
     return html.Div(body, id="data-warnings") if folded else None
 
 
@@ -147,7 +143,7 @@ def _notes(data: Dataset) -> Component:
     if rate := data.rate:
         notes.append(f"The dates give {events_a_year(rate.per_year)}: {rate.basis}.")
     body = html.Ul([html.Li(note) for note in notes], className="notes")
-    return card("What was assumed or left out", body, id="data-notes", half=True)
+    return components.card("What was assumed or left out", body, id="data-notes", half=True)
 
 
 def _origin(data: Dataset) -> Component:
@@ -160,7 +156,7 @@ def _origin(data: Dataset) -> Component:
             "truth. Other margins change the values, but never the ranks."
         )
     sharing = "“Copy link” gives anyone who opens the link exactly these pairs."
-    return card("Where these data come from", html.P(story), html.P(sharing), half=True)
+    return components.card("Where these data come from", html.P(story), html.P(sharing), half=True)
 
 
 def _about_values(data: Dataset) -> str:
