@@ -50,9 +50,7 @@ panel = JobPanel(
     automatic="always",
 )
 clientside_callback(
-    ClientsideFunction("pages", "narrow"),
-    Output(page.id("narrow"), "data"),
-    Input(BROWSER, "data"),
+    ClientsideFunction("pages", "narrow"), Output(page.id("narrow"), "data"), Input(BROWSER, "data")
 )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from kcopula_app.cli.pipes import print_safely
 from kcopula_app.cli.reading_options import add_reading_options, pair_from, tables_from, where_from
 from kcopula_core import Pair
 from kcopula_core.series.choosing import choose_columns, sides
@@ -40,8 +41,7 @@ def run(args: argparse.Namespace) -> None:
     lines += [f"Note: {note}" for note in pair.notes]
     lines += [f"Warning: {warning}" for warning in pair.warnings]
     lines += [f"Try: {option}" for option in _remedies(args, kept)]
-    encoding = sys.stdout.encoding or "utf-8"
-    print("\n".join(lines).encode(encoding, errors="backslashreplace").decode(encoding))
+    print_safely("\n".join(lines))
 
 
 def _summary(pair: Pair) -> dict[str, Any]:

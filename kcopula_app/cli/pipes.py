@@ -1,4 +1,4 @@
-"""Output whose reader may stop early, as in `kcopula test FILE | head`."""
+"""Output to a console with few characters, or to a reader that stops early, as `head` does."""
 
 import errno
 import os
@@ -6,6 +6,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr
 from typing import Any, TextIO
+
+
+def print_safely(text: str) -> None:
+    """A character that the console lacks is escaped, where `print` would fail."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
 @contextmanager

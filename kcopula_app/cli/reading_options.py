@@ -1,4 +1,4 @@
-"""The arguments that say which pair to read from which file, for `inspect` and `test`."""
+"""The arguments that say which pair to read from which file, for every command that reads one."""
 
 import argparse
 from dataclasses import fields

@@ -2,7 +2,6 @@
 
 import json
 import math
-import sys
 import textwrap
 from dataclasses import asdict
 from typing import Any
@@ -45,8 +44,7 @@ def as_text(analysis: Analysis, risk: JointRisk | None, every_family: str) -> st
     ]
     if not knows(analysis, "ranking"):
         blocks[1] += f"\nTo compare every family, use --family {every_family}."
-    output, encoding = "\n\n".join(filter(None, blocks)), sys.stdout.encoding or "utf-8"
-    return output.translate(_PLAIN_SIGNS).encode(encoding, "backslashreplace").decode(encoding)
+    return "\n\n".join(filter(None, blocks)).translate(_PLAIN_SIGNS)
 
 
 def as_json(analysis: Analysis, risk: JointRisk | None) -> str:

@@ -62,8 +62,7 @@ class Joe(Family):
             return (first + (theta - 1) * second - theta * target) / slope
 
         bound = np.minimum(
-            inverse_softplus(theta * target) + shift,
-            inverse_softplus(theta / (theta - 1) * target),
+            inverse_softplus(theta * target) + shift, inverse_softplus(theta / (theta - 1) * target)
         )
         return ~Level.from_log(-softplus(shift - convex_root(newton_step, bound)) / theta)
 

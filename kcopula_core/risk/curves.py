@@ -14,8 +14,6 @@ from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.support.checks import check_choice, listed
 from kcopula_core.types import Floats
 
-EVENTS = {"both": "both thresholds are passed", "either": "either threshold is passed"}
-
 _N_POINTS = 161
 _CROWDING = 4.0  # points crowd at the diagonal, where strong dependence bends a curve sharply
 _ARM_LOGITS = 14.0  # how far a curve's arms run, which is past the ends of a million pairs
@@ -35,7 +33,7 @@ def return_period_curves(
     Values are interpolated between the observations, and are NaN beyond them.
     """
     sample, upper, rate = rank_sample(data), is_upper(tail), check_rate(events_per_year)
-    check_choice(event, EVENTS, "event")
+    check_choice(event, ("both", "either"), "event")
     years = listed(periods)
     chances = np.array([chance_of(period, rate) for period in years])
     x, y = _solve_chances(check_copula(copula), Level.of(chances[:, None]), event, upper)

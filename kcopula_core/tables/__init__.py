@@ -25,13 +25,3 @@ writing.py writes CSV. `kcopula_core.series` takes a pair of columns out of a ta
 from kcopula_core.tables.read_options import Limits, OneSeriesError, ReadOptions, UnclearInputError
 from kcopula_core.tables.table import Table, read_table
 from kcopula_core.tables.writing import write_csv
-
-__all__ = [
-    "Limits",
-    "OneSeriesError",
-    "ReadOptions",
-    "Table",
-    "UnclearInputError",
-    "read_table",
-    "write_csv",
-]

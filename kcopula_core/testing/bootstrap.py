@@ -233,10 +233,7 @@ def goodness_of_fit(
         null_distribution=null,
         resampled_parameters=dict(zip(names, columns, strict=True)),
         n_at_limit=int(at_limit.sum()),
-        notes=(
-            *fit_notes(sample, copula, fit),
-            *_test_notes(copula, estimator, parameters),
-        ),
+        notes=(*fit_notes(sample, copula, fit), *_test_notes(copula, estimator, parameters)),
     )
 
 

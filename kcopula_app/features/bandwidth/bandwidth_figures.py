@@ -20,10 +20,7 @@ _STILL = {"automargin": False, "fixedrange": True}
 
 
 def distance_curves(
-    curves: Mapping[str, Curve],
-    key: str,
-    label: str,
-    flat_lines: Mapping[str, float],
+    curves: Mapping[str, Curve], key: str, label: str, flat_lines: Mapping[str, float]
 ) -> dict[str, Any]:
     """One statistic against h, and flat lines at the heights in `flat_lines`.
 

@@ -93,10 +93,7 @@ def band_card(analysis: Analysis, v: float | None = None) -> Chart:
 
 
 def _band_finding(band: pd.DataFrame) -> str:
-    sides = {
-        "below": band["low minus fit"] > ROUNDING,
-        "above": band["high minus fit"] < -ROUNDING,
-    }
+    sides = {"below": band["low minus fit"] > ROUNDING, "above": band["high minus fit"] < -ROUNDING}
     found = [
         f"{side} it at u = {_stretches(band['u'], outside)}"
         for side, outside in sides.items()

@@ -177,8 +177,7 @@ def _ways_in() -> Component:
         html.Button("Choose a file", className="button primary"),
         html.Span("or drop one"),
         html.P(
-            f"CSV, text or a workbook, up to {megabytes(config.limits.max_bytes)}",
-            className="hint",
+            f"CSV, text or a workbook, up to {megabytes(config.limits.max_bytes)}", className="hint"
         ),
     ]
     cells = dcc.Textarea(id="data-cells", rows=5, wrap="off", spellCheck=False)

@@ -137,8 +137,7 @@ def python_block(code: str, title: str = "Python for this page") -> Component:
     """The lines that give a page's numbers, folded away."""
     copy = html.Button("Copy", className="button small", **attributes(data_action="copy-code"))
     return html.Details(
-        [html.Summary(title), copy, html.Pre(html.Code(code), tabIndex=0)],
-        className="card python",
+        [html.Summary(title), copy, html.Pre(html.Code(code), tabIndex=0)], className="card python"
     )
 
 

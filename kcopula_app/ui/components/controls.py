@@ -36,11 +36,7 @@ def preset_button(
 
 
 def field(
-    label: str,
-    control: Any,
-    help: str | None = None,
-    hint: str | None = None,
-    hidden: bool = False,
+    label: str, control: Any, help: str | None = None, hint: str | None = None, hidden: bool = False
 ) -> Component:
     """A control under its label. `help` is the anchor on /method that explains it."""
     heading = [html.Label(label, id=f"{control.id}-label", htmlFor=control.id)]

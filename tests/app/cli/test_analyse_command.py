@@ -40,7 +40,7 @@ def test_a_named_family_is_ranked_only_on_request(printed):
 
 
 def test_its_python_gives_its_numbers(printed):
-    words = "--families student joe --df fit --thresholds 5 9 --unit period --events-per-year 2"
+    words = "--families student,joe --df fit --thresholds 5 9 --unit period --events-per-year 2"
     found, script = json.loads(printed(f"{words} --json")), printed(f"{words} --python")
     exec(script, names := {})
     assert names["test"].statistic == found["statistic"]
