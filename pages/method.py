@@ -1,4 +1,4 @@
-"""Method: the formulas, from kcopula_app/formulas.md."""
+"""Method: the formulas, from kcopula_app/features/formulas.md."""
 
 import re
 from importlib.resources import files

@@ -11,9 +11,9 @@ from kcopula_app.cli.progress import progress_bar
 from kcopula_app.cli.reading_options import add_reading_options, pair_from, paths_from
 from kcopula_app.cli.results import as_json, as_text
 from kcopula_app.settings.typed_numbers import count, number
-from kcopula_core.analysis import BEST, Analysis, Question, analyse, check_thresholds
-from kcopula_core.analysis.options import OTHER_PARAMETERS
-from kcopula_core.families import FAMILIES, FLIPS
+from kcopula_core import InputError
+from kcopula_core.analysis import BEST, Analysis, Question, analyse
+from kcopula_core.families import FAMILIES, FLIPS, OTHER_PARAMETERS
 from kcopula_core.fitting.fitter import FITS
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import STANDARD_METHODS
@@ -32,6 +32,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.python and (args.json or args.report):
+        raise InputError("--python computes nothing. Leave it out, or else --json and --report.")
     show(args, args.family, args.families or "all")
 
 
@@ -45,8 +47,8 @@ def add_options(parser: argparse.ArgumentParser, every_family: str, default_fami
     add("--family", choices=families, default=default_family, metavar="NAME", help=about)
     add("--flip", choices=FLIPS, help="the variable that the family is flipped in")
     for name, parameter in OTHER_PARAMETERS.items():
-        usual = f"{parameter.usual:g}" if parameter.is_held else "fit"
-        add(f"--{name}", type=_number_or_word, help=f"{parameter.label}, or fit (default: {usual})")
+        about = f"{parameter.label}, or fit (default: {parameter.when_fitting})"
+        add(f"--{name}", type=_number_or_word, help=about)
     add("--method", choices=STANDARD_METHODS, default="lls", help="the estimator (default: lls)")
     add("--statistic", choices=STATISTICS, default="cm", help="default: cm")
     about = "auto (the default), paper or a number"
@@ -73,7 +75,6 @@ def show(args: argparse.Namespace, family: str, families: str | list[str] | None
     ranks, question = family == BEST or args.families is not None, None
     if args.thresholds:
         (x, y), unit, tail = args.thresholds, args.unit, args.tail
-        check_thresholds(analysis, x, y, unit, tail)
         question = Question(Analysis.joint_risk, x, y, unit=unit, tail=tail, rivals=ranks or None)
     results = ["ranking", "test"] if ranks else ["test"]
     if args.python:
@@ -84,9 +85,9 @@ def show(args: argparse.Namespace, family: str, families: str | list[str] | None
 
     with progress_bar(unit=" resamples", delay=1, leave=False, disable=None) as progress:
         analysis = replace(analysis, workers=args.workers, progress=progress)
+        risk = question(analysis) if question else None  # first, since it may be refused
         for result in results:
             getattr(analysis, result)
-    risk = question(analysis) if question else None
     if args.report:
         from kcopula_app.report.contents import report  # only this needs Dash, which loads slowly
 

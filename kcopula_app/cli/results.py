@@ -19,6 +19,7 @@ from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.risk import JointRisk
 
 _WIDTH = 100
+_OF_A_THRESHOLD = "level", "value", "chance", "period", "n_beyond"
 # A program that reads the output, or a console that lacks them, wants plain signs.
 _PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "±": "+/-", "∞": "inf"})
 
@@ -83,8 +84,8 @@ def as_json(analysis: Analysis, risk: JointRisk | None) -> str:
         found["risk"] = {
             "tail": risk.tail,
             "events_per_year": risk.events_per_year,
-            "x": asdict(risk.x),
-            "y": asdict(risk.y),
+            "x": {name: getattr(risk.x, name) for name in _OF_A_THRESHOLD},
+            "y": {name: getattr(risk.y, name) for name in _OF_A_THRESHOLD},
             "table": _records(risk.table),
             "withheld": risk.withheld,
             "notes": risk.notes,

@@ -1,6 +1,7 @@
 """What a report holds, and in which order."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -56,6 +57,8 @@ def report(
 
 
 def _answer(analysis: Analysis, risk: JointRisk, charts: Mapping[str, str]) -> list[Any]:
+    if risk.rejected[0] is None and knows(analysis, "test"):
+        risk = replace(risk, rejected=(analysis.test.rejected, *risk.rejected[1:]))
     doubt = f"The test rejects {risk.copulas[0].label}, so do not rely on its figures alone."
     return [
         _title("What follows?"),

@@ -4,14 +4,8 @@ import os
 import re
 from importlib.util import find_spec
 
-from pydantic import (
-    AliasChoices,
-    Field,
-    PositiveFloat,
-    PositiveInt,
-    ValidationError,
-    field_validator,
-)
+import pydantic
+from pydantic import Field, PositiveFloat, PositiveInt, ValidationError, field_validator
 from pydantic_core import PydanticUseDefault
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
@@ -19,6 +13,7 @@ from kcopula_core import InputError
 from kcopula_core.tables import Limits
 
 MEGABYTE = 1_000_000
+_PORT_VARIABLES = pydantic.AliasChoices("KCOPULA_PORT", "PORT")  # container hosts set the second
 
 
 class Configuration(BaseSettings):
@@ -32,8 +27,7 @@ class Configuration(BaseSettings):
     )
 
     host: str = "127.0.0.1"
-    # Container hosts set PORT.
-    port: PositiveInt = Field(default=8050, validation_alias=AliasChoices("KCOPULA_PORT", "PORT"))
+    port: PositiveInt = Field(default=8050, validation_alias=_PORT_VARIABLES)
     url_prefix: str = "/"
 
     data_dir: str = ""  # the user's cache folder, if empty

@@ -22,7 +22,7 @@ def family_settings(prefix: str, default: str, fitted: bool = False) -> tuple[Se
             parameter.label,
             max(parameter.bounds[0], -_LARGEST_VALUE),
             min(parameter.bounds[1], _LARGEST_VALUE),
-            "fit" if fitted and not parameter.is_held else parameter.usual,
+            parameter.when_fitting if fitted else parameter.usual,
             words=("fit",) if fitted else (),
             hint="A number, or “fit” to estimate it." if fitted else None,
             shared=fitted,
@@ -60,8 +60,8 @@ def chosen_parameters(settings: Settings, prefix: str = "") -> dict[str, float |
 
 def settings_for(options: Options) -> Settings:
     """The settings that choose these options' family, flip and parameters."""
-    names = {each.name: _setting_names()[each] for each in _declared(options.family)}
-    parameters = {names[name]: value for name, value in options.parameters}
+    given, names = dict(options.parameters), _setting_names()
+    parameters = {names[p]: given.get(p.name, p.when_fitting) for p in _declared(options.family)}
     return {"family": options.family, "flip": options.flip or "none", **parameters}
 
 

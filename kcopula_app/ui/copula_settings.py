@@ -7,11 +7,10 @@ from dash.development.base_component import Component
 from kcopula_app.datasets import Dataset
 from kcopula_app.settings.declarations import Choice
 from kcopula_app.settings.family_settings import family_settings
-from kcopula_app.ui import text
 from kcopula_app.ui.components import notice
 from kcopula_core.analysis import BEST
 from kcopula_core.families import FAMILIES, Copula
-from kcopula_core.fitting.fitter import FITS
+from kcopula_core.fitting.fitter import FITS, limit_note
 
 FIT_SETTINGS = (
     # Frank reaches any tau, so the first fit that a user sees is never at its limit.
@@ -34,11 +33,4 @@ def limit_notices(data: Dataset, copula: Copula) -> list[Component]:
         return []
     wrong_sign = FAMILIES[copula.family].offers_flips and copula.tau * data.sample.tau <= 0
     remedy = "Change the flip, or choose another family" if wrong_sign else "Try another family"
-    tau, end = text.fixed(data.sample.tau), text.fixed(copula.tau)
-    return [
-        notice(
-            f"{copula.label} cannot reach the data's Kendall's tau of {tau}, so it is fitted at "
-            f"its limit, {end}. {remedy}.",
-            "warning",
-        )
-    ]
+    return [notice(f"{limit_note(data.sample, copula)} {remedy}.", "warning")]

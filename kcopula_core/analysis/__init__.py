@@ -6,14 +6,7 @@ analysis   the data with those options, and each result on demand
 questions  a call that is both run and shown, and the script made of such calls
 """
 
-from kcopula_core.analysis.analysis import (
-    Analysis,
-    Measured,
-    check_thresholds,
-    knows,
-    supply,
-    with_best_family,
-)
+from kcopula_core.analysis.analysis import Analysis, Measured, knows, supply, with_best_family
 from kcopula_core.analysis.building import analyse
 from kcopula_core.analysis.options import BEST, Options
 from kcopula_core.analysis.questions import Question

@@ -57,20 +57,21 @@ class Misses(NamedTuple):
 
 
 class _Kept(Generic[Result]):
-    """A result that is computed when it is first used.
+    """A result that is computed when it is first used. A table is handed out as a copy.
 
     Python 3.11's `cached_property` has one lock for all instances, so jobs would take turns.
     """
 
     def __init__(self, compute: Callable[[Any], Result]) -> None:
-        self._compute, self._name = compute, compute.__name__
+        self._compute, self._name, self.__doc__ = compute, compute.__name__, compute.__doc__
 
     def __get__(self, analysis: "Analysis | None", _owner: type) -> Result:
         if analysis is None:  # asked of the class, as by `help`
             return cast(Result, self)
         if not knows(analysis, self._name):
             analysis._results[self._name] = self._compute(analysis)
-        return analysis._results[self._name]
+        result: Any = analysis._results[self._name]
+        return cast(Result, result.copy() if isinstance(result, pd.DataFrame) else result)
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ class Analysis:
 
     @_Kept
     def marginals(self) -> tuple[Marginal, ...]:
-        kinds = zip(self.options.marginal_keys, self.pair.values.T, strict=True)
+        kinds = zip(self.options.marginal_keys, self.sample.values.T, strict=True)
         return tuple(MARGINALS[key](column) for key, column in kinds)
 
     @_Kept
@@ -208,8 +209,10 @@ class Analysis:
         >>> round(analysis.joint_risk(50, 50, unit="period").both_period.value)
         89
         """
-        check_thresholds(self, x, y, unit, tail)
-        options, rate = self.options, self._rate
+        options, pair = self.options, self.pair
+        rate = RateInUse(options.events_per_year, pair.rate, pair.why_undated)
+        # A bad question is refused at once, and not after the ranking.
+        thresholds(self.sample, (x, y), unit, tail, rate.per_year, column_names(pair, None))
         verdicts = self._verdicts(options.family == BEST if rivals is None else rivals)
         risk = joint_risk(
             self.sample,
@@ -224,7 +227,7 @@ class Analysis:
             fit=options.fit,
             n_resamples=n_resamples,
             rng=options.rng,
-            names=self.pair.names,
+            names=pair.names,
         )
         rejected = tuple(is_rejected for _, is_rejected in verdicts)
         return replace(risk, rate=rate, rejected=rejected, notes=(*risk.notes, rate.statement))
@@ -333,10 +336,6 @@ class Analysis:
         return script(self.pair, self.options, asked or ["copula"])
 
     @property
-    def _rate(self) -> RateInUse:
-        return RateInUse(self.options.events_per_year, self.pair.rate, self.pair.why_undated)
-
-    @property
     def _named(self) -> Options:
         """The options, with the best family's own name in place of "best"."""
         return with_best_family(self) if self.options.family == BEST else self.options
@@ -348,7 +347,7 @@ class Analysis:
         return {**shared, **dict(parameters), "workers": self.workers, "progress": self.progress}
 
     def _verdicts(self, with_rivals: bool) -> list[tuple[Copula, bool | None]]:
-        """The copula and its rivals, each with whether the test rejects it, where that is known.
+        """The copula and its rivals, each with whether the ranking rejects it, if it is there.
 
         The rivals are the survivors or, failing any, the least bad of the rejected.
         """
@@ -358,20 +357,11 @@ class Analysis:
             ranked = [(fitted_copula(row), row["rejected"]) for row in rows]
         rivals = [one for one in ranked if not one[1]] or ranked[:_RIVALS_WHEN_ALL_FAIL]
         own = next((one for one in ranked if _are_one(one[0], self.copula)), None)
-        rejected = own[1] if own else self.test.rejected if knows(self, "test") else None
-        return [(self.copula, rejected), *(one for one in rivals if one is not own)]
+        return [(self.copula, own and own[1]), *(one for one in rivals if one is not own)]
 
 
 def _are_one(first: Copula, second: Copula) -> bool:
     return first.label == second.label and first.parameters == second.parameters
-
-
-def check_thresholds(
-    analysis: Analysis, x: float, y: float, unit: str | Sequence[str], tail: str
-) -> None:
-    """Refuse a bad question at once, and not after the ranking."""
-    names = column_names(analysis.pair, None)
-    thresholds(analysis.sample, (x, y), unit, tail, analysis._rate.per_year, names)
 
 
 def with_best_family(analysis: Analysis) -> Options:

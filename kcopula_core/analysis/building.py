@@ -1,16 +1,19 @@
 """From a caller's arguments to an analysis."""
 
 from collections.abc import Mapping, Sequence
-from numbers import Integral
 from typing import Any
 
 from kcopula_core.analysis.analysis import Analysis
 from kcopula_core.analysis.options import BEST, Options, Parameters
-from kcopula_core.kernel.estimators import Bandwidth
+from kcopula_core.families import OTHER_PARAMETERS
+from kcopula_core.families.copulas import model_to_fit
+from kcopula_core.kernel.estimators import Bandwidth, find_estimator
 from kcopula_core.risk.side_by_side import column_names
 from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.series.pair import Pair
-from kcopula_core.support.checks import check_seed, draw_seed, listed
+from kcopula_core.support.checks import check_seed, draw_seed, listed, plain
+from kcopula_core.support.errors import InputError
+from kcopula_core.testing.ranking import candidate_models
 from kcopula_core.types import Progress, Seed
 
 
@@ -59,7 +62,8 @@ def analyse(
         Parameters for the ranking alone, such as {"df": 7} beside `family="gumbel"`.
     **parameters
         Values for parameters beyond theta, such as Student's `df`: each a number or "fit".
-        They also apply to the ranking, unless `ranking_parameters` is given.
+        With "best" they apply to the ranking, as `df` always does, unless `ranking_parameters` is
+        given.
 
     Returns
     -------
@@ -73,29 +77,40 @@ def analyse(
     >>> analysis.verdict.best, round(analysis.copula.theta, 1)
     ('Clayton', 1.6)
     """
+    check_seed(rng := plain(rng))
     own = _pairs(parameters)
+    # A delta that suits the named family may not suit another, so only a held parameter is shared.
+    held = {name for name, parameter in OTHER_PARAMETERS.items() if parameter.is_held}
+    shared = tuple(one for one in own if family == BEST or one[0] in held)
     options = Options(
         family=family,
         flip=flip,
         parameters=own,
         families=_frozen(families),
-        ranking_parameters=own if ranking_parameters is None else _pairs(ranking_parameters),
+        ranking_parameters=shared if ranking_parameters is None else _pairs(ranking_parameters),
         fit=fit,
         marginals=_frozen(marginals),
-        events_per_year=events_per_year,
+        events_per_year=plain(events_per_year),
         method=method,
         statistic=statistic,
-        bandwidth=bandwidth,
-        n_resamples=n_resamples,
-        rng=int(rng) if check_seed(rng) and isinstance(rng, Integral) else draw_seed(rng),
+        bandwidth=plain(bandwidth),
+        n_resamples=plain(n_resamples),
+        rng=rng if isinstance(rng, int) else draw_seed(rng),
     )
     sample = rank_sample(data)
+    # Refuse now what would otherwise fail only when its result is first used.
+    candidate_models(sample, options.families, **dict(options.ranking_parameters))
+    if family != BEST:
+        model_to_fit(family, flip, **dict(own))
+    find_estimator(method).bandwidths(sample.batch.taus, sample.n, bandwidth)
     pair = data if isinstance(data, Pair) else Pair.of(sample.values, column_names(data, None))
     return Analysis(pair, options, sample, workers, progress)
 
 
 def _pairs(parameters: Mapping[str, float | str | None]) -> Parameters:
-    return tuple((name, value) for name, value in parameters.items() if value is not None)
+    if not isinstance(parameters, Mapping):
+        raise InputError(f"The parameters are {parameters!r}. Give a dict, such as {{'df': 7}}.")
+    return tuple((name, plain(value)) for name, value in parameters.items() if value is not None)
 
 
 def _frozen(keys: Any) -> Any:

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from kcopula_core.families import FAMILIES, FLIPS
+from kcopula_core.families import FAMILIES
+from kcopula_core.families.copulas import own_parameters
 from kcopula_core.fitting.fitter import FITS
 from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.kernel.estimators import Bandwidth, find_estimator
+from kcopula_core.kernel.estimators import Bandwidth
 from kcopula_core.marginals import MARGINALS
 from kcopula_core.risk.rates import check_rate
 from kcopula_core.support.checks import check_choice, check_resamples, listed
@@ -14,7 +15,6 @@ from kcopula_core.support.errors import InputError
 
 BEST = "best"
 AUTO = "auto"
-OTHER_PARAMETERS = {one.name: one for each in FAMILIES.values() for one in each.other_parameters}
 
 # Such as (("df", 7),). A dict could be changed, and could not be hashed.
 Parameters = tuple[tuple[str, float | str], ...]
@@ -40,16 +40,13 @@ class Options:
 
     def __post_init__(self) -> None:
         check_choice(self.family, [BEST, *FAMILIES], "family")
-        if self.flip is not None and check_choice(self.flip, FLIPS, "flip") and self.family == BEST:
+        if self.flip is not None and self.family == BEST:
             raise InputError("Every flip is tried for the best family. Name a family, or no flip.")
-        for name, _ in (*self.parameters, *self.ranking_parameters):
-            check_choice(name, OTHER_PARAMETERS, "parameter")
         check_choice(self.fit, FITS, "fit")
         if len(self.marginal_keys) != 2:
             raise InputError("Give one kind of marginal, or one for each of the two columns.")
         if self.events_per_year is not None:
             check_rate(self.events_per_year)
-        find_estimator(self.method)
         check_choice(self.statistic, STATISTICS, "statistic")
         check_resamples(self.n_resamples)
 
@@ -61,6 +58,6 @@ class Options:
 
     def naming(self, family: str, flip: str | None) -> Self:
         """These options, with one row of their ranking as the family."""
-        own = {parameter.name for parameter in FAMILIES[family].other_parameters}
-        parameters = tuple(pair for pair in self.ranking_parameters if pair[0] in own)
+        given = own_parameters(family, dict(self.ranking_parameters))
+        parameters = tuple((name, value) for name, value in given.items() if value is not None)
         return replace(self, family=family, flip=flip, parameters=parameters)

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pprint import pformat
 from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
-from kcopula_core.analysis.options import OTHER_PARAMETERS, Options
-from kcopula_core.families import Copula
+from kcopula_core.analysis.options import Options
+from kcopula_core.families import OTHER_PARAMETERS, Copula
 from kcopula_core.series.pair import Pair
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.python_source import python_call, python_literal
@@ -15,7 +15,7 @@ Answer = TypeVar("Answer")
 Arguments = ParamSpec("Arguments")
 
 _MOST_PAIRS_IN_A_SCRIPT = 2_000
-_USUAL = {(name, one.usual) for name, one in OTHER_PARAMETERS.items() if one.is_held}
+_USUAL = {(name, one.when_fitting) for name, one in OTHER_PARAMETERS.items()}
 
 # Each result of an analysis: what a script calls it, and what the script prints of it.
 _ATTRIBUTES = {

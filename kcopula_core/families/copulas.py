@@ -10,14 +10,8 @@ from kcopula_core.families.flipped import FLIPS, Flipped
 from kcopula_core.families.level import Level
 from kcopula_core.families.numerics import open_uniforms
 from kcopula_core.families.parameter import Parameter
-from kcopula_core.families.registry import FAMILIES
-from kcopula_core.support.checks import (
-    check_choice,
-    check_count,
-    check_number,
-    check_points,
-    check_seed,
-)
+from kcopula_core.families.registry import FAMILIES, OTHER_PARAMETERS
+from kcopula_core.support import checks
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Seed
 
@@ -219,7 +213,7 @@ class Copula:
         >>> print(c.conditional(0.3, 0.7).round(4), c.conditional(0.3, 0.7, given="y").round(4))
         0.8743 0.0688
         """
-        check_choice(given, _VARIABLES, "variable")
+        checks.check_choice(given, _VARIABLES, "variable")
         return self.model.conditional(*_check_levels(u, v), self.vector, given)[()]
 
     def conditional_inverse(self, u: ArrayLike, p: ArrayLike, *, given: str = "x") -> Floats:
@@ -245,7 +239,7 @@ class Copula:
         >>> print(kc.copula("clayton", theta=2).conditional_inverse(0.3, 0.8743).round(3))
         0.7
         """
-        step = 1 if check_choice(given, _VARIABLES, "variable") == "x" else -1
+        step = 1 if checks.check_choice(given, _VARIABLES, "variable") == "x" else -1
         x, y = _check_levels(u, p, "p")[::step]
         return self.model.conditional(x, y, self.vector, given, inverse=True)[()]
 
@@ -271,8 +265,8 @@ class Copula:
         array([[0.512, 0.94 ],
                [0.144, 0.606]])
         """
-        n = check_count(n, "The number of pairs", high=_MOST_PAIRS)
-        pairs = open_uniforms((n, 2), check_seed(rng))
+        n = checks.check_count(n, "The number of pairs", high=_MOST_PAIRS)
+        pairs = open_uniforms((n, 2), checks.check_seed(rng))
         v = self.conditional_inverse(pairs[:, 0], pairs[:, 1])
         pairs[:, 1] = np.clip(v, np.finfo(float).tiny, np.nextafter(1, 0))
         return pairs
@@ -325,16 +319,20 @@ def copula(
 def copula_model(family: str, flip: str | None = None, **parameters: float | None) -> Model:
     """A checked model in which only theta is free. The rest have the given or the usual values."""
     given = _check_shape(family, flip, parameters)
-    return Model(family, flip, tuple(_check_value(each, value) for each, value in given.items()))
+    return Model(
+        family, flip, tuple(_check_value(family, each, value) for each, value in given.items())
+    )
 
 
 def model_to_fit(family: str, flip: str | None = None, **parameters: Given) -> Model:
     """A checked model in which theta is free, and so is each parameter that a fit must choose."""
     held: list[float | None] = []
     for each, value in _check_shape(family, flip, parameters).items():
-        asks_to_fit = isinstance(value, str) and check_choice(value, ["fit"], each.label.lower())
+        asks_to_fit = isinstance(value, str) and checks.check_choice(
+            value, ["fit"], each.label.lower()
+        )
         is_free = asks_to_fit or (value is None and not each.is_held)
-        held.append(None if is_free else _check_value(each, value))
+        held.append(None if is_free else _check_value(family, each, value))
     if held.count(None) > 1:
         raise InputError("A fit chooses theta and one more parameter. Give numbers for the rest.")
     return Model(family, flip, tuple(held))
@@ -342,8 +340,11 @@ def model_to_fit(family: str, flip: str | None = None, **parameters: Given) -> M
 
 def own_parameters(family: str, parameters: Mapping[str, Given]) -> dict[str, Given]:
     """Those that this family has. A name that no family has is refused."""
-    for name in parameters:
-        check_choice(name, _labels(), "parameter")
+    for name in parameters.keys() - OTHER_PARAMETERS:
+        raise InputError(
+            f"Unknown argument {name!r}. Check its spelling against this function's arguments, and "
+            f"the families' parameters: {', '.join(OTHER_PARAMETERS)}."
+        )
     return {each.name: parameters.get(each.name) for each in FAMILIES[family].other_parameters}
 
 
@@ -356,32 +357,28 @@ def check_copula(value: object) -> Copula:
     return value
 
 
-def _labels() -> dict[str, str]:
-    return {p.name: p.label for family in FAMILIES.values() for p in family.other_parameters}
-
-
 def _check_shape(
     family: str, flip: str | None, parameters: Mapping[str, Given]
 ) -> dict[Parameter, Given]:
     """What was given for each of the family's parameters beyond theta."""
-    formulas = FAMILIES[check_choice(family, FAMILIES, "family")]
+    formulas = FAMILIES[checks.check_choice(family, FAMILIES, "family")]
     if flip is not None:
-        check_choice(flip, FLIPS, "flip")
+        checks.check_choice(flip, FLIPS, "flip")
     own = own_parameters(family, parameters)
     for name, value in parameters.items():
         if name not in own and value is not None:
-            label = _labels()[name].lower()
-            raise InputError(f"The {formulas.label} family has no {label}. Leave out {name}.")
+            label = OTHER_PARAMETERS[name].label.lower()
+            raise InputError(f"The {formulas.label} family has no {label}. Give none.")
     return {each: own[each.name] for each in formulas.other_parameters}
 
 
-def _check_value(parameter: Parameter, value: object) -> float:
-    what = f"The value for {parameter.label.lower()}"
-    return check_number(parameter.usual if value is None else value, what, *parameter.bounds)
+def _check_value(family: str, parameter: Parameter, value: object) -> float:
+    what = f"The value for {FAMILIES[family].label}'s {parameter.label.lower()}"
+    return checks.check_number(parameter.usual if value is None else value, what, *parameter.bounds)
 
 
 def _check_tau(model: Model, value: object) -> float:
-    tau = check_number(value, "Kendall's tau", -1, 1)
+    tau = checks.check_number(value, "Kendall's tau", -1, 1)
     low, high = model.reach
     if abs(tau) == 1:
         raise InputError(f"Kendall's tau is {tau:g}, perfect order. Give a tau nearer to 0.")
@@ -400,8 +397,8 @@ def _check_tau(model: Model, value: object) -> float:
 
 def _check_theta(model: Model, value: object) -> float:
     formulas = model.formulas
-    theta = check_number(value, "Theta", -_LARGEST_THETA, _LARGEST_THETA)
-    check_number(theta, f"{formulas.label}'s theta", *formulas.theta_range)
+    theta = checks.check_number(value, "Theta", -_LARGEST_THETA, _LARGEST_THETA)
+    checks.check_number(theta, f"{formulas.label}'s theta", *formulas.theta_range)
     for end, tau in zip(formulas.theta_range, formulas.tau_range, strict=True):
         if theta == end and abs(tau) == 1:
             raise InputError(
@@ -412,5 +409,5 @@ def _check_theta(model: Model, value: object) -> float:
 
 
 def _check_levels(u: ArrayLike, v: ArrayLike, second_name: str = "v") -> tuple[Level, Level]:
-    first, second = check_points(u, v, second_name)
+    first, second = checks.check_points(u, v, second_name)
     return Level.of(first), Level.of(second)

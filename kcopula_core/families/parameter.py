@@ -26,3 +26,8 @@ class Parameter:
     @property
     def is_held(self) -> bool:
         return bool(self.held_note)
+
+    @property
+    def when_fitting(self) -> float | str:
+        """What a fit takes if it is given nothing for this parameter."""
+        return self.usual if self.is_held else "fit"

@@ -38,3 +38,4 @@ def load_family(key: str) -> Family:
 
 
 FAMILIES = {key: load_family(key) for key in _KEYS}
+OTHER_PARAMETERS = {one.name: one for each in FAMILIES.values() for one in each.other_parameters}

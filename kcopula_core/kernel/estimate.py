@@ -21,13 +21,7 @@ from kcopula_core.kernel.pseudo_observations import (
 )
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.tie_blocks import TieBlocks
-from kcopula_core.support.checks import (
-    check_choice,
-    check_count,
-    check_number,
-    check_points,
-    check_probabilities,
-)
+from kcopula_core.support import checks
 from kcopula_core.types import Floats, Integers
 
 _GRID_WEIGHTS = 20_000_000  # `cdf` goes point by point if a grid would store more weights
@@ -77,7 +71,7 @@ class KernelCopula:
         >>> empirical.cdf([0.3, 0.5, 1], 0.5).tolist()
         [0.25, 0.5, 0.5]
         """
-        u, v = np.broadcast_arrays(*check_points(u, v))
+        u, v = np.broadcast_arrays(*checks.check_points(u, v))
         (u_levels, rows), (v_levels, columns) = (np.unique(w, return_inverse=True) for w in (u, v))
         is_grid = 0 < u_levels.size * v_levels.size <= 4 * u.size
         if is_grid and (u_levels.size + v_levels.size) * self.n <= _GRID_WEIGHTS:
@@ -179,7 +173,7 @@ class KernelCopula:
         [[1.0, 0.844, 0.156, 0.0]]
         """
         levels, rows = _distinct_levels(u, "u")
-        column = (self._exact.x, self._exact.y)[check_count(axis, "The axis", 0, 1)]
+        column = (self._exact.x, self._exact.y)[checks.check_count(axis, "The axis", 0, 1)]
         by_block = column.block_weights(levels, self._bandwidths[0])
         return by_block[np.ix_(rows.ravel(), self.sample.blocks[:, axis])]
 
@@ -250,12 +244,14 @@ def kernel_copula(
     h = 0.268, C(0.5, 0.5) = 0.358
     """
     estimator = find_estimator(method)
-    check_choice(margins, MARGINS, "margins")
+    checks.check_choice(margins, MARGINS, "margins")
     alpha = estimator.exponent(alpha)
     sample = rank_sample(data)
     if margin_bandwidth is None:
         margin_bandwidth = automatic_margin_bandwidth(sample.n)
-    margin_h = check_number(margin_bandwidth, "The margins' bandwidth", 1e-9, MAX_MARGIN_BANDWIDTH)
+    margin_h = checks.check_number(
+        margin_bandwidth, "The margins' bandwidth", 1e-9, MAX_MARGIN_BANDWIDTH
+    )
     h = float(estimator.bandwidths(sample.batch.taus, sample.n, bandwidth, alpha)[0])
 
     def axis(blocks: TieBlocks, column: Floats) -> Axis:
@@ -274,4 +270,4 @@ def kernel_copula(
 
 def _distinct_levels(levels: ArrayLike, name: str) -> tuple[Floats, Integers]:
     """The distinct levels in ascending order, and each given level's place among them."""
-    return np.unique(check_probabilities(levels, name), return_inverse=True)
+    return np.unique(checks.check_probabilities(levels, name), return_inverse=True)

@@ -20,13 +20,7 @@ from kcopula_core.risk.thresholds import Threshold, is_upper, thresholds
 from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.samples.reweighting import INTERVAL_ENDS
 from kcopula_core.series.pair import Pair
-from kcopula_core.support.checks import (
-    check_callback,
-    check_choice,
-    check_resamples,
-    check_seed,
-    listed,
-)
+from kcopula_core.support import checks
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Progress, Seed
 
@@ -71,7 +65,7 @@ class JointRisk:
     tail, method, copulas, marginals, names
         The question's tail, and the estimator, copulas, marginals and columns that answer it.
     rejected : tuple of bool or None
-        From an analysis: whether the test rejects each copula, with None for one not tested.
+        From an analysis: whether its ranking rejects each copula, with None for one not ranked.
     in_years : bool
         False where periods are to be read as numbers of rows, since no rate is known.
     """
@@ -163,15 +157,15 @@ def joint_risk(
     dating = (data.rate, data.why_undated) if isinstance(data, Pair) else ()
     in_use = RateInUse(events_per_year, *dating)
     rate = in_use.per_year
-    fits = [check_copula(each) for each in listed(fits)]
+    fits = [check_copula(each) for each in checks.listed(fits)]
     limits = thresholds(sample, (x, y), unit, tail, rate, names)
     u, v = limits[0].level, limits[1].level
     is_value = [limit.unit == "value" for limit in limits]
-    check_choice(fit, FITS, "fit")
-    check_callback(progress, "progress")
-    n_resamples = check_resamples(n_resamples)
+    checks.check_choice(fit, FITS, "fit")
+    checks.check_callback(progress, "progress")
+    n_resamples = checks.check_resamples(n_resamples)
     estimate = kernel_copula(sample, method, bandwidth)
-    rank_seed, theta_seed = check_seed(rng).integers(2**63, size=2).tolist()
+    rank_seed, theta_seed = checks.check_seed(rng).integers(2**63, size=2).tolist()
     ranks = resample_ranks(sample, (u, v), is_value, upper, n_resamples, rank_seed)
 
     def row(source: Copula | KernelCopula, *resampled_both: Floats) -> list[float]:
@@ -207,7 +201,7 @@ def joint_risk(
 def column_names(data: Data, given: Sequence[str] | None) -> tuple[str, str]:
     if given is None:
         given = data.names if isinstance(data, Pair) else list(getattr(data, "columns", "xy"))
-    names = [str(name) for name in listed(given)]
+    names = [str(name) for name in checks.listed(given)]
     if len(names) != 2:
         raise InputError(f"The names are {given!r}. Give one for each of the two columns.")
     return (names[0], names[1]) if names[0] != names[1] else ("x", "y")

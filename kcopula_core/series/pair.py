@@ -122,9 +122,12 @@ class Pair:
         >>> pair.events_per_year, pair.rate.basis
         (365.25, 'daily rows')
         """
-        is_plain = type(values) is np.ndarray and values.dtype == np.float64  # so needs no copy
+        # The caller could change an array later, so only one that is read-only goes uncopied.
+        is_safe = (
+            type(values) is np.ndarray and values.dtype == float and not values.flags.writeable
+        )
         try:
-            numbers = np.ascontiguousarray(values if is_plain else as_floats(values))
+            numbers = np.ascontiguousarray(values if is_safe else as_floats(values))
             dates = None if times is None else np.asarray(times, dtype="datetime64")
         except (TypeError, ValueError) as error:
             raise InputError(f"{error}. Give numbers, and dates such as 2024-01-31.") from None

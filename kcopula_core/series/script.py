@@ -32,6 +32,7 @@ def reading_script(tables: Sequence[Table], **choices: object) -> str | None:
 
 
 def _call(function: str, table: Table, **choices: object) -> str:
-    limits = [] if table.limits == Limits() else [f"limits=kc.tables.{table.limits}"]
+    sizes = vars(table.limits)
+    limits = [] if table.limits == Limits() else [python_call("limits=kc.tables.Limits", **sizes)]
     path = python_literal(table.path)
     return python_call(function, path, *limits, **choices, **vars(table.options))

@@ -25,7 +25,7 @@ def check_choice(value: object, choices: Collection[str], what: str) -> str:
 
 def check_number(value: Any, what: str, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite number from `low` to `high`, both included."""
-    value = _plain(value)
+    value = plain(value)
     size: Any = abs(value) if isinstance(value, Real) else math.nan
     if isinstance(value, bool) or not size <= _LARGEST:
         raise InputError(f"{what} is {value!r}. Give a finite number.")
@@ -36,7 +36,7 @@ def check_number(value: Any, what: str, low: float = -math.inf, high: float = ma
 
 def check_count(value: object, what: str, low: int = 1, high: float = math.inf) -> int:
     """A whole number from `low` to `high`, both included."""
-    value = _plain(value)
+    value = plain(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         raise InputError(f"{what} is {value!r}. Give a whole number {_span(low, high)}.")
     return int(value)
@@ -48,9 +48,9 @@ def check_resamples(n_resamples: object) -> int:
 
 def listed(values: Any) -> list[Any]:
     """One value, or several, as a list."""
-    values = _plain(values)
+    values = plain(values)
     several = isinstance(values, Iterable) and not isinstance(values, str)
-    return [_plain(value) for value in values] if several else [values]
+    return [plain(value) for value in values] if several else [values]
 
 
 def as_floats(values: object) -> Floats:
@@ -91,7 +91,7 @@ def check_points(u: ArrayLike, v: ArrayLike, v_name: str = "v") -> tuple[Floats,
 
 
 def check_seed(rng: Seed) -> np.random.Generator:
-    if not isinstance(seed := _plain(rng), bool):
+    if not isinstance(seed := plain(rng), bool):
         with suppress(TypeError, ValueError):
             return np.random.default_rng(seed)
     raise InputError(f"The seed is {rng!r}. Give a whole number of at least 0.")
@@ -107,9 +107,9 @@ def check_callback(callback: object, what: str) -> None:
         raise InputError(f"{what} is {callback!r}. Give a function, or None.")
 
 
-def _plain(value: Any) -> Any:
-    """Python's own number for a NumPy scalar or an array with no axes."""
-    if isinstance(value, np.ndarray | np.number) and not value.ndim:
+def plain(value: Any) -> Any:
+    """Python's own value for a NumPy scalar or an array with no axes."""
+    if isinstance(value, np.ndarray | np.generic) and not value.ndim:
         return math.nan if np.ma.is_masked(value) else value.item()
     return value
 

@@ -22,10 +22,10 @@ from kcopula_core.types import Integers, Mask
 Where = Mapping[str, str | float]
 
 _MOST_COLUMNS = 3  # that get a warning each
-_SHARED_DATES = 0.2  # of the rows repeat a date, at least, if the file holds several sites
-_REPEATS_WITHIN = 0.02  # and at most this share within one site, such as corrections
+_SHARED_DATES = 0.2  # with several sites, at least this share of the rows repeat another's date
+_REPEATS_WITHIN = 0.02  # within one site at most this share do, as when a value was corrected
 _PERIOD_NAME = re.compile(r"(?:.* )?(?:week ?day|dow|season|saison|half|dekad|pentad|shift)")
-# CellList that divide time, or that judge a value, and so name no site.
+# Words such as "Monday", "wet" or "provisional" divide the rows too, but they name no site.
 _NO_SITE = re.compile(
     r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|tu|we|th|fr|sa|su|di|mi|do|so"
     r"|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche"

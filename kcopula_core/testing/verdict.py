@@ -34,7 +34,10 @@ def verdict(table: pd.DataFrame, n: int) -> Verdict:
     leader, best = table.iloc[0], (survivors if len(survivors) else table).iloc[0]
     _, *rivals = _front_runners(table, "tie_adjusted_aic")
     kind: Kind
-    if survivors.empty:
+    if len(table) == 1:
+        kind, outcome = ("none", "is") if best.rejected else ("undecided", "is not")
+        text = f"Only {best.label} was tested, and it {outcome} rejected at the 5% level."
+    elif survivors.empty:
         kind = "none"
         text = (
             f"The test rejects all {len(table)} families at the 5% level. {best.label} has the "
@@ -54,9 +57,10 @@ def verdict(table: pd.DataFrame, n: int) -> Verdict:
         text = f"{reason} to tell the families apart: {found}"
     elif len(survivors) == 1:
         kind = "one"
+        others = f"the other {len(table) - 1} families" if len(table) > 2 else "the other family"
         text = (
             f"Only {best.label} is not rejected at the 5% level. That does not prove it right, "
-            f"but the data speak against the other {len(table) - 1} families."
+            f"but the data speak against {others}."
         )
     else:
         kind = "several"

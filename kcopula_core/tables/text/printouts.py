@@ -11,7 +11,7 @@ from kcopula_core.tables.values.numbers import spelling
 
 _LONGEST_PRINTOUT = 1_000_000  # bytes; nobody copies more from a console
 _HEAD_BYTES = 4000  # which hold the first lines of any printout
-_WIDEST_CONSOLE = 500  # characters; the rest of a line is spared the patterns
+_WIDEST_CONSOLE = 500  # characters; only this much of a line is matched, to keep that quick
 _LAST_LINES = 50  # which show the kind of printout
 _PYTHON_ROW = rb" *(?:array)?[(\[]+ *[-+0-9.eE]+(?:[, ]+[-+0-9.eE]+)+ *[)\]]+,?"  # [1.5, 2.5],
 # For each kind: a typical line, the share of the last lines that must be like it, and its marks.

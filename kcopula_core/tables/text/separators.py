@@ -24,7 +24,7 @@ _LONE_ROWS = 200  # which show whether a file with commas is one column
 # Commas and spaces also occur within numbers and words, so the rarer marks count for more.
 _WEIGHTS = {"tab": 1.6, "semicolon": 1.5, "bar": 1.4, "comma": 1.0, "spaces": 0.95}
 _IRREGULAR = 0.5  # the weight of a row with an unusual number of cells
-_VALUE_WORTH = 100  # a byte of a value beside a row that merely splits, which only breaks ties
+_VALUE_WORTH = 100  # points for each byte that lands in a number; a row itself earns only one
 _COMMENT_LINES = re.compile(rb"(?:#[^\n]*\n)*+")
 
 

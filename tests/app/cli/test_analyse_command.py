@@ -55,6 +55,8 @@ def test_the_report_has_the_answer(printed, tmp_path):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
+        ("--python --json", "computes nothing"),
+        ("--python --bandwidth wide", "bandwidth"),
         ("--flip x", "Name a family"),
         ("--families gumbell", "Unknown family"),
         ("--marginals cauchy", "Unknown marginal"),

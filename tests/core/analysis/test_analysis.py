@@ -164,6 +164,35 @@ def test_a_script_holds_a_small_array_and_asks_for_a_large_one():
     assert run(script, data=large)["copula"] == kc.fit_copula(large, "frank")
 
 
+def test_numpy_s_values_serve_as_python_s_own():
+    given = {"df": 5.0, "bandwidth": 0.2, "n_resamples": 19, "rng": 3, "events_per_year": 2}
+    given["families"] = ["student"]
+    analysis = kc.analyse(PAIRS, **{name: np.array(value) for name, value in given.items()})
+    assert analysis.options == kc.analyse(PAIRS, **given).options
+    assert run(analysis.to_python("test"))["test"].statistic == analysis.test.statistic
+
+
+def test_no_result_depends_on_what_the_caller_did_before():
+    values = PAIRS.copy()
+    analysis = kc.analyse(kc.Pair.of(values, ("a", "b")), "clayton", families=["frank"], **QUICK)
+    values[:30] = 0
+    assert run(analysis.to_python())["copula"] == kc.fit_copula(PAIRS, "clayton")
+    assert analysis.test.rejected
+    assert analysis.joint_risk(0.9, 0.9).rejected == (None,)
+    table = analysis.ranking
+    table["label"] = "mine"
+    assert analysis.ranking["label"].tolist() == ["Frank"]
+
+
+@pytest.mark.parametrize(
+    ("family", "said"),
+    [("normal", "Normal was tested, and it is not rej"), ("plackett", "and it is rejected")],
+)
+def test_the_verdict_on_one_family_compares_it_with_none(family, said):
+    data = kc.simulate("normal", 0.6, 600, 1)
+    assert said in kc.analyse(data, families=[family], **QUICK).verdict.text
+
+
 def rivals(verdicts, family, **options):
     """The table's copulas, had the families been ranked in this order and with these verdicts."""
     table = kc.rank_families(PAIRS, families=list(verdicts), n_resamples=1, rng=1)
@@ -198,12 +227,19 @@ def test_with_no_survivor_the_least_bad_are_shown():
     [
         ({"family": "gumbell"}, "Unknown family 'gumbell'"),
         ({"flip": "x"}, "Name a family"),
-        ({"seed": 1}, "Unknown parameter 'seed'"),
+        ({"seed": 1}, "Unknown argument 'seed'"),
         ({"fit": "moments"}, "Unknown fit"),
         ({"marginals": "cauchy"}, "Unknown marginal"),
         ({"marginals": ["auto"] * 3}, "one for each"),
         ({"events_per_year": 0}, "events a year"),
         ({"n_resamples": 0}, "resamples"),
+        ({"bandwidth": -1}, "bandwidth"),
+        ({"method": "spline"}, "Unknown estimator"),
+        ({"df": -1}, "Student's degrees of freedom"),
+        ({"family": "gumbel", "df": 5}, "no degrees of freedom"),
+        ({"family": "gumbel", "flip": "z"}, "Unknown flip"),
+        ({"families": ["gumbell"]}, "Unknown family"),
+        ({"ranking_parameters": [("df", 3)]}, "Give a dict"),
         ({"rng": -1}, "seed"),
         ({"rng": True}, "seed"),
     ],
