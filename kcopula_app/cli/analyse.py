@@ -13,7 +13,7 @@ from kcopula_app.cli.results import as_json, as_text
 from kcopula_app.settings.typed_numbers import count, number
 from kcopula_core import InputError
 from kcopula_core.analysis import BEST, Analysis, Question, analyse
-from kcopula_core.families import FAMILIES, FLIPS, OTHER_PARAMETERS
+from kcopula_core.families import FAMILIES, FLIPS, known_parameters
 from kcopula_core.fitting.fitter import FITS
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import STANDARD_METHODS
@@ -46,7 +46,7 @@ def add_options(parser: argparse.ArgumentParser, every_family: str, default_fami
     about = f"{', '.join(families)} (default: {default_family})"
     add("--family", choices=families, default=default_family, metavar="NAME", help=about)
     add("--flip", choices=FLIPS, help="the variable that the family is flipped in")
-    for name, parameter in OTHER_PARAMETERS.items():
+    for name, parameter in known_parameters().items():
         about = f"{parameter.label}, or fit (default: {parameter.when_fitting})"
         add(f"--{name}", type=_number_or_word, help=about)
     add("--method", choices=STANDARD_METHODS, default="lls", help="the estimator (default: lls)")
@@ -70,7 +70,7 @@ def add_options(parser: argparse.ArgumentParser, every_family: str, default_fami
 
 def show(args: argparse.Namespace, family: str, families: str | list[str] | None) -> None:
     """Build the analysis, run what the flags ask of it, and print that."""
-    options = {name: getattr(args, name) for name in (*_SAME_NAMES.split(), *OTHER_PARAMETERS)}
+    options = {name: getattr(args, name) for name in (*_SAME_NAMES.split(), *known_parameters())}
     analysis = analyse(pair_from(args), family, families=families, **options)
     ranks, question = family == BEST or args.families is not None, None
     if args.thresholds:

@@ -5,7 +5,7 @@ from typing import Any
 
 from kcopula_core.analysis.analysis import Analysis
 from kcopula_core.analysis.options import BEST, Options, Parameters
-from kcopula_core.families import OTHER_PARAMETERS
+from kcopula_core.families import known_parameters
 from kcopula_core.families.copulas import model_to_fit
 from kcopula_core.kernel.estimators import Bandwidth, find_estimator
 from kcopula_core.risk.side_by_side import column_names
@@ -80,8 +80,8 @@ def analyse(
     check_seed(rng := plain(rng))
     own = _pairs(parameters)
     # A delta that suits the named family may not suit another, so only a held parameter is shared.
-    held = {name for name, parameter in OTHER_PARAMETERS.items() if parameter.is_held}
-    shared = tuple(one for one in own if family == BEST or one[0] in held)
+    loose = {name for name, parameter in known_parameters().items() if not parameter.is_held}
+    shared = tuple(one for one in own if family == BEST or one[0] not in loose)
     options = Options(
         family=family,
         flip=flip,

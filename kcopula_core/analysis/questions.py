@@ -6,7 +6,7 @@ from pprint import pformat
 from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
 from kcopula_core.analysis.options import Options
-from kcopula_core.families import OTHER_PARAMETERS, Copula
+from kcopula_core.families import Copula, known_parameters
 from kcopula_core.series.pair import Pair
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.python_source import python_call, python_literal
@@ -15,7 +15,6 @@ Answer = TypeVar("Answer")
 Arguments = ParamSpec("Arguments")
 
 _MOST_PAIRS_IN_A_SCRIPT = 2_000
-_USUAL = {(name, one.when_fitting) for name, one in OTHER_PARAMETERS.items()}
 
 # Each result of an analysis: what a script calls it, and what the script prints of it.
 _ATTRIBUTES = {
@@ -74,8 +73,9 @@ def _analyse_call(options: Options) -> str:
     """It always names the family and the seed, and otherwise only what is not the default."""
     defaults = vars(Options()) | {"family": None, "rng": None}
     changed = {name: value for name, value in vars(options).items() if value != defaults[name]}
+    usual = {(name, one.when_fitting) for name, one in known_parameters().items()}
     own, in_ranking = (
-        {name: value for name, value in changed.pop(field, ()) if (name, value) not in _USUAL}
+        {name: value for name, value in changed.pop(field, ()) if (name, value) not in usual}
         for field in ("parameters", "ranking_parameters")
     )
     apart = {} if in_ranking == own else {"ranking_parameters": in_ranking}

@@ -7,4 +7,4 @@ square, and `copulas` adds the argument checks.
 from kcopula_core.families.copulas import Copula, Model, check_copula, copula, copula_model
 from kcopula_core.families.family import MAX_FITTED_TAU
 from kcopula_core.families.flipped import FLIPS
-from kcopula_core.families.registry import FAMILIES, OTHER_PARAMETERS
+from kcopula_core.families.registry import FAMILIES, known_parameters

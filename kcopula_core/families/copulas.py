@@ -10,7 +10,7 @@ from kcopula_core.families.flipped import FLIPS, Flipped
 from kcopula_core.families.level import Level
 from kcopula_core.families.numerics import open_uniforms
 from kcopula_core.families.parameter import Parameter
-from kcopula_core.families.registry import FAMILIES, OTHER_PARAMETERS
+from kcopula_core.families.registry import FAMILIES, known_parameters
 from kcopula_core.support import checks
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Seed
@@ -340,10 +340,10 @@ def model_to_fit(family: str, flip: str | None = None, **parameters: Given) -> M
 
 def own_parameters(family: str, parameters: Mapping[str, Given]) -> dict[str, Given]:
     """Those that this family has. A name that no family has is refused."""
-    for name in parameters.keys() - OTHER_PARAMETERS:
+    for name in parameters.keys() - known_parameters():
         raise InputError(
             f"Unknown argument {name!r}. Check its spelling against this function's arguments, and "
-            f"the families' parameters: {', '.join(OTHER_PARAMETERS)}."
+            f"the families' parameters: {', '.join(known_parameters())}."
         )
     return {each.name: parameters.get(each.name) for each in FAMILIES[family].other_parameters}
 
@@ -367,7 +367,7 @@ def _check_shape(
     own = own_parameters(family, parameters)
     for name, value in parameters.items():
         if name not in own and value is not None:
-            label = OTHER_PARAMETERS[name].label.lower()
+            label = known_parameters()[name].label.lower()
             raise InputError(f"The {formulas.label} family has no {label}. Give none.")
     return {each: own[each.name] for each in formulas.other_parameters}
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from kcopula_core.families.family import Family, NonExchangeableFamily
 from kcopula_core.families.level import Level
+from kcopula_core.families.parameter import Parameter
 
 _KEYS = (
     "clayton",
@@ -38,4 +39,8 @@ def load_family(key: str) -> Family:
 
 
 FAMILIES = {key: load_family(key) for key in _KEYS}
-OTHER_PARAMETERS = {one.name: one for each in FAMILIES.values() for one in each.other_parameters}
+
+
+def known_parameters() -> dict[str, Parameter]:
+    """Every family's parameters beyond theta, by name."""
+    return {one.name: one for family in FAMILIES.values() for one in family.other_parameters}

@@ -6,8 +6,14 @@ from dataclasses import replace
 import pytest
 
 from kcopula_app.settings.declarations import check_settings
-from kcopula_app.settings.family_settings import chosen_parameters, family_settings, shape_names
+from kcopula_app.settings.family_settings import (
+    chosen_parameters,
+    family_settings,
+    settings_for,
+    shape_names,
+)
 from kcopula_core import InputError
+from kcopula_core.analysis import Options
 from kcopula_core.families import FAMILIES
 from kcopula_core.families.parameter import Parameter
 
@@ -44,3 +50,13 @@ def test_a_new_parameter_is_fitted_or_usual_by_default_and_df_stays_at_4():
     assert [chosen(key) for key in families] == [{"gamma": 2}, {"gamma": 0.5}, {"df": 4}, {}]
     fitted = [chosen(key, fitted=True) for key in families]
     assert fitted == [{"gamma": "fit"}, {"gamma": "fit"}, {"df": 4}, {}]
+
+
+def test_a_row_of_the_ranking_frees_what_the_ranking_fitted():
+    ranked = Options(ranking_parameters=(("df", 7),))
+    assert settings_for(ranked.naming("unlike", "x")) == {
+        "family": "unlike",
+        "flip": "x",
+        "unlike_gamma": "fit",
+    }
+    assert settings_for(ranked.naming("student", None))["df"] == 7

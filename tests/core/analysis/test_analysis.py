@@ -247,3 +247,12 @@ def test_with_no_survivor_the_least_bad_are_shown():
 def test_bad_options_are_refused_at_once(options, cause):
     with pytest.raises(kc.InputError, match=cause):
         kc.analyse(PAIRS, **options)
+
+
+@pytest.mark.usefixtures("added_families")
+def test_an_added_family_is_ranked_and_its_parameter_stays_its_own():
+    analysis = kc.analyse(PAIRS, "bb1", delta=1.5, families=["bb1"], n_resamples=9, rng=1)
+    assert analysis.copula == kc.fit_copula(PAIRS, "bb1", delta=1.5)
+    ranked = analysis.ranking.set_index("label").loc["BB1"]
+    assert ranked["delta"] == kc.fit_copula(PAIRS, "bb1").parameters["delta"] != 1.5
+    assert_frame_equal(run(analysis.to_python("ranking"))["ranking"], analysis.ranking)
