@@ -160,7 +160,7 @@ def test_a_ranking_gives_each_parameter_to_the_families_that_have_it():
         ({"families": ["fgm"]}, "None of the families"),
         ({"families": []}, "None of the families"),
         ({"families": "all", "delta": 0.5}, "delta is 0.5.*at least 1"),
-        ({"gamma": 2}, "Unknown parameter 'gamma'"),
+        ({"gamma": 2}, "Unknown argument 'gamma'"),
     ],
 )
 def test_a_ranking_refuses_bad_options_by_name(options, message):
