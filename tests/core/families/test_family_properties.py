@@ -160,7 +160,7 @@ def test_a_fit_stops_at_the_end_of_the_range():
         (lambda: copula("student", tau=0.5, df=0.5), "at least 1"),
         (lambda: copula("frank", tau=0.5, df=4), "no degrees of freedom"),
         (lambda: copula("student", tau=0.5, df="fit"), "finite number"),
-        (lambda: copula("frank", tau=0.5, nu=4), "Unknown parameter 'nu'.*df"),
+        (lambda: copula("frank", tau=0.5, nu=4), "Unknown argument 'nu'.*df"),
         (lambda: copula("frank", tau=0.5).conditional(0.1, 0.2, given="u"), "x, y"),
         (lambda: copula("frank", tau=0.5).cdf(1.2, 0.5), "u holds 1.2"),
         (lambda: copula("frank", tau=0.5).pdf(0.5, [np.nan]), "v holds nan"),

@@ -273,7 +273,7 @@ def test_table_1_is_the_mean_ratio_to_each_samples_best_bandwidth():
         (kc.estimation_errors, {"margins": "gamma"}, "Unknown margins"),
         (kc.estimation_errors, {"bandwidths": "best"}, "Unknown bandwidth rule"),
         (kc.rejection_rates, {"null": "joe", "null_df": 3}, "Joe family has no degrees"),
-        (kc.corner_bias, {"null_df": 3}, "Unknown parameter 'null_df'"),
+        (kc.corner_bias, {"null_df": 3}, "Unknown argument 'null_df'"),
         (kc.rejection_rates, {"null": "gauss"}, "Unknown family"),
         (kc.rejection_rates, {"null": "joe", "n_resamples": 5}, "resamples is 5"),
         (kc.rejection_rates, {"null": "joe", "critical_values": "x"}, "Unknown critical values"),
