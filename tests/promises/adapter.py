@@ -24,7 +24,7 @@ from kcopula_app.features.data import form_reading as reading
 from kcopula_app.features.lab.lessons import LAB
 from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, request_for
 from kcopula_app.report.document import to_html
-from kcopula_app.server.configuration import config
+from kcopula_app.server.configuration import config as deployment
 from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SINGLE_NAMES
 from kcopula_app.ui.components import Chart, Table
 from tests.app.data_tab import DataTab
@@ -146,7 +146,7 @@ _NUMBERS = {
 @contextmanager
 def returning_browser(cookie, owner, entries):
     """Stores entries where the release did, and acts as the browser that sent them."""
-    folder = Path(config.data_dir) / "store" / "data"
+    folder = Path(deployment.data_dir) / "store" / "data"
     with diskcache.Cache(folder, eviction_policy="none", cull_limit=0, tag_index=True) as cache:
         cache.evict(owner)
         for name, content in entries.items():
