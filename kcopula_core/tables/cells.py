@@ -70,8 +70,7 @@ class CellList:
 
     @cached_property
     def first_of_shape(self) -> Integers:
-        highest = np.maximum.accumulate(self.shapes)
-        return np.searchsorted(highest, np.arange(highest[-1] + 1 if len(self) else 0))
+        return _first_of_each(self.shapes, len(self.counts))
 
     @cached_property
     def examples(self) -> list[str]:
@@ -156,6 +155,14 @@ def _locate(
                 starts[at], ends[at] = cell_offsets[cell], cell_offsets[cell + 1]
                 bare[at] = not quoted[cell]
     return starts, ends, bare
+
+
+@compiled
+def _first_of_each(shapes: Integers, n_shapes: int) -> Integers:
+    firsts = np.empty(n_shapes, dtype=np.int64)
+    for cell in range(shapes.size - 1, -1, -1):
+        firsts[shapes[cell]] = cell
+    return firsts
 
 
 @compiled

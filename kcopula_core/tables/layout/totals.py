@@ -5,11 +5,12 @@ from functools import cache, partial
 
 import numpy as np
 
-from kcopula_core.tables.cells import CellList, Cells
+from kcopula_core.support.compiled import compiled
+from kcopula_core.tables.cells import Bytes, Cells
 from kcopula_core.tables.evidence import MAJORITY
 from kcopula_core.tables.values.numbers import rough_numbers
 from kcopula_core.tables.values.survey import Sort, survey
-from kcopula_core.types import Floats, Integers, Mask
+from kcopula_core.types import Floats, Indices, Integers, Mask
 
 _TOTAL = (
     r"(?:sub-?)?(?:totals?|totale|totaux|totaal|totalt)|sum|summe|suma|somme|soma|razem|toplam|celkem"
@@ -60,7 +61,8 @@ def total_rows(file: Cells, rows: Integers, value_columns: Integers) -> Mask:
     mentions = cache(partial(_mention_totals, file))
     found = np.zeros(len(rows), dtype=bool)
     for position in range(min(_LABEL_COLUMNS, max(1, int(value_columns[-1])))):
-        worded = np.flatnonzero(_has_letter_at_an_end(file.column(rows, position)))
+        cells = file.column(rows, position)
+        worded = np.flatnonzero(_has_letter_at_an_end(cells.data, cells.starts, cells.ends))
         sample = file.column(rows[worded[:: 1 + worded.size // _LABELS_SAMPLED]], position)
         if worded.size > _LABELS_SAMPLED and len(sample.counts) > _MANY_LABELS:
             worded = worded[mentions()[rows[worded]]]
@@ -74,9 +76,12 @@ def total_rows(file: Cells, rows: Integers, value_columns: Integers) -> Mask:
     return found
 
 
-def _has_letter_at_an_end(cells: CellList) -> Mask:
-    first, last = (cells.data.take(at, mode="clip") for at in (cells.starts, cells.ends - 1))
-    return (np.maximum(first, last) >= ord("A")) & (cells.ends > cells.starts)
+@compiled
+def _has_letter_at_an_end(data: Bytes, starts: Indices, ends: Indices) -> Mask:
+    worded = ends > starts
+    for cell in range(starts.size):
+        worded[cell] = worded[cell] and max(data[starts[cell]], data[ends[cell] - 1]) >= ord("A")
+    return worded
 
 
 def _mention_totals(file: Cells) -> Mask:
