@@ -93,12 +93,10 @@ def _test(analysis: Analysis) -> list[Any]:
 def _data_card(data_name: str, analysis: Analysis) -> Component:
     pair, sample = analysis.pair, analysis.sample
     facts = {"Data": data_name, "Pairs": text.count(sample.n)}
-    columns = zip("xy", pair.names, sample.sorted_columns, (sample.x, sample.y), strict=True)
-    for axis, name, values, ties in columns:
-        facts[axis] = (
-            f"{name}: from {text.number(values[0])} to {text.number(values[-1])}; "
-            f"{text.count(ties.n_tied)} values are tied"
-        )
+    columns = zip("xy", pair.names, sample.marginals, (sample.x, sample.y), strict=True)
+    for axis, name, marginal, ties in columns:
+        least, most = map(text.number, marginal.values[[0, -1]])
+        facts[axis] = f"{name}: from {least} to {most}; {text.count(ties.n_tied)} values are tied"
     if pair.rate:
         facts["Dates"] = f"{events_a_year(pair.rate.per_year)} ({pair.rate.basis})"
     facts["Kendall's tau"] = text.fixed(sample.tau)

@@ -356,12 +356,9 @@ class Analysis:
             rows = self.ranking.sort_values("tie_adjusted_aic", kind="stable").to_dict("records")
             ranked = [(fitted_copula(row), row["rejected"]) for row in rows]
         rivals = [one for one in ranked if not one[1]] or ranked[:_RIVALS_WHEN_ALL_FAIL]
-        own = next((one for one in ranked if _are_one(one[0], self.copula)), None)
+        mine = self.copula.label, self.copula.parameters
+        own = next((one for one in ranked if (one[0].label, one[0].parameters) == mine), None)
         return [(self.copula, own and own[1]), *(one for one in rivals if one is not own)]
-
-
-def _are_one(first: Copula, second: Copula) -> bool:
-    return first.label == second.label and first.parameters == second.parameters
 
 
 def with_best_family(analysis: Analysis) -> Options:

@@ -19,6 +19,7 @@ from kcopula_core.kernel.pseudo_observations import (
     smoothed_levels,
     standardise,
 )
+from kcopula_core.marginals import Marginal
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support import checks
@@ -254,17 +255,19 @@ def kernel_copula(
     )
     h = float(estimator.bandwidths(sample.batch.taus, sample.n, bandwidth, alpha)[0])
 
-    def axis(blocks: TieBlocks, column: Floats) -> Axis:
+    def axis(blocks: TieBlocks, marginal: Marginal) -> Axis:
         if not estimator.rank_based:
-            return estimator.data_axis(blocks, standardise(column), h)
+            return estimator.data_axis(blocks, standardise(marginal.values), h)
         if margins == "kernel":
-            return estimator.axis(blocks, smoothed_levels(standardise(column), margin_h), alpha)
+            return estimator.axis(
+                blocks, smoothed_levels(standardise(marginal.values), margin_h), alpha
+            )
         return estimator.axis(blocks, rank_levels(sample.n, margins), alpha)
 
     if estimator.rank_based and (margins == "ranks" or not estimator.takes_margins):
         smoother = estimator.smoother(sample.x, sample.y, alpha)
     else:
-        smoother = ExactSmoother(*map(axis, (sample.x, sample.y), sample.sorted_columns))
+        smoother = ExactSmoother(*map(axis, (sample.x, sample.y), sample.marginals))
     return KernelCopula(method, h or None, sample, smoother)
 
 

@@ -73,10 +73,6 @@ class RankedSample:
     def marginals(self) -> tuple[Empirical, Empirical]:
         return Empirical(self.values[:, 0]), Empirical(self.values[:, 1])
 
-    @property
-    def sorted_columns(self) -> list[Floats]:
-        return [marginal.values for marginal in self.marginals]
-
     def _in_given_order(self, x: Any, y: Any) -> Any:
         table = np.empty((self.n, 2), x.dtype)
         table[self.rows] = np.column_stack((x[0], y[0]))

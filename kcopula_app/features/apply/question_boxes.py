@@ -129,7 +129,7 @@ def in_present_unit(data: Dataset, settings: Settings, axis: int) -> tuple[str, 
         is_known = question.rate_in_use(data, settings).is_known
         return (as_text(_rounded(limit.period)), "") if is_known else ("", "Needs events a year")
     if limit.value is not None:
-        return as_text(shortened(limit.value, data.sample.sorted_columns[axis])), ""
+        return as_text(shortened(limit.value, data.sample.marginals[axis].values)), ""
     tied = limit.observed
     return "", "Beyond the data" if tied is None else f"Inside the tie at {tied:,.6g}"
 

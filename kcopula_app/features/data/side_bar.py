@@ -15,7 +15,7 @@ from kcopula_app.features.data.form_reading import Reading
 from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import Setting, menu_options
 from kcopula_app.settings.family_settings import shape_names
-from kcopula_app.ui.components import advanced, button, field, secondary
+from kcopula_app.ui.components import advanced, field, secondary
 from kcopula_app.ui.components.controls import attributes
 from kcopula_core import InputError
 from kcopula_core.samples.simulation import PAPER_MODELS
@@ -264,6 +264,6 @@ def _simulation_controls(values: dict[str, str]) -> list[Component]:
     return [
         *fields[: len(shape_names())],
         html.Div(fields[len(shape_names()) :], className="side-by-side"),
-        button("New sample", "data-new-sample"),
+        html.Button("New sample", id="data-new-sample", className="button"),
         html.Div([html.Span("The paper's", className="muted"), *presets], className="presets"),
     ]

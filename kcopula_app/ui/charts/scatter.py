@@ -17,10 +17,8 @@ _SKEW_FOR_LOG = 30  # the largest value over the median
 
 def log_axes(sample: RankedSample) -> list[bool]:
     """Whether each column is so skewed that its points would crowd into one corner."""
-    return [
-        bool(column[0] > 0 and column[-1] / _SKEW_FOR_LOG > column[len(column) // 2])
-        for column in sample.sorted_columns
-    ]
+    columns = (marginal.values for marginal in sample.marginals)
+    return [bool(x[0] > 0 and x[-1] / _SKEW_FOR_LOG > x[len(x) // 2]) for x in columns]
 
 
 def values_figure(sample: RankedSample, names: tuple[str, str]) -> dict[str, Any]:

@@ -9,14 +9,7 @@ from kcopula_app.ui.components.cards import (
     python_block,
     readouts,
 )
-from kcopula_app.ui.components.controls import (
-    advanced,
-    button,
-    field,
-    page_link,
-    secondary,
-    workspace,
-)
+from kcopula_app.ui.components.controls import advanced, field, page_link, secondary, workspace
 from kcopula_app.ui.components.notices import (
     empty_state,
     failure_notice,

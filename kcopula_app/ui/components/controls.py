@@ -19,10 +19,6 @@ def page_link(text: Any, path: str, **props: Any) -> Component:
     return dcc.Link(text, href=dash.get_relative_path(path), **props)
 
 
-def button(label: str, id: str, primary: bool = False) -> Component:
-    return html.Button(label, id=id, className="button primary" if primary else "button")
-
-
 def preset_button(
     label: Any, values: Mapping[str, object], then_press: str | None = None, **props: Any
 ) -> Component:
