@@ -146,15 +146,15 @@ class Analysis:
 
         def add(row: Row, test: GoodnessOfFit) -> None:
             rows.append(row)
-            so_far = ranking_table(rows)
-            if verdict(so_far, self.pair.n).best == row["label"]:
-                tests["test"] = test
-            if self.on_ranking:
-                self.on_ranking(so_far)
+            if self.on_ranking:  # a job, which wants only the table
+                self.on_ranking(ranking_table(rows))
+            elif options.family == BEST:
+                tests[row["label"]] = test
 
         given = self._keywords(options.ranking_parameters)
         table = rank_families(self.sample, families=options.families, on_row=add, **given)
-        self._results.update(tests if options.family == BEST else {})
+        if tests:
+            self._results["test"] = tests[verdict(table, self.pair.n).best]
         return table
 
     @_Kept
@@ -335,7 +335,7 @@ class Analysis:
         """
         return script(self.pair, self.options, asked or ["copula"])
 
-    @property
+    @_Kept
     def _named(self) -> Options:
         """The options, with the best family's own name in place of "best"."""
         return with_best_family(self) if self.options.family == BEST else self.options

@@ -328,10 +328,8 @@ def model_to_fit(family: str, flip: str | None = None, **parameters: Given) -> M
     """A checked model in which theta is free, and so is each parameter that a fit must choose."""
     held: list[float | None] = []
     for each, value in _check_shape(family, flip, parameters).items():
-        asks_to_fit = isinstance(value, str) and checks.check_choice(
-            value, ["fit"], each.label.lower()
-        )
-        is_free = asks_to_fit or (value is None and not each.is_held)
+        value = each.when_fitting if value is None else value
+        is_free = isinstance(value, str) and checks.check_choice(value, ["fit"], each.label.lower())
         held.append(None if is_free else _check_value(family, each, value))
     if held.count(None) > 1:
         raise InputError("A fit chooses theta and one more parameter. Give numbers for the rest.")
