@@ -6,16 +6,17 @@ from dash.development.base_component import Component
 
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.compare import miss_cards
-from kcopula_app.features.compare.estimate_cards import (
-    CHARTS,
-    compare,
-    distance_table,
-    estimator_options,
-)
+from kcopula_app.features.compare.comparison import compare, estimator_options
+from kcopula_app.features.compare.estimate_cards import CHARTS, distance_table
 from kcopula_app.features.compare.reference import (
     chosen_reference,
     reference_control,
     reference_setting,
+)
+from kcopula_app.features.compare.surface_settings import (
+    SURFACE_NAMES,
+    SURFACE_SETTINGS,
+    first_defaults,
 )
 from kcopula_app.settings.declarations import Choice, Choices, Settings
 from kcopula_app.settings.family_settings import shape_names
@@ -26,7 +27,7 @@ from kcopula_core.diagnostics.density import AXES
 from kcopula_core.kernel.estimators import ESTIMATORS
 
 STANDARD = {key: estimator.label for key, estimator in ESTIMATORS.items() if estimator.standard}
-COMPARED = (*FIT_NAMES, "reference", "method", "bandwidth")
+COMPARED = (*FIT_NAMES, "reference", "method", "bandwidth", "view", "surface")
 
 page = Page(
     __name__,
@@ -47,6 +48,7 @@ page = Page(
             buttons=True,
             shown_if={"view": ["density"]},
         ),
+        *SURFACE_SETTINGS,
         Choices("method", "Estimators", STANDARD, tuple(STANDARD), help="estimators"),
         Choice(
             "bandwidth",
@@ -58,10 +60,11 @@ page = Page(
             hint="The two differ only for T and SE.",
         ),
     ],
+    first_defaults=first_defaults,
 )
 
 
-@page.view("main", uses=[*COMPARED, "view", "axes"])
+@page.view("main", uses=[*COMPARED, "axes", "quantity", "surface_axes"])
 def main(data: Dataset, settings: Settings) -> list[Any]:
     comparison = compare(data, settings)
     return [
@@ -82,7 +85,7 @@ where_it_misses = miss_cards.add_to(page)
 @page.register_page
 def layout(opened: Opened) -> Component:
     controls = [
-        *opened.controls("view", "axes"),
+        *opened.controls("view", "axes", *SURFACE_NAMES),
         secondary(
             *opened.controls(*shape_names()),
             reference_control(opened),

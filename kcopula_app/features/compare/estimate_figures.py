@@ -1,17 +1,15 @@
-"""Estimates beside their reference: as differences, contours, surfaces and densities."""
+"""Estimates beside their reference: as differences, contours and densities."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from kcopula_app.features.compare.reference import Reference
-from kcopula_app.ui.charts.panels import Panel, Panels, Trace, scenes, squares
+from kcopula_app.ui.charts.panels import Panel, Panels, Trace, squares
 from kcopula_app.ui.charts.template import (
     DIVERGING,
     FIT_COLOUR,
     MUTED,
-    RULE,
     SEQUENTIAL,
     STYLES,
     colour_bar,
@@ -26,8 +24,7 @@ from kcopula_core.kernel.grid import GRID
 from kcopula_core.types import Floats
 
 MOST_PAIRS = 1500
-_NEGATIVE_COLOUR = "#d55e00"
-_SURFACE_STRIDE = 2
+NEGATIVE_COLOUR = "#d55e00"
 _ON_GRID = {"x0": 0, "dx": GRID[1], "y0": 0, "dy": GRID[1]}
 _POINT = "u %{x:.2f}, v %{y:.2f}<br>"
 
@@ -56,20 +53,6 @@ def contours(
         ),
     ]
     return squares(panels, narrow)
-
-
-def surfaces(estimates: Sequence[Measured], reference: Reference, narrow: bool) -> Panels:
-    panels = [
-        Panel(f"<b>{reference.label}</b>", [_surface(reference.grid, FIT_COLOUR)]),
-        *(Panel(_title(one), [_surface(one.grid, STYLES[one.method].colour)]) for one in estimates),
-    ]
-    scene = {
-        **{f"{axis}axis": _scene_axis(title) for axis, title in zip("xyz", "uvC", strict=True)},
-        "aspectmode": "manual",
-        "aspectratio": {"x": 1, "y": 1, "z": 0.8},
-        "camera": {"eye": {"x": -1.3, "y": -1.85, "z": 0.95}, "center": {"z": -0.22}},
-    }
-    return scenes(panels, narrow, scene)
 
 
 def densities(cells: Mapping[str, CellDensity], cap: float, pairs: Floats, narrow: bool) -> Panels:
@@ -113,35 +96,6 @@ def _contour(grid: Floats, colour: str, width: float, labelled: bool = False) ->
     }
 
 
-def _surface(grid: Floats, colour: str) -> Trace:
-    levels = typed(GRID[::_SURFACE_STRIDE])
-    rings = {"show": True, "start": 0.1, "end": 0.95, "size": 0.1, "color": "#fff", "width": 1}
-    return {
-        "type": "surface",
-        "x": levels,
-        "y": levels,
-        "z": typed(grid[::_SURFACE_STRIDE, ::_SURFACE_STRIDE].T),
-        "colorscale": [[0, RULE], [0.6, colour], [1, colour]],
-        "showscale": False,
-        "contours": {"x": {"highlight": False}, "y": {"highlight": False}, "z": rings},
-        "hovertemplate": f"{_POINT}%{{z:.4f}}<extra></extra>",
-    }
-
-
-def _scene_axis(name: str) -> dict[str, Any]:
-    """The middle tick names the axis, since a title would fall outside so small a scene."""
-    return {
-        "title": {"text": ""},
-        "range": [0, 1.02],
-        "tickvals": [0, 0.5, 1],
-        "ticktext": ["" if name == "C" else "0", name, "1"],
-        "tickangle": 0,
-        "tickfont": {"size": 12, "color": MUTED},
-        "gridcolor": "#d3dae2",
-        "showspikes": False,
-    }
-
-
 def _density(cells: CellDensity) -> list[Trace]:
     grid, middles = cells.density, cells.centres
     across, up = np.nonzero(grid < 0)
@@ -153,5 +107,5 @@ def _density(cells: CellDensity) -> list[Trace]:
         "coloraxis": "coloraxis",
         "hovertemplate": "%{x:.2f}, %{y:.2f}<br>density %{z:.3g}<extra></extra>",
     }
-    cross = {"symbol": "x-thin", "size": 4, "line": {"color": _NEGATIVE_COLOUR, "width": 1.3}}
+    cross = {"symbol": "x-thin", "size": 4, "line": {"color": NEGATIVE_COLOUR, "width": 1.3}}
     return [heatmap, dots(middles[across].tolist(), middles[up].tolist(), cross, hoverinfo="skip")]

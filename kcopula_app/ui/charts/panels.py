@@ -7,8 +7,12 @@ from kcopula_app.ui.charts.template import INK, plain_figure, unit_axis
 
 Trace = dict[str, Any]
 
+PAIR = 2  # so many scenes are drawn large
 _MOST_IN_ONE_ROW = 4
 _LARGEST_SIDE = 330
+_LARGEST_SCENE = 680
+_SIDE_BY_SIDE, _STACKED = 2.0, 0.52  # width over height
+_SMALL_SCENE_ROW = 1.1  # its height with its title, in panel widths
 _FRAME_HEIGHT = 70
 _COLOUR_BAR_HEIGHT = 44
 _FONT = {"size": 13, "color": INK}
@@ -52,29 +56,45 @@ def squares(
         annotations.append({**_TITLE, "text": panel.title, **place})
     margin = {"l": 44, "r": 8, "t": 24, "b": 46}
     if "coloraxis" in layout and narrow:
-        margin["b"] += _COLOUR_BAR_HEIGHT
-        # Plotly throws if a redraw changes a bar's `yref`, so place it by y and keep the default.
-        layout["coloraxis"]["colorbar"].update(orientation="h", y=-0.28 / rows, yanchor="top")
+        _put_colour_bar_below(layout, margin, 0.28 / rows)
     figure = plain_figure(
         traces, annotations=annotations, margin=margin, showlegend=False, **layout
     )
     return _sized(figure, rows, columns, narrow)
 
 
-def scenes(panels: list[Panel], narrow: bool, scene: dict[str, Any]) -> Panels:
-    """Panels in three dimensions. assets/ui/panels.js turns them all together."""
-    rows, columns = _shape(len(panels), narrow)
-    traces, annotations, layout = [], [], {}
-    for index, panel in enumerate(panels):
+def scenes(
+    panels: list[Panel], layouts: list[dict[str, Any]], narrow: bool, **layout: Any
+) -> Panels:
+    """Panels in three dimensions, each with its scene's layout. assets/ui/panels.js turns them all.
+
+    A pair is drawn large: side by side, or on a phone one above the other.
+    """
+    is_pair = len(panels) == PAIR
+    rows, columns = (2, 1) if is_pair and narrow else _shape(len(panels), narrow)
+    traces, annotations = [], []
+    for index, (panel, scene) in enumerate(zip(panels, layouts, strict=True)):
         name = f"scene{index + 1}" if index else "scene"
-        across, up = _domain(index, rows, columns, gap=0.01)
+        across, up = _domain(index, rows, columns, gap=0.01, title=0.1 if is_pair else 0.25)
         layout[name] = {**scene, "domain": {"x": across, "y": up}}
         traces += [{**trace, "scene": name} for trace in panel.traces]
         place = {"x": sum(across) / 2, "y": up[1], "xref": "paper", "yref": "paper"}
         annotations.append({**_TITLE, "text": panel.title, **place})
-    margin = {"l": 0, "r": 0, "t": 24, "b": 0}
+    margin = {"l": 0, "r": 0, "t": 24 if is_pair else 40, "b": 0}
+    if "coloraxis" in layout and narrow:
+        _put_colour_bar_below(layout, margin, 0)
+    elif "coloraxis" in layout:
+        layout["coloraxis"]["colorbar"].update(x=1, len=0.7)
     figure = plain_figure(traces, annotations=annotations, margin=margin, **layout)
-    return _sized(figure, rows, columns, narrow)
+    if is_pair:
+        return Panels(figure, _STACKED if narrow else _SIDE_BY_SIDE, rows * _LARGEST_SCENE)
+    return Panels(figure, columns / (rows * _SMALL_SCENE_ROW), rows * _LARGEST_SIDE + _FRAME_HEIGHT)
+
+
+def _put_colour_bar_below(layout: dict[str, Any], margin: dict[str, int], drop: float) -> None:
+    margin["b"] += _COLOUR_BAR_HEIGHT
+    # Plotly throws if a redraw changes a bar's `yref`, so place it by y and keep the default.
+    layout["coloraxis"]["colorbar"].update(orientation="h", y=-drop, yanchor="top")
 
 
 def _shape(count: int, narrow: bool) -> tuple[int, int]:
@@ -86,11 +106,11 @@ def _shape(count: int, narrow: bool) -> tuple[int, int]:
 
 
 def _domain(
-    index: int, rows: int, columns: int, gap: float = 0.1
+    index: int, rows: int, columns: int, gap: float = 0.1, title: float = 0.1
 ) -> tuple[list[float], list[float]]:
-    """A panel's share of the figure. `gap` is in panel widths, and rows leave room for titles."""
+    """A panel's share of the figure. `gap`, and a `title` between rows, are in panel sides."""
     row, column = divmod(index, columns)
-    row_gap = gap + 0.1
+    row_gap = gap + title
     width, height = 1 / (columns + gap * (columns - 1)), 1 / (rows + row_gap * (rows - 1))
     left, top = column * width * (1 + gap), 1 - row * height * (1 + row_gap)
     return [left, min(1, left + width)], [max(0, top - height), top]

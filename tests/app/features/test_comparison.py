@@ -11,6 +11,7 @@ import kcopula_core as kc
 from kcopula_app import datasets
 from kcopula_app.features.bandwidth import bandwidth_cards
 from kcopula_app.features.compare import estimate_cards
+from kcopula_app.features.compare.comparison import compare, estimator_options
 from kcopula_app.features.compare.reference import chosen_reference
 from kcopula_app.ui.components import Chart
 from kcopula_core.kernel.estimators import ESTIMATORS
@@ -18,7 +19,16 @@ from kcopula_core.kernel.estimators import ESTIMATORS
 pytestmark = pytest.mark.usefixtures("user")
 
 FIT = {"family": "clayton", "flip": "none", "df": 4, "fit": "tau", "reference": "fit"}
-COMPARE = {**FIT, "method": ("e", "ll", "t"), "bandwidth": "auto", "axes": "uniform"}
+COMPARE = {
+    **FIT,
+    "method": ("e", "ll", "t"),
+    "bandwidth": "auto",
+    "view": "differences",
+    "axes": "uniform",
+    "surface": "all",
+    "quantity": "cdf",
+    "surface_axes": "uniform",
+}
 BANDWIDTH = {
     **FIT,
     "method": ("ll", "lls"),
@@ -43,7 +53,7 @@ def decoded(array):
 
 
 def compared(data, **changes):
-    return estimate_cards.compare(data, {**COMPARE, "narrow": False, **changes})
+    return compare(data, {**COMPARE, "narrow": False, **changes})
 
 
 def printed_by(code, capsys):
@@ -58,11 +68,12 @@ def printed_by(code, capsys):
         {"family": "gumbel", "flip": "y", "bandwidth": "paper"},
         {"family": "student", "df": 3.5, "fit": "mpl"},
         {"reference": "true"},
+        {"view": "surfaces", "surface": "mrs"},
     ],
 )
 def test_the_compare_page_s_python_prints_its_table(data, changes, capsys):
     comparison = compared(data, **changes)
-    options = estimate_cards.estimator_options(comparison.settings)
+    options = estimator_options(comparison.settings)
     printed = printed_by(comparison.reference.to_python(options), capsys)
     table = estimate_cards.distance_table(comparison).download()
     np.testing.assert_allclose(printed, table[["Bandwidth h", "KS", "CM", "Q"]], rtol=1e-9)
