@@ -88,6 +88,11 @@ def cell_density(
         cdf = source.cdf_grid(levels, levels)
     else:
         cdf = check_copula(source).cdf(levels[:, None], levels)
+    return density_between(edges, cdf)
+
+
+def density_between(edges: Floats, cdf: Floats) -> CellDensity:
+    """The density in the cells whose corners have this cdf."""
     masses = np.diff(np.diff(cdf, axis=0), axis=1)
     masses[np.abs(masses) < _ROUNDING] = 0
     return CellDensity(edges, masses / (edges[1] - edges[0]) ** 2)

@@ -20,6 +20,7 @@ from kcopula_core.kernel.pseudo_observations import (
     standardise,
 )
 from kcopula_core.marginals import Marginal
+from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support import checks
@@ -269,6 +270,15 @@ def kernel_copula(
     else:
         smoother = ExactSmoother(*map(axis, (sample.x, sample.y), sample.marginals))
     return KernelCopula(method, h or None, sample, smoother)
+
+
+def axes_of(estimate: KernelCopula) -> tuple[Axis, Axis]:
+    return estimate._exact.x, estimate._exact.y
+
+
+def grids_of(estimate: KernelCopula, batch: Batch) -> Floats:
+    """The `cdf_grid` of each sample, if the estimate's own values were paired as in that sample."""
+    return estimate._smoother.on_grid(batch, estimate._bandwidths.repeat(len(batch)), GRID, GRID)
 
 
 def _distinct_levels(levels: ArrayLike, name: str) -> tuple[Floats, Integers]:

@@ -35,6 +35,11 @@ class Estimator:
     standard: bool = True  # False for those that only serve to teach
 
     @property
+    def full_name(self) -> str:
+        """In words, and then by the paper's letters if it has any: "Local linear (LL)"."""
+        return self.name.capitalize() + (f" ({self.label})" if self.label.isupper() else "")
+
+    @property
     def max_bandwidth(self) -> float | None:
         if self.rule is None:
             return None

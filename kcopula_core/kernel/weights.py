@@ -4,11 +4,12 @@ Every estimator is C_n(u, v) = mean of w(u; U_i) w(v; V_i). Numbers in brackets 
 Omelka, Gijbels and Veraverbeke (2009), and g is the kernel's half-width at u. Each weight is 1
 for U below u - g and 0 above u + g, so the engine evaluates it only in between.
 
-To add a weight, write its formula and give it a record in `WEIGHTS`, at the end of this file.
+To add a weight, write its formula and its shape, and give it a record in `WEIGHTS`, at the end.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -26,10 +27,12 @@ Formula = Callable[[float, float, float], float]
 class KernelWeight:
     """A weight with a bandwidth: `formula(u, U, g)`, which must hold beyond u ± g too.
 
+    `shape(u, U, g)` is the kernel that it integrates, for arrays. Only pictures use it.
     `interior` is a cheaper formula that equals it wherever the kernel stays within [0, 1].
     """
 
     formula: Formula
+    shape: Callable[[Floats, Floats, Floats], Floats]
     interior: Formula | None = None
 
 
@@ -110,6 +113,23 @@ def mirrored(u: float, observed: float, g: float) -> float:
     return plain(u, observed, g) + plain(u, -observed, g) + plain(u, 2 - observed, g) - 1
 
 
+def plain_shape(u: Floats, observed: Floats, g: Floats) -> Floats:
+    return 0.75 * np.maximum(1 - ((u - observed) / g) ** 2, 0)
+
+
+def local_linear_shape(u: Floats, observed: Floats, g: Floats) -> Floats:
+    """The boundary kernel (7): near an edge, a straight line tilts k."""
+    low, high = np.maximum(-1, (u - 1) / g), np.minimum(1, u / g)
+    integrals: list[Callable[..., Any]] = [_integral_0, _integral_1, _integral_2]
+    a0, a1, a2 = (integral(high) - integral(low) for integral in integrals)
+    return plain_shape(u, observed, g) * (a2 - a1 * (u - observed) / g) / (a0 * a2 - a1 * a1)
+
+
+def mirrored_shape(u: Floats, observed: Floats, g: Floats) -> Floats:
+    """What of k lies beyond an edge falls on the images in (13), and so is folded back."""
+    return np.sum([plain_shape(u, image, g) for image in (observed, -observed, 2 - observed)], 0)
+
+
 @inlined
 def is_interior(u: float, g: float) -> bool:
     """Whether the kernel at u stays within [0, 1], where both corrections equal `plain`."""
@@ -152,9 +172,9 @@ def beta_half_width(u: Floats, n: int) -> Floats:
 
 
 WEIGHTS: dict[str, Weight] = {
-    "plain": KernelWeight(plain),
-    "local linear": KernelWeight(local_linear, interior=plain),
-    "mirrored": KernelWeight(mirrored, interior=plain),
+    "plain": KernelWeight(plain, plain_shape),
+    "local linear": KernelWeight(local_linear, local_linear_shape, interior=plain),
+    "mirrored": KernelWeight(mirrored, mirrored_shape, interior=plain),
     "beta": RankWeight(fill_beta, beta_reach, beta_half_width),
 }
 
