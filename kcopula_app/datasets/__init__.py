@@ -12,6 +12,7 @@ from kcopula_app.datasets.examples import EXAMPLES, example_reference
 from kcopula_app.datasets.ledger import ExpiredError
 from kcopula_app.datasets.simulated import SIMULATION, WORKED_EXAMPLE, simulated_reference
 from kcopula_app.datasets.uploads import is_upload, save_upload
+from kcopula_app.server.users import EVERYONE, acting_as
 from kcopula_app.settings.declarations import Choice
 from kcopula_core import InputError
 
@@ -30,7 +31,8 @@ def load(reference: object) -> Dataset:
     if reference.get("data") == "upload":
         return uploads.load(reference)
     kind = _LINKED.check(reference.get("data"))
-    return simulated.load(reference) if kind == "simulated" else examples.load(kind)
+    with acting_as(EVERYONE):
+        return simulated.load(reference) if kind == "simulated" else examples.load(kind)
 
 
 def linked_reference(query: Mapping[str, object]) -> tuple[Reference, list[str]]:

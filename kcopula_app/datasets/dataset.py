@@ -1,10 +1,12 @@
 """What the pages know about a set of pairs."""
 
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any
 
 from kcopula_app.server.storage import memory
+from kcopula_app.server.users import EVERYONE, acting_as, current_user
 from kcopula_core import Copula, Pair
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.series.rate import Rate
@@ -42,6 +44,10 @@ class Dataset:
     def pair(self) -> Pair:
         account: dict[str, Any] = {name: getattr(self, name) for name in _ACCOUNT}
         return Pair.of(self.sample.values, self.columns, **account)
+
+    def as_owner(self) -> AbstractContextManager[None]:
+        """Examples and simulations belong to no one, so what is cached in here serves everyone."""
+        return acting_as(current_user() if self.kind == "upload" else EVERYONE)
 
     def __repr__(self) -> str:
         # The cache keys its entries by their arguments' repr, and logs must hold no values.

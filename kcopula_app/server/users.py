@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+EVERYONE = "everyone"  # the owner of what comes from no user's data
+
 _user: ContextVar[str] = ContextVar("user")
 
 

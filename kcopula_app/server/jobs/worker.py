@@ -17,10 +17,9 @@ from kcopula_app.server.jobs.queue import Claim
 from kcopula_app.server.jobs.records import Outcome, Status, Task
 from kcopula_app.server.jobs.run import Cancelled, Run, current_run
 from kcopula_app.server.storage import StoreUnavailable, new_id, store
-from kcopula_app.server.users import acting_as
+from kcopula_app.server.users import EVERYONE, acting_as
 
 BEAT_SECONDS = 1
-EVERYONE = "everyone"
 
 
 class Worker:

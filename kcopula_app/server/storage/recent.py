@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from operator import itemgetter
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 from cachetools import TTLCache
 
@@ -20,23 +21,26 @@ class RecentValues:
         # From (user, name) to (value, size).
         self._held: Any = TTLCache(max_bytes, idle_seconds, time.monotonic, itemgetter(1))
         self._lock = threading.Lock()  # the cache is not thread-safe
+        self._turns: WeakValueDictionary[tuple[str, str], threading.Lock] = WeakValueDictionary()
 
     def get(self, name: str, build: Callable[[], Value], size: Callable[[Value], int]) -> Value:
-        """The held value, or else a newly built one.
+        """The held value, or else a newly built one. Those who ask meanwhile wait for it.
 
         `name` must always mean the same content, since other processes cannot correct this copy.
         """
         key = (current_user(), name)
         with self._lock:
-            if held := self._held.get(key):
+            turn = self._turns.setdefault(key, threading.Lock())
+        with turn:
+            with self._lock:
+                held = self._held.get(key)
+            if not held:
+                value = build()
+                # The cache would refuse an oversized value. As just fitting, it is held alone.
+                held = value, min(size(value), self._held.maxsize)
+            with self._lock:
                 self._held[key] = held  # only writing restarts the idle time
-                return held[0]
-        value = build()
-        # The cache would refuse an oversized value. Counted as just fitting, it is held alone.
-        held = value, min(size(value), self._held.maxsize)
-        with self._lock:
-            self._held[key] = held
-        return value
+        return held[0]
 
     def forget(self) -> None:
         """Drop the current user's values."""

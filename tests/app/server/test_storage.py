@@ -4,6 +4,7 @@ import sys
 import threading
 import time
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -186,6 +187,23 @@ class TestRecentValues:
         self.get("small", "old!")
         self.get("large", "x" * 11)
         assert [self.get("large", "new!"), self.get("small", "new!")] == ["x" * 11, "new!"]
+
+    def test_those_who_ask_at_once_wait_for_one_building(self):
+        built, asked = [], threading.Barrier(4)
+
+        def build():
+            built.append(1)
+            time.sleep(0.2)
+            return "one"
+
+        def ask(_):
+            asked.wait()
+            with acting_as("class"):
+                return self.recent.get("ladder", build, size=len)
+
+        with ThreadPoolExecutor(4) as room:
+            assert list(room.map(ask, range(4))) == ["one"] * 4
+        assert built == [1]
 
     @pytest.mark.parametrize("drop", ["sweep", "forget"])
     def test_an_idle_value_is_freed(self, drop):
