@@ -1,83 +1,166 @@
-"""How quickly the Bandwidth page follows a slider, and how soon the dashboard starts.
+"""How well the Bandwidth page keeps up with a slider, and how soon the dashboard starts.
 
-Run it as `python -m benchmarks.sliders`.
+Run it as `python -m benchmarks.sliders`. The screen's own rate is the peer: it is counted in the
+same page, just before each drag. The last row of each size has no ladder, and asks the server.
 """
 
 import argparse
-import json
+import math
 import statistics
 import tempfile
 import time
 from pathlib import Path
 
-import psutil
-import requests
-
 from tests.browser.helpers import chromium, find_chromium, settle, visit
 from tests.processes import dashboard
 
-TARGET_MS = {1_000: 30, 100_000: 150}
-METHODS = ("ll", "lls", "mr", "mrs", "t", "se")
-STEPS = 20
+SECONDS = 3
+RELEASES = 7
+# A name, the settings of its link, and what moves the slider.
+CASES = [
+    ("density", "v=2", "mouse"),
+    ("contours", "v=2&view=contours", "mouse"),
+    ("difference", "v=2&view=differences", "mouse"),
+    ("20 samples", "v=2&view=samples", "mouse"),
+    ("v=1: LL and LLS", "v=1", "mouse"),
+    ("density", "v=2", "finger"),
+    ("density", "v=2", "keys"),
+    ("no ladder", "v=2", "mouse"),
+]
 
-# From the key that moves the slider to the frame after the readout and every chart have changed.
-TIME_TO_PAINT = """method => {
-    const readout = () => document.querySelector(`#readout-${method}`).textContent;
-    const before = readout();
-    const drawing = () => document.querySelector("#bandwidth-live .dash-graph--pending");
-    window.painted = new Promise(done => addEventListener("keydown", event => {
-        const look = () => readout() === before || drawing()
-            ? requestAnimationFrame(look)
-            : setTimeout(() => done(performance.now() - event.timeStamp));
-        requestAnimationFrame(look);
-    }, {once: true, capture: true}));
+# Counts the frames, and those among them with a new readout and with a new picture.
+WATCH = """() => {
+    const counts = {frames: 0, readouts: 0, pictures: 0, start: performance.now()};
+    window.counts = counts;
+    const chart = document.querySelector("#bandwidth-live .js-plotly-plot");
+    const readout = document.querySelector("#readout-lls");
+    let painted = false;
+    let text = readout.textContent;
+    const canvas = CanvasRenderingContext2D.prototype;
+    const clear = (window.clear ??= canvas.clearRect);
+    canvas.clearRect = function (...box) {
+        painted ||= this.canvas.matches(".preview") && chart.contains(this.canvas);
+        clear.apply(this, box);
+    };
+    chart.on("plotly_afterplot", () => (painted = true));
+    requestAnimationFrame(function look() {
+        const now = document.querySelector("#readout-lls").textContent;
+        counts.frames += 1;
+        counts.readouts += now !== text;
+        counts.pictures += painted;
+        [text, painted] = [now, false];
+        if (window.counts === counts) requestAnimationFrame(look);
+    });
+}"""
+RATES = """() => {
+    const {start, ...counts} = window.counts;
+    window.counts = null;
+    return Object.fromEntries(Object.entries(counts).map(
+        ([name, count]) => [name, (1000 * count) / (performance.now() - start)]));
+}"""
+# From the release to the frame after the exact readout and every exact chart are on the page.
+TIME_TO_EXACT = """() => {
+    const isExact = () => !document.querySelector("[data-interpolated], .preview")
+        && !document.querySelector("#bandwidth-live[aria-busy=true], .dash-graph--pending");
+    window.exact = new Promise(done => {
+        const look = start => isExact()
+            ? setTimeout(() => done(performance.now() - start))
+            : requestAnimationFrame(() => look(start));
+        for (const type of ["pointerup", "keyup"]) {
+            addEventListener(type, event => setTimeout(() => look(event.timeStamp)), {once: true});
+        }
+    });
 }"""
 
 
-def address(n: int, method: str) -> str:
-    # Each estimator moves beside a second one, as on the page when it opens.
-    beside = "mr" if method == "ll" else "ll"
-    return f"/bandwidth?method={method},{beside}&reference=fit&data=simulated&data_n={n}"
+class Hand:
+    """Real input events, sent without waiting for the page, as a device sends them."""
+
+    def __init__(self, page, device: str) -> None:
+        self.page, self.device = page, device
+        self.browser = page.context.new_cdp_session(page)
+        self.track = page.get_by_role("slider", name="h for LLS").bounding_box()
+        self.share = 0.5
+
+    def down(self) -> None:
+        self.page.get_by_role("slider", name="h for LLS").focus()
+        self._point("mousePressed", "touchStart")
+
+    def move(self, share: float) -> None:
+        self.key = "ArrowRight" if share > self.share else "ArrowLeft"
+        self.share = share
+        if self.device == "keys":
+            self.page.keyboard.down(self.key)
+        self._point("mouseMoved", "touchMove")
+
+    def up(self) -> None:
+        if self.device == "keys":
+            self.page.keyboard.up(self.key)
+        self._point("mouseReleased", "touchEnd")
+
+    def _point(self, mouse: str, touch: str) -> None:
+        x, y = self.track["x"] + self.share * self.track["width"], self.track["y"] + 15
+        if self.device == "mouse":
+            event = {"type": mouse, "x": x, "y": y, "button": "left", "buttons": 1, "clickCount": 1}
+            self.browser.send("Input.dispatchMouseEvent", event)
+        elif self.device == "finger":
+            points = [] if touch == "touchEnd" else [{"x": x, "y": y}]
+            self.browser.send("Input.dispatchTouchEvent", {"type": touch, "touchPoints": points})
 
 
-def step_in_browser(page, method: str, steps: int) -> tuple[list[float], list]:
-    """Milliseconds from each key press to its picture, and the requests of the last step."""
-    handle = page.locator(f"#bandwidth-slider_{method}").get_by_role("slider")
-    times = []
-    sent: list = []
-
-    def note(request) -> None:
-        if "_dash-update-component" in request.url:
-            sent.append(request)
-
-    page.on("request", note)
-    for _ in range(steps):
-        sent.clear()
-        page.evaluate(TIME_TO_PAINT, method)
-        handle.press("ArrowRight")
-        times.append(page.evaluate("painted"))
-        settle(page)
+def drag(page, hand: Hand) -> tuple[dict[str, float], int]:
+    """The rates during a drag to and fro, and the number of requests that it made."""
+    sent = []
+    hand.down()
+    page.on("request", note := lambda request: sent.append(request.url))
+    page.evaluate(WATCH)
+    start = time.perf_counter()
+    while (seconds := time.perf_counter() - start) < SECONDS:
+        # Steady sweeps across the middle 80% of the track, each of half a second.
+        hand.move(0.5 + 0.8 / math.pi * math.asin(math.sin(2 * math.pi * seconds)))
+        if hand.device == "keys":
+            time.sleep(1 / 100)
+    rates = page.evaluate(RATES)
     page.remove_listener("request", note)
-    return times, sent
+    hand.up()
+    settle(page)
+    return rates, len(sent)
 
 
-def step_on_server(web, page, method: str, sent: list) -> float:
-    """The server's CPU milliseconds for all of a step's requests, at new bandwidths."""
-    assert sent, "the slider sent no request"
-    last = page.input_value(f"#bandwidth-bandwidth_{method}")
-    cookies = {cookie["name"]: cookie["value"] for cookie in page.context.cookies()}
-    server = psutil.Process(web.process.pid)
-    with requests.Session() as session:
-        session.trust_env = False
-        start = sum(server.cpu_times()[:2])
-        for step in range(STEPS):
-            bandwidth = float(last) * 0.5 * 4 ** (step / STEPS) * 1.001  # from half to twice
-            for request in sent:
-                body = json.loads(request.post_data.replace(f'"{last}"', f'"{bandwidth}"'))
-                answer = session.post(request.url, json=body, cookies=cookies, timeout=600)
-                assert answer.ok, answer.status_code
-                assert "failure" not in answer.text, answer.text
-        return (sum(server.cpu_times()[:2]) - start) * 1000 / STEPS
+def ms_to_exact(page, hand: Hand, share: float) -> float:
+    hand.down()
+    hand.move(share)
+    page.wait_for_timeout(100)
+    page.evaluate(TIME_TO_EXACT)
+    hand.up()
+    found = page.evaluate("exact")
+    settle(page)
+    return found
+
+
+def measure(browser, url: str, n: int, name: str, settings: str, device: str) -> None:
+    window = {"width": 1280, "height": 720}
+    with browser.new_context(base_url=url, viewport=window, has_touch=device == "finger") as tab:
+        page = tab.new_page()
+        page.set_default_timeout(120_000)
+        if name == "no ladder":
+            page.route("**/_ladder", lambda route: route.abort())
+        start = time.perf_counter()
+        visit(page, f"/bandwidth?{settings}&data=simulated&data_n={n}&data_seed={len(name)}")
+        opening = time.perf_counter() - start
+        page.evaluate(WATCH)
+        page.wait_for_timeout(1000)
+        screen = page.evaluate(RATES)["frames"]
+        hand = Hand(page, device)
+        rates, requests = drag(page, hand)
+        times = [ms_to_exact(page, hand, 0.3 + 0.5 * step / RELEASES) for step in range(RELEASES)]
+    pictures, readouts = rates["pictures"], rates["readouts"]
+    print(
+        f"| {n:,} | {name} | {device} | {pictures:.0f} | {readouts:.0f} "
+        f"| {min(pictures, readouts) / screen:.2f} | {requests} "
+        f"| {statistics.median(times):.0f} ms | {max(times):.0f} ms | {opening:.1f} s |",
+        flush=True,
+    )
 
 
 def seconds_to_start(folder: Path) -> float:
@@ -88,24 +171,22 @@ def seconds_to_start(folder: Path) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pairs", type=int, nargs="+", default=list(TARGET_MS))
-    parser.add_argument("--methods", nargs="+", default=METHODS, choices=METHODS)
+    parser.add_argument("--pairs", type=int, nargs="+", default=[150, 1_000, 100_000])
+    parser.add_argument("--cases", type=int, nargs="+", default=range(len(CASES)), help="from 0")
     arguments = parser.parse_args()
     if find_chromium() is None:
         raise SystemExit("This benchmark needs Chromium on the PATH, or its path in CHROMIUM.")
 
     with tempfile.TemporaryDirectory() as folder:
         with dashboard(folder) as web, chromium() as browser:
-            page = browser.new_page(base_url=web.url, viewport={"width": 1440, "height": 900})
-            page.set_default_timeout(600_000)
-            print("    pairs  estimator  server CPU ms  target  median ms to paint (target 300)")
+            print(
+                "| pairs | picture | by | pictures a second | readouts a second | of the screen's "
+                "rate | requests | release to exact, median | slowest | opening |"
+            )
+            print("|--:|---|---|--:|--:|--:|--:|--:|--:|--:|")
             for n in arguments.pairs:
-                for method in arguments.methods:
-                    visit(page, address(n, method))
-                    times, sent = step_in_browser(page, method, steps=9)
-                    cpu, paint = step_on_server(web, page, method, sent), statistics.median(times)
-                    target = TARGET_MS.get(n, "–")
-                    print(f"{n:9,}  {method:9}  {cpu:13.0f}  {target:>6}  {paint:18.0f}")
+                for case in arguments.cases:
+                    measure(browser, web.url, n, *CASES[case])
         print(f"A second start answers after {seconds_to_start(Path(folder)):.1f} s (target 5).")
 
 

@@ -2,34 +2,39 @@
 
 from typing import Any
 
-from dash import ClientsideFunction, Input, Output, State, clientside_callback
+from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
 from kcopula_app.datasets import Dataset
-from kcopula_app.features.bandwidth.bandwidth_cards import (
-    CURVES,
-    IN_USE,
-    SLICES,
-    curve_cards,
-    estimator_options,
-    live_cards,
+from kcopula_app.features.bandwidth.curve_cards import curve_cards
+from kcopula_app.features.bandwidth.estimator_menu import (
+    METHOD,
+    connect_estimator_menu,
+    estimator_menu,
 )
-from kcopula_app.features.bandwidth.sliders import BANDWIDTH_SETTINGS, connect_sliders, sliders
+from kcopula_app.features.bandwidth.ladder_route import serve_ladders
+from kcopula_app.features.bandwidth.live_cards import IN_USE, live_cards
+from kcopula_app.features.bandwidth.sliders import BANDWIDTH_NAMES, BANDWIDTH_SETTINGS, sliders
+from kcopula_app.features.bandwidth.smoothing import N_FRESH, SLICES, estimator_options, smoothings
 from kcopula_app.features.compare.reference import (
     chosen_reference,
     reference_control,
     reference_setting,
 )
-from kcopula_app.settings.declarations import Choice, Choices, Number, Settings
+from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.components import Chart, advanced, python_block, secondary, workspace
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS, limit_notices
 from kcopula_app.ui.page import Opened, Page
-from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.pseudo_observations import MARGINS, MAX_MARGIN_BANDWIDTH
 from kcopula_core.kernel.weights import DEFAULT_ALPHA
 
-LABELS = {key: estimator.label for key, estimator in ESTIMATORS.items()}
+VIEWS = {
+    "density": "Density",
+    "contours": "Contours",
+    "differences": "Difference",
+    "samples": "Samples",
+}
 
 page = Page(
     __name__,
@@ -39,7 +44,18 @@ page = Page(
     [
         *FIT_SETTINGS,
         reference_setting("true"),
-        Choices("method", "Estimators", LABELS, ("ll", "lls"), help="estimators"),
+        METHOD,
+        Choice("view", "Show", VIEWS, "density", buttons=True),
+        Number(
+            "draw",
+            "The draw of samples",
+            1,
+            2**32 - 1,
+            1,
+            whole=True,
+            recorded=True,
+            shown_if={"view": ["samples"]},
+        ),
         *BANDWIDTH_SETTINGS,
         Choice("slice", "Slice", {key: name for key, (name, _, _) in SLICES.items()}, "diagonal"),
         Number(
@@ -71,46 +87,61 @@ page = Page(
             shown_if={"margins": ["kernel"]},
         ),
     ],
-    lead="A small h follows the noise, and a large h flattens the shape. Drag a slider.",
+    lead="Drag the slider, and point at the picture to see the kernel.",
+    first_defaults=lambda _query, _data: {"method": "ll,lls", "view": "differences"},
 )
-connect_sliders(page)
+connect_estimator_menu(page)
+serve_ladders(page)
 FIXED_ALONG_A_CURVE = (*FIT_NAMES, "reference", "method", "alpha", "margins", "margin_bandwidth")
 
 
 @page.view("live")
 def live(data: Dataset, settings: Settings) -> list[Any]:
-    reference = chosen_reference(data, settings)
-    return [*limit_notices(data, reference.copula), *live_cards(data, reference, settings)]
+    with data.as_owner():
+        reference = chosen_reference(data, settings)
+        cards = live_cards(smoothings(data, reference, settings))
+        return [*limit_notices(data, reference.copula), *cards]
 
 
 @page.view("curves", uses=FIXED_ALONG_A_CURVE)
 def curves(data: Dataset, settings: Settings) -> list[Chart]:
-    return curve_cards(data, chosen_reference(data, settings), settings)
+    with data.as_owner():
+        return curve_cards(data, chosen_reference(data, settings), settings)
 
 
-@page.view("python")
+@page.view("python", uses=[*FIXED_ALONG_A_CURVE, *sorted(BANDWIDTH_NAMES)])
 def python(data: Dataset, settings: Settings) -> Component:
     return python_block(chosen_reference(data, settings).to_python(estimator_options(settings)))
 
 
-for chart in CURVES.values():
-    clientside_callback(
-        ClientsideFunction("sliders", "mark"),
-        Output(f"{chart}-graph", "figure"),
-        Input(IN_USE, "data", allow_optional=True),
-        State(f"{chart}-graph", "figure"),
-    )
+clientside_callback(
+    ClientsideFunction("sliders", "follow"),
+    Output(page.id("sliders"), "data"),
+    Input(IN_USE, "data", allow_optional=True),
+    *page.inputs(*sorted(BANDWIDTH_NAMES)).values(),
+)
+clientside_callback(
+    ClientsideFunction("sliders", "drawSamples"),
+    Output(page.holder("view"), "value"),
+    Output(page.holder("draw"), "value"),
+    Input(page.id("fresh"), "n_clicks"),
+    *page.states("view", "draw").values(),
+    prevent_initial_call=True,
+)
 
 
 @page.register_page
 def layout(opened: Opened) -> Component:
     controls = [
         *sliders(opened),
+        *opened.controls("view"),
+        html.Button(f"Draw {N_FRESH} samples", id=page.id("fresh"), className="button"),
         secondary(
-            *opened.controls("method", "slice"),
+            estimator_menu(opened),
             reference_control(opened),
-            *opened.controls(*shape_names()),
+            *opened.controls(*shape_names(), "slice"),
             advanced(*opened.controls("alpha", "margins", "margin_bandwidth", "fit")),
         ),
+        dcc.Store(page.id("sliders")),
     ]
-    return workspace(controls, [live.slot(470), curves.slot(380), python.slot()])
+    return workspace(controls, [live.slot(570), curves.slot(380), python.slot()])

@@ -82,7 +82,8 @@
 
   async function watchHealth() {
     const shell = byId("shell");
-    if (shell) {
+    // Nothing is asked of the server while a slider is held.
+    if (shell && !shell.querySelector("[data-held]")) {
       const before = outage;
       outage = await currentOutage(shell.dataset.health);
       for (const part of ["server", "store"]) byId(`${part}-outage`).hidden = outage !== part;

@@ -9,51 +9,56 @@ import numpy as np
 
 from kcopula_core.kernel.engine.bands import Axis, Groups
 from kcopula_core.kernel.estimate import KernelCopula, axes_of
-from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS, Estimator
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.kernel.pseudo_observations import rank_levels
-from kcopula_core.kernel.weights import KernelWeight, RankWeight
+from kcopula_core.kernel.weights import KernelWeight, RankWeight, plain_shape
 from kcopula_core.types import Floats
 
 _STEPS = np.linspace(0, 1, 25)
 _FINE_LEVELS = np.linspace(0, 1, 2001)
 _RANK_HALF_WIDTHS = 1.6  # a rank weight has no end, but is slight beyond this many half-widths
 
+UNCORRECTED = plain_shape(np.zeros(1), 2 * _STEPS - 1, np.ones(1))
+
 
 class Footprint(NamedTuple):
     """A row for each level of the grid. The kernel there covers the levels from `low` to `high`.
 
     `heights` are at even steps between those two, in units in which Epanechnikov's peak is 3/4.
+    With no correction at the edges, the kernel would be `UNCORRECTED` and `reach` either way. That
+    is 0 for an estimator that does not smooth the levels themselves.
     """
 
     low: Floats
     high: Floats
+    reach: Floats
     heights: Floats
 
 
 def footprints(estimate: KernelCopula) -> list[Footprint]:
     """Those along u and along v. Where nothing is smoothed, `low` and `high` are the level."""
-    rank_based = ESTIMATORS[estimate.method].rank_based
+    estimator = ESTIMATORS[estimate.method]
     return [
         _of_ranks(axis, axis.weight)
         if isinstance(axis.weight, RankWeight)
-        else _of_kernel(axis, axis.weight, estimate.bandwidth or 0.0, rank_based)
+        else _of_kernel(axis, axis.weight, estimate.bandwidth or 0.0, estimator)
         for axis in axes_of(estimate)
     ]
 
 
-def _of_kernel(axis: Axis, weight: KernelWeight, bandwidth: float, rank_based: bool) -> Footprint:
+def _of_kernel(axis: Axis, weight: KernelWeight, h: float, estimator: Estimator) -> Footprint:
     # Where each level lies on the scale that is smoothed.
-    if rank_based:
+    if estimator.rank_based:
         scale = axis.to_scale(_FINE_LEVELS)
     else:
         scale = np.interp(_FINE_LEVELS, rank_levels(axis.blocks.n, "ranks"), axis.positions)
-    centres, g = axis.to_scale(np.array(GRID)), axis.half_widths(GRID, bandwidth)
+    centres, g = axis.to_scale(np.array(GRID)), axis.half_widths(GRID, h)
     low, high = (np.interp(centres + side * g, scale, _FINE_LEVELS) for side in (-1, 1))
     observed = np.interp(_between(low, high), _FINE_LEVELS, scale)
     heights, smoothed = np.zeros_like(observed), g > 0
     heights[smoothed] = weight.shape(centres[smoothed, None], observed[smoothed], g[smoothed, None])
-    return Footprint(low, high, heights)
+    return Footprint(low, high, g * (estimator.scale == "uniform"), heights)
 
 
 def _of_ranks(axis: Axis, weight: RankWeight) -> Footprint:
@@ -66,7 +71,7 @@ def _of_ranks(axis: Axis, weight: RankWeight) -> Footprint:
     for row, (first, stop, start) in enumerate(zip(*band[:3], strict=True)):
         falls = -np.diff(band.values[start - 1 : start + stop - first + 1])
         heights[row] = np.interp(heights[row], np.arange(first, stop + 1) / n, falls * n * g[row])
-    return Footprint(low, high, heights)
+    return Footprint(low, high, np.zeros_like(g), heights)
 
 
 def _between(low: Floats, high: Floats) -> Floats:

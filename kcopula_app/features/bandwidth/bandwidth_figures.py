@@ -1,11 +1,13 @@
-"""What a bandwidth does to one sample: distances against h, and a slice of the differences."""
+"""The Bandwidth page's line charts: distances against h, and gaps along a slice."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from kcopula_app.ui.charts.template import FIT_COLOUR, joined, line, plain_figure, typed
+from kcopula_app.ui.charts.panels import Trace
+from kcopula_app.ui.charts.template import FIT_COLOUR, STYLES, joined, line, plain_figure, typed
+from kcopula_core.analysis import Measured
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.types import Floats
@@ -24,7 +26,7 @@ def distance_curves(
 ) -> dict[str, Any]:
     """One statistic against h, and flat lines at the heights in `flat_lines`.
 
-    Each curve has an upright line, which assets/features/bandwidth/sliders.js shows at the
+    Each curve has an upright line, which assets/features/bandwidth/stage.js moves to the
     bandwidth in use.
     """
     low = min(curve["h"][0] for curve in curves.values())
@@ -40,7 +42,7 @@ def distance_curves(
         _line(method, np.array([low, high]), np.full(2, height), f"{label} %{{y:.4g}}")
         for method, height in flat_lines.items()
     ]
-    upright = {"type": "line", "visible": False, "yref": "paper", "y0": 0, "y1": 1}
+    upright = {"type": "line", "x0": low, "x1": low, "yref": "paper", "y0": 0, "y1": 1}
     marks = [upright | {"name": key, "line": {**line(key), "width": 1.3}} for key in curves]
     across = {
         "title": {"text": "Bandwidth h"},
@@ -55,9 +57,35 @@ def distance_curves(
     )
 
 
-def slice_lines(gaps: Mapping[str, Floats], limit: float, title: str) -> dict[str, Any]:
-    """Each estimate's gap to the reference along a line, on a scale from -limit to limit."""
-    traces = [_line(method, GRID, gap, "u %{x:.2f}<br>%{y:+.4f}") for method, gap in gaps.items()]
+def follows_slider(estimate: Measured, layer: str) -> dict[str, Any]:
+    """Marks a trace whose values are a layer of the ladder, for the browser to paint in a drag."""
+    return {"meta": {"method": estimate.method, "h": estimate.bandwidth, "layer": layer}}
+
+
+def slice_line(estimate: Measured, gaps: Floats, layer: str) -> Trace:
+    trace = _line(estimate.method, GRID, gaps, "u %{x:.2f}<br>%{y:+.4f}")
+    return trace | follows_slider(estimate, layer)
+
+
+def mean_line(estimate: Measured, gaps: Floats) -> Trace:
+    style = {"color": STYLES[estimate.method].colour, "width": 4}
+    return slice_line(estimate, gaps, "mean") | {"name": f"{estimate.label}, mean", "line": style}
+
+
+def faint_lines(estimate: Measured, bundle: Floats) -> Trace:
+    """A line for each row, as one trace. A missing value breaks it between the rows."""
+    x, y = (
+        np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+        for rows in np.broadcast_arrays(GRID, bundle)
+    )
+    style = {"color": STYLES[estimate.method].colour, "width": 1}
+    name = f"{estimate.label}, each sample"
+    trace = joined(typed(x), typed(y), style, name=name, opacity=0.45, hoverinfo="skip")
+    return trace | follows_slider(estimate, "bundle")
+
+
+def along_slice(traces: list[Trace], limit: float, title: str, zero: str = "") -> dict[str, Any]:
+    """Gaps along a line, on a scale from -limit to limit. `zero` names the line of no gap."""
     across = {"title": {"text": "u"}, "range": [0, 1]}
     up = {
         "title": {"text": title},
@@ -66,6 +94,9 @@ def slice_lines(gaps: Mapping[str, Floats], limit: float, title: str) -> dict[st
         "zeroline": True,
         "zerolinecolor": FIT_COLOUR,
     }
+    if zero:
+        style = {"color": FIT_COLOUR, "width": 2}
+        traces = [*traces, joined([0, 1], [0, 0], style, name=zero, hoverinfo="skip")]
     return plain_figure(traces, xaxis={**across, **_STILL}, yaxis={**up, **_STILL}, **_FRAME)
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 import kcopula_core as kc
 from kcopula_core.kernel.estimate import grids_of
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.kernel.footprint import footprints
+from kcopula_core.kernel.footprint import UNCORRECTED, footprints
 from kcopula_core.samples.batch import draw_batch
 from tests.core import twins
 
@@ -16,7 +16,7 @@ STEP = 1e-8
 
 
 def footprint_at(method, h, u, axis=0, data=DATA):
-    low, high, heights = (
+    low, high, _, heights = (
         part[round(100 * u)] for part in footprints(kc.kernel_copula(data, method, h))[axis]
     )
     return np.linspace(low, high, heights.size), heights
@@ -42,6 +42,13 @@ def test_at_an_edge_ll_tilts_below_zero_mr_doubles_and_lls_vanishes():
     assert footprint_at("mr", 0.2, 0)[1][0] == pytest.approx(2 * 0.75)
     assert footprint_at("plain", 0.2, 0)[1][0] == pytest.approx(0.75)
     assert not np.any(footprint_at("lls", 0.2, 0))
+
+
+def test_away_from_the_edges_the_kernel_is_the_uncorrected_one():
+    along_u, _ = footprints(kc.kernel_copula(DATA, "lls", 0.5))
+    low, high, reach, heights = (part[36] for part in along_u)
+    assert (low, high, reach) == pytest.approx((0.06, 0.66, 0.3))
+    np.testing.assert_allclose(heights, UNCORRECTED, atol=1e-12)
 
 
 def test_t_reaches_h_either_way_in_normal_scores():
@@ -70,7 +77,7 @@ def test_beta_s_footprint_is_binomial_with_or_without_ties():
 @pytest.mark.parametrize("method", ESTIMATORS)
 def test_every_footprint_is_finite_and_within_the_square(method):
     for data in DATA[:4], DATA.round():
-        for low, high, heights in footprints(kc.kernel_copula(data, method)):
+        for low, high, _, heights in footprints(kc.kernel_copula(data, method)):
             assert np.all((low >= 0) & (low <= high) & (high <= 1))
             assert np.isfinite(heights).all()
 

@@ -1,0 +1,105 @@
+// Draws the kernel at the pointer, on each estimator's picture. Its shape is a table from
+// kcopula_core/kernel/footprint.py: for each axis and level, the fields of a Footprint.
+(() => {
+  const kcopula = (window.kcopula ??= {});
+  const LEVELS = 101;
+  const PEAK = 0.75; // of the uncorrected kernel
+  const PROFILE_SHARE = 0.055; // of the square, for that peak
+  const [POSITIVE, NEGATIVE] = [[255, 176, 0], [118, 42, 131]];
+  const OUTLINE = "#9a5b00";
+  const MARGIN = 0.04; // beyond the square, so that it is easy to reach its very edge
+  // With no pointer on the picture, only the kernel's outline is drawn, where the last press left it.
+  let resting = [0.3, 0.72];
+  let pointed = null;
+
+  const pictures = (plot) => plot._fullData?.filter((trace) => trace.meta?.layer === "picture") ?? [];
+
+  function along(table, axis, level) {
+    const size = table.length / (2 * LEVELS);
+    const start = size * (axis * LEVELS + Math.round(level * (LEVELS - 1)));
+    const [low, high, reach, ...heights] = table.subarray(start, start + size);
+    return { low, high, reach, heights };
+  }
+
+  function patch(context, box, across, up) {
+    kcopula.canvas.stretch(context, across.heights.length, up.heights.length, box, (pixels, at, column, row) => {
+      const weight = (across.heights[column] * up.heights[row]) / PEAK ** 2;
+      pixels.set(weight < 0 ? NEGATIVE : POSITIVE, at);
+      pixels[at + 3] = 190 * Math.tanh(Math.abs(weight));
+    });
+  }
+
+  // The kernel of one axis, standing on that axis. `place` turns a level and a height into pixels.
+  function profile({ low, high, heights }, place) {
+    const path = new Path2D();
+    const level = (step) => low + ((high - low) * step) / (heights.length - 1);
+    path.moveTo(...place(low, 0));
+    heights.forEach((height, step) => path.lineTo(...place(level(step), (PROFILE_SHARE * height) / PEAK)));
+    path.lineTo(...place(high, 0));
+    return path;
+  }
+
+  function draw(context, { x, y }, { table, uncorrected }) {
+    const point = pointed ?? resting;
+    const [across, up] = point.map((level, axis) => along(table, axis, level));
+    const box = [x(across.low), y(up.high), x(across.high) - x(across.low), y(up.low) - y(up.high)];
+    Object.assign(context, { strokeStyle: OUTLINE, fillStyle: `rgba(${POSITIVE}, ${pointed ? 0.6 : 0.35})`, lineWidth: 1.3 });
+    if (pointed) patch(context, box, across, up);
+    context.strokeRect(...box);
+    context.stroke(new Path2D(`M${x(point[0]) - 4},${y(point[1])}h8m-4,-4v8`));
+    const places = [(level, height) => [x(level), y(height)], (level, height) => [x(height), y(level)]];
+    [across, up].forEach((kernel, axis) => {
+      const path = profile(kernel, places[axis]);
+      context.fill(path);
+      context.stroke(path);
+      // Where the kernel meets an edge, dashes show what the correction has changed.
+      const [low, high] = [point[axis] - kernel.reach, point[axis] + kernel.reach];
+      if (!pointed || (low >= 0 && high <= 1)) return;
+      context.setLineDash([4, 3]);
+      context.stroke(profile({ low, high, heights: uncorrected }, places[axis]));
+      context.setLineDash([]);
+    });
+  }
+
+  // The grid's point under the pointer, if that is on a picture.
+  function pointAt(plot, { clientX, clientY }) {
+    const corner = plot.getBoundingClientRect();
+    for (const trace of pictures(plot)) {
+      const [left, top, width, height] = kcopula.canvas.frameOf(plot, trace).box;
+      const place = [(clientX - corner.left - left) / width, 1 - (clientY - corner.top - top) / height];
+      if (place.some((level) => Math.abs(level - 0.5) > 0.5 + MARGIN)) continue;
+      return place.map((level) => Math.round(Math.min(Math.max(level, 0), 1) * (LEVELS - 1)) / (LEVELS - 1));
+    }
+    return null;
+  }
+
+  kcopula.footprint = {
+    // `kernelFor(meta)` gives the kernel of the estimator that a picture shows.
+    draw(plot, kernelFor) {
+      const traces = pictures(plot);
+      if (!traces.length) return;
+      const context = kcopula.canvas.blank(plot, "footprint");
+      for (const trace of traces) {
+        const kernel = kernelFor(trace.meta);
+        if (kernel.table) draw(context, kcopula.canvas.frameOf(plot, trace), kernel);
+      }
+    },
+
+    follow(plot, redraw) {
+      if (!pictures(plot).length) return;
+      for (const type of ["pointerdown", "pointermove", "pointerleave"]) {
+        plot.addEventListener(type, (event) => {
+          pointed = type === "pointerleave" ? null : pointAt(plot, event);
+          if (pointed && event.buttons) resting = pointed;
+          redraw();
+        });
+      }
+      const value = plot.appendChild(document.createElement("output"));
+      value.ariaLive = "off";
+      plot.on("plotly_hover", ({ points: [{ x, y, z }] }) => {
+        value.value = `At (${Number(x.toFixed(3))}, ${Number(y.toFixed(3))}): ${z.toPrecision(3).replace("-", "−")}`;
+      });
+      plot.on("plotly_unhover", () => (value.value = ""));
+    },
+  };
+})();

@@ -1,0 +1,107 @@
+// Shows each estimator at the bandwidth that its slider wants: from its ladder, until the exact charts arrive.
+(() => {
+  const kcopula = (window.kcopula ??= {});
+  const watched = new WeakSet();
+  const plots = () => [...document.querySelectorAll("#page-bandwidth .js-plotly-plot")].filter((plot) => plot._fullLayout?._plots);
+
+  let exact = {}; // what kcopula_app/features/bandwidth/live_cards.py says of each estimate on the page
+  const wanted = {}; // the bandwidth of each slider that was moved
+  let narrated = null; // the estimator that the sentence is about
+
+  // The ladder to read, if what is on the page for this estimator has another bandwidth than its slider.
+  function ladderFor(method, shown = exact[method]?.h) {
+    const ladder = wanted[method] !== shown && kcopula.ladders.get(exact[method]?.ladder);
+    return ladder && ladder.has(wanted[method]) ? ladder : null;
+  }
+
+  const textsOf = (method) => ladderFor(method)?.texts(wanted[method]) ?? exact[method].texts;
+
+  // React owns these nodes, so change their text and leave them in place.
+  function write(element, text) {
+    const node = element?.lastChild;
+    if (node && text !== undefined && node.nodeValue !== text) node.nodeValue = text;
+  }
+
+  function writeReadouts() {
+    for (const method of Object.keys(exact)) {
+      const tile = document.getElementById(`readout-${method}`);
+      tile?.toggleAttribute("data-interpolated", Boolean(ladderFor(method)));
+      for (const name of tile?.querySelectorAll("dt") ?? []) write(name.nextSibling, textsOf(method)[name.textContent]);
+    }
+    if (narrated in exact) write(document.getElementById("bandwidth-sentence"), textsOf(narrated).sentence);
+  }
+
+  // A panel's title ends with its h.
+  function writeTitles(plot) {
+    const pictures = plot._fullData.filter((trace) => trace.meta?.layer === "picture");
+    pictures.forEach(({ meta: { method, h } }, index) => {
+      const title = plot.querySelector(`.annotation[data-index="${index}"] text`);
+      if (h && method in exact) write(title, title?.lastChild.nodeValue?.replace(/\S+$/, textsOf(method).h));
+    });
+  }
+
+  // A curve has an upright line at its slider. The layout follows too, for a saved copy.
+  function moveMarks(plot) {
+    const { xaxis, yaxis } = plot._fullLayout;
+    plot.layout.shapes?.forEach((shape, index) => {
+      const h = wanted[shape.name] ?? exact[shape.name]?.h;
+      if (!h) return;
+      shape.x0 = shape.x1 = h;
+      const line = plot.querySelector(`.shapelayer path[data-index="${index}"]`);
+      line?.setAttribute("d", `M${xaxis._offset + xaxis.d2p(h)},${yaxis._offset}v${yaxis._length}`);
+    });
+  }
+
+  function drawFootprint(plot) {
+    kcopula.footprint.draw(plot, ({ method, h }) => ({
+      table: ladderFor(method, h)?.values("kernel", wanted[method]) ?? exact[method]?.kernel,
+      uncorrected: exact[method]?.uncorrected,
+    }));
+  }
+
+  function drawChart(plot) {
+    kcopula.preview(plot, ({ method, h, layer }) => ladderFor(method, h)?.values(layer, wanted[method]));
+    drawFootprint(plot);
+    writeTitles(plot);
+    moveMarks(plot);
+  }
+
+  let planned = false;
+  function drawSoon() {
+    if (planned) return;
+    planned = true;
+    requestAnimationFrame(() => {
+      planned = false;
+      writeReadouts();
+      plots().forEach(drawChart);
+    });
+  }
+
+  // Plotly draws a chart some time after Dash has put it on the page, and again when the window changes.
+  new MutationObserver(() => {
+    for (const plot of plots().filter((one) => one.on && !watched.has(one))) {
+      watched.add(plot);
+      plot.on("plotly_afterplot", () => drawChart(plot));
+      kcopula.footprint.follow(plot, () => drawFootprint(plot));
+      drawSoon();
+    }
+  }).observe(document.body, { childList: true, subtree: true });
+
+  const floats = ({ bdata }) => new Float32Array(Uint8Array.from(atob(bdata), (byte) => byte.charCodeAt(0)).buffer);
+
+  kcopula.stage = {
+    drawSoon,
+    setExact(estimates) {
+      const entries = Object.entries(estimates).map(([method, one]) => [method, { ...one, kernel: one.kernel && floats(one.kernel) }]);
+      exact = Object.fromEntries(entries);
+      writeReadouts();
+      drawSoon();
+    },
+    // With no bandwidth, the estimator is shown as the server drew it.
+    want(method, h) {
+      wanted[method] = h;
+      if (h) narrated = method;
+      drawSoon();
+    },
+  };
+})();

@@ -1,0 +1,150 @@
+"""The large picture: each estimate as a density, as contours, or minus the reference."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kcopula_app.features.bandwidth.bandwidth_figures import follows_slider
+from kcopula_app.features.bandwidth.smoothing import Smoothing
+from kcopula_app.features.compare.estimate_figures import _contour as contour
+from kcopula_app.features.compare.reference import describe_gap
+from kcopula_app.ui import text
+from kcopula_app.ui.charts import template
+from kcopula_app.ui.charts.panels import Panel, Trace, squares
+from kcopula_app.ui.charts.template import typed
+from kcopula_app.ui.components import Chart
+from kcopula_app.ui.downloads import grid_frame
+from kcopula_core.analysis import Measured
+from kcopula_core.diagnostics.density import density_between
+from kcopula_core.kernel.grid import GRID
+from kcopula_core.types import Floats
+
+_MOST_PAIRS = 1000
+_LARGE_HEIGHT = 760  # the style sheet shortens it to fit the window
+_CELL = GRID[1]
+_LEAST_CAP = 3  # of the density's colours, so that noise around a flat 1 has room to show
+_BELOW_ZERO = 0.1  # of the cap
+_NEGATIVE_COLOUR = "#e377b5"
+# A label at the pointer would hide the kernel, so the browser writes the value under the picture.
+_NO_LABEL = {"hoverinfo": "none", "hovertemplate": None}
+
+
+class Drawing(NamedTuple):
+    """One kind of picture. `traces` draws an estimate's values, and the last follows its slider."""
+
+    title: str
+    sentence: str
+    traces: Callable[[str, Floats], list[Trace]]
+    column: str  # of the CSV file, from the estimator's label
+    levels: Floats = GRID
+    scale: dict[str, Any] | None = None
+
+
+def picture_chart(chosen: Sequence[Smoothing], estimates: list[Measured], limit: float) -> Chart:
+    """`limit` is the reach of the differences' colours."""
+    first = chosen[0]
+    view, narrow, sample = first.settings["view"], first.settings["narrow"], first.data.sample
+    values = [first.picture(one.gaps) for one in estimates]
+    drawing = _DRAWINGS[view](first, estimates, limit)
+    points = _points(sample.average_levels, len(chosen))
+
+    def panel(one: Measured, z: Floats) -> Panel:
+        *still, moving = drawing.traces(one.method, z)
+        bandwidth = f"  h = {text.number(one.bandwidth, 3)}" if one.bandwidth else ""
+        traces = [*still, moving | follows_slider(one, "picture") | _NO_LABEL, points]
+        return Panel(f"<b>{one.label}</b>{bandwidth}", traces)
+
+    names = map(text.plotly_text, text.short_names(first.data.columns))
+    titles = [f"{axis}, the quantile of {name}" for axis, name in zip("uv", names, strict=True)]
+    bar = {"colorbar": template.colour_bar()}
+    scale = {"coloraxis": drawing.scale | bar} if drawing.scale else {}
+    panels = squares(
+        list(map(panel, estimates, values)),
+        narrow,
+        titles=(titles[0], titles[1]) if len(chosen) == 1 else ("u", "v"),
+        dragmode=False,
+        **scale,
+    )
+    headings = [drawing.column.format(one.label) for one in estimates]
+    height, aspect = panels.height, panels.aspect
+    if len(chosen) == 1:
+        height, aspect = _LARGE_HEIGHT, 0.85 if narrow else 1.08
+    return Chart(
+        view,
+        drawing.title,
+        panels.figure,
+        text.sentences(drawing.sentence, template.thinning_note(sample.n, _MOST_PAIRS)),
+        lambda: grid_frame(dict(zip(headings, values, strict=True)), drawing.levels),
+        height=height,
+        aspect=aspect,
+    )
+
+
+def if_off_the_scale(gap: float, limit: float) -> str:
+    return " (off the scale)" if abs(gap) > limit else ""
+
+
+def _density(first: Smoothing, *_: object) -> Drawing:
+    expected = density_between(GRID, first.reference.grid)
+    cap = max(template.nice_limit(expected.cap), _LEAST_CAP)
+    zero = _BELOW_ZERO / (1 + _BELOW_ZERO)
+    shades: list[Any] = template.SEQUENTIAL
+    colours = [[0, _NEGATIVE_COLOUR], *([1 - (1 - at) * (1 - zero), c] for at, c in shades)]
+    return Drawing(
+        "Density of the estimate",
+        "Dots are the pairs, and orange is the kernel.",
+        lambda _, z: [_heatmap(z, _CELL / 2)],
+        "{}",
+        expected.centres,
+        {"cmin": -_BELOW_ZERO * cap, "cmax": cap, "colorscale": colours},
+    )
+
+
+def _contours(first: Smoothing, *_: object) -> Drawing:
+    reference = first.reference
+    beneath = contour(reference.grid, template.FIT_COLOUR, 0.8, labelled=True)
+    return Drawing(
+        "Contours of the estimate's cdf",
+        f"Thin lines are {reference.short_name}, and orange is the kernel.",
+        lambda method, z: [
+            beneath | {"hoverinfo": "skip", "hovertemplate": None},
+            contour(z, template.STYLES[method].colour, 2.2),
+        ],
+        "{}",
+    )
+
+
+def _differences(first: Smoothing, estimates: list[Measured], limit: float) -> Drawing:
+    worst = max(estimates, key=lambda one: one.distances.ks)
+    return Drawing(
+        f"Estimate minus {first.reference.short_name}",
+        describe_gap(worst, first.data.sample, if_off_the_scale(worst.distances.ks, limit)),
+        lambda _, z: [_heatmap(z, 0)],
+        "{} minus reference",
+        scale={"cmin": -limit, "cmax": limit, "colorscale": template.DIVERGING},
+    )
+
+
+_DRAWINGS: dict[str, Callable[..., Drawing]] = {
+    "density": _density,
+    "contours": _contours,
+    "differences": _differences,
+}
+
+
+def _heatmap(values: Floats, start: float) -> Trace:
+    return {
+        "type": "heatmap",
+        "z": typed(values.T),
+        **{"x0": start, "dx": _CELL, "y0": start, "dy": _CELL},
+        "zsmooth": "fast",  # the browser stretches a pixel a cell, as it does the canvas
+        "coloraxis": "coloraxis",
+    }
+
+
+def _points(pairs: Floats, n_panels: int) -> Trace:
+    x, y = pairs[template.thin(len(pairs), _MOST_PAIRS)].T
+    size = np.interp(len(x), [150, _MOST_PAIRS], [5, 3]) * (1 if n_panels == 1 else 0.6)
+    marker = {"size": size, "color": template.INK, "line": {"color": "#fff", "width": size / 8}}
+    return template.dots(typed(x), typed(y), marker, hoverinfo="skip")
