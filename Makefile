@@ -30,6 +30,7 @@ bench: compiled $(VENV)/requirements-bench.installed
 	$(BIN)/python -m benchmarks.surfaces
 
 load: compiled
+	$(BIN)/python -m benchmarks.class_link
 	$(BIN)/python -m benchmarks.load $(ARGS)
 
 screenshots: compiled

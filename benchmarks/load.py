@@ -1,12 +1,13 @@
 """A class on loopback: `make load`, or `python -m benchmarks.load --users 30 --on embedded`.
 
 Every user uploads a different file and opens the pages. Then all press "Run test" in the same
-instant, and drag a bandwidth slider without pause while their tests wait and run. Like a browser,
-each keeps one request in flight for each part of the page that follows the slider. Every result is
+instant, and move a bandwidth slider while their tests wait and run. Like a browser, each fetches
+its ladder once, and then sends nothing but a request for each view at a release. Every result is
 compared with the library's for that user's data.
 """
 
 import argparse
+import json
 import math
 import statistics
 import sys
@@ -31,7 +32,7 @@ from tests.processes import Process, RedisServer, WebServer, celery_worker, dash
 PAIRS = 1_000
 RESAMPLES = 999
 DRAG_SECONDS = 5
-FRAME_SECONDS = 1 / 60
+SECONDS_TO_A_RELEASE = 1
 PATIENCE_SECONDS = 90
 
 
@@ -53,8 +54,10 @@ class Student:
         self.client.upload(f"river-{self.seed}.csv", f"peak,volume\n{rows}".encode())
         self.client.open("/test", f"?family=gumbel&n_resamples={RESAMPLES}")
         self.client.open("/bandwidth")
-        for view in ("bandwidth-live", "bandwidth-curves", "bandwidth-python"):
+        for view in ("bandwidth-curves", "bandwidth-python"):
             self.client.view(view)
+        ladder = self.client.view("bandwidth-live")[-1]["props"]["data"]["lls"]["ladder"]
+        self.client.request("POST", ladder["url"], json=json.loads(ladder["request"]))
 
     def run_test(self) -> None:
         started = time.monotonic()
@@ -76,7 +79,7 @@ class Student:
             if drawn[0]["props"].get("className") == "failure":
                 raise RuntimeError(text_of(drawn))
             latencies.append(time.monotonic() - sent)
-            time.sleep(max(0, FRAME_SECONDS - latencies[-1]))
+            time.sleep(max(0, SECONDS_TO_A_RELEASE - latencies[-1]))
         return latencies
 
     def attend(self, bell: threading.Barrier) -> None:
@@ -150,7 +153,7 @@ def main() -> int:
     parser.add_argument("--on", nargs="+", choices=kinds, default=kinds)
     args = parser.parse_args()
     print(
-        "| jobs | users | right results | refused | errors | slider, median | slider, 95% "
+        "| jobs | users | right results | refused | errors | release, median | release, 95% "
         "| slowest test | memory |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|"
     )
     passed = [measure(kind, users) for users in args.users for kind in args.on]

@@ -18,6 +18,8 @@ from kcopula_app.server.lifecycle import start_background_threads
 from kcopula_app.server.security import protect
 from kcopula_app.ui import shell
 
+_ASSET_SECONDS = 24 * 3600
+
 _INDEX = """<!DOCTYPE html>
 <html lang="en-GB">
 <head>
@@ -40,6 +42,8 @@ _INDEX = """<!DOCTYPE html>
 def get_app() -> Dash:
     """The process's one application: Dash keeps pages and callbacks in global registries."""
     server = Flask("kcopula_app", static_folder=None)
+    # The scripts' and style sheets' addresses change with their files.
+    server.config["SEND_FILE_MAX_AGE_DEFAULT"] = _ASSET_SECONDS
     server.before_request(start_background_threads)
     server.add_url_rule("/healthz", view_func=health)
     server.register_error_handler(Exception, _answer_failure)

@@ -87,7 +87,7 @@ page = Page(
             shown_if={"margins": ["kernel"]},
         ),
     ],
-    lead="Drag the slider, and point at the picture to see the kernel.",
+    lead="Drag the slider, and point at the picture.",
     first_defaults=lambda _query, _data: {"method": "ll,lls", "view": "differences"},
 )
 connect_estimator_menu(page)

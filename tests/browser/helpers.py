@@ -68,10 +68,12 @@ def fill(page, control_id, value):
 
 def drag(page, slider_id, share, steps=10):
     """Drags a slider's handle to a share of its length, and keeps the mouse button down."""
-    track = page.locator(f"#{slider_id} .dash-slider-track").bounding_box()
+    track = page.locator(f"#{slider_id} :is(.dash-slider-track, [type=range])").bounding_box()
     page.locator(f"#{slider_id}").get_by_role("slider").hover()
     page.mouse.down()
-    page.mouse.move(track["x"] + share * track["width"], track["y"], steps=steps)
+    page.mouse.move(
+        track["x"] + share * track["width"], track["y"] + track["height"] / 2, steps=steps
+    )
 
 
 def download(page, card_id, kind):

@@ -28,6 +28,7 @@
       tile?.toggleAttribute("data-interpolated", Boolean(ladderFor(method)));
       for (const name of tile?.querySelectorAll("dt") ?? []) write(name.nextSibling, textsOf(method)[name.textContent]);
     }
+    document.getElementById("readouts")?.toggleAttribute("data-moving", Object.keys(exact).some((method) => ladderFor(method)));
     if (narrated in exact) write(document.getElementById("bandwidth-sentence"), textsOf(narrated).sentence);
   }
 
@@ -66,16 +67,23 @@
     moveMarks(plot);
   }
 
+  function isInView(plot) {
+    const { top, bottom } = plot.getBoundingClientRect();
+    return bottom > 0 && top < innerHeight;
+  }
+
   let planned = false;
   function drawSoon() {
     if (planned) return;
     planned = true;
     requestAnimationFrame(() => {
       planned = false;
+      const inView = plots().filter(isInView);
       writeReadouts();
-      plots().forEach(drawChart);
+      inView.forEach(drawChart);
     });
   }
+  addEventListener("scroll", drawSoon, { passive: true });
 
   // Plotly draws a chart some time after Dash has put it on the page, and again when the window changes.
   new MutationObserver(() => {
@@ -83,7 +91,7 @@
       watched.add(plot);
       plot.on("plotly_afterplot", () => drawChart(plot));
       kcopula.footprint.follow(plot, () => drawFootprint(plot));
-      drawSoon();
+      drawChart(plot);
     }
   }).observe(document.body, { childList: true, subtree: true });
 
@@ -95,7 +103,7 @@
       const entries = Object.entries(estimates).map(([method, one]) => [method, { ...one, kernel: one.kernel && floats(one.kernel) }]);
       exact = Object.fromEntries(entries);
       writeReadouts();
-      drawSoon();
+      plots().forEach(drawChart);
     },
     // With no bandwidth, the estimator is shown as the server drew it.
     want(method, h) {

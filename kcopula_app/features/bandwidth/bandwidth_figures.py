@@ -79,8 +79,7 @@ def faint_lines(estimate: Measured, bundle: Floats) -> Trace:
         for rows in np.broadcast_arrays(GRID, bundle)
     )
     style = {"color": STYLES[estimate.method].colour, "width": 1}
-    name = f"{estimate.label}, each sample"
-    trace = joined(typed(x), typed(y), style, name=name, opacity=0.45, hoverinfo="skip")
+    trace = joined(typed(x), typed(y), style, showlegend=False, opacity=0.45, hoverinfo="skip")
     return trace | follows_slider(estimate, "bundle")
 
 

@@ -1,5 +1,6 @@
 """The large picture: each estimate as a density, as contours, or minus the reference."""
 
+import base64
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -20,7 +21,9 @@ from kcopula_core.diagnostics.density import density_between
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.types import Floats
 
-_MOST_PAIRS = 1000
+_MOST_PAIRS = 2000
+_DOT_SCALE = 1000  # the side of the dots' image, in its own units
+_MARGINS = {"l": 56, "r": 76}  # for the axis's title and the colour bar
 _LARGE_HEIGHT = 760  # the style sheet shortens it to fit the window
 _CELL = GRID[1]
 _LEAST_CAP = 3  # of the density's colours, so that noise around a flat 1 has room to show
@@ -47,25 +50,28 @@ def picture_chart(chosen: Sequence[Smoothing], estimates: list[Measured], limit:
     view, narrow, sample = first.settings["view"], first.settings["narrow"], first.data.sample
     values = [first.picture(one.gaps) for one in estimates]
     drawing = _DRAWINGS[view](first, estimates, limit)
-    points = _points(sample.average_levels, len(chosen))
 
     def panel(one: Measured, z: Floats) -> Panel:
         *still, moving = drawing.traces(one.method, z)
         bandwidth = f"  h = {text.number(one.bandwidth, 3)}" if one.bandwidth else ""
-        traces = [*still, moving | follows_slider(one, "picture") | _NO_LABEL, points]
+        traces = [*still, moving | follows_slider(one, "picture") | _NO_LABEL]
         return Panel(f"<b>{one.label}</b>{bandwidth}", traces)
 
     names = map(text.plotly_text, text.short_names(first.data.columns))
     titles = [f"{axis}, the quantile of {name}" for axis, name in zip("uv", names, strict=True)]
-    bar = {"colorbar": template.colour_bar()}
+    bar = {"colorbar": template.colour_bar() | ({} if narrow else {"x": 1, "xpad": 14})}
     scale = {"coloraxis": drawing.scale | bar} if drawing.scale else {}
     panels = squares(
         list(map(panel, estimates, values)),
         narrow,
         titles=(titles[0], titles[1]) if len(chosen) == 1 else ("u", "v"),
         dragmode=False,
+        images=_dots(sample.average_levels, len(chosen)),
         **scale,
     )
+    # A fixed frame saves Plotly a second pass.
+    room = {} if narrow else _MARGINS
+    panels.figure["layout"]["margin"] |= {"autoexpand": False, **room}
     headings = [drawing.column.format(one.label) for one in estimates]
     height, aspect = panels.height, panels.aspect
     if len(chosen) == 1:
@@ -92,7 +98,7 @@ def _density(first: Smoothing, *_: object) -> Drawing:
     shades: list[Any] = template.SEQUENTIAL
     colours = [[0, _NEGATIVE_COLOUR], *([1 - (1 - at) * (1 - zero), c] for at, c in shades)]
     return Drawing(
-        "Density of the estimate",
+        "Estimated density",
         "Dots are the pairs, and orange is the kernel.",
         lambda _, z: [_heatmap(z, _CELL / 2)],
         "{}",
@@ -105,7 +111,7 @@ def _contours(first: Smoothing, *_: object) -> Drawing:
     reference = first.reference
     beneath = contour(reference.grid, template.FIT_COLOUR, 0.8, labelled=True)
     return Drawing(
-        "Contours of the estimate's cdf",
+        "Contours of the cdf",
         f"Thin lines are {reference.short_name}, and orange is the kernel.",
         lambda method, z: [
             beneath | {"hoverinfo": "skip", "hovertemplate": None},
@@ -143,8 +149,23 @@ def _heatmap(values: Floats, start: float) -> Trace:
     }
 
 
-def _points(pairs: Floats, n_panels: int) -> Trace:
-    x, y = pairs[template.thin(len(pairs), _MOST_PAIRS)].T
-    size = np.interp(len(x), [150, _MOST_PAIRS], [5, 3]) * (1 if n_panels == 1 else 0.6)
-    marker = {"size": size, "color": template.INK, "line": {"color": "#fff", "width": size / 8}}
-    return template.dots(typed(x), typed(y), marker, hoverinfo="skip")
+def _dots(pairs: Floats, n_panels: int) -> list[dict[str, Any]]:
+    """The pairs, as one vector image over each panel.
+
+    As a trace, each dot would be an element for Plotly to style again at every bandwidth.
+    """
+    x, y = np.rint(_DOT_SCALE * pairs[template.thin(len(pairs), _MOST_PAIRS)].T).astype(int)
+    path = "".join(f"M{left} {_DOT_SCALE - up}h0" for left, up in zip(x, y, strict=True))
+    size = np.interp(len(x), [150, _MOST_PAIRS], [11, 5]) * (1 if n_panels == 1 else 1.25)
+    rim, dot = (
+        f'<use href="#dots" stroke="{colour}" stroke-width="{width:.1f}"/>'
+        for colour, width in (("#fff", 1.3 * size), (template.INK, size))
+    )
+    svg = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_DOT_SCALE} {_DOT_SCALE}" '
+        f'stroke-linecap="round"><path id="dots" d="{path}"/>{rim}{dot}</svg>'
+    )
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
+    image = {"source": source, "x": 0, "y": 1, "sizex": 1, "sizey": 1, "sizing": "stretch"}
+    numbers = ["", *range(2, n_panels + 1)]
+    return [image | {"xref": f"x{number}", "yref": f"y{number}"} for number in numbers]

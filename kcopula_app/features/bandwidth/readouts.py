@@ -106,7 +106,7 @@ def readout_card(texts: Mapping[str, Texts], empirical: Measured, caveat: str) -
             html.P(caveat, className="sentence"),
         ],
         id="readouts",
-        className="card single" if len(texts) == 1 else "card",
+        className={1: "card single", 2: "card pair"}.get(len(texts), "card"),
     )
 
 

@@ -70,8 +70,7 @@ def bundle_chart(first: Smoothing, estimates: list[Measured], bundles: Sequence[
         "samples",
         f"{N_FRESH} fresh samples: {name[0].lower()}{name[1:]}",
         figures.along_slice(traces, limit, "Estimate minus the truth", "The truth"),
-        f"Each is drawn from {source} with the data's {alike}. Their spread shows the variance, "
-        "and the drift of their mean shows the bias.",
+        f"From {source} with the data's {alike}. Their spread is variance, and their drift is bias.",
         lambda: pd.DataFrame({"u": GRID[u], "v": GRID[v], **columns}),
         height=_LARGE_HEIGHT,
         aspect=1.1,

@@ -9,7 +9,7 @@ import pytest
 
 import kcopula_core as kc
 from kcopula_app import datasets
-from kcopula_app.features.bandwidth import bandwidth_cards
+from kcopula_app.features.bandwidth import curve_cards, live_cards, smoothing
 from kcopula_app.features.compare import estimate_cards
 from kcopula_app.features.compare.comparison import compare, estimator_options
 from kcopula_app.features.compare.reference import chosen_reference
@@ -34,6 +34,8 @@ BANDWIDTH = {
     "method": ("ll", "lls"),
     "bandwidth_ll": "auto",
     "bandwidth_lls": 0.3,
+    "view": "differences",
+    "draw": 1,
     "slice": "lower",
     "alpha": 0.5,
     "margins": "ranks",
@@ -82,7 +84,7 @@ def test_the_compare_page_s_python_prints_its_table(data, changes, capsys):
 def test_every_option_of_the_bandwidth_page_reaches_the_estimator(data, capsys):
     settings = {**BANDWIDTH, "alpha": 0.25, "margins": "kernel", "margin_bandwidth": 0.4}
     reference = chosen_reference(data, settings)
-    code = reference.to_python(bandwidth_cards.estimator_options(settings))
+    code = reference.to_python(smoothing.estimator_options(settings))
     estimate = kc.kernel_copula(
         data.sample.values, "lls", 0.3, alpha=0.25, margins="kernel", margin_bandwidth=0.4
     )
@@ -121,7 +123,9 @@ def test_negative_cells_are_crossed_and_counted(data):
 
 def live_charts(data, **changes):
     settings = {**BANDWIDTH, **changes}
-    cards = bandwidth_cards.live_cards(data, chosen_reference(data, settings), settings)
+    cards = live_cards.live_cards(
+        smoothing.smoothings(data, chosen_reference(data, settings), settings)
+    )
     return [card for card in cards if isinstance(card, Chart)]
 
 
@@ -143,7 +147,7 @@ def test_a_slice_holds_the_gaps_along_its_line(data):
 def test_the_curves_hold_the_distances_at_each_bandwidth(data):
     settings = {name: value for name, value in BANDWIDTH.items() if "bandwidth_" not in name}
     settings |= {"method": tuple(ESTIMATORS), "reference": "true"}
-    ks, _ = bandwidth_cards.curve_cards(data, chosen_reference(data, settings), settings)
+    ks, _ = curve_cards.curve_cards(data, chosen_reference(data, settings), settings)
     row = ks.download().query("Estimator == 'T'").iloc[10]
     expected = kc.distances(kc.kernel_copula(data.sample, "t", row["Bandwidth h"]), data.truth)
     assert (row["KS"], row["CM"]) == (expected.ks, expected.cm)

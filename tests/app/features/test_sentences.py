@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import kcopula_core as kc
-from kcopula_app.features.bandwidth import bandwidth_cards
+from kcopula_app.features.bandwidth import curve_cards
 from kcopula_app.features.compare import estimate_cards, miss_cards
 from kcopula_app.features.compare.reference import chosen_reference
 from kcopula_app.features.test import result_cards as goodness
@@ -122,7 +122,7 @@ def test_a_slice_gives_the_largest_gap_of_the_estimates_and_of_e(data, line):
 def curves(data, *methods):
     settings = {name: value for name, value in BANDWIDTH.items() if "bandwidth_" not in name}
     settings |= {"method": methods, "reference": "true", "family": "gumbel"}
-    return bandwidth_cards.curve_cards(data, chosen_reference(data, settings), settings)
+    return curve_cards.curve_cards(data, chosen_reference(data, settings), settings)
 
 
 def test_the_end_of_a_slider_is_not_called_an_optimum():
