@@ -11,7 +11,7 @@ WIDTH = 1440
 # Each image: its address, and the card at whose foot it ends.
 SCREENSHOTS = {
     "compare": ("/compare", "#estimates"),
-    "bandwidth": ("/bandwidth", "#cm-by-bandwidth"),
+    "bandwidth": ("/bandwidth", "#density"),
 }
 MARGIN = 12
 
@@ -20,7 +20,7 @@ def main() -> None:
     if find_chromium() is None:
         raise SystemExit("Screenshots need Chromium on the PATH, or its path in CHROMIUM.")
     with tempfile.TemporaryDirectory() as folder, dashboard(folder) as web, chromium() as browser:
-        page = browser.new_page(base_url=web.url, viewport={"width": WIDTH, "height": 1200})
+        page = browser.new_page(base_url=web.url, viewport={"width": WIDTH, "height": 900})
         page.set_default_timeout(120_000)
         for name, (address, last_card) in SCREENSHOTS.items():
             visit(page, address)

@@ -71,9 +71,8 @@ def drag(page, slider_id, share, steps=10):
     track = page.locator(f"#{slider_id} :is(.dash-slider-track, [type=range])").bounding_box()
     page.locator(f"#{slider_id}").get_by_role("slider").hover()
     page.mouse.down()
-    page.mouse.move(
-        track["x"] + share * track["width"], track["y"] + track["height"] / 2, steps=steps
-    )
+    middle = track["y"] + track["height"] / 2
+    page.mouse.move(track["x"] + share * track["width"], middle, steps=steps)
 
 
 def download(page, card_id, kind):

@@ -9,7 +9,7 @@ from tests.browser.helpers import choose, download, fill, serious_faults, settle
 
 ADDRESS = "/bandwidth?v=2&data=simulated&data_n=100&data_seed=2"
 BOX, SLIDER = "bandwidth-bandwidth_lls", "bandwidth-slider_lls"
-MARK = "document.querySelector('#cm-by-bandwidth .js-plotly-plot').layout.shapes.at(-1).x0"
+MARK = "document.querySelector('#cm-by-bandwidth .js-plotly-plot')?.layout?.shapes.at(-1).x0"
 PLACE = """([u, v]) => {
     const plot = document.querySelector("#bandwidth-live .js-plotly-plot");
     const [corner, {xaxis, yaxis}] = [plot.getBoundingClientRect(), plot._fullLayout];

@@ -25,7 +25,7 @@ def test_every_page_is_accessible_and_fits_a_phone(new_page):
 
 
 def test_the_data_and_the_fit_follow_the_user(page):
-    visit(page, "/bandwidth?data=tips&family=joe&slice=upper")
+    visit(page, "/bandwidth?v=2&data=tips&family=joe&slice=upper")
     expect(page.locator("#current-data")).to_contain_text("n = 244")
     follow_menu(page, "Compare")
     expect(page.locator("#distances h2")).to_have_text("Distances to the Joe fit")
@@ -64,7 +64,7 @@ def test_expired_data_are_explained(page):
 
 def test_outages_are_shown_and_the_page_catches_up(page, complaints):
     page.clock.install()
-    visit(page, "/bandwidth?method=lls")
+    visit(page, "/bandwidth?method=ll,lls")
     health_checks = {
         "T": ("server", lambda route: route.abort()),
         "MR": ("store", lambda route: route.fulfill(status=503, json={})),
@@ -73,7 +73,7 @@ def test_outages_are_shown_and_the_page_catches_up(page, complaints):
     for label, (part, answer) in health_checks.items():
         page.route("**/_dash-update-component*", lambda route: route.abort())
         with page.expect_event("requestfailed", lambda sent: "live" in (sent.post_data or "")):
-            page.locator("#bandwidth-method").get_by_label(label, exact=True).check()
+            page.locator("#bandwidth-method").get_by_label(f"({label})").check()
         if part:
             page.route("**/healthz", answer)
             page.clock.fast_forward(HEALTH_INTERVAL_MS)

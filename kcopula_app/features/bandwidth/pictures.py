@@ -8,7 +8,7 @@ import numpy as np
 
 from kcopula_app.features.bandwidth.bandwidth_figures import follows_slider
 from kcopula_app.features.bandwidth.smoothing import Smoothing
-from kcopula_app.features.compare.estimate_figures import _contour as contour
+from kcopula_app.features.compare.estimate_figures import contour
 from kcopula_app.features.compare.reference import describe_gap
 from kcopula_app.ui import text
 from kcopula_app.ui.charts import template

@@ -70,7 +70,7 @@ def bundle_chart(first: Smoothing, estimates: list[Measured], bundles: Sequence[
         "samples",
         f"{N_FRESH} fresh samples: {name[0].lower()}{name[1:]}",
         figures.along_slice(traces, limit, "Estimate minus the truth", "The truth"),
-        f"From {source} with the data's {alike}. Their spread is variance, and their drift is bias.",
+        f"From {source} with the data's {alike}. Spread is variance, and drift is bias.",
         lambda: pd.DataFrame({"u": GRID[u], "v": GRID[v], **columns}),
         height=_LARGE_HEIGHT,
         aspect=1.1,

@@ -43,12 +43,12 @@ def contours(
 ) -> Panels:
     """The pairs, the reference, and each estimate drawn over the reference."""
     grid = reference.grid
-    beneath = {**_contour(grid, FIT_COLOUR, 0.8), "hoverinfo": "skip", "hovertemplate": None}
+    beneath = {**contour(grid, FIT_COLOUR, 0.8), "hoverinfo": "skip", "hovertemplate": None}
     panels = [
         _pairs(pairs),
-        Panel(f"<b>{reference.label}</b>", [_contour(grid, FIT_COLOUR, 1, labelled=True)]),
+        Panel(f"<b>{reference.label}</b>", [contour(grid, FIT_COLOUR, 1, labelled=True)]),
         *(
-            Panel(_title(one), [beneath, _contour(one.grid, STYLES[one.method].colour, 2)])
+            Panel(_title(one), [beneath, contour(one.grid, STYLES[one.method].colour, 2)])
             for one in estimates
         ),
     ]
@@ -78,7 +78,7 @@ def _pairs(points: Floats) -> Panel:
     return Panel("<b>Ranks</b>", [dots(typed(x), typed(y), marker, hoverinfo="skip")])
 
 
-def _contour(grid: Floats, colour: str, width: float, labelled: bool = False) -> Trace:
+def contour(grid: Floats, colour: str, width: float, labelled: bool = False) -> Trace:
     return {
         "type": "contour",
         "z": typed(grid.T),

@@ -15,13 +15,14 @@ from kcopula_app.features.compare.comparison import (
     describe_negative_cells,
     gap_frame,
 )
-from kcopula_app.features.compare.surface_settings import full_name, lone_surface
+from kcopula_app.features.compare.surface_settings import lone_surface
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.panels import Panels
 from kcopula_app.ui.charts.template import nice_limit
 from kcopula_app.ui.components import Chart
 from kcopula_app.ui.gaps import largest_gap
 from kcopula_core.diagnostics import CellDensity
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 # Heights can show more of a spike than colours can, before the rest looks flat.
 _ROOM_ABOVE_THE_REFERENCE = 3
@@ -93,7 +94,7 @@ def _chart(title: str, panels: Panels, finding: str, table: Callable[[], pd.Data
 
 def _subject(drawn: Comparison) -> str:
     first, *others = drawn.estimates
-    return "Each estimate" if others else full_name(first.method)
+    return "Each estimate" if others else ESTIMATORS[first.method].full_name
 
 
 def _describe_gaps(drawn: Comparison) -> str:
@@ -111,9 +112,10 @@ def _describe_gaps(drawn: Comparison) -> str:
 def _describe_peaks(drawn: Comparison, cells: dict[str, CellDensity]) -> str:
     peaks = {label: float(one.density.max()) for label, one in cells.items()}
     highest = max(drawn.estimates, key=lambda one: peaks[one.label])
+    name = ESTIMATORS[highest.method].full_name
     rank = " highest," if len(drawn.estimates) > 1 else ""
     return (
-        f"Each cell's probability over its area. {full_name(highest.method)} peaks{rank} at "
+        f"Each cell's probability over its area. {name} peaks{rank} at "
         f"{text.number(peaks[highest.label], 3)}, and {drawn.reference.short_name} at "
         f"{text.number(peaks[drawn.reference.label], 3)}."
     )

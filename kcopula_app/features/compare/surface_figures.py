@@ -8,7 +8,6 @@ import numpy as np
 from kcopula_app.features.compare.estimate_figures import NEGATIVE_COLOUR
 from kcopula_app.features.compare.reference import Reference
 from kcopula_app.features.compare.surface_mesh import mesh
-from kcopula_app.features.compare.surface_settings import full_name
 from kcopula_app.ui.charts.panels import PAIR, Panel, Panels, Trace, scenes
 from kcopula_app.ui.charts.template import (
     DIVERGING,
@@ -124,7 +123,7 @@ def _titled(estimates: Sequence[Measured], surfaces: Sequence[Trace], n_scenes: 
     def title(one: Measured) -> str:
         bandwidth = f"  h = {number(one.bandwidth, 3)}" if one.bandwidth else ""
         if n_scenes == PAIR:
-            return f"<b>{full_name(one.method)}</b>{bandwidth}"
+            return f"<b>{ESTIMATORS[one.method].full_name}</b>{bandwidth}"
         return f"<b>{one.label}</b>{bandwidth}<br>{ESTIMATORS[one.method].name}"
 
     return [Panel(title(one), [trace]) for one, trace in zip(estimates, surfaces, strict=True)]

@@ -19,7 +19,9 @@ class _EstimatorButtons(Choice):
     """A button has room only for the letters, so the name in words is its tooltip."""
 
     def control(self, control_id: str, value: str) -> Component:
-        names = {key: full_name(key) for key in STANDARD_METHODS} | {ALL: "All that are ticked"}
+        names = {key: one.full_name for key, one in ESTIMATORS.items()} | {
+            ALL: "All that are ticked"
+        }
         options: list[Any] = [
             {"label": html.Span(label, title=names[key]), "value": key}
             for key, label in self.options.items()
@@ -64,8 +66,3 @@ def lone_surface(settings: Settings) -> str | None:
     """The estimator that is drawn alone beside the reference, if one is. It need not be ticked."""
     is_alone = settings["view"] == "surfaces" and settings["surface"] != ALL
     return settings["surface"] if is_alone else None
-
-
-def full_name(method: str) -> str:
-    estimator = ESTIMATORS[method]
-    return f"{estimator.name.capitalize()} ({estimator.label})"

@@ -1,4 +1,4 @@
-"""The links of docs/class.md set what they mean to, and the lab gives the answers it quotes."""
+"""The links of docs/class.md set what they mean to, and the pages give the answers it quotes."""
 
 import re
 from importlib import import_module
@@ -47,3 +47,25 @@ def test_the_lab_gives_the_answers_quoted(query, on_the_page, in_the_class, user
     assert on_the_page in to_html(answer)
     assert f"/lab?{query})" in CLASS
     assert in_the_class in CLASS
+
+
+@pytest.mark.parametrize(
+    ("settings", "quoted"),
+    [
+        ("", ["0.266", "0.01417", "0.02150", "near h = 0.22"]),
+        ("bandwidth_lls=0.03&", ["0.01741"]),
+        ("bandwidth_lls=1&", ["0.1486", "6.9 times that of no smoothing"]),
+        ("view=samples&bandwidth_lls=0.03&", ["0.01356", "0.003549", "scatter around the truth"]),
+        ("view=samples&bandwidth_lls=0.8&", ["0.005250", "0.03394"]),
+    ],
+)
+def test_the_bandwidth_page_gives_the_answers_quoted(settings, quoted, user):
+    (query,) = re.findall(rf"/bandwidth\?(v=2&{settings}data=[^)]+)\)", CLASS)
+    chosen = {**open_link("bandwidth", query), "narrow": False}
+    data = datasets.load(datasets.linked_reference(dict(parse_qsl(query)))[0])
+    page = import_module("pages.bandwidth")
+    _, cm_curve = page.curves.draw(data, chosen)
+    shown = to_html(page.live.draw(data, chosen)[0]) + cm_curve.sentence.replace("\u00a0", " ")
+    for answer in quoted:
+        assert answer in shown
+        assert answer in " ".join(CLASS.split())

@@ -123,9 +123,8 @@ def test_negative_cells_are_crossed_and_counted(data):
 
 def live_charts(data, **changes):
     settings = {**BANDWIDTH, **changes}
-    cards = live_cards.live_cards(
-        smoothing.smoothings(data, chosen_reference(data, settings), settings)
-    )
+    chosen = smoothing.smoothings(data, chosen_reference(data, settings), settings)
+    cards = live_cards.live_cards(chosen)
     return [card for card in cards if isinstance(card, Chart)]
 
 
