@@ -19,9 +19,8 @@ class _EstimatorButtons(Choice):
     """A button has room only for the letters, so the name in words is its tooltip."""
 
     def control(self, control_id: str, value: str) -> Component:
-        names = {key: one.full_name for key, one in ESTIMATORS.items()} | {
-            ALL: "All that are ticked"
-        }
+        names = {key: one.full_name for key, one in ESTIMATORS.items()}
+        names[ALL] = "All that are ticked"
         options: list[Any] = [
             {"label": html.Span(label, title=names[key]), "value": key}
             for key, label in self.options.items()

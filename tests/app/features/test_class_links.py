@@ -1,11 +1,9 @@
 """The links of docs/class.md set what they mean to, and the pages give the answers it quotes."""
 
 import re
-from importlib import import_module
 from pathlib import Path
 from urllib.parse import parse_qsl
 
-import dash
 import pytest
 
 from kcopula_app import datasets
@@ -13,14 +11,13 @@ from kcopula_app.features.lab.lessons import LAB, LESSONS
 from kcopula_app.report.document import to_html
 from kcopula_app.settings import declarations
 from tests.app.jobs_support import finish
+from tests.promises.adapter import page_modules
 
 CLASS = (Path(__file__).parents[3] / "docs" / "class.md").read_text("utf-8")
 
 
 def open_link(route, query):
-    import_module("app")  # a page registers itself with the application
-    modules = {entry["path"]: entry["module"] for entry in dash.page_registry.values()}
-    page, query = import_module(modules[f"/{route}"]).page, dict(parse_qsl(query))
+    page, query = page_modules()[f"/{route}"].page, dict(parse_qsl(query))
     settings, faults = declarations.read_link(page.settings.values(), query)
     faults += declarations.unknown_names(query, {"v", *page.settings, *datasets.LINK_NAMES})
     assert faults + datasets.linked_reference(query)[1] == []
@@ -63,7 +60,7 @@ def test_the_bandwidth_page_gives_the_answers_quoted(settings, quoted, user):
     (query,) = re.findall(rf"/bandwidth\?(v=2&{settings}data=[^)]+)\)", CLASS)
     chosen = {**open_link("bandwidth", query), "narrow": False}
     data = datasets.load(datasets.linked_reference(dict(parse_qsl(query)))[0])
-    page = import_module("pages.bandwidth")
+    page = page_modules()["/bandwidth"]
     _, cm_curve = page.curves.draw(data, chosen)
     shown = to_html(page.live.draw(data, chosen)[0]) + cm_curve.sentence.replace("\u00a0", " ")
     for answer in quoted:
