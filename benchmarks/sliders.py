@@ -67,7 +67,7 @@ TIME_TO_EXACT = """() => {
             ? setTimeout(() => done(performance.now() - start))
             : requestAnimationFrame(() => look(start));
         for (const type of ["pointerup", "keyup"]) {
-            addEventListener(type, event => setTimeout(() => look(event.timeStamp)), {once: true});
+            addEventListener(type, event => setTimeout(look, 0, event.timeStamp), {once: true});
         }
     });
 }"""
@@ -79,7 +79,7 @@ class Hand:
     def __init__(self, page, device: str) -> None:
         self.page, self.device = page, device
         self.browser = page.context.new_cdp_session(page)
-        self.track = page.get_by_role("slider", name="h for LLS").bounding_box()
+        self.track = page.locator("#bandwidth-slider_lls .track").bounding_box()
         self.share = 0.5
 
     def down(self) -> None:

@@ -6,7 +6,7 @@ addEventListener(
   "pointerdown",
   (event) => {
     const box = document.activeElement;
-    if (box?.matches("input[type=text]") && event.target.closest?.("button, label, .dash-slider-root, [type=range]")) box.blur();
+    if (box?.matches("input[type=text]") && event.target.closest?.("button, label, .dash-slider-root, .track")) box.blur();
   },
   true,
 );

@@ -68,7 +68,7 @@ def fill(page, control_id, value):
 
 def drag(page, slider_id, share, steps=10):
     """Drags a slider's handle to a share of its length, and keeps the mouse button down."""
-    track = page.locator(f"#{slider_id} :is(.dash-slider-track, [type=range])").bounding_box()
+    track = page.locator(f"#{slider_id} :is(.dash-slider-track, .track)").bounding_box()
     page.locator(f"#{slider_id}").get_by_role("slider").hover()
     page.mouse.down()
     middle = track["y"] + track["height"] / 2

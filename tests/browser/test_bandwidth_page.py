@@ -33,7 +33,8 @@ def expect_readout(page, bandwidth, **options):
     figures = [text.number(h, 3), text.number(ks), text.number(cm)]
     expect(page.locator("#readout-lls:not([data-interpolated]) dd")).to_have_text(figures)
     page.wait_for_function(f"Math.abs({MARK} - {h}) < 1e-9")
-    assert float(page.get_attribute(f"#{SLIDER} input", "aria-valuenow")) == pytest.approx(h)
+    handle = page.get_by_role("slider", name="h for LLS")
+    assert float(handle.get_attribute("aria-valuenow")) == pytest.approx(h)
     return h
 
 
@@ -136,6 +137,6 @@ def test_a_tap_overrules_what_was_typed_just_before(browser, server_url):
         expect_readout(page, "auto")
 
         box.fill("0.5")
-        page.get_by_role("slider", name="h for LLS").tap()
+        page.locator(f"#{SLIDER} .track").tap()
         settle(page)
         assert expect_readout(page, float(box.input_value())) == pytest.approx(0.12, abs=0.03)

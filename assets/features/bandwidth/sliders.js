@@ -2,23 +2,19 @@
 (() => {
   const dash = (window.dash_clientside ??= {});
   const kcopula = (window.kcopula ??= {});
-  const ARROWS = { ArrowRight: 5, ArrowUp: 5, ArrowLeft: -5, ArrowDown: -5 }; // in stops
   const NEXT_KEY_MS = 120; // drawing the exact charts between two quick presses would hold up the second
+  const RETRY_MS = 50;
   const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
   class Slider {
+    isSent = true;
+    sentAt = 0;
+
     constructor(method, place) {
       Object.assign(this, { method, place, box: document.getElementById(`bandwidth-bandwidth_${method}`) });
-      const input = (this.input = element("input", { type: "range", min: 0 }));
-      input.setAttribute("role", "slider");
-      input.setAttribute("aria-labelledby", `${this.box.id}-label`);
-      place.append(input, (this.marks = element("div", { className: "marks" })));
-
-      input.addEventListener("pointerdown", () => this.hold());
-      input.addEventListener("keydown", (event) => this.press(event));
-      input.addEventListener("input", () => this.move());
-      input.addEventListener("keyup", () => this.release(NEXT_KEY_MS));
-      for (const type of ["pointerup", "pointercancel", "blur"]) input.addEventListener(type, () => this.release());
+      this.track = new kcopula.Track(this);
+      this.track.handle.setAttribute("aria-labelledby", `${this.box.id}-label`);
+      place.append(this.track.element, (this.marks = element("div", { className: "marks" })));
     }
 
     get isHeld() {
@@ -28,15 +24,13 @@
     // Takes on the estimate that the server has drawn.
     describe(estimate) {
       const { stops, automatic } = (this.estimate = estimate);
-      this.input.max = stops.length - 1;
-      this.input.ariaValueMin = stops[0];
-      this.input.ariaValueMax = stops.at(-1);
+      Object.assign(this.track.handle, { ariaValueMin: stops[0], ariaValueMax: stops.at(-1) });
       const share = this.stopNear(automatic.h) / (stops.length - 1);
       const mark = element("span", { className: "automatic", textContent: automatic.label });
       mark.style.setProperty("--at", share);
       const end = (h, isCovered) => element("span", { textContent: isCovered ? "" : h });
       this.marks.replaceChildren(end(stops[0], share < 0.3), mark, end(stops.at(-1), share > 0.8));
-      if (this.moved === undefined) this.stand(estimate.h);
+      this.stand(this.moved ?? estimate.h);
     }
 
     stopNear(h) {
@@ -45,9 +39,8 @@
     }
 
     stand(h) {
-      this.input.value = this.stopNear(h);
-      this.input.ariaValueNow = h;
-      this.input.ariaValueText = `h = ${Number(h.toPrecision(3))}`;
+      this.track.stand(this.stopNear(h), this.estimate.stops.length - 1);
+      Object.assign(this.track.handle, { ariaValueNow: h, ariaValueText: `h = ${Number(h.toPrecision(3))}` });
     }
 
     // The box was changed. Unless this slider did that, the slider gives way.
@@ -57,6 +50,7 @@
       if (!isNew || this.isHeld || text === String(this.moved)) return;
       clearTimeout(this.timer);
       this.moved = this.timer = undefined;
+      this.isSent = true;
       kcopula.stage.want(this.method, undefined);
       this.stand(Number(text) > 0 ? Number(text) : this.estimate.h);
     }
@@ -66,37 +60,37 @@
       this.place.toggleAttribute("data-held", true);
     }
 
-    press(event) {
-      if (!/^(Arrow|Page|Home|End)/.test(event.key) || event.altKey) return;
-      this.hold();
-      if (!(event.key in ARROWS)) return;
-      event.preventDefault();
-      this.input.stepUp(ARROWS[event.key]);
-      this.move();
-    }
-
-    move() {
-      this.moved = this.estimate.stops[this.input.valueAsNumber];
+    move(stop) {
+      this.moved = this.estimate.stops[stop];
       this.isSent = false;
       this.stand(this.moved);
       this.box.value = this.moved;
       kcopula.stage.want(this.method, this.moved);
-      if (!kcopula.ladders.get(this.estimate.ladder)) this.send();
-      else if (!this.isHeld) this.release(NEXT_KEY_MS); // a screen reader moves it without holding it
+      this.askIfNoLadder();
     }
 
-    release(delay = 0) {
+    // The next step waits until the last is drawn, since Dash would draw nothing while steps keep coming.
+    askIfNoLadder() {
+      if (!this.isHeld || this.isSent || kcopula.ladders.get(this.estimate.ladder)) return;
+      const isDrawing = document.querySelector("#bandwidth-live[aria-busy=true], #bandwidth-live .dash-graph--pending");
+      if (!isDrawing && performance.now() > this.sentAt + RETRY_MS) this.send();
+      clearTimeout(this.retry);
+      this.retry = setTimeout(() => this.askIfNoLadder(), RETRY_MS);
+    }
+
+    release(byKey) {
       this.place.removeAttribute("data-held");
       clearTimeout(this.timer);
       this.timer = undefined;
-      if (this.moved === undefined || this.isSent) return this.showWaiting();
-      if (!delay) return this.send();
-      this.timer = setTimeout(() => this.release(), delay);
+      if (this.isSent) return this.showWaiting();
+      if (!byKey) return this.send();
+      this.timer = setTimeout(() => this.release(false), NEXT_KEY_MS);
       this.showWaiting();
     }
 
     send() {
       this.isSent = true;
+      this.sentAt = performance.now();
       dash.set_props(this.box.id, { value: String(this.moved) });
       this.showWaiting();
     }
@@ -110,18 +104,24 @@
   const sliders = new WeakMap(); // by their places, which end with the page
   let lastEstimates;
 
+  // A slider is built when its estimator is first drawn.
+  function sliderOf(method, estimate) {
+    const place = document.getElementById(`bandwidth-slider_${method}`);
+    if (place && estimate && !sliders.has(place)) sliders.set(place, new Slider(method, place));
+    return sliders.get(place);
+  }
+
   dash.sliders = {
     follow(estimates, ...texts) {
-      const boxes = dash.callback_context.inputs_list.slice(1).map(({ id }) => id);
-      const shown = boxes.flatMap((id, index) => {
-        const method = id.split("_").at(-1);
-        const place = document.getElementById(`bandwidth-slider_${method}`);
-        if (place && !sliders.has(place)) kcopula.stage.want(method, undefined);
-        if (place && !sliders.has(place) && estimates?.[method]) sliders.set(place, new Slider(method, place));
-        const slider = sliders.get(place);
-        if (estimates?.[method] && slider) slider.describe(estimates[method]);
+      const shown = [];
+      dash.callback_context.inputs_list.slice(1).forEach((box, index) => {
+        const method = box.id.split("_").at(-1);
+        const slider = sliderOf(method, estimates?.[method]);
+        if (slider && estimates?.[method]) {
+          slider.describe(estimates[method]);
+          shown.push(slider);
+        }
         slider?.notice(texts[index]);
-        return slider && estimates?.[method] ? [slider] : [];
       });
       if (estimates !== lastEstimates) kcopula.stage.setExact((lastEstimates = estimates) ?? {});
       const refresh = () => {

@@ -14,6 +14,7 @@
     return ladder && ladder.has(wanted[method]) ? ladder : null;
   }
 
+  const isMoving = () => Object.keys(exact).some((method) => ladderFor(method));
   const textsOf = (method) => ladderFor(method)?.texts(wanted[method]) ?? exact[method].texts;
 
   // React owns these nodes, so change their text and leave them in place.
@@ -23,12 +24,12 @@
   }
 
   function writeReadouts() {
+    document.getElementById("readouts")?.toggleAttribute("data-moving", isMoving());
     for (const method of Object.keys(exact)) {
       const tile = document.getElementById(`readout-${method}`);
       tile?.toggleAttribute("data-interpolated", Boolean(ladderFor(method)));
       for (const name of tile?.querySelectorAll("dt") ?? []) write(name.nextSibling, textsOf(method)[name.textContent]);
     }
-    document.getElementById("readouts")?.toggleAttribute("data-moving", Object.keys(exact).some((method) => ladderFor(method)));
     if (narrated in exact) write(document.getElementById("bandwidth-sentence"), textsOf(narrated).sentence);
   }
 
@@ -37,7 +38,8 @@
     const pictures = plot._fullData.filter((trace) => trace.meta?.layer === "picture");
     pictures.forEach(({ meta: { method, h } }, index) => {
       const title = plot.querySelector(`.annotation[data-index="${index}"] text`);
-      if (h && method in exact) write(title, title?.lastChild.nodeValue?.replace(/\S+$/, textsOf(method).h));
+      const texts = ladderFor(method, h)?.texts(wanted[method]) ?? (h === exact[method]?.h && exact[method].texts);
+      if (h && texts) write(title, title?.lastChild.nodeValue?.replace(/\S+$/, texts.h));
     });
   }
 
@@ -79,7 +81,8 @@
     requestAnimationFrame(() => {
       planned = false;
       const inView = plots().filter(isInView);
-      writeReadouts();
+      // With no ladder in use, Dash may have written newer figures than `exact` yet has.
+      if (document.querySelector("[data-moving]") || isMoving()) writeReadouts();
       inView.forEach(drawChart);
     });
   }

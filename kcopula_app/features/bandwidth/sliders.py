@@ -1,7 +1,7 @@
 """A bandwidth slider for each estimator, with its automatic value marked and a reset.
 
 The setting is the text box, which holds "auto" until the slider is moved. So a link or new data
-get their own automatic value. The slider is the browser's own, and Dash does not see it move:
+get their own automatic value. Dash does not see the slider move:
 assets/features/bandwidth/sliders.js builds it, and fills in the box when it is released.
 """
 
@@ -61,5 +61,5 @@ def _with_slider(opened: Opened, method: str) -> Component:
     field: Any = opened.controls(name)[0]
     field.children += [reset, html.Div(id=page.id(f"slider_{method}"), className="slider")]
     field.className += " bandwidth"
-    field.style = {"--thumb": STYLES[method].colour}
+    field.style = {"--handle": STYLES[method].colour}
     return field
