@@ -46,6 +46,10 @@ class Estimator:
         return 1.0 if self.scale == "uniform" else 5.0
 
     @property
+    def smooths(self) -> bool:
+        return self.rule is not None or not isinstance(WEIGHTS[self.weight], KernelWeight)
+
+    @property
     def rank_based(self) -> bool:
         return self.scale != "data"
 

@@ -26,8 +26,8 @@ class Footprint(NamedTuple):
     """A row for each level of the grid. The kernel there covers the levels from `low` to `high`.
 
     `heights` are at even steps between those two, in units in which Epanechnikov's peak is 3/4.
-    With no correction at the edges, the kernel would be `UNCORRECTED` and `reach` either way. That
-    is 0 for an estimator that does not smooth the levels themselves.
+    With neither shrinking nor a correction near the edges, the kernel would be `UNCORRECTED`, and
+    `reach` either way as in the middle. That is 0 where the levels themselves are not smoothed.
     """
 
     low: Floats
@@ -58,7 +58,8 @@ def _of_kernel(axis: Axis, weight: KernelWeight, h: float, estimator: Estimator)
     observed = np.interp(_between(low, high), _FINE_LEVELS, scale)
     heights, smoothed = np.zeros_like(observed), g > 0
     heights[smoothed] = weight.shape(centres[smoothed, None], observed[smoothed], g[smoothed, None])
-    return Footprint(low, high, g * (estimator.scale == "uniform"), heights)
+    reach = g.max() if estimator.scale == "uniform" else 0.0
+    return Footprint(low, high, np.full_like(g, reach), heights)
 
 
 def _of_ranks(axis: Axis, weight: RankWeight) -> Footprint:

@@ -49,6 +49,9 @@ def test_the_first_screen_of_a_projector_has_one_picture_and_one_slider(new_page
     assert page.locator("#density .nsewdrag").bounding_box()["height"] > 400
     assert "<image" in download(page, "density", "svg").read_text("utf-8")
     assert serious_faults(page) == []
+    choose(page, "bandwidth-estimator", "Empirical (E)")  # the menu opens upwards, over the header
+    expect(page.locator("#bandwidth-sentence")).to_contain_text("E has no bandwidth")
+    expect(page.locator("#density > .sentence")).to_have_text("Dots are the pairs.")
 
 
 def test_several_estimators_are_one_click_away_and_so_is_one(page):

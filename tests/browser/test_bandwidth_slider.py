@@ -58,7 +58,7 @@ def test_a_drag_sends_nothing_until_release(page, link):
     _, ks, cm = map(float, page.locator("#readout-lls dd").all_text_contents())
     assert ks == pytest.approx(exact_figures(h)[1], rel=0.03)
     assert cm == pytest.approx(exact_figures(h)[2], rel=0.005)
-    expect(page.locator("#bandwidth-sentence")).to_contain_text("too large: LLS")
+    expect(page.locator("#bandwidth-sentence")).to_contain_text("too large here: LLS")
     assert sent == []
 
     release(page)
@@ -145,3 +145,30 @@ def test_a_ladder_ends_with_its_settings_and_a_slider_with_its_page(page):
     h = held_at(page, 0.9)
     cm = float(page.locator("#readout-lls dd").last.text_content())
     assert cm == pytest.approx(exact_figures(h, alpha=0)[2], rel=0.005)
+
+
+def test_the_sentence_is_about_the_last_change_among_the_estimators_shown(page):
+    visit(page, f"{ADDRESS}&method=ll,lls")
+    sentence = page.locator("#bandwidth-sentence")
+    for then, said in (
+        (lambda: choose(page, "bandwidth-method", "Local linear, shrunk (LLS)"), "moderate: LL "),
+        (lambda: fill(page, "bandwidth-bandwidth_ll", 0.01), "so LL follows the noise"),
+    ):
+        page.locator("#bandwidth-method").get_by_label("(LLS)").check()
+        settle(page)
+        drag(page, SLIDER, 0.95)
+        release(page)
+        expect(sentence).to_contain_text("too large here: LLS")
+        then()
+        expect(sentence).to_contain_text(said)
+
+
+def test_a_slider_stops_waiting_even_if_its_estimator_was_unticked_meanwhile(page):
+    waiting = []
+    page.route("**/_ladder", lambda route: waiting.append(route), times=1)
+    page.goto(f"{ADDRESS}&method=ll,lls")
+    expect(page.locator("#bandwidth-slider_ll")).to_have_attribute("aria-busy", "true")
+    page.locator("#bandwidth-method").get_by_label("(LL)").uncheck()
+    expect(page.locator("#readout-ll")).to_have_count(0)
+    waiting[0].continue_()
+    expect(page.locator("[aria-busy=true]")).to_have_count(0)

@@ -113,22 +113,21 @@
 
   dash.sliders = {
     follow(estimates, ...texts) {
-      const shown = [];
+      const built = [];
       dash.callback_context.inputs_list.slice(1).forEach((box, index) => {
         const method = box.id.split("_").at(-1);
         const slider = sliderOf(method, estimates?.[method]);
-        if (slider && estimates?.[method]) {
-          slider.describe(estimates[method]);
-          shown.push(slider);
-        }
-        slider?.notice(texts[index]);
+        if (!slider) return;
+        if (estimates?.[method]) slider.describe(estimates[method]);
+        slider.notice(texts[index]);
+        built.push(slider);
       });
       if (estimates !== lastEstimates) kcopula.stage.setExact((lastEstimates = estimates) ?? {});
       const refresh = () => {
-        shown.forEach((slider) => slider.showWaiting());
+        built.forEach((slider) => slider.showWaiting());
         kcopula.stage.drawSoon();
       };
-      kcopula.ladders.load(shown.map((slider) => slider.estimate.ladder), refresh);
+      kcopula.ladders.load(Object.values(estimates ?? {}).flatMap(({ ladder }) => ladder ?? []), refresh);
       refresh();
       return dash.no_update;
     },

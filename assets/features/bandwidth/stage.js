@@ -6,7 +6,7 @@
 
   let exact = {}; // what kcopula_app/features/bandwidth/live_cards.py says of each estimate on the page
   const wanted = {}; // the bandwidth of each slider that was moved
-  let narrated = null; // the estimator that the sentence is about
+  let narrated; // the estimator that the sentence is about: the one whose h changed last
 
   // The ladder to read, if what is on the page for this estimator has another bandwidth than its slider.
   function ladderFor(method, shown = exact[method]?.h) {
@@ -30,7 +30,7 @@
       tile?.toggleAttribute("data-interpolated", Boolean(ladderFor(method)));
       for (const name of tile?.querySelectorAll("dt") ?? []) write(name.nextSibling, textsOf(method)[name.textContent]);
     }
-    if (narrated in exact) write(document.getElementById("bandwidth-sentence"), textsOf(narrated).sentence);
+    if (narrated) write(document.getElementById("bandwidth-sentence"), textsOf(narrated).sentence);
   }
 
   // A panel's title ends with its h.
@@ -104,6 +104,10 @@
     drawSoon,
     setExact(estimates) {
       const entries = Object.entries(estimates).map(([method, one]) => [method, { ...one, kernel: one.kernel && floats(one.kernel) }]);
+      const methods = Object.keys(estimates);
+      const changed = methods.filter((method) => method in exact && exact[method].h !== estimates[method].h);
+      if (changed.length === 1 && !isMoving()) narrated = changed[0];
+      if (!(narrated in estimates)) narrated = methods.find((method) => estimates[method].h) ?? methods[0];
       exact = Object.fromEntries(entries);
       writeReadouts();
       plots().forEach(drawChart);
@@ -111,7 +115,7 @@
     // With no bandwidth, the estimator is shown as the server drew it.
     want(method, h) {
       wanted[method] = h;
-      if (h) narrated = method;
+      if (h && method in exact) narrated = method;
       drawSoon();
     },
   };

@@ -36,7 +36,7 @@ class Climb(NamedTuple):
 
     rungs: Floats
     gaps: Floats  # a grid for each rung
-    figures: dict[str, Floats]  # KS and CM at every stop
+    figures: dict[str, Floats]  # the distances at every stop
 
 
 def climb(measure: Callable[[float], Measured], stops: Floats, stride: int) -> Climb:
@@ -57,7 +57,7 @@ def climb(measure: Callable[[float], Measured], stops: Floats, stride: int) -> C
 
 def ladder_parts(one: Smoothing) -> tuple[dict[str, Any], dict[str, Floats]]:
     """The ladder's header, and its layers. A layer has the values of one trace at each rung."""
-    stops = slider_stops(one)
+    stops, narrator = slider_stops(one), Narrator.of(one)
     rungs, gaps, figures = _kept_climb(one, stops)
     layers = {"slice": one.along_slice(gaps)}
     if one.settings["view"] == "samples":
@@ -68,7 +68,6 @@ def ladder_parts(one: Smoothing) -> tuple[dict[str, Any], dict[str, Floats]]:
     else:
         layers["picture"] = np.array([one.picture(grid).T for grid in gaps])
         layers["kernel"] = np.array([one.at(h).kernel() for h in rungs])
-    narrator = Narrator.of(one)
     rows = zip(stops, *(values.tolist() for values in figures.values()), strict=True)
     texts = [narrator.texts(h, dict(zip(figures, row, strict=True))) for h, *row in rows]
     return {"stops": stops.tolist(), "rungs": rungs.tolist(), "texts": texts}, layers
@@ -81,12 +80,11 @@ def packed_ladder(one: Smoothing) -> bytes:
     Neighbours are alike, so the changes are small, and they compress well.
     """
     header, layers = ladder_parts(one)
-    least_gap = _kept_climb(one, slider_stops(one)).figures["KS"].min()
     header["layers"], planes = [], []
     for name, values in layers.items():
         kind = one.settings["view"] if name == "picture" else name
-        step = _STEPS.get(kind) or _gap_step(values, least_gap)
         rows = values.reshape(len(values), -1)
+        step = _STEPS.get(kind) or _gap_step(rows)
         codes = np.clip(np.rint(rows / step), -_LARGEST_CODE, _LARGEST_CODE).astype(np.int16)
         for axis in (0, 1):
             codes = np.diff(codes, axis=axis, prepend=np.int16(0))
@@ -95,11 +93,10 @@ def packed_ladder(one: Smoothing) -> bytes:
     return gzip.compress(b"".join([json.dumps(header).encode(), b"\n", *planes]), 4)
 
 
-def _gap_step(values: Floats, least_gap: float) -> float:
+def _gap_step(rows: Floats) -> float:
     """The scales are set by the best bandwidths, and the worst lie far off them."""
-    peaks = np.abs(values).reshape(len(values), -1).max(axis=1)
-    fine = min(least_gap, 4 * peaks.min()) / _STEPS_IN_A_GAP
-    return float(max(fine, peaks.max() / _LARGEST_CODE, ROUNDING))
+    peaks = np.abs(rows).max(axis=1)
+    return float(max(peaks.min() / _STEPS_IN_A_GAP, peaks.max() / _LARGEST_CODE, ROUNDING))
 
 
 def _kept_climb(one: Smoothing, stops: Floats) -> Climb:

@@ -34,15 +34,16 @@ def live_cards(chosen: Sequence[Smoothing]) -> list[Any]:
         for own, bundle in zip(figures, bundles, strict=True):
             own |= readouts.bundle_figures(bundle)
         picture = bundle_chart(first, estimates, bundles)
+        caveat = f"KS and CM are still the data's own distances to {first.reference.name}."
     else:
-        picture = picture_chart(chosen, estimates, limit)
+        picture, caveat = picture_chart(chosen, estimates, limit), first.reference.caveat
 
     texts, in_use = {}, {}
     for one, estimate, own in zip(chosen, estimates, figures, strict=True):
         texts[one.method] = readouts.Narrator.of(one).texts(estimate.bandwidth, own)
         in_use[one.method] = _for_the_browser(one, estimate, texts[one.method])
     return [
-        readouts.readout_card(texts, empirical, first.reference.caveat),
+        readouts.readout_card(texts, empirical, caveat),
         picture,
         slice_chart(chosen, estimates, limit),
         dcc.Store(IN_USE, data=in_use),

@@ -23,7 +23,7 @@ from kcopula_core.types import Floats
 
 _MOST_PAIRS = 2000
 _DOT_SCALE = 1000  # the side of the dots' image, in its own units
-_MARGINS = {"l": 56, "r": 76}  # for the axis's title and the colour bar
+_FIXED_FRAME = {"l": 56, "r": 76, "autoexpand": False}  # it saves Plotly a second pass
 _LARGE_HEIGHT = 760  # the style sheet shortens it to fit the window
 _CELL = GRID[1]
 _LEAST_CAP = 3  # of the density's colours, so that noise around a flat 1 has room to show
@@ -69,18 +69,19 @@ def picture_chart(chosen: Sequence[Smoothing], estimates: list[Measured], limit:
         images=_dots(sample.average_levels, len(chosen)),
         **scale,
     )
-    # A fixed frame saves Plotly a second pass.
-    room = {} if narrow else _MARGINS
-    panels.figure["layout"]["margin"] |= {"autoexpand": False, **room}
+    if not narrow:
+        panels.figure["layout"]["margin"] |= _FIXED_FRAME
+    has_kernel = any(one.estimator.smooths for one in chosen)
+    box = "The box is the kernel." if has_kernel else ""
     headings = [drawing.column.format(one.label) for one in estimates]
     height, aspect = panels.height, panels.aspect
     if len(chosen) == 1:
-        height, aspect = _LARGE_HEIGHT, 0.85 if narrow else 1.08
+        height, aspect = _LARGE_HEIGHT, 0.8 if narrow else 1.08
     return Chart(
         view,
         drawing.title,
         panels.figure,
-        text.sentences(drawing.sentence, template.thinning_note(sample.n, _MOST_PAIRS)),
+        text.sentences(drawing.sentence, box, template.thinning_note(sample.n, _MOST_PAIRS)),
         lambda: grid_frame(dict(zip(headings, values, strict=True)), drawing.levels),
         height=height,
         aspect=aspect,
@@ -99,7 +100,7 @@ def _density(first: Smoothing, *_: object) -> Drawing:
     colours = [[0, _NEGATIVE_COLOUR], *([1 - (1 - at) * (1 - zero), c] for at, c in shades)]
     return Drawing(
         "Estimated density",
-        "Dots are the pairs, and orange is the kernel.",
+        "Dots are the pairs.",
         lambda _, z: [_heatmap(z, _CELL / 2)],
         "{}",
         expected.centres,
@@ -112,7 +113,7 @@ def _contours(first: Smoothing, *_: object) -> Drawing:
     beneath = contour(reference.grid, template.FIT_COLOUR, 0.8, labelled=True)
     return Drawing(
         "Contours of the cdf",
-        f"Thin lines are {reference.short_name}, and orange is the kernel.",
+        f"Thin lines are {reference.short_name}.",
         lambda method, z: [
             beneath | {"hoverinfo": "skip", "hovertemplate": None},
             contour(z, template.STYLES[method].colour, 2.2),

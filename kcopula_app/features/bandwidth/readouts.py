@@ -13,6 +13,7 @@ from kcopula_app.ui.charts.template import STYLES
 from kcopula_app.ui.components import readouts
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_core.analysis import Measured
+from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.types import Floats
 
@@ -21,66 +22,78 @@ SENTENCE = "sentence"
 Figures = Mapping[str, float]
 Texts = dict[str, str]  # h and each figure under its name, and the sentence
 
+_SHOWN = ("KS", "CM", "Spread", "Drift")  # the other figures serve only the sentence
 _SMALL, _LARGE = 0.5, 2  # times the automatic bandwidth
-_SURELY_WIDER = 1.25
+_WORSE, _FAR_WORSE = 1.1, 2  # times the squared error of no smoothing
 _OUTWEIGHS = 1.5
 
 
 def distance_figures(estimate: Measured) -> dict[str, float]:
-    return {"KS": estimate.distances.ks, "CM": estimate.distances.cm}
+    return {one.label: getattr(estimate.distances, key) for key, one in STATISTICS.items()}
 
 
 def bundle_figures(bundle: Floats) -> dict[str, float]:
     """Root mean squares along the slice: of the samples about their mean, and of that mean."""
-    squares = {"Spread": bundle.var(axis=0, ddof=1), "Drift": bundle.mean(axis=0) ** 2}
-    return {name: float(np.sqrt(values.mean())) for name, values in squares.items()}
+    mean = bundle.mean(axis=0)
+    return {
+        "Spread": float(np.sqrt(bundle.var(axis=0, ddof=1).mean())),
+        "Drift": float(np.sqrt(np.mean(mean**2))),
+        "Farthest": float(np.abs(mean).max()),
+    }
 
 
 @dataclass(frozen=True)
 class Narrator:
-    """Writes one estimator's readouts. A ladder holds its words for every stop of the slider."""
+    """Writes one estimator's readouts. A ladder holds its words for every stop of the slider.
+
+    It judges by Q. CM is taken at the pairs, where E counts each pair in full and any kernel about
+    a quarter of it, so that CM flatters even a kernel too narrow to smooth anything.
+    """
 
     label: str
     automatic: float
-    unsmoothed_cm: float
+    unsmoothed_q: float
     knows_truth: bool
+    bundle_limit: float | None = None  # the reach of the fresh samples' chart, if that is shown
 
     @classmethod
     def of(cls, one: Smoothing) -> "Narrator":
-        cm = one.reference.measure("e", {}).distances.cm
-        return cls(one.estimator.label, one.by_rule(), cm, one.reference.truth is not None)
+        q, truth = one.reference.measure("e", {}).distances.q, one.reference.truth
+        limit = one.bundle_limit() if one.settings["view"] == "samples" else None
+        return cls(one.estimator.label, one.by_rule(), q, truth is not None, limit)
 
     def texts(self, h: float | None, figures: Figures) -> Texts:
         return {**figure_texts(h, figures), SENTENCE: self._sentence(h, figures)}
 
     def _sentence(self, h: float | None, figures: Figures) -> str:
-        if "Spread" in figures:
-            return self._bias_or_variance(figures["Spread"], figures["Drift"])
-        ratio = (figures["CM"] + ROUNDING**2) / (self.unsmoothed_cm + ROUNDING**2)
-        return text.sentences(self._state(h, ratio), self._against_no_smoothing(ratio))
+        if self.bundle_limit:
+            off = "They run off the chart." if figures["Farthest"] > self.bundle_limit else ""
+            return text.sentences(self._bias_or_variance(figures["Spread"], figures["Drift"]), off)
+        ratio = (figures["Q"] + ROUNDING**2) / (self.unsmoothed_q + ROUNDING**2)
+        return f"{self._state(h, ratio)} {self._against_no_smoothing(ratio)}"
 
-    def _state(self, h: float | None, cm_ratio: float) -> str:
+    def _state(self, h: float | None, ratio: float) -> str:
         if h is None:
             return f"{self.label} has no bandwidth to choose."
-        times = h / self.automatic
-        if times < _SMALL:
-            return f"h is small: each kernel covers little, so {self.label} follows the noise."
         # Only an error can show that h is too large. A distance from a fit cannot.
-        if self.knows_truth and times > _SURELY_WIDER and cm_ratio > 1:
-            return f"h is too large: {self.label} flattens the shape, and that bias now dominates."
-        if times > _LARGE:
+        if self.knows_truth and ratio > _WORSE:
+            return f"h is too large here: {self.label} blurs the shape, and that bias dominates."
+        if h < _SMALL * self.automatic:
+            return f"h is small: each kernel covers little, so {self.label} follows the noise."
+        if h > _LARGE * self.automatic:
             return f"h is large: {self.label} removes the noise, and flattens any real shape too."
         return f"h is moderate: {self.label} weighs noise against flattening the shape."
 
     def _against_no_smoothing(self, ratio: float) -> str:
         if self.label == ESTIMATORS["e"].label:
             return "It counts the pairs below and to the left of each point."
-        if ratio >= _LARGE:
-            return f"Its CM is {text.number(ratio, 2)} times that of no smoothing."
-        change = text.percent(abs(ratio - 1))
-        if change == text.percent(0):
-            return "Its CM is about that of no smoothing."
-        return f"Its CM is {change} {'below' if ratio < 1 else 'above'} that of no smoothing."
+        amount = f"{text.percent(abs(ratio - 1))} {'below' if ratio < 1 else 'above'}"
+        if ratio >= _FAR_WORSE:
+            amount = f"{text.number(ratio, 2)} times"
+        elif amount.startswith("0%"):
+            amount = "about"
+        kind = "error" if self.knows_truth else "gap"
+        return f"Its mean squared {kind} is {amount} that of no smoothing."
 
     def _bias_or_variance(self, spread: float, drift: float) -> str:
         if spread >= _OUTWEIGHS * drift:
@@ -91,7 +104,8 @@ class Narrator:
 
 
 def figure_texts(h: float | None, figures: Figures) -> Texts:
-    return {"h": text.number(h, 3), **{name: text.number(x) for name, x in figures.items()}}
+    shown = {name: text.number(figures[name]) for name in _SHOWN if name in figures}
+    return {"h": text.number(h, 3), **shown}
 
 
 def readout_card(texts: Mapping[str, Texts], empirical: Measured, caveat: str) -> Component:

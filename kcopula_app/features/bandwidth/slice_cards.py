@@ -9,14 +9,12 @@ from kcopula_app.features.bandwidth import bandwidth_figures as figures
 from kcopula_app.features.bandwidth.pictures import if_off_the_scale
 from kcopula_app.features.bandwidth.smoothing import N_FRESH, SLICES, Smoothing
 from kcopula_app.ui import text
-from kcopula_app.ui.charts.template import nice_limit
 from kcopula_app.ui.components import Chart
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_core.analysis import Measured
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.types import Floats
 
-_ROOM_TO_DRIFT = 1.5
 _HEIGHT = 260
 _LARGE_HEIGHT = 640  # the style sheet shortens it to fit the window
 
@@ -53,9 +51,6 @@ def bundle_chart(first: Smoothing, estimates: list[Measured], bundles: Sequence[
     """Bias against variance: the slices of fresh samples from the reference, and their mean."""
     reference, sample = first.reference, first.data.sample
     name, u, v = SLICES[first.settings["slice"]]
-    # The scale is that of the unsmoothed slices, so it holds still while a slider moves.
-    unsmoothed = Smoothing(first.data, reference, first.settings, "e", {}).bundle()
-    limit = nice_limit(_ROOM_TO_DRIFT * np.abs(unsmoothed).max())
     drawn = list(zip(estimates, bundles, strict=True))
     traces = [figures.faint_lines(one, bundle) for one, bundle in drawn]
     traces += [figures.mean_line(one, bundle.mean(axis=0)) for one, bundle in drawn]
@@ -69,8 +64,8 @@ def bundle_chart(first: Smoothing, estimates: list[Measured], bundles: Sequence[
     return Chart(
         "samples",
         f"{N_FRESH} fresh samples: {name[0].lower()}{name[1:]}",
-        figures.along_slice(traces, limit, "Estimate minus the truth", "The truth"),
-        f"From {source} with the data's {alike}. Spread is variance, and drift is bias.",
+        figures.along_slice(traces, first.bundle_limit(), "Estimate minus the truth", "The truth"),
+        f"From {source} with the data's {alike}. Spread shows noise, and drift bias.",
         lambda: pd.DataFrame({"u": GRID[u], "v": GRID[v], **columns}),
         height=_LARGE_HEIGHT,
         aspect=1.1,

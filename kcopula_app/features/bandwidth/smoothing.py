@@ -3,7 +3,7 @@
 The exact charts and the ladder take their values from here, so the two cannot differ in kind.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from kcopula_app.features.compare.reference import Reference
 from kcopula_app.server.storage import memory
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import text
+from kcopula_app.ui.charts.template import nice_limit
 from kcopula_core import InputError, KernelCopula, kernel_copula
 from kcopula_core.analysis import Measured
 from kcopula_core.diagnostics.density import density_between
@@ -26,6 +27,7 @@ from kcopula_core.types import Floats
 
 N_FRESH = 20
 MOST_FRESH_PAIRS = 100_000
+_ROOM_TO_DRIFT = 1.5
 
 _ALONG = np.arange(len(GRID))
 _NEAR_THE_EDGE = np.full(len(GRID), 5)
@@ -76,7 +78,7 @@ class Smoothing:
     def at(self, bandwidth: float | str) -> "Smoothing":
         options = {name: value for name, value in self.options.items() if name != "bandwidth"}
         options |= {} if bandwidth == "auto" else {"bandwidth": bandwidth}
-        return Smoothing(self.data, self.reference, self.settings, self.method, options)
+        return replace(self, options=options)
 
     def measure(self) -> Measured:
         """The cached result. One that is needed only once, as for a ladder, is `measure_once`."""
@@ -104,6 +106,11 @@ class Smoothing:
         """A row for each fresh sample: its estimate minus the reference, along the slice."""
         grids = grids_of(self._estimate(), self._fresh_samples())
         return self.along_slice(grids - self.reference.grid)
+
+    def bundle_limit(self) -> float:
+        """The reach of their chart. The unsmoothed slices set it, so that it holds still."""
+        unsmoothed = replace(self, method="e", options={}).bundle()
+        return nice_limit(_ROOM_TO_DRIFT * np.abs(unsmoothed).max())
 
     def _estimate(self) -> KernelCopula:
         return kernel_copula(self.data.sample, self.method, **self.options)

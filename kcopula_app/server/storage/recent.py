@@ -39,14 +39,16 @@ class RecentValues:
                 # The cache would refuse an oversized value. As just fitting, it is held alone.
                 held = value, min(size(value), self._held.maxsize)
             with self._lock:
-                self._held[key] = held  # only writing restarts the idle time
+                if self._turns.get(key) is turn:  # or else it was forgotten meanwhile
+                    self._held[key] = held  # only writing restarts the idle time
         return held[0]
 
     def forget(self) -> None:
-        """Drop the current user's values."""
+        """Drop the current user's values, and those that are still being built."""
         with self._lock:
-            for key in [key for key in self._held if key[0] == current_user()]:
-                self._held.pop(key, None)
+            for place in (self._held, self._turns):
+                for key in [key for key in place if key[0] == current_user()]:
+                    place.pop(key, None)
             self._held.expire()  # the loop does not see expired values
 
     def sweep(self) -> None:

@@ -51,7 +51,8 @@ def test_the_lab_gives_the_answers_quoted(query, on_the_page, in_the_class, user
     [
         ("", ["0.266", "0.01417", "0.02150", "near h = 0.22"]),
         ("bandwidth_lls=0.03&", ["0.01741"]),
-        ("bandwidth_lls=1&", ["0.1486", "6.9 times that of no smoothing"]),
+        ("bandwidth_lls=1&", ["0.1486", "9.6 times that of no smoothing"]),
+        ("bandwidth_lls=0.0001&", ["0.01819"]),
         ("view=samples&bandwidth_lls=0.03&", ["0.01356", "0.003549", "scatter around the truth"]),
         ("view=samples&bandwidth_lls=0.8&", ["0.005250", "0.03394"]),
     ],

@@ -137,18 +137,34 @@ def test_too_many_pairs_for_fresh_samples_are_refused():
 
 
 @pytest.mark.parametrize(
-    ("h", "cm", "knows_truth", "said"),
+    ("h", "q", "knows_truth", "said"),
     [
         (0.05, 0.9, True, "h is small.* 10% below"),
         (0.2, 1.001, True, "h is moderate.* about that of"),
         (0.3, 1.2, True, "h is too large.* 20% above"),
+        (0.2, 2.8, True, "h is too large.* squared error is 2.8 times"),
         (0.9, 0.5, True, "h is large.* 50% below"),
-        (0.9, 5.25, False, "h is large.* 5.2 times"),
+        (0.9, 5.25, False, "h is large.* squared gap is 5.2 times"),
     ],
 )
-def test_only_an_error_says_that_h_is_too_large(h, cm, knows_truth, said):
-    texts = Narrator("LL", 0.2, 1.0, knows_truth).texts(h, {"KS": 0.1, "CM": cm})
+def test_only_an_error_says_that_h_is_too_large(h, q, knows_truth, said):
+    texts = Narrator("LL", 0.2, 1.0, knows_truth).texts(h, {"Q": q})
     assert re.match(said, texts["sentence"])
+
+
+def test_a_kernel_too_narrow_to_smooth_gets_no_credit():
+    readouts = live_cards(chosen(bandwidth_lls=0.0001))[0]
+    assert "is about that of no smoothing" in readouts.children[1].children
+
+
+def test_a_bundle_that_leaves_its_chart_says_so():
+    data = datasets.load(datasets.simulated_reference(n=1000))
+    for h, is_off in (0.1, False), (1, True):
+        one = chosen(data, view="samples", slice="diagonal", bandwidth_lls=h)
+        readouts, chart, *_ = live_cards(one)
+        limit = chart.figure["layout"]["yaxis"]["range"][1]
+        assert (chart.download().iloc[:, 2:].mean(axis=1).abs().max() > limit) == is_off
+        assert ("off the chart" in readouts.children[1].children) == is_off
 
 
 def post(client, request):

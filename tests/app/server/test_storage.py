@@ -205,6 +205,10 @@ class TestRecentValues:
             assert list(room.map(ask, range(4))) == ["one"] * 4
         assert built == [1]
 
+    def test_what_is_forgotten_while_it_is_built_is_not_held(self):
+        assert self.recent.get("a", lambda: self.recent.forget() or "old!", size=len) == "old!"
+        assert self.get("a", "new!") == "new!"
+
     @pytest.mark.parametrize("drop", ["sweep", "forget"])
     def test_an_idle_value_is_freed(self, drop):
         held = weakref.ref(self.get("a", {1}))

@@ -47,7 +47,7 @@ def test_at_an_edge_ll_tilts_below_zero_mr_doubles_and_lls_vanishes():
 def test_away_from_the_edges_the_kernel_is_the_uncorrected_one():
     along_u, _ = footprints(kc.kernel_copula(DATA, "lls", 0.5))
     low, high, reach, heights = (part[36] for part in along_u)
-    assert (low, high, reach) == pytest.approx((0.06, 0.66, 0.3))
+    assert (low, high, reach) == pytest.approx((0.06, 0.66, 0.5 * 0.5**0.5))
     np.testing.assert_allclose(heights, UNCORRECTED, atol=1e-12)
 
 
