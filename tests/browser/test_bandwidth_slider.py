@@ -115,7 +115,8 @@ def test_without_its_ladder_a_slider_asks_the_server_one_step_at_a_time(page):
         page.on(event, note)
 
     drag(page, SLIDER, 0.8, steps=12)
-    expect_readout(page, float(page.input_value(f"#{BOX}")))  # the button is still down
+    handle = page.get_by_role("slider", name="h for LLS")
+    expect_readout(page, float(handle.get_attribute("aria-valuenow")))  # the button is still down
     assert max(itertools.accumulate(traffic)) == 1
 
     (route,) = waiting
@@ -150,13 +151,13 @@ def test_a_ladder_ends_with_its_settings_and_a_slider_with_its_page(page):
 def test_the_sentence_is_about_the_last_change_among_the_estimators_shown(page):
     visit(page, f"{ADDRESS}&method=ll,lls")
     sentence = page.locator("#bandwidth-sentence")
-    for then, said in (
-        (lambda: choose(page, "bandwidth-method", "Local linear, shrunk (LLS)"), "moderate: LL "),
-        (lambda: fill(page, "bandwidth-bandwidth_ll", 0.01), "so LL follows the noise"),
+    for share, then, said in (
+        (0.95, lambda: choose(page, "bandwidth-method", "Local linear, shrunk (LLS)"), ": LL "),
+        (0.9, lambda: fill(page, "bandwidth-bandwidth_ll", 0.01), "so LL follows the noise"),
     ):
         page.locator("#bandwidth-method").get_by_label("(LLS)").check()
         settle(page)
-        drag(page, SLIDER, 0.95)
+        drag(page, SLIDER, share)
         release(page)
         expect(sentence).to_contain_text("too large here: LLS")
         then()

@@ -107,7 +107,7 @@
       const methods = Object.keys(estimates);
       const changed = methods.filter((method) => method in exact && exact[method].h !== estimates[method].h);
       if (changed.length === 1 && !isMoving()) narrated = changed[0];
-      if (!(narrated in estimates)) narrated = methods.find((method) => estimates[method].h) ?? methods[0];
+      if (!(narrated in estimates)) narrated = methods.find((method) => estimates[method].narrated);
       exact = Object.fromEntries(entries);
       writeReadouts();
       plots().forEach(drawChart);

@@ -26,7 +26,7 @@ _STOPS_TO_A_RUNG_WHEN_LARGE, _LARGE = 16, 200_000
 # Where a curve through the other stops misses a new one by more, stops beside it are computed too.
 _TOLERANCES = {"KS": 0.01, "CM": 0.0015}
 # Values are rounded to these steps, which are finer than a shade of colour or a pixel.
-_STEPS_IN_A_GAP = 120
+_STEPS_IN_A_GAP = 200
 _STEPS = {"density": 0.02, "contours": 1e-4, "kernel": 5e-4}
 _LARGEST_CODE = np.iinfo(np.int16).max
 

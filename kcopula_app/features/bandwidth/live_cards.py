@@ -42,8 +42,11 @@ def live_cards(chosen: Sequence[Smoothing]) -> list[Any]:
     for one, estimate, own in zip(chosen, estimates, figures, strict=True):
         texts[one.method] = readouts.Narrator.of(one).texts(estimate.bandwidth, own)
         in_use[one.method] = _for_the_browser(one, estimate, texts[one.method])
+    # The sentence is about the first estimator whose h was chosen, or else the first that has one.
+    narrated = max(chosen, key=lambda one: ("bandwidth" in one.options, one.method in SMOOTHED))
+    in_use[narrated.method]["narrated"] = True
     return [
-        readouts.readout_card(texts, empirical, caveat),
+        readouts.readout_card(texts, narrated.method, empirical, caveat),
         picture,
         slice_chart(chosen, estimates, limit),
         dcc.Store(IN_USE, data=in_use),

@@ -108,15 +108,16 @@ def figure_texts(h: float | None, figures: Figures) -> Texts:
     return {"h": text.number(h, 3), **shown}
 
 
-def readout_card(texts: Mapping[str, Texts], empirical: Measured, caveat: str) -> Component:
-    """A tile for each estimator in `texts`, and for E. The sentence is the first slider's."""
+def readout_card(
+    texts: Mapping[str, Texts], narrated: str, empirical: Measured, caveat: str
+) -> Component:
+    """A tile for each estimator in `texts`, and for E. The sentence is the `narrated` one's."""
     shown = {**texts, "e": texts.get("e") or figure_texts(None, distance_figures(empirical))}
     tiles = [_tile(method, own, method in texts) for method, own in shown.items()]
-    first = min(texts, key=lambda method: ESTIMATORS[method].max_bandwidth is None)
     return html.Section(
         [
             html.Div(tiles, className="readout-row"),
-            html.P(texts[first][SENTENCE], id="bandwidth-sentence"),
+            html.P(texts[narrated][SENTENCE], id="bandwidth-sentence"),
             html.P(caveat, className="sentence"),
         ],
         id="readouts",
