@@ -8,7 +8,7 @@ import numpy as np
 
 from kcopula_app.features.bandwidth.bandwidth_figures import follows_slider
 from kcopula_app.features.bandwidth.smoothing import Smoothing
-from kcopula_app.features.compare.estimate_figures import contour
+from kcopula_app.features.compare.estimate_figures import contour, panel_title
 from kcopula_app.features.compare.reference import describe_gap
 from kcopula_app.ui import text
 from kcopula_app.ui.charts import template
@@ -53,18 +53,15 @@ def picture_chart(chosen: Sequence[Smoothing], estimates: list[Measured], limit:
 
     def panel(one: Measured, z: Floats) -> Panel:
         *still, moving = drawing.traces(one.method, z)
-        bandwidth = f"  h = {text.number(one.bandwidth, 3)}" if one.bandwidth else ""
         traces = [*still, moving | follows_slider(one, "picture") | _NO_LABEL]
-        return Panel(f"<b>{one.label}</b>{bandwidth}", traces)
+        return Panel(panel_title(one), traces)
 
-    names = map(text.plotly_text, text.short_names(first.data.columns))
-    titles = [f"{axis}, the quantile of {name}" for axis, name in zip("uv", names, strict=True)]
     bar = {"colorbar": template.colour_bar() | ({} if narrow else {"x": 1, "xpad": 14})}
     scale = {"coloraxis": drawing.scale | bar} if drawing.scale else {}
     panels = squares(
         list(map(panel, estimates, values)),
         narrow,
-        titles=(titles[0], titles[1]) if len(chosen) == 1 else ("u", "v"),
+        titles=template.quantile_titles(first.data.columns) if len(chosen) == 1 else ("u", "v"),
         dragmode=False,
         images=_dots(sample.average_levels, len(chosen)),
         **scale,
@@ -96,8 +93,7 @@ def _density(first: Smoothing, *_: object) -> Drawing:
     expected = density_between(GRID, first.reference.grid)
     cap = max(template.nice_limit(expected.cap), _LEAST_CAP)
     zero = _BELOW_ZERO / (1 + _BELOW_ZERO)
-    shades: list[Any] = template.SEQUENTIAL
-    colours = [[0, _NEGATIVE_COLOUR], *([1 - (1 - at) * (1 - zero), c] for at, c in shades)]
+    colours = [[0, _NEGATIVE_COLOUR], *template.sequential_from(zero)]
     return Drawing(
         "Estimated density",
         "Dots are the pairs.",

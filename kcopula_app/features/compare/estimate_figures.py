@@ -33,7 +33,7 @@ def differences(estimates: Sequence[Measured], limit: float, narrow: bool) -> Pa
     """Each estimate minus the reference, on one scale from -limit to limit."""
     hover = f"{_POINT}%{{z:+.4f}}<extra></extra>"
     heatmap = {"type": "heatmap", "coloraxis": "coloraxis", "hovertemplate": hover, **_ON_GRID}
-    panels = [Panel(_title(one), [{**heatmap, "z": typed(one.gaps.T)}]) for one in estimates]
+    panels = [Panel(panel_title(one), [{**heatmap, "z": typed(one.gaps.T)}]) for one in estimates]
     scale = {"cmin": -limit, "cmax": limit, "colorscale": DIVERGING, "colorbar": colour_bar()}
     return squares(panels, narrow, coloraxis=scale)
 
@@ -48,7 +48,7 @@ def contours(
         _pairs(pairs),
         Panel(f"<b>{reference.label}</b>", [contour(grid, FIT_COLOUR, 1, labelled=True)]),
         *(
-            Panel(_title(one), [beneath, contour(one.grid, STYLES[one.method].colour, 2)])
+            Panel(panel_title(one), [beneath, contour(one.grid, STYLES[one.method].colour, 2)])
             for one in estimates
         ),
     ]
@@ -67,9 +67,10 @@ def densities(cells: Mapping[str, CellDensity], cap: float, pairs: Floats, narro
     return squares(panels, narrow, axis, ("Φ⁻¹(u)", "Φ⁻¹(v)"), coloraxis=scale)
 
 
-def _title(estimate: Measured) -> str:
+def panel_title(estimate: Measured, name: str = "") -> str:
+    """It ends with h, which assets/features/bandwidth/stage.js rewrites during a drag."""
     bandwidth = f"  h = {number(estimate.bandwidth, 3)}" if estimate.bandwidth else ""
-    return f"<b>{estimate.label}</b>{bandwidth}"
+    return f"<b>{name or estimate.label}</b>{bandwidth}"
 
 
 def _pairs(points: Floats) -> Panel:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kcopula_app.features.compare.estimate_figures import NEGATIVE_COLOUR
+from kcopula_app.features.compare.estimate_figures import NEGATIVE_COLOUR, panel_title
 from kcopula_app.features.compare.reference import Reference
 from kcopula_app.features.compare.surface_mesh import mesh
 from kcopula_app.ui.charts.panels import PAIR, Panel, Panels, Trace, scenes
@@ -15,8 +15,8 @@ from kcopula_app.ui.charts.template import (
     SEQUENTIAL,
     STYLES,
     colour_bar,
+    sequential_from,
 )
-from kcopula_app.ui.text import number
 from kcopula_core.analysis import Measured
 from kcopula_core.diagnostics import CellDensity
 from kcopula_core.kernel.estimators import ESTIMATORS
@@ -121,10 +121,9 @@ def densities(
 
 def _titled(estimates: Sequence[Measured], surfaces: Sequence[Trace], n_scenes: int) -> list[Panel]:
     def title(one: Measured) -> str:
-        bandwidth = f"  h = {number(one.bandwidth, 3)}" if one.bandwidth else ""
         if n_scenes == PAIR:
-            return f"<b>{ESTIMATORS[one.method].full_name}</b>{bandwidth}"
-        return f"<b>{one.label}</b>{bandwidth}<br>{ESTIMATORS[one.method].name}"
+            return panel_title(one, ESTIMATORS[one.method].full_name)
+        return f"{panel_title(one)}<br>{ESTIMATORS[one.method].name}"
 
     return [Panel(title(one), [trace]) for one, trace in zip(estimates, surfaces, strict=True)]
 
@@ -161,7 +160,7 @@ def _density_scale(below_zero: float, cap: float, ticks: dict[float, str]) -> di
     if below_zero:
         # The colour changes halfway, which is the edge between a negative cell and an empty one.
         warning = [[0, NEGATIVE_COLOUR], [zero / 2, NEGATIVE_COLOUR], [zero / 2, stops[0][1]]]
-        stops = [*warning, *([1 - (1 - at) * (1 - zero), colour] for at, colour in stops)]
+        stops = [*warning, *sequential_from(zero)]
         ticks = {0.75 * below_zero: "&lt; 0", **ticks}
     bar = {**colour_bar(), "tickvals": list(ticks), "ticktext": list(ticks.values())}
     return {"cmin": below_zero, "cmax": cap, "colorscale": stops, "colorbar": bar}

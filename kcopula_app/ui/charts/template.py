@@ -105,13 +105,21 @@ def unit_axis(title: str | None = None) -> dict[str, Any]:
     }
 
 
+def quantile_titles(columns: tuple[str, str]) -> tuple[str, str]:
+    x, y = map(plotly_text, short_names(columns))
+    return f"u, the quantile of {x}", f"v, the quantile of {y}"
+
+
 def quantile_axes(columns: tuple[str, str]) -> dict[str, Any]:
     """The axes of a unit square, which say what u and v are."""
-    x, y = map(plotly_text, short_names(columns))
-    return {
-        "xaxis": unit_axis(f"u, the quantile of {x}"),
-        "yaxis": {**unit_axis(f"v, the quantile of {y}"), "scaleanchor": "x"},
-    }
+    across, up = quantile_titles(columns)
+    return {"xaxis": unit_axis(across), "yaxis": {**unit_axis(up), "scaleanchor": "x"}}
+
+
+def sequential_from(start: float) -> list[list[Any]]:
+    """`SEQUENTIAL` squeezed in above `start`, which leaves room for negative values."""
+    stops: list[Any] = SEQUENTIAL
+    return [[1 - (1 - at) * (1 - start), colour] for at, colour in stops]
 
 
 def colour_bar(title: str = "") -> dict[str, Any]:
