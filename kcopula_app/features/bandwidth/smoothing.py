@@ -3,6 +3,7 @@
 The exact charts and the ladder take their values from here, so the two cannot differ in kind.
 """
 
+import sys
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -109,8 +110,12 @@ class Smoothing:
 
     def bundle_limit(self) -> float:
         """The reach of their chart. The unsmoothed slices set it, so that it holds still."""
-        unsmoothed = replace(self, method="e", options={}).bundle()
-        return nice_limit(_ROOM_TO_DRIFT * np.abs(unsmoothed).max())
+        unsmoothed = replace(self, method="e", options={})
+        return memory.get(
+            f"bundle-limit/{self.reference!r}/{self.settings['draw']}/{self.settings['slice']}",
+            lambda: nice_limit(_ROOM_TO_DRIFT * np.abs(unsmoothed.bundle()).max()),
+            sys.getsizeof,
+        )
 
     def _estimate(self) -> KernelCopula:
         return kernel_copula(self.data.sample, self.method, **self.options)
