@@ -54,6 +54,11 @@ class Estimator:
         return self.scale != "data"
 
     @property
+    def can_be_tested(self) -> bool:
+        """Whether the bootstrap test takes it. If not, `smoother` says why."""
+        return self.rank_based
+
+    @property
     def takes_margins(self) -> bool:
         return self.scale in ("uniform", "normal")
 
