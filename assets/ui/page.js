@@ -91,10 +91,12 @@
         described = data;
       }
       memory[page.dataPlace] = described;
+      if (page.first !== null) memory.first = page.first;
       for (const setting of page.settings) {
         const value = values[setting.name];
         // Remember only what the user chose: pages may share a setting and yet differ in its default.
-        if (value !== defaultOf(setting, values) || touched.includes(`${setting.id}.value`)) memory[setting.place] = value;
+        const unchosen = setting.implied ?? defaultOf(setting, values);
+        if (value !== unchosen || touched.includes(`${setting.id}.value`)) memory[setting.place] = value;
         else if (memory[setting.place] !== value) delete memory[setting.place];
         const field = document.getElementById(`${setting.id}-field`);
         if (field) field.hidden = !holds(setting.shownIf, values);

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -47,6 +48,8 @@ class Setting(ABC):
     on_uploads: str | None = None
     # The value is kept in an unseen record, and the page draws its own control from that.
     recorded: bool = False
+    # The default under a `v=1` link, if that is not today's.
+    first_default: float | str | None = None
 
     @property
     @abstractmethod
@@ -81,17 +84,23 @@ class Setting(ABC):
 
 @dataclass(frozen=True)
 class Choice(Setting):
-    """One of several options, {key: label}, as a menu or a row of buttons."""
+    """One of several options, {key: label}, as a menu or a row of buttons.
+
+    `refusals` says, for keys that are options elsewhere, why they are none here.
+    """
 
     options: Mapping[str, str]
     default: str
     buttons: bool = False
+    refusals: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def initial(self) -> str:
         return self.default
 
     def check(self, raw: object) -> str:
+        if isinstance(raw, str) and raw in self.refusals:
+            raise InputError(self.refusals[raw])
         if not isinstance(raw, str) or raw not in self.options:
             raise self._refusal(raw, f"Choose {listing(self.options, 'or')}")
         return raw
@@ -208,13 +217,19 @@ def check_settings(declared: Iterable[Setting], raw: object) -> Settings:
 
 
 def read_link(
-    declared: Iterable[Setting], query: Mapping[str, object]
+    declared: Iterable[Setting], query: Mapping[str, object], defaults: Settings | None = None
 ) -> tuple[Settings, list[str]]:
-    """The settings that a link gives, with defaults for the rest, and what was wrong in it."""
+    """The settings that a link gives, with defaults for the rest, and what was wrong in it.
+
+    `defaults` take the place of the settings' own.
+    """
     settings: Settings = {}
     faults = []
     for setting in sorted(declared, key=lambda setting: bool(setting.follows)):
         default = settings[setting.follows] if setting.follows else setting.initial
+        if defaults and setting.name in defaults:
+            with suppress(InputError):  # it may be another of the link's values
+                default = setting.from_link(defaults[setting.name])
         settings[setting.name] = default
         if setting.name in query:
             try:
@@ -222,6 +237,10 @@ def read_link(
             except InputError as error:
                 faults.append(f"{error} It was set to {as_text(default)}.")
     return settings, faults
+
+
+def first_defaults(declared: Iterable[Setting]) -> Settings:
+    return {one.name: one.first_default for one in declared if one.first_default is not None}
 
 
 def unknown_names(query: Iterable[str], known: Collection[str]) -> list[str]:

@@ -50,11 +50,12 @@ class JobPanel:
     render: Callable[..., Any]
     view: Sequence[Input] = ()
     automatic: Literal["never", "on open", "always"] = "never"
+    automatic_seconds: float = AUTOMATIC_SECONDS
     name: str = ""
 
     def __post_init__(self) -> None:
         self.name = self.name or self.job.name
-        self.shown = self._id("shown")
+        self.shown, self.drawn = self._id("shown"), self._id("drawn")
         self.job.when_missing.append(self._ask_again)
         self._register_server_side(self.inputs)
         self._register_browser_side(self.inputs)
@@ -85,6 +86,14 @@ class JobPanel:
             className="job-output",
         )
 
+    def redraw_views_when_done(self) -> None:
+        """For views that find the result on the server, and so need only be told of it."""
+        clientside_callback(
+            "drawn => { if (drawn?.revision === 0) window.kcopula.redrawViews(); }",
+            Input(self.drawn, "data"),
+            prevent_initial_call=True,
+        )
+
     def outcome(self, shown: object) -> Outcome | None:
         """The outcome on the page, given the data of the store `self.shown`."""
         if not isinstance(shown, dict) or not records.RUN_ID.fullmatch(str(shown.get("run_id"))):
@@ -106,7 +115,7 @@ class JobPanel:
         )(self._answer)
         callback(
             Output(self._id("result"), "children"),
-            Output(self._id("drawn"), "data"),
+            Output(self.drawn, "data"),
             Input(self.shown, "data"),
             *self.view,
             prevent_initial_call=True,
@@ -168,7 +177,7 @@ class JobPanel:
         if action == "cancel" and (cancelled := job.cancel(settings, tab)):
             return cancelled
         found = job.follow(settings, tab)
-        if action in _STARTS_ON[self.automatic] and job.cost(settings) <= AUTOMATIC_SECONDS:
+        if action in _STARTS_ON[self.automatic] and job.cost(settings) <= self.automatic_seconds:
             missing = found.subject != "run" or records.status(found.run_id) in _UNANSWERED
             if missing and not job.has_clicked_run(tab):
                 return Found("run", job.start(settings, tab, automatic=True))

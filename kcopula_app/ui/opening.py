@@ -13,6 +13,11 @@ UPLOAD = "upload"
 UPLOAD_MARKS = 9973
 
 
+def keeps_first_defaults(memory: object) -> bool:
+    """Whether the tab came by a `v=1` link, whose defaults then hold on the next pages too."""
+    return isinstance(memory, dict) and memory.get("first") is True
+
+
 def from_memory(
     places: Mapping[str, Setting], memory: object, data_place: str, reference: Reference
 ) -> Settings:
@@ -24,7 +29,8 @@ def from_memory(
     if not isinstance(memory, dict) or memory.get("v") != LINK_VERSION:
         memory = {}
     recalled = {one.name: memory[place] for place, one in places.items() if place in memory}
-    settings, _ = declarations.read_link(places.values(), recalled)
+    first = declarations.first_defaults(places.values()) if keeps_first_defaults(memory) else {}
+    settings, _ = declarations.read_link(places.values(), recalled, first)
     # Invalid text stays in its box, to be corrected. A default there would look like a choice.
     typed = [one.name for one in places.values() if one.is_typed and one.name in recalled]
     settings |= {name: declarations.as_text(recalled[name]) for name in typed}
@@ -35,14 +41,17 @@ def from_memory(
 
 
 def from_link(
-    declared: Iterable[Setting], query: Mapping[str, object], reference: Reference
+    declared: Iterable[Setting],
+    query: Mapping[str, object],
+    reference: Reference,
+    defaults: Settings,
 ) -> tuple[Settings, list[str], bool]:
     """A link's settings, its faults, and whether it was made on uploads that this tab lacks.
 
-    `reference` is the data that the page will show.
+    `reference` is the data that the page will show. `defaults` are those of the link's version.
     """
     declared = list(declared)
-    settings, faults = declarations.read_link(declared, query)
+    settings, faults = declarations.read_link(declared, query, defaults)
     known = {"v", UPLOAD, *(one.name for one in declared), *datasets.LINK_NAMES}
     faults += declarations.unknown_names(query, known)
     if query.get("v", FIRST_VERSION) not in (FIRST_VERSION, LINK_VERSION):

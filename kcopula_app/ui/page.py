@@ -36,6 +36,7 @@ class Opened:
     settings: Settings
     reference: Reference
     lacks_senders_data: bool = False
+    has_first_defaults: bool = False
 
     def controls(self, *names: str) -> list[Component]:
         return [self._field(self.page.settings[name]) for name in names]
@@ -50,7 +51,7 @@ class Opened:
 class Page:
     """Declares a page. `name` stands in the menu and `question` at the top of the page.
 
-    `first_defaults(query, reference)` gives those defaults of a `v=1` link that are not today's.
+    `first_defaults(query, reference)` gives defaults of a `v=1` link, beyond the settings' own.
     """
 
     module: str
@@ -149,26 +150,32 @@ class Page:
         if not query:
             places = {self._place(setting): setting for setting in self.settings.values()}
             settings = opening.from_memory(places, remembered, self.id("data"), reference)
-            return Opened(self, settings, reference), []
+            is_first = opening.keeps_first_defaults(remembered)
+            return Opened(self, settings, reference, has_first_defaults=is_first), []
 
         linked, data_faults = datasets.linked_reference(query)
         if linked is not None and linked != reference:
             reference = linked
             dash.set_props(DATASET, {"data": reference})
-        if self.first_defaults and query.get("v", FIRST_VERSION) == FIRST_VERSION:
-            query = self.first_defaults(query, reference) | query
-        settings, faults, lacks_data = opening.from_link(self.settings.values(), query, reference)
-        return Opened(
-            self, settings, reference, lacks_data and self.uses_data
-        ), faults + data_faults
+        declared, defaults = self.settings.values(), {}
+        if is_first := query.get("v", FIRST_VERSION) == FIRST_VERSION:
+            defaults = declarations.first_defaults(declared)
+            defaults |= self.first_defaults(query, reference) if self.first_defaults else {}
+        settings, faults, lacks_data = opening.from_link(declared, query, reference, defaults)
+        opened = Opened(self, settings, reference, lacks_data and self.uses_data, is_first)
+        return opened, faults + data_faults
 
     def _place(self, setting: Setting) -> str:
         """A setting's key in the tab's memory. Pages that share a setting share its key."""
         return setting.name if setting.shared else self.id(setting.name)
 
     def _frame(self, opened: Opened, faults: list[str], body: Any) -> Component:
+        first = declarations.first_defaults(self.settings.values())
+        implied = first if opened.has_first_defaults else {}
         declaration = {
             "version": LINK_VERSION,
+            # A page whose defaults never changed leaves the tab's as they are.
+            "first": opened.has_first_defaults if first else None,
             "path": dash.get_relative_path(self.path),
             "usesData": self.uses_data,
             "workedExample": datasets.WORKED_EXAMPLE,
@@ -181,6 +188,7 @@ class Page:
                     "id": self.holder(name),
                     "place": self._place(setting),
                     "default": declarations.as_text(setting.initial),
+                    "implied": declarations.as_text(implied[name]) if name in implied else None,
                     "opened": declarations.as_text(opened.settings[name]),
                     "shownIf": setting.shown_if,
                     "ofTheDataIf": setting.of_the_data_if,

@@ -22,6 +22,10 @@ from kcopula_core import InputError
 BROWSER = "browser"
 
 
+class PendingError(InputError):
+    """A job must finish first. Its panel is on the page, so a view that meets this stays empty."""
+
+
 @dataclass(frozen=True, eq=False)
 class View:
     """Wires `draw` to the controls, given as {id: setting}."""
@@ -83,6 +87,8 @@ class View:
         try:
             items = [item for item in self._items(request) if item is not None]
             return [render(item, view_id=self.id) for item in items], request
+        except PendingError:
+            return [], request
         except Exception as error:
             return [html.Div(failure_notice(error), className="failure")], request
 

@@ -6,6 +6,7 @@ from kcopula_app.ui.components.cards import (
     card,
     cards,
     data_table,
+    fold,
     python_block,
     readouts,
 )

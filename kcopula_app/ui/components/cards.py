@@ -3,7 +3,7 @@
 The buttons are served by assets/ui/downloads.js.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -47,7 +47,10 @@ class Chart:
 
 @dataclass(frozen=True)
 class Table:
-    """A table for a card. `csv` is downloaded in its place, if it is given."""
+    """A table for a card. `csv` is downloaded in its place, if it is given.
+
+    The rows at the positions in `folded` show only when the user asks for them.
+    """
 
     name: str
     title: str
@@ -56,6 +59,7 @@ class Table:
     formats: Formats = field(default_factory=dict)
     csv: pd.DataFrame | None = None
     half: bool = False
+    folded: Collection[int] = ()
 
     def download(self) -> pd.DataFrame:
         return self.frame if self.csv is None else self.csv
@@ -68,6 +72,7 @@ def cards(*items: Any) -> Component:
 
 def render(item: Any, view_id: str | None = None) -> Component:
     """An item's card. In a view the CSV file is computed on demand; elsewhere it is embedded."""
+    below = None
     if isinstance(item, Chart):
         height = f"{item.height}px"
         if item.aspect:
@@ -83,12 +88,15 @@ def render(item: Any, view_id: str | None = None) -> Component:
         if item.table is not None:
             actions.append(_save_button(item, "csv", view_id))
     elif isinstance(item, Table):
-        body = data_table(item.frame, item.formats, label=item.title)
+        body = data_table(item.frame, item.formats, item.title, item.folded)
+        if item.folded:
+            every_row = html.Summary(f"All {len(item.frame)} rows")
+            below = html.Details(every_row, id=f"{item.name}-fold", className="fold rows")
         actions = [_save_button(item, "csv", view_id)]
     else:
         return item
     sentence = html.P(item.sentence, className="sentence") if item.sentence else None
-    return card(item.title, sentence, body, id=item.name, half=item.half, actions=actions)
+    return card(item.title, sentence, body, below, id=item.name, half=item.half, actions=actions)
 
 
 def card(
@@ -105,8 +113,16 @@ def card(
     return html.Section([heading, *children], className="card half" if half else "card", **named)
 
 
+def fold(title: str, *children: Any, id: str) -> Component:
+    """A card that shows only its title until it is opened. It then stays open when redrawn."""
+    return html.Details([html.Summary(title), *children], id=id, className="card fold")
+
+
 def data_table(
-    frame: pd.DataFrame, formats: Formats | None = None, label: str = "Table"
+    frame: pd.DataFrame,
+    formats: Formats | None = None,
+    label: str = "Table",
+    folded: Collection[int] = (),
 ) -> Component:
     """A frame as a table. Numbers stand to the right, with four significant digits by default."""
     columns = [frame.iloc[:, position] for position in range(frame.shape[1])]
@@ -120,7 +136,10 @@ def data_table(
         html.Th(str(name), scope="col", className=align)
         for name, align in zip(frame.columns, aligns, strict=True)
     ]
-    rows = [html.Tr(list(row)) for row in zip(*cells, strict=True)]
+    rows = [
+        html.Tr(list(row), className="folded" if position in folded else None)
+        for position, row in enumerate(zip(*cells, strict=True))
+    ]
     table = html.Table([html.Thead(html.Tr(names)), html.Tbody(rows)])
     return html.Div(
         table, className="table", tabIndex=0, role="group", **attributes(aria_label=label)
