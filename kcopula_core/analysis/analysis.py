@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import pandas as pd
 
 from kcopula_core import diagnostics
-from kcopula_core.analysis.options import BEST, Options, Parameters
+from kcopula_core.analysis.options import BEST, Options
 from kcopula_core.analysis.questions import Question, script
 from kcopula_core.families import Copula
 from kcopula_core.fitting.fitter import fit_copula, fit_notes
@@ -22,8 +23,11 @@ from kcopula_core.risk.side_by_side import column_names
 from kcopula_core.risk.thresholds import thresholds
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.series.pair import Pair
+from kcopula_core.testing import choice
 from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
-from kcopula_core.testing.ranking import Row, fitted_copula, rank_families, ranking_table
+from kcopula_core.testing.pvalue_curve import pvalue_curve
+from kcopula_core.testing.ranking import LIKELIHOOD, fit_rows, parameters_as_fitted, rank_families
+from kcopula_core.testing.rows import Row, fitted_copula, ranking_table
 from kcopula_core.testing.verdict import Verdict, verdict
 from kcopula_core.types import Floats, Progress, Seed
 
@@ -79,7 +83,7 @@ class Analysis:
     """Data, and what is asked about them. Make one with `analyse`.
 
     A result is computed when it is first used, and then kept. So the copula of a named family
-    costs one fit, while that of the best family needs the whole ranking.
+    costs one fit, and that of the best family a fit of each.
 
     Attributes
     ----------
@@ -92,11 +96,13 @@ class Analysis:
     marginals : tuple of Marginal
         The distributions of x and of y, each with `cdf`, `sf`, `ppf` and `pdf`.
     test : GoodnessOfFit
-        The test of that copula's family.
+        The test of that copula's family. By default it fits the family by tau.
+    fits : DataFrame
+        The ranking without its tests. It needs no seed, and is far quicker.
     ranking : DataFrame
         The table of `rank_families`.
     verdict : Verdict
-        What the ranking shows: `.best`, `.survivors`, and `.text` in words.
+        What the ranking shows: `.best`, `.close`, `.rejected`, `.survivors`, and `.text` in words.
     misses : Misses
         Where the copula misses the data: `.tails`, `.extremes`, `.k` and `.chi`.
     notes : tuple of str
@@ -113,7 +119,7 @@ class Analysis:
     pair: Pair
     options: Options
     sample: RankedSample = field(repr=False, compare=False)
-    # How it runs, which changes no result. `on_ranking` gets the table as each row is added.
+    # How it runs, which changes no result. `on_ranking` gets the table each time that it grows.
     workers: int = field(default=1, repr=False, compare=False)
     progress: Progress | None = field(default=None, repr=False, compare=False)
     on_ranking: Callable[[pd.DataFrame], object] | None = field(
@@ -135,26 +141,37 @@ class Analysis:
 
     @_Kept
     def test(self) -> GoodnessOfFit:
-        one = self._named  # a ranking that this sets off leaves its best family's test behind
-        return self._results.get("test") or goodness_of_fit(
-            self.sample, one.family, flip=one.flip, **self._keywords(one.parameters)
+        one = self._named
+        if ranked := self._results.get("ranked tests", {}).get((one.family, one.flip)):
+            return ranked
+        return goodness_of_fit(
+            self.sample, one.family, flip=one.flip, **self._testing, **self._tested_parameters
         )
 
     @_Kept
+    def fits(self) -> pd.DataFrame:
+        one = self.options
+        rows = fit_rows(self.sample, one.families, one.fit, dict(one.ranking_parameters))
+        return ranking_table(list(rows))
+
+    @_Kept
     def ranking(self) -> pd.DataFrame:
-        options, rows, tests = self.options, [], {}
+        options, tests = self.options, {}
 
-        def add(row: Row, test: GoodnessOfFit) -> None:
-            rows.append(row)
-            if self.on_ranking:  # a job, which wants only the table
-                self.on_ranking(ranking_table(rows))
-            elif options.family == BEST:
-                tests[row["label"]] = test
+        def keep(row: Row, test: GoodnessOfFit) -> None:
+            tests[row["family"], row["flip"]] = test
 
-        given = self._keywords(options.ranking_parameters)
-        table = rank_families(self.sample, families=options.families, on_row=add, **given)
-        if tests:
-            self._results["test"] = tests[verdict(table, self.pair.n).best]
+        # A job, which has `on_ranking`, wants only the table.
+        keeps_tests = options.family == BEST and not self.on_ranking
+        table = rank_families(
+            self.sample,
+            families=options.families,
+            on_row=keep if keeps_tests else None,
+            on_table=self.on_ranking,
+            **self._testing | {"fit": options.fit, "test_fit": options.fit_in_tests},
+            **dict(options.ranking_parameters),
+        )
+        self._results["ranked tests"] = tests
         return table
 
     @_Kept
@@ -173,9 +190,9 @@ class Analysis:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        choice = [self.verdict.text] if self.options.family == BEST else []
+        chosen = [self.verdict.text] if self.options.family == BEST else []
         about_fit = fit_notes(self.sample, self.copula, self.options.fit)
-        return (*self.pair.notes, *self.pair.warnings, *choice, *about_fit)
+        return (*self.pair.notes, *self.pair.warnings, *chosen, *about_fit)
 
     def joint_risk(
         self,
@@ -311,6 +328,28 @@ class Analysis:
         )
         return band.assign(fit=self.copula.cdf(band["u"].to_numpy(), band["v"].to_numpy()))
 
+    def pvalue_curve(self) -> pd.DataFrame:
+        """The test's p-value at bandwidths from an eighth of the automatic one to four times it.
+
+        Returns
+        -------
+        DataFrame
+            The columns bandwidth, pvalue, pvalue_error and in_use. The row in use is `.test`'s.
+
+        Examples
+        --------
+        >>> import kcopula_core as kc
+        >>> data = kc.simulate("clayton", 0.5, 150, rng=1)
+        >>> curve = kc.analyse(data, family="gumbel", n_resamples=99, rng=1).pvalue_curve()
+        >>> len(curve), bool(curve["pvalue"].max() <= 0.05)
+        (9, True)
+        """
+        one, fit = self._named, self.options.fit_in_tests
+        tested = fit_copula(
+            self.sample, one.family, fit=fit, flip=one.flip, **self._tested_parameters
+        )
+        return pvalue_curve(self.sample, tested, **self._testing)
+
     def to_python(self, *asked: str | Question[Any]) -> str:
         """Write a script that repeats this analysis. Nothing is computed to write it.
 
@@ -340,30 +379,45 @@ class Analysis:
         """The options, with the best family's own name in place of "best"."""
         return with_best_family(self) if self.options.family == BEST else self.options
 
-    def _keywords(self, parameters: Parameters) -> dict[str, Any]:
-        """Those that `goodness_of_fit` and `rank_families` share."""
-        names = "fit", "method", "statistic", "bandwidth", "n_resamples", "rng"
+    @property
+    def _testing(self) -> dict[str, Any]:
+        """The arguments of a test, apart from its family."""
+        names = "method", "statistic", "bandwidth", "n_resamples", "rng"
+        running = {"workers": self.workers, "progress": self.progress}
         shared = {name: getattr(self.options, name) for name in names}
-        return {**shared, **dict(parameters), "workers": self.workers, "progress": self.progress}
+        return {"fit": self.options.fit_in_tests, **shared, **running}
+
+    @property
+    def _tested_parameters(self) -> dict[str, Any]:
+        one = self._named
+        return parameters_as_fitted(one.family, one.fit, dict(one.parameters))
 
     def _verdicts(self, with_rivals: bool) -> list[tuple[Copula, bool | None]]:
         """The copula and its rivals, each with whether the ranking rejects it, if it is there.
 
-        The rivals are the survivors or, failing any, the least bad of the rejected.
+        The rivals are the survivors or, failing any, the least bad of the rejected. At their
+        peaks, only those count that the AIC does not rule out.
         """
-        ranked = []
+        ranked, in_play = [], []
         if with_rivals:
-            rows = self.ranking.sort_values("tie_adjusted_aic", kind="stable").to_dict("records")
-            ranked = [(fitted_copula(row), row["rejected"]) for row in rows]
-        rivals = [one for one in ranked if not one[1]] or ranked[:_RIVALS_WHEN_ALL_FAIL]
+            table = self.ranking.sort_values("tie_adjusted_aic", kind="stable")
+            ranked = [(fitted_copula(row), row["rejected"]) for row in table.to_dict("records")]
+            serious = (
+                choice.rivals(table, choice.RULED_OUT_AIC) if choice.is_at_peaks(table) else table
+            )
+            in_play = list(compress(ranked, table["label"].isin(serious["label"])))
+        others = [one for one in in_play if not one[1]] or in_play[:_RIVALS_WHEN_ALL_FAIL]
         mine = self.copula.label, self.copula.parameters
         own = next((one for one in ranked if (one[0].label, one[0].parameters) == mine), None)
-        return [(self.copula, own and own[1]), *(one for one in rivals if one is not own)]
+        return [(self.copula, own and own[1]), *(one for one in others if one is not own)]
 
 
 def with_best_family(analysis: Analysis) -> Options:
-    """Its options, naming the family and the flip that its verdict finds best."""
-    row = analysis.ranking.set_index("label").loc[analysis.verdict.best]
+    """Its options, naming the best family and flip. By likelihood, that needs no test."""
+    if analysis.options.fit == LIKELIHOOD and not knows(analysis, "ranking"):
+        row = analysis.fits.iloc[0]
+    else:
+        row = analysis.ranking.set_index("label").loc[analysis.verdict.best]
     return analysis.options.naming(row["family"], row["flip"])
 
 

@@ -23,11 +23,12 @@ def analyse(
     *,
     flip: str | None = None,
     families: str | Sequence[str] | None = "all",
-    fit: str = "tau",
+    fit: str = "likelihood",
+    test_fit: str | None = None,
     marginals: str | Sequence[str] = "auto",
     events_per_year: float | None = None,
     method: str = "lls",
-    statistic: str = "cm",
+    statistic: str = "combined",
     bandwidth: Bandwidth = "auto",
     n_resamples: int = 999,
     rng: Seed = None,
@@ -43,13 +44,17 @@ def analyse(
     data : Pair, DataFrame or array of shape (n, 2)
         The observations.
     family : str
-        A family's key, or "best": that of lowest AIC among those that the test does not reject.
+        A family's key, or "best": that of lowest AIC. Under a fit other than "likelihood", it is
+        the lowest among those that the test does not reject.
     flip : str, optional
         "x", "y" or "both", for a named family.
     families : str or sequence of str, optional
         Those in the ranking, as in `rank_families`.
     fit : str
         How each family is fitted, as in `fit_copula`.
+    test_fit : str, optional
+        The fit that the tests use. By default it is `fit`, but "tau" in place of "likelihood",
+        since that test is the stronger.
     marginals : str or pair of str
         "empirical", which is also what "auto" takes, or one key for each column.
     events_per_year : float, optional
@@ -89,6 +94,7 @@ def analyse(
         families=_frozen(families),
         ranking_parameters=shared if ranking_parameters is None else _pairs(ranking_parameters),
         fit=fit,
+        test_fit=test_fit,
         marginals=_frozen(marginals),
         events_per_year=plain(events_per_year),
         method=method,

@@ -6,12 +6,13 @@ from typing import Self
 from kcopula_core.families import FAMILIES
 from kcopula_core.families.copulas import own_parameters
 from kcopula_core.fitting.fitter import FITS
-from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import Bandwidth
 from kcopula_core.marginals import MARGINALS
 from kcopula_core.risk.rates import check_rate
 from kcopula_core.support.checks import check_choice, check_resamples, listed
 from kcopula_core.support.errors import InputError
+from kcopula_core.testing.ranking import LIKELIHOOD
+from kcopula_core.testing.statistics import COMBINED, TEST_STATISTICS
 
 BEST = "best"
 AUTO = "auto"
@@ -29,11 +30,12 @@ class Options:
     parameters: Parameters = ()
     families: str | tuple[str, ...] | None = "all"
     ranking_parameters: Parameters = ()
-    fit: str = "tau"
+    fit: str = LIKELIHOOD
+    test_fit: str | None = None
     marginals: str | tuple[str, ...] = AUTO
     events_per_year: float | None = None
     method: str = "lls"
-    statistic: str = "cm"
+    statistic: str = COMBINED
     bandwidth: Bandwidth = AUTO
     n_resamples: int = 999
     rng: int = 1
@@ -43,12 +45,18 @@ class Options:
         if self.flip is not None and self.family == BEST:
             raise InputError("Every flip is tried for the best family. Name a family, or no flip.")
         check_choice(self.fit, FITS, "fit")
+        check_choice(self.fit_in_tests, FITS, "fit")
         if len(self.marginal_keys) != 2:
             raise InputError("Give one kind of marginal, or one for each of the two columns.")
         if self.events_per_year is not None:
             check_rate(self.events_per_year)
-        check_choice(self.statistic, STATISTICS, "statistic")
+        check_choice(self.statistic, TEST_STATISTICS, "statistic")
         check_resamples(self.n_resamples)
+
+    @property
+    def fit_in_tests(self) -> str:
+        """A fit by likelihood bends towards the data, and so hides much of a miss from the test."""
+        return self.test_fit or ("tau" if self.fit == LIKELIHOOD else self.fit)
 
     @property
     def marginal_keys(self) -> list[str]:

@@ -10,6 +10,7 @@ from kcopula_core.families import Copula, known_parameters
 from kcopula_core.series.pair import Pair
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.python_source import python_call, python_literal
+from kcopula_core.testing.ranking import LIKELIHOOD
 
 Answer = TypeVar("Answer")
 Arguments = ParamSpec("Arguments")
@@ -20,11 +21,16 @@ _MOST_PAIRS_IN_A_SCRIPT = 2_000
 _ATTRIBUTES = {
     "copula": ("copula", "copula"),
     "verdict": ("verdict", "verdict.text"),
+    "fits": ("fits", "fits.to_string()"),
     "ranking": ("ranking", "ranking.to_string()"),
     "test": ("test", "test.statistic, test.pvalue"),
     "misses": ("misses", "misses.extremes.to_string()"),
 }
-_METHODS = {"joint_risk": ("risk", "risk.table.to_string()"), "compare": ("measured", "measured")}
+_METHODS = {
+    "joint_risk": ("risk", "risk.table.to_string()"),
+    "compare": ("measured", "measured"),
+    "pvalue_curve": ("curve", "curve.to_string()"),
+}
 
 
 class Question(Generic[Answer]):
@@ -73,7 +79,10 @@ def _analyse_call(options: Options) -> str:
     """It always names the family and the seed, and otherwise only what is not the default."""
     defaults = vars(Options()) | {"family": None, "rng": None}
     changed = {name: value for name, value in vars(options).items() if value != defaults[name]}
-    usual = {(name, one.when_fitting) for name, one in known_parameters().items()}
+    usual = {
+        (name, "fit" if options.fit == LIKELIHOOD else one.when_fitting)
+        for name, one in known_parameters().items()
+    }
     own, in_ranking = (
         {name: value for name, value in changed.pop(field, ()) if (name, value) not in usual}
         for field in ("parameters", "ranking_parameters")

@@ -28,7 +28,8 @@ from kcopula_core.studies.samples import Samples
 from kcopula_core.studies.untied import distance_seconds, distances_to, smoothing
 from kcopula_core.support.checks import check_choice, check_count
 from kcopula_core.support.parallel import map_batches
-from kcopula_core.testing.bootstrap import EQUAL_WITHIN, SIGNIFICANCE, count_as_far, p_values
+from kcopula_core.testing.bootstrap import SIGNIFICANCE
+from kcopula_core.testing.pvalues import EQUAL_WITHIN, count_as_far, p_values
 from kcopula_core.types import Floats
 
 PAPER_METHODS = ("e", "ll", "lls")

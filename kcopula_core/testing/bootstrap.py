@@ -1,26 +1,23 @@
 """The parametric bootstrap test of a copula family (Section 4 of the paper)."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from kcopula_core.families import Copula
 from kcopula_core.families.copulas import Given
-from kcopula_core.fitting.fitter import Fitter, fit_copula, fit_notes
-from kcopula_core.kernel.batch_distances import BatchDistances
-from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.kernel.engine.lattice import fastest_smoother
-from kcopula_core.kernel.estimators import Bandwidth, Estimator, find_estimator
-from kcopula_core.samples.batch import Batch, draw_batch
+from kcopula_core.fitting.fitter import fit_copula, fit_notes
+from kcopula_core.kernel.estimators import Bandwidth
 from kcopula_core.samples.ranks import Data, rank_sample
-from kcopula_core.support.checks import check_choice, check_number, check_resamples
-from kcopula_core.support.parallel import map_batches
-from kcopula_core.types import Floats, Integers, Progress, Seed
+from kcopula_core.support.checks import check_choice, check_number
+from kcopula_core.testing.departures import DEPARTURES, reason
+from kcopula_core.testing.pvalues import monte_carlo_error
+from kcopula_core.testing.resampling import Bootstrap
+from kcopula_core.testing.statistics import COMBINED
+from kcopula_core.types import Floats, Progress, Seed
 
 SIGNIFICANCE = 0.05
-EQUAL_WITHIN = 1e-8  # in a small sample, a resample can repeat the data's statistic up to rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +27,8 @@ class GoodnessOfFit:
     Attributes
     ----------
     statistic : float
-        The distance of the data's estimate from the fitted copula.
+        The distance of the data's estimate from the fitted copula. In the combined test, minus
+        the log of the product of the two `parts`.
     pvalue : float
         The share of the resamples, with the data counted as one, that lie at least as far.
     pvalue_error : float
@@ -51,6 +49,13 @@ class GoodnessOfFit:
         The number of resamples that were fitted at an end of the family's range.
     notes : tuple of str
         What a reader should know about this fit and this test.
+    departures : dict of str to float
+        In the combined test, how far the data's "strength", "tail_asymmetry", "tail_weight" and
+        "asymmetry" lie from the fit's, in standard deviations. Beyond 2 is large.
+    parts : dict of str to float
+        In the combined test, the p-values of "cm" and of the "moments" alone.
+    reason : str
+        If the combined test rejects the family, why, and what to try. Otherwise it is empty.
 
     Examples
     --------
@@ -69,6 +74,9 @@ class GoodnessOfFit:
     resampled_parameters: dict[str, Floats] = field(repr=False)
     n_at_limit: int = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
+    departures: dict[str, float] = field(default_factory=dict, repr=False)
+    parts: dict[str, float] = field(default_factory=dict, repr=False)
+    reason: str = field(default="", repr=False)
 
     @property
     def rejected(self) -> bool:
@@ -80,7 +88,7 @@ class GoodnessOfFit:
 
     @property
     def pvalue_error(self) -> float:
-        return math.sqrt(self.pvalue * (1 - self.pvalue) / self.null_distribution.size)
+        return monte_carlo_error(self.pvalue, self.null_distribution.size)
 
     def interval(self, name: str, confidence: float = 0.95) -> tuple[float, float]:
         """The percentile interval of a parameter that was refitted in each resample.
@@ -154,7 +162,7 @@ def goodness_of_fit(
 
     Each resample is drawn from the fitted copula, given the data's ties, and then treated as the
     data were: it is refitted, and a bandwidth rule chooses again. Student's `df` alone keeps the
-    data's value in the resamples.
+    data's value in the resamples, unless the fit is "likelihood".
 
     Parameters
     ----------
@@ -164,17 +172,17 @@ def goodness_of_fit(
         The family's key, such as "clayton".
     method : str
         The estimator, such as "lls" or "e".
-    statistic : {"cm", "ks", "q"}
-        The distance between the estimate and the fitted copula.
+    statistic : {"cm", "ks", "q", "combined"}
+        The distance between the estimate and the fitted copula. "combined" joins CM with four
+        moments that see the corners. It is the most powerful, and it says why it rejects.
     bandwidth : float, "auto" or "paper"
         The estimator's bandwidth, or the rule that chooses it.
-    fit : {"tau", "tau-b", "mpl"}
-        By Kendall's tau corrected for ties, by tau-b uncorrected as in R, or by maximum
-        pseudo-likelihood.
+    fit : {"tau", "tau-b", "mpl", "likelihood"}
+        As in `fit_copula`. The fit by tau gives the strongest test.
     flip : {"x", "y", "both"}, optional
         The variables to replace by one minus themselves.
     df : float or "fit", optional
-        Student's degrees of freedom: 4 by default, or "fit" to fit them to the data.
+        Student's degrees of freedom, as in `fit_copula`.
     n_resamples : int
         The number of resamples.
     rng : int, Generator or None
@@ -199,60 +207,40 @@ def goodness_of_fit(
     ...     print(family, kc.goodness_of_fit(data, family, n_resamples=99, rng=1).pvalue)
     clayton 0.74
     gumbel 0.01
+    >>> print(kc.goodness_of_fit(data, "frank", statistic="combined", rng=1).reason)
+    Low values come together more often than Frank allows; try Clayton or BB1.
     """
-    estimator = find_estimator(method)
-    check_choice(statistic, STATISTICS, "statistic")
-    n_resamples = check_resamples(n_resamples)
-    sample = rank_sample(data)
-    x, y = sample.x, sample.y
-    h = float(estimator.bandwidths(sample.batch.taus, sample.n, bandwidth)[0])
-    smoother = fastest_smoother(estimator.smoother(x, y), h)
-    parameters["df"] = df
+    sample, parameters["df"] = rank_sample(data), df
+    bootstrap = Bootstrap(sample, method, statistic, [bandwidth], n_resamples)
     copula = fit_copula(sample, family, fit=fit, flip=flip, **parameters)
-    fitter, distances = Fitter(copula.model, x, y, fit), BatchDistances(copula.model, x, y)
-
-    def measure(batch: Batch, vectors: Floats) -> Floats:
-        bandwidths = estimator.bandwidths(batch.taus, sample.n, bandwidth)
-        return distances.measure(batch, vectors, [(smoother, bandwidths)], [statistic])[0, 0]
-
-    def resample(size: int, generator: np.random.Generator) -> Floats:
-        batch = draw_batch(copula.model, copula.vector, x, y, size, generator)
-        vectors, at_limit = fitter.vectors(batch)
-        return np.stack((measure(batch, vectors), at_limit, *vectors.T))
-
-    observed = float(measure(sample.batch, copula.vector[None])[0])
-    null, at_limit, *columns = np.hstack(
-        map_batches(resample, n_resamples, sample.n, rng, workers, progress)
-    )
+    drawn = bootstrap.run(copula, fit, rng, workers, progress)
+    (statistics,), (pvalue,) = drawn.statistics, drawn.pvalues.tolist()
     names = "theta", *(each.name for each in copula.model.free)
-    return GoodnessOfFit(
-        statistic=observed,
-        pvalue=float(p_values(count_as_far(null, observed), n_resamples)),
+    test = GoodnessOfFit(
+        statistic=float(statistics[0]),
+        pvalue=pvalue,
         copula=copula,
-        bandwidth=h or None,
-        null_distribution=null,
-        resampled_parameters=dict(zip(names, columns, strict=True)),
-        n_at_limit=int(at_limit.sum()),
-        notes=(*fit_notes(sample, copula, fit), *_test_notes(copula, estimator, parameters)),
+        bandwidth=bootstrap.bandwidths_of_data[0] or None,
+        null_distribution=statistics[1:],
+        resampled_parameters=dict(zip(names, drawn.vectors, strict=True)),
+        n_at_limit=drawn.n_at_limit,
+        notes=(*fit_notes(sample, copula, fit), *_test_notes(copula, bootstrap, parameters)),
     )
+    if statistic != COMBINED:
+        return test
+    (combined,) = drawn.combined
+    departures = dict(zip(DEPARTURES, combined.departures.tolist(), strict=True))
+    why = reason(sample, copula, departures, drawn.taus[1:]) if test.rejected else ""
+    return replace(test, departures=departures, parts=combined.parts, reason=why)
 
 
-def count_as_far(null: Floats, observed: Floats | float) -> Integers:
-    """How many resampled statistics, along the last axis, are at least the observed one."""
-    return (null >= np.expand_dims(observed, -1) * (1 - EQUAL_WITHIN)).sum(axis=-1)
-
-
-def p_values(as_far: Integers | Floats, n_resamples: int) -> Floats:
-    """Step 4 of Section 4, which counts the data as one more resample."""
-    return (1 + as_far) / (n_resamples + 1)
-
-
-def _test_notes(copula: Copula, estimator: Estimator, parameters: Mapping[str, Given]) -> list[str]:
+def _test_notes(copula: Copula, bootstrap: Bootstrap, parameters: Mapping[str, Given]) -> list[str]:
     held = copula.model.held_values.items()
     notes = [
         each.held_note.format(value=x) for each, x in held if parameters.get(each.name) == "fit"
     ]
-    if copula.family in ("normal", "student") and estimator.rule:
+    rests_on_smoothing = bootstrap.estimator.rule and bootstrap.statistic != COMBINED
+    if copula.family in ("normal", "student") and rests_on_smoothing:
         notes.append(
             "For the normal and Student families, the paper found that smoothing often lowers "
             "the test's power. Try the estimator E as well."

@@ -1,26 +1,27 @@
-"""Every family that can reach the data's tau, tested and sorted."""
+"""Every family that can reach the data's tau, fitted, tested and sorted."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from kcopula_core.families import FAMILIES, FLIPS, MAX_FITTED_TAU, Copula, Model
+from kcopula_core.families import FAMILIES, FLIPS, MAX_FITTED_TAU, Model
 from kcopula_core.families.copulas import Given, model_to_fit, own_parameters
-from kcopula_core.fitting.likelihood import Likelihood
+from kcopula_core.fitting.fitter import FITS, fit_copula
 from kcopula_core.kernel.estimators import Bandwidth
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.support.checks import check_callback, check_choice, draw_seed, listed
 from kcopula_core.support.errors import InputError
 from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
+from kcopula_core.testing.resampling import Bootstrap
+from kcopula_core.testing.rows import Row, fit_row, ranking_table, with_test
 from kcopula_core.types import Progress, Seed
 
-Row = dict[str, Any]
 Families = str | Sequence[str] | None
 
+LIKELIHOOD = "likelihood"
 _CHANCE_ERRORS = 3.0  # standard errors of tau within which independence is worth a test
 
 
@@ -55,18 +56,21 @@ def rank_families(
     statistic: str = "cm",
     bandwidth: Bandwidth = "auto",
     fit: str = "tau",
+    test_fit: str | None = None,
     families: Families = None,
     n_resamples: int = 999,
     rng: Seed = None,
     workers: int = 1,
     progress: Progress | None = None,
     on_row: Callable[[Row, GoodnessOfFit], object] | None = None,
+    on_table: Callable[[pd.DataFrame], object] | None = None,
     **parameters: Given,
 ) -> pd.DataFrame:
     """Test every family and flip that can reach the data's tau. The lowest AIC comes first.
 
     Every row uses the same seed, so with a whole number as `rng` it repeats that family's own
-    `goodness_of_fit`. The AIC counts the parameters that were fitted.
+    `goodness_of_fit`. The AIC counts the parameters that were fitted. It compares families fairly
+    only at their peaks, with fit="likelihood".
 
     Parameters
     ----------
@@ -74,13 +78,14 @@ def rank_families(
         The pairs, in two columns.
     method : str
         The estimator, such as "lls" or "e".
-    statistic : {"cm", "ks", "q"}
-        The distance between the estimate and the fitted copula.
+    statistic : {"cm", "ks", "q", "combined"}
+        As in `goodness_of_fit`.
     bandwidth : float, "auto" or "paper"
         The estimator's bandwidth, or the rule that chooses it.
-    fit : {"tau", "tau-b", "mpl"}
-        By Kendall's tau corrected for ties, by tau-b uncorrected as in R, or by maximum
-        pseudo-likelihood.
+    fit : {"tau", "tau-b", "mpl", "likelihood"}
+        As in `fit_copula`.
+    test_fit : str, optional
+        The fit that the tests use, if not `fit`. That by "tau" gives the strongest test.
     families : "all" or list of str, optional
         The keys of the families to rank. By default, Student and those with no second parameter.
     n_resamples : int
@@ -93,6 +98,9 @@ def rank_families(
         Called as `progress(done, total)` between batches. An exception from it cancels the work.
     on_row : callable, optional
         Called as `on_row(row, test)` as each family finishes.
+    on_table : callable, optional
+        Called with the table so far, as each family finishes. With fit="likelihood" it first gets
+        all the fits, with None for their tests.
     **parameters : float or "fit"
         Parameters beyond theta, such as Student's `df`, as in `fit_copula`. Each goes to the
         families that have it.
@@ -104,6 +112,11 @@ def rank_families(
         theta_low and theta_high, tau, at_limit, log_likelihood, aic, tie_adjusted_aic, lower_tail,
         upper_tail, statistic, pvalue and rejected. Any other parameter has a column under its
         name, and its interval likewise if it was refitted. A family that lacks one has None.
+        The intervals come from the tests, so they are absent under another `test_fit`.
+
+        With fit="likelihood", the log-likelihood and AIC allow for ties, and there are also
+        n_parameters, bic, aic_gap, akaike_weight and collapsed_to. That names the simpler family
+        on which a fit has landed, which then takes its weight. The combined test adds its reason.
 
     Examples
     --------
@@ -115,84 +128,75 @@ def rank_families(
     0  Normal -80.65    0.02
     1   Frank -78.79    0.01
     """
-    check_callback(progress, "progress")
-    check_callback(on_row, "on_row")
-    sample = rank_sample(data)
-    models = candidate_models(sample, families, **parameters)
-    if not models:
-        raise InputError(
-            f"None of the families to rank can reach the data's Kendall's tau, {sample.tau:.3g}. "
-            "List others, such as frank."
-        )
+    for name, callback in ("progress", progress), ("on_row", on_row), ("on_table", on_table):
+        check_callback(callback, name)
+    sample, test_fit = rank_sample(data), check_choice(test_fit or fit, FITS, "fit")
+    Bootstrap(sample, method, statistic, [bandwidth], n_resamples)  # refuse before any work
+    models = _some_candidates(sample, families, parameters)
     seed = rng if isinstance(rng, Integral) else draw_seed(rng)
     rows: list[Row] = []
+    waiting: list[Row] = []
 
     def overall_progress(done: int, total: int) -> None:
         if progress:
             progress(len(rows) * total + done, len(models) * total)
 
-    for model in models:
+    fitted: Iterable[Row] = fit_rows(sample, families, fit, parameters)
+    if fit == LIKELIHOOD:  # the fits settle the order, so they come first
+        for row in fitted:
+            waiting.append(row)
+            overall_progress(0, n_resamples)
+        fitted = waiting = sorted(waiting, key=lambda row: row["aic"])
+        if on_table:
+            on_table(ranking_table(waiting))
+    for row in fitted:
         test = goodness_of_fit(
             sample,
-            model.family,
+            row["family"],
             method=method,
             statistic=statistic,
             bandwidth=bandwidth,
-            fit=fit,
-            flip=model.flip,
+            fit=test_fit,
+            flip=row["flip"],
             n_resamples=n_resamples,
             rng=seed,
             workers=workers,
             progress=overall_progress,
-            **own_parameters(model.family, parameters),
+            **parameters_as_fitted(row["family"], fit, parameters),
         )
-        rows.append(_row(sample, test, model.formulas.n_parameters - len(model.held_values)))
+        rows.append(with_test(row, test, with_intervals=test_fit == fit))
         if on_row:
             on_row(rows[-1], test)
+        if on_table:
+            on_table(ranking_table(rows + waiting[len(rows) :]))
     return ranking_table(rows)
 
 
-def ranking_table(rows: Sequence[Row]) -> pd.DataFrame:
-    """The table of one or more rows."""
-    rows = sorted(rows, key=lambda row: row["aic"])
-    table = pd.DataFrame(rows)
-    for column in table.columns[table.isna().any()]:
-        # pandas turns None into NaN, which `copula` and JSON refuse.
-        table[column] = pd.Series([row.get(column) for row in rows], dtype=object)
-    return table
+def fit_rows(
+    sample: RankedSample, families: Families, fit: str, parameters: Mapping[str, Given]
+) -> Iterator[Row]:
+    """The ranking's rows without their tests, each fitted when it is asked for."""
+    for model in _some_candidates(sample, families, parameters):
+        own = parameters_as_fitted(model.family, fit, parameters)
+        copula = fit_copula(sample, model.family, fit=fit, flip=model.flip, **own)
+        to_fit = model_to_fit(model.family, model.flip, **own)
+        yield fit_row(sample, to_fit, copula, at_peak=fit == LIKELIHOOD)
 
 
-def fitted_copula(row: Mapping[str, Any] | pd.Series) -> Copula:
-    """The copula that a row of the ranking describes."""
-    names = [each.name for each in FAMILIES[row["family"]].other_parameters]
-    refitted = [name for name in names if row.get(f"{name}_low") is not None]
-    given = {name: "fit" if name in refitted else row[name] for name in names}
-    model = model_to_fit(row["family"], row["flip"], **given)
-    return model.member([row[name] for name in ("theta", *refitted)])
+def parameters_as_fitted(
+    family: str, fit: str, parameters: Mapping[str, Given]
+) -> dict[str, Given]:
+    """The family's own, with "fit" for each that this fit chooses. A test by tau then does too."""
+    own = own_parameters(family, parameters)
+    return {name: "fit" if x is None and fit == LIKELIHOOD else x for name, x in own.items()}
 
 
-def _row(sample: RankedSample, test: GoodnessOfFit, n_parameters: int) -> Row:
-    fitted = test.copula
-    likelihood = Likelihood(sample.batch).of(fitted)
-    censored = Likelihood(sample.batch, censored=True).of(fitted) if sample.has_ties else likelihood
-    estimates = dict(fitted.parameters, theta=fitted.theta)
-    for name in test.resampled_parameters:
-        estimates[f"{name}_low"], estimates[f"{name}_high"] = test.interval(name)
-    lower_tail, upper_tail = fitted.tail_dependence
-    return {
-        "family": fitted.family,
-        "flip": fitted.flip,
-        "df": fitted.df,
-        "label": fitted.label,
-        **estimates,
-        "tau": fitted.tau,
-        "at_limit": fitted.at_limit,
-        "log_likelihood": likelihood,
-        "aic": 2 * n_parameters - 2 * likelihood,
-        "tie_adjusted_aic": 2 * n_parameters - 2 * censored,
-        "lower_tail": lower_tail,
-        "upper_tail": upper_tail,
-        "statistic": test.statistic,
-        "pvalue": test.pvalue,
-        "rejected": test.rejected,
-    }
+def _some_candidates(
+    sample: RankedSample, families: Families, parameters: Mapping[str, Given]
+) -> list[Model]:
+    if models := candidate_models(sample, families, **parameters):
+        return models
+    raise InputError(
+        f"None of the families to rank can reach the data's Kendall's tau, {sample.tau:.3g}. "
+        "List others, such as frank."
+    )

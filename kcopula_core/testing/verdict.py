@@ -6,12 +6,13 @@ from typing import Literal
 import pandas as pd
 
 from kcopula_core.support.phrases import listing
+from kcopula_core.testing import choice
+from kcopula_core.testing.choice import CLOSE_AIC
 
-_CLOSE_AIC = 2.0
 _FEW_PAIRS = 30
 _MANY_PAIRS = 2_000
 
-Kind = Literal["one", "several", "none", "undecided"]
+Kind = Literal["one", "several", "none", "undecided", "best rejected"]
 
 
 @dataclass(frozen=True)
@@ -19,14 +20,51 @@ class Verdict:
     """What a ranking shows. Families are named by their labels, in order of AIC."""
 
     kind: Kind
-    best: str  # the first survivor, or else the first of all
+    best: str  # at the likelihood's peaks the first of all; otherwise the first survivor, if any
     survivors: tuple[str, ...]
-    close: tuple[str, ...]  # other survivors whose AIC is within 2 of the best's
+    close: tuple[str, ...]  # the rivals whose AIC is within 2 of the best's
     text: str
+
+    @property
+    def rejected(self) -> bool:
+        """Whether the test rejects even the best."""
+        return self.best not in self.survivors
 
 
 def verdict(table: pd.DataFrame, n: int) -> Verdict:
-    """Read the ranking of a sample of n pairs, by the tie-adjusted AIC. Without ties it is AIC."""
+    """Read the ranking of a sample of n pairs."""
+    return _at_peaks(table, n) if choice.is_at_peaks(table) else _among_survivors(table, n)
+
+
+def _at_peaks(table: pd.DataFrame, n: int) -> Verdict:
+    """The likelihood chooses, so no seed can. The test only says whether even the best fails."""
+    rivals = choice.rivals(table)
+    best, close = rivals.iloc[0], choice.close_rivals(table)
+    survivors = tuple(rivals.label[~rivals.rejected])
+    kind: Kind = "several" if close else "one"
+    if best.rejected:
+        kind = "best rejected" if survivors else "none"
+        tested = (
+            f"But the test rejects {best.label}{'' if survivors else ', like all the rest,'} at "
+            "the 5% level, so treat it as an approximation and check where it misses."
+        )
+        tested += _sensitivity(n)
+    elif n < _FEW_PAIRS:
+        kind = "undecided"
+        tested = f"The test does not reject it, but {n:,} pairs are too few to tell families apart."
+    else:
+        tested = f"The test does not reject {best.label}, which does not prove it right."
+    text = f"{choice.choice_text(table)} {tested}"
+    return Verdict(kind, best.label, survivors, tuple(close), text)
+
+
+def _sensitivity(n: int) -> str:
+    warning = f" With {n:,} pairs, even a miss too small to matter can be detected."
+    return warning if n >= _MANY_PAIRS else ""
+
+
+def _among_survivors(table: pd.DataFrame, n: int) -> Verdict:
+    """By the tie-adjusted AIC, which without ties is AIC."""
     aic = "tie-adjusted AIC" if ties_matter(table) else "AIC"
     distortion = _distortion(table)
     table = table.sort_values("tie_adjusted_aic", kind="stable")
@@ -43,8 +81,7 @@ def verdict(table: pd.DataFrame, n: int) -> Verdict:
             f"The test rejects all {len(table)} families at the 5% level. {best.label} has the "
             f"lowest {aic}, so treat it as an approximation and check where it misses."
         )
-        if n >= _MANY_PAIRS:
-            text += f" With {n:,} pairs, even a miss too small to matter can be detected."
+        text += _sensitivity(n)
     elif n < _FEW_PAIRS or len(survivors) == len(table):
         kind = "undecided"
         reason = f"{n:,} pairs are too few" if n < _FEW_PAIRS else "The test is too weak here"
@@ -84,7 +121,7 @@ def ties_matter(table: pd.DataFrame) -> bool:
 
 
 def _ties_are_large(table: pd.DataFrame) -> bool:
-    return bool((table.tie_adjusted_aic - table.aic).abs().max() > _CLOSE_AIC)
+    return bool((table.tie_adjusted_aic - table.aic).abs().max() > CLOSE_AIC)
 
 
 def _distortion(table: pd.DataFrame) -> str:
@@ -106,4 +143,4 @@ def _front_runners(table: pd.DataFrame, aic: str) -> list[str]:
     field = (table if table.rejected.all() else table[~table.rejected]).sort_values(
         aic, kind="stable"
     )
-    return list(field.label[field[aic] <= field[aic].min() + _CLOSE_AIC])
+    return list(field.label[field[aic] <= field[aic].min() + CLOSE_AIC])

@@ -16,7 +16,7 @@ from kcopula_app.ui.charts.template import (
     quantile_axes,
 )
 from kcopula_app.ui.text import number
-from kcopula_core.testing.bootstrap import EQUAL_WITHIN
+from kcopula_core.testing.pvalues import EQUAL_WITHIN
 from kcopula_core.types import Floats
 
 _BINS = 40

@@ -12,7 +12,7 @@ from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.samples.batch import draw_batch
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.support.parallel import map_batches
-from kcopula_core.testing.bootstrap import count_as_far
+from kcopula_core.testing.pvalues import count_as_far
 from tests.core import twins
 from tests.core.example_samples import sample
 

@@ -6,7 +6,8 @@ import pytest
 from scipy.stats import rankdata
 
 import kcopula_core as kc
-from kcopula_core.testing.ranking import candidate_models, fitted_copula, ranking_table
+from kcopula_core.testing.ranking import candidate_models
+from kcopula_core.testing.rows import fitted_copula, ranking_table
 from kcopula_core.testing.verdict import verdict
 from tests.core.example_samples import sample
 
