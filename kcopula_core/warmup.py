@@ -15,6 +15,8 @@ def warm_up() -> None:
     """Take each path once. The loops take their weight by number, so one estimator serves all."""
     read_pair(b"x,y\n1,2\n4,3\n2,7\n9,5")
     large = simulate("frank", 0.5, 4 * MAX_EXACT_PAIRS, rng=1)
+    for family, way in ("bb1", "tau"), ("student", "likelihood"):
+        fit_copula(np.round(large[:20], 1), family, fit=way)
     for data in (large[:20], np.round(large[:20], 1), large):
         fit = fit_copula(data, "independence")
         distances(kernel_copula(data, "se"), fit)

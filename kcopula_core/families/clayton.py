@@ -23,24 +23,21 @@ class Clayton(Family):
     tau_range = (0.0, 1.0)
 
     def cdf(self, u: Level, v: Level, theta: Floats) -> Floats:
-        return np.exp(u.log - _drop(u, v, theta))
+        return np.exp(u.log - drop(u, v, theta))
 
     def below_above(self, u: Level, v: Level, theta: Floats) -> Floats:
-        return -u.p * np.expm1(-_drop(u, v, theta))
+        return -u.p * np.expm1(-drop(u, v, theta))
 
     def survival(self, u: Level, v: Level, theta: Floats) -> Floats:
         # (1 - u) (1 - v) + (C - u v), where both terms are positive.
-        theta = np.maximum(theta, NEARLY_ZERO)
-        product = np.expm1(theta * u.log) * np.expm1(theta * v.log)
-        log_lift = np.where(product < 0.5, -np.log1p(-product) / theta, -v.log - _drop(u, v, theta))
-        return u.q * v.q - self.cdf(u, v, theta) * np.expm1(-log_lift)
+        return u.q * v.q - self.cdf(u, v, theta) * np.expm1(-log_lift(u, v, theta))
 
     def log_pdf(self, u: Level, v: Level, theta: Floats) -> Floats:
-        drops = (1 + theta) * _drop(u, v, theta) + theta * _drop(v, u, theta)
+        drops = (1 + theta) * drop(u, v, theta) + theta * drop(v, u, theta)
         return np.log1p(theta) - drops - v.log
 
     def conditional(self, u: Level, v: Level, theta: Floats) -> Level:
-        return Level.from_log(-(1 + theta) * _drop(u, v, theta))
+        return Level.from_log(-(1 + theta) * drop(u, v, theta))
 
     def conditional_inverse(self, u: Level, p: Level, theta: Floats) -> Level:
         theta = np.maximum(theta, NEARLY_ZERO)
@@ -65,10 +62,17 @@ class Clayton(Family):
         return Tails(lower=2 ** (-1 / max(theta, NEARLY_ZERO)))
 
 
-def _drop(u: Level, v: Level, theta: Floats) -> Floats:
+def drop(u: Level, v: Level, theta: Floats) -> Floats:
     """log(u / C)."""
     theta = np.maximum(theta, NEARLY_ZERO)
     return softplus(theta * (u.log - v.log) + log_rise(-theta * v.log)) / theta
+
+
+def log_lift(u: Level, v: Level, theta: Floats) -> Floats:
+    """log(C / (u v))."""
+    theta = np.maximum(theta, NEARLY_ZERO)
+    product = np.expm1(theta * u.log) * np.expm1(theta * v.log)
+    return np.where(product < 0.5, -np.log1p(-product) / theta, -v.log - drop(u, v, theta))
 
 
 FAMILY = Clayton()

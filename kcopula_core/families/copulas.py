@@ -17,6 +17,7 @@ from kcopula_core.types import Floats, Seed
 
 _LARGEST_THETA = 1e300
 _MOST_PAIRS = 50_000_000
+_MOST_HALVINGS = 12
 _VARIABLES = ("x", "y")
 
 Given = float | str | None  # for a parameter beyond theta: a number, "fit", or None for its default
@@ -300,7 +301,8 @@ def copula(
     df : float, optional
         Student's degrees of freedom, 4 by default.
     **parameters : float
-        The values of any other parameters beyond theta. Each has a usual value by default.
+        The `delta` of BB1 or BB7, or Tawn's `psi`. Each has a usual value by default, or one
+        nearer to a simpler family if the usual one cannot reach tau.
 
     Returns
     -------
@@ -313,7 +315,24 @@ def copula(
     >>> kc.copula("clayton", tau=-0.5, flip="x")
     <Copula Clayton (x flipped): theta 2, tau -0.5>
     """
-    return copula_model(family, flip, df=df, **parameters).at(theta=theta, tau=tau)
+    model = copula_model(family, flip, df=df, **parameters)
+    if tau is not None and len(model.held) == 1 and {df, *parameters.values()} == {None}:
+        model = _reaching(model, checks.check_number(tau, "Kendall's tau", -1, 1))
+    return model.at(theta=theta, tau=tau)
+
+
+def _reaching(model: Model, tau: float) -> Model:
+    """The model if it reaches tau. Otherwise its second parameter moves until it does.
+
+    Each move is half the way to the value at which a nested family has the same theta.
+    """
+    [value] = model.held_values.values()
+    for end in (each.vector[1] for each in model.formulas.nested if each.vector[1] is not None):
+        for left in *(0.5 ** np.arange(_MOST_HALVINGS)).tolist(), 0:
+            moved = replace(model, held=(end + left * (value - end),))
+            if moved.reach[0] <= tau <= moved.reach[1]:
+                return moved
+    return model
 
 
 def copula_model(family: str, flip: str | None = None, **parameters: float | None) -> Model:
@@ -324,11 +343,13 @@ def copula_model(family: str, flip: str | None = None, **parameters: float | Non
     )
 
 
-def model_to_fit(family: str, flip: str | None = None, **parameters: Given) -> Model:
-    """A checked model in which theta is free, and so is each parameter that a fit must choose."""
+def model_to_fit(
+    family: str, flip: str | None = None, fit: str = "tau", **parameters: Given
+) -> Model:
+    """A checked model in which theta is free, and so is each parameter that `fit` must choose."""
     held: list[float | None] = []
     for each, value in _check_shape(family, flip, parameters).items():
-        value = each.when_fitting if value is None else value
+        value = each.default_in(fit) if value is None else value
         is_free = isinstance(value, str) and checks.check_choice(value, ["fit"], each.label.lower())
         held.append(None if is_free else _check_value(family, each, value))
     if held.count(None) > 1:

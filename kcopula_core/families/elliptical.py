@@ -13,6 +13,7 @@ import numpy as np
 from kcopula_core.families.family import SymmetricFamily
 from kcopula_core.families.level import Level
 from kcopula_core.families.numerics import Shape, gauss_rule, integrate, open_uniforms
+from kcopula_core.families.parameter import ARCTANH
 from kcopula_core.types import Floats
 
 _SMALL_PROBABILITY = 1e-4  # below it, an absolute error of 1e-15 would cost too many digits
@@ -23,6 +24,7 @@ _TRIANGLE_PANEL = 1.5
 class Elliptical(SymmetricFamily):
     theta_range = (-1.0, 1.0)
     tau_range = (-1.0, 1.0)
+    theta_scale = ARCTANH
 
     @abstractmethod
     def score(self, level: Level, *others: Any) -> Floats:

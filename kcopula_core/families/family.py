@@ -11,7 +11,7 @@ from scipy.optimize.elementwise import find_root
 
 from kcopula_core.families.level import Level
 from kcopula_core.families.numerics import Shape, open_uniforms, tanh_sinh_rule
-from kcopula_core.families.parameter import Parameter
+from kcopula_core.families.parameter import ARCSINH, Parameter, Scale
 from kcopula_core.support.interpolation import SmoothCurve
 from kcopula_core.types import Floats
 
@@ -32,6 +32,16 @@ class Tails(NamedTuple):
     opposite: float | tuple[float, float] = 0.0
 
 
+class Nested(NamedTuple):
+    """A simpler family that a family becomes at `vector`, where None stands for the simpler's theta.
+
+    A search for the likeliest copula reaches that vector, even beyond a `fitted_range`.
+    """
+
+    family: str
+    vector: tuple[float | None, ...]
+
+
 class Family(ABC):
     """The formulas of an exchangeable copula whose Kendall's tau rises with theta.
 
@@ -47,6 +57,8 @@ class Family(ABC):
     other_parameters: ClassVar[tuple[Parameter, ...]] = ()
     independent_theta: ClassVar[float] = 0.0  # used only if there are no other parameters
     largest_theta: ClassVar[float] = 200.0  # used only if there are: see `searched_thetas`
+    theta_scale: ClassVar[Scale] = ARCSINH
+    nested: ClassVar[tuple[Nested, ...]] = ()
 
     @property
     def n_parameters(self) -> int:
@@ -69,6 +81,10 @@ class Family(ABC):
         """
         largest = self.largest_theta if self.other_parameters else math.inf
         return np.clip(np.array(self.theta_range, dtype=np.float64), -largest, largest)
+
+    def rising_thetas(self, *others: Any) -> Floats:
+        """The part of `searched_thetas` over which tau rises, given the other parameters."""
+        return self.searched_thetas
 
     @abstractmethod
     def cdf(self, u: Level, v: Level, *parameters: Any) -> Floats:
@@ -142,7 +158,7 @@ class Family(ABC):
         By default it is tabulated, since a bootstrap asks for it a thousand times.
         """
         if others:
-            ends = np.arcsinh(self.searched_thetas)
+            ends = np.arcsinh(self.rising_thetas(*map(float, others)))
             tau_at = _tau_by_arcsinh(self, tuple(map(float, others)), tabulated=tau.size > 1)
             reached = np.clip(tau, *tau_at(ends))
             return np.sinh(find_root(lambda z, tau: tau_at(z) - tau, ends, args=(reached,)).x)

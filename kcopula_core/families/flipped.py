@@ -75,7 +75,7 @@ class Flipped:
     def theta_from_tau(self, taus: ArrayLike) -> Floats:
         """With no other parameter free. Taus beyond the reach give the nearest end of the range."""
         formulas = self.formulas
-        (low, high), (least, most) = self._unflipped_reach, formulas.searched_thetas
+        (low, high), (least, most) = self._unflipped_reach, formulas.rising_thetas(*self.held)
         unflipped = np.asarray(np.clip(self.sign * np.asarray(taus, dtype=np.float64), low, high))
         thetas = np.clip(formulas.theta(unflipped, *map(np.asarray, self.held)), least, most)
         exact = [(unflipped == 0) & (not self.held), unflipped == low, unflipped == high]
@@ -93,15 +93,20 @@ class Flipped:
     def cdf(self, u: ArrayLike, v: ArrayLike, vectors: ArrayLike) -> Floats:
         return self.corner_probability(Level.of(u), Level.of(v), vectors, upper=False)
 
-    @_quietly
     def corner_probability(self, u: Level, v: Level, vectors: ArrayLike, *, upper: bool) -> Floats:
         """P(U <= u, V <= v), or P(U > u, V > v) if `upper`, to a small relative error."""
+        return self.quadrant(u, v, vectors, x_above=upper, y_above=upper)
+
+    @_quietly
+    def quadrant(
+        self, u: Level, v: Level, vectors: ArrayLike, *, x_above: bool, y_above: bool
+    ) -> Floats:
+        """The probability of one of the four quadrants about (u, v), to a small relative error."""
         family = self.formulas
         quadrants = (family.cdf, family.below_above), (family.above_below, family.survival)
-        formula = quadrants[self._flips_x != upper][self._flips_y != upper]
+        formula = quadrants[self._flips_x != x_above][self._flips_y != y_above]
         probability = formula(*self._unflipped(u.inside(), v.inside()), *self._unpacked(vectors))
-        if upper:
-            u, v = ~u, ~v
+        u, v = ~u if x_above else u, ~v if y_above else v
         # The Fréchet bounds meet on the edges of the square, which makes those values exact.
         return np.clip(probability, np.maximum(u - ~v, 0), np.minimum(u.p, v.p))
 
@@ -171,7 +176,8 @@ class Flipped:
     def _unflipped_reach(self) -> tuple[float, float]:
         if not self.held or None in self.held:
             return self.formulas.tau_range
-        taus = Flipped(self.family, None, self.held).taus(self.formulas.searched_thetas[:, None])
+        ends = self.formulas.rising_thetas(*self.held)
+        taus = Flipped(self.family, None, self.held).taus(ends[:, None])
         low, high = np.where(np.abs(taus) < _ROUNDING, 0.0, taus).tolist()
         return low, high
 

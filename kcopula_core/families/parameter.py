@@ -1,6 +1,29 @@
 """The declaration of a family's parameter beyond theta."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from kcopula_core.types import Floats
+
+
+class Scale(NamedTuple):
+    """A rising change of variable, after which a log-likelihood is nearly a parabola."""
+
+    forward: Callable[[Floats], Floats]
+    back: Callable[[Floats], Floats]
+
+
+def _minus_reciprocal(x: Floats) -> Floats:
+    return -1 / x
+
+
+ARCSINH = Scale(np.arcsinh, np.sinh)  # even near 0, and logarithmic far from it
+ARCTANH = Scale(np.arctanh, np.tanh)
+LOGARITHM = Scale(np.log, np.exp)
+RECIPROCAL = Scale(_minus_reciprocal, _minus_reciprocal)
 
 
 @dataclass(frozen=True)
@@ -11,8 +34,9 @@ class Parameter:
     A copula that is given no value has the `usual` one.
 
     A fit estimates the parameter unless it is given a number, and a test estimates it again in
-    each resample. One with a `held_note` is held instead: it stays at `usual` unless it is given a
-    number or "fit", and the resamples keep the data's value. After "fit", a test carries that note.
+    each resample. One with a `held_note` is held instead, in every fit but "likelihood": it stays
+    at `usual` unless it is given a number or "fit", and the resamples keep the data's value. After
+    "fit", a test carries that note.
     """
 
     name: str
@@ -22,6 +46,7 @@ class Parameter:
     usual: float
     in_label: str = "{name} {value:.3g}"  # how a copula's label shows a value that is held
     held_note: str = ""
+    scale: Scale = ARCSINH
 
     @property
     def is_held(self) -> bool:
@@ -29,5 +54,9 @@ class Parameter:
 
     @property
     def when_fitting(self) -> float | str:
-        """What a fit takes if it is given nothing for this parameter."""
+        """What a fit other than "likelihood" takes if it is given nothing for this parameter."""
         return self.usual if self.is_held else "fit"
+
+    def default_in(self, fit: str) -> float | str:
+        """What this fit takes if it is given nothing for this parameter."""
+        return "fit" if fit == "likelihood" else self.when_fitting

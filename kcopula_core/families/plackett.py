@@ -10,6 +10,7 @@ import numpy as np
 
 from kcopula_core.families.family import SymmetricFamily
 from kcopula_core.families.level import Level
+from kcopula_core.families.parameter import LOGARITHM
 from kcopula_core.support.interpolation import SmoothCurve
 from kcopula_core.types import Floats
 
@@ -21,6 +22,7 @@ class Plackett(SymmetricFamily):
     theta_range = (0.0, math.inf)
     tau_range = (-1.0, 1.0)
     independent_theta = 1.0
+    theta_scale = LOGARITHM
 
     def mirrored(self, theta: Floats) -> Floats:
         return 1 / theta

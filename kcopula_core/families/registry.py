@@ -22,6 +22,10 @@ _KEYS = (
     "amh",
     "fgm",
     "independence",
+    "bb1",
+    "bb7",
+    "tawn-x",
+    "tawn-y",
 )
 
 
@@ -42,5 +46,9 @@ FAMILIES = {key: load_family(key) for key in _KEYS}
 
 
 def known_parameters() -> dict[str, Parameter]:
-    """Every family's parameters beyond theta, by name."""
+    """Every family's parameters beyond theta, by name.
+
+    Families that share a name, as BB1 and BB7 do, may bound it differently. Only a family's own
+    declaration can check a value.
+    """
     return {one.name: one for family in FAMILIES.values() for one in family.other_parameters}

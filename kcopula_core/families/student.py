@@ -6,9 +6,11 @@ import numpy as np
 from scipy.special import poch, stdtr, stdtrit
 
 from kcopula_core.families.elliptical import Elliptical, residual, residual_spread
-from kcopula_core.families.family import Tails
+from kcopula_core.families.family import Nested, Tails
 from kcopula_core.families.level import Level
-from kcopula_core.families.parameter import Parameter
+from kcopula_core.families.normal import FAMILY as NORMAL
+from kcopula_core.families.parameter import RECIPROCAL, Parameter
+from kcopula_core.families.student_scores import LARGEST_SCORE, tabulated_scores
 from kcopula_core.types import Floats
 
 _MIN_LEVEL = 1e-100  # further out, squared scores overflow and SciPy's quantile fails
@@ -21,6 +23,7 @@ _DF = Parameter(
     in_label="{value:.3g} df",
     held_note="The degrees of freedom were fitted to the data ({value:.3g}) and held fixed in "
     "the resamples, so the p-value does not allow for their uncertainty.",
+    scale=RECIPROCAL,
 )
 
 
@@ -28,6 +31,7 @@ class Student(Elliptical):
     label = "Student"
     other_parameters = (_DF,)
     in_default_ranking = True
+    nested = (Nested("normal", (None, 1e8)),)
 
     def score(self, level: Level, df: Floats) -> Floats:
         tail = np.maximum(np.minimum(level.p, level.q), _MIN_LEVEL)
@@ -35,6 +39,14 @@ class Student(Elliptical):
         linear = (0.5 - tail) * np.sqrt(np.pi * df) / poch(df / 2, 0.5)
         size = np.where(linear < 1e-3, linear + (df + 1) / (6 * df) * linear**3, stdtrit(df, tail))
         return np.copysign(size, level.p - level.q)
+
+    def scores(self, u: Level, v: Level, *others: Floats) -> tuple[Floats, Floats]:
+        [df] = others
+        if df.ndim == 2 and u.p.shape[:-1] == v.p.shape[:-1] == (df.size,) == df.shape[:1]:
+            x, y = NORMAL.scores(u, v)
+            if max(np.abs(x).max(initial=0), np.abs(y).max(initial=0)) <= LARGEST_SCORE:
+                return tabulated_scores(self.score, x, df), tabulated_scores(self.score, y, df)
+        return super().scores(u, v, df)
 
     def log_outside(self, radius_squared: Floats, df: Floats) -> Floats:
         return -df / 2 * np.log1p(radius_squared * (1 / df))

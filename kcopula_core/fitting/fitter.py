@@ -4,9 +4,15 @@ import numpy as np
 
 from kcopula_core.families import Copula, Model
 from kcopula_core.families.copulas import Given, model_to_fit
-from kcopula_core.fitting.likelihood import Likelihood, fit_held_parameter, likeliest_taus
+from kcopula_core.fitting.collapse import collapse_note, collapsed_onto
+from kcopula_core.fitting.expected_tau import is_flat_at
+from kcopula_core.fitting.likelihood import Likelihood
+from kcopula_core.fitting.nearest_peak import fit_held_parameter, likeliest_taus
+from kcopula_core.fitting.peaks import Peaks, highest_peaks, peaks_above
+from kcopula_core.fitting.search_box import search_box
+from kcopula_core.fitting.tau_surface import TauSurface
 from kcopula_core.fitting.tie_correction import TieCorrection, remembered
-from kcopula_core.fitting.two_parameters import TauSurface, fit_both
+from kcopula_core.fitting.two_parameters import fit_along_tau
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.tie_blocks import TieBlocks
@@ -17,20 +23,37 @@ FITS = {
     "tau": "Kendall's tau, corrected for ties",
     "tau-b": "Kendall's tau-b, uncorrected",
     "mpl": "maximum pseudo-likelihood",
+    "likelihood": "maximum likelihood, allowing for ties",
 }
+_BIASED_BY_TIES = ("tau-b", "mpl")
+_ROUNDING = 1e-9  # of tau
 _HEAVY_TIE = 0.1  # as a share of the sample
 
 
 class Fitter:
-    """Fits one family to any samples that have the ties `x` and `y`."""
+    """Fits one family to any samples that have the ties `x` and `y`.
 
-    def __init__(self, model: Model, x: TieBlocks, y: TieBlocks, fit: str = "tau") -> None:
-        self.model = model
+    `start` is a vector near their fits, such as the one that drew them. A search by likelihood
+    over all free parameters then climbs from it, instead of surveying the whole range.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        x: TieBlocks,
+        y: TieBlocks,
+        fit: str = "tau",
+        start: Floats | None = None,
+    ) -> None:
+        self.model, self._start = model, start
         self._fit = check_choice(fit, FITS, "fit")
         self._has_theta = model.formulas.n_parameters > 0
         self._corrects = fit == "tau" and self._has_theta and (x.has_ties or y.has_ties)
+        self._climbs = (fit == "likelihood" and self._has_theta) or (
+            fit == "mpl" and any(model.free)
+        )
         self.correction = self._surface = None
-        if model.free:
+        if model.free and not self._climbs:
             tied = self._corrects
             self._surface = remembered(TauSurface, model, x, y) if tied else TauSurface(model)
         elif self._corrects:
@@ -38,23 +61,42 @@ class Fitter:
 
     def vectors(self, batch: Batch) -> tuple[Floats, Mask]:
         """Each sample's free parameters, and whether it stopped at an end of the family's range."""
+        if self._climbs:
+            vectors = self._peaks(batch).vectors
+            return vectors, _is_at_limit(self.model, vectors)
         if self._surface:
-            return fit_both(self._surface, Likelihood(batch, self._corrects), self._fit != "mpl")
+            return fit_along_tau(self.model, self._surface, Likelihood(batch, self._corrects))
         taus = self._taus(batch)
         reached = np.clip(taus, *self.model.tau_range)
         at_limit = np.isin(taus, self.model.tau_range) if self._fit == "mpl" else reached != taus
         return self.model.vectors_at(reached), at_limit & self._has_theta
 
     def copula(self, sample: RankedSample) -> Copula:
-        if self._fit != "mpl" and not self._surface:
+        if self._fit != "mpl" and not (self._climbs or self._surface):
             return self.model.fit_tau(float(self._taus(sample.batch)[0]))
         vectors, at_limit = self.vectors(sample.batch)
         return self.model.member(vectors[0].tolist(), bool(at_limit[0]))
+
+    def _peaks(self, batch: Batch) -> Peaks:
+        censored = self._fit == "likelihood"
+        if self._start is None:
+            return highest_peaks(self.model, batch, censored)
+        return peaks_above(self.model, Likelihood(batch, censored), self._start)
 
     def _taus(self, batch: Batch) -> Floats:
         if self._fit == "mpl":
             return likeliest_taus(self.model, Likelihood(batch), batch.taus)
         return self.correction(batch.taus) if self.correction else batch.taus
+
+
+def _is_at_limit(model: Model, vectors: Floats) -> Mask:
+    """Whether a search ended on an edge of its box, at an end of the range of tau."""
+    box, (low, high) = search_box(model), model.tau_range
+    points = box.points(vectors)
+    at_limit = ((points == box.low) | (points == box.high)).any(axis=1)
+    taus = model.taus(vectors[at_limit])
+    at_limit[at_limit] = np.minimum(taus - low, high - taus) < _ROUNDING
+    return at_limit
 
 
 def fit_copula(
@@ -74,13 +116,14 @@ def fit_copula(
         The pairs, in two columns.
     family : str
         The family's key, such as "clayton".
-    fit : {"tau", "tau-b", "mpl"}
-        By Kendall's tau corrected for ties, by tau-b uncorrected as in R, or by maximum
-        pseudo-likelihood.
+    fit : {"tau", "tau-b", "mpl", "likelihood"}
+        By Kendall's tau corrected for ties, by tau-b uncorrected as in R, by maximum
+        pseudo-likelihood at average ranks, or by the likelihood that allows for ties.
     flip : {"x", "y", "both"}, optional
         The variables to replace by one minus themselves.
     df : float or "fit", optional
-        Student's degrees of freedom: 4 by default, or "fit" to fit them to the data.
+        Student's degrees of freedom: a number, or "fit" to fit them to the data. By default
+        "likelihood" fits them, and the other fits hold them at 4.
     **parameters : float or "fit"
         Any other parameter beyond theta. It is fitted by likelihood unless it is given a number.
 
@@ -97,12 +140,12 @@ def fit_copula(
     >>> round(fitted.theta, 3), round(fitted.tau, 3)
     (1.796, 0.473)
     """
-    model, sample = model_to_fit(family, flip, df=df, **parameters), rank_sample(data)
+    model, sample = model_to_fit(family, flip, fit, df=df, **parameters), rank_sample(data)
 
     def fitted(model: Model) -> Copula:
         return Fitter(model, sample.x, sample.y, fit).copula(sample)
 
-    if not any(each.is_held for each in model.free):
+    if fit == "likelihood" or not any(each.is_held for each in model.free):
         return fitted(model)
     if check_choice(fit, FITS, "fit") == "mpl":
         return fit_held_parameter(model, sample.batch, None)
@@ -133,16 +176,22 @@ def fit_notes(sample: RankedSample, copula: Copula, fit: str) -> list[str]:
     notes = [limit_note(sample, copula)] if copula.at_limit else []
     largest_tie = max(sample.x.sizes.max(), sample.y.sizes.max())
     has_theta = copula.model.formulas.n_parameters > 0
-    if fit != "tau" and has_theta and largest_tie >= max(_HEAVY_TIE * sample.n, 5):
+    if fit in _BIASED_BY_TIES and has_theta and largest_tie >= max(_HEAVY_TIE * sample.n, 5):
         notes.append(
             f"One value fills {min(largest_tie / sample.n, 0.99):.0%} of a column. Such ties bias "
             f"this fit, and its intervals and p-value with it. Fit by {FITS['tau']}, instead."
         )
-    held = copula.model.holding(copula.free_values)
-    correction = Fitter(held, sample.x, sample.y, fit).correction
-    if correction and correction.is_flat_at(copula.tau):
+    if simpler := collapsed_onto(sample, copula):
+        notes.append(collapse_note(copula, simpler))
+    if fit == "tau" and has_theta and sample.has_ties and _ties_hide_tau(sample, copula):
         notes.append(
             "The ties hide Kendall's tau: a wide range of values would give nearly the same "
             "data, so the fitted theta is poorly determined."
         )
     return notes
+
+
+def _ties_hide_tau(sample: RankedSample, copula: Copula) -> bool:
+    if copula.model.free:
+        return is_flat_at(copula, sample.x, sample.y)
+    return remembered(TieCorrection, copula.model, sample.x, sample.y).is_flat_at(copula.tau)

@@ -96,7 +96,7 @@ def resample_vectors(
     """
     model, n = copula.model, min(sample.n, _MOST_PAIRS)
     x, y = (_shrink(blocks, n) for blocks in (sample.x, sample.y))
-    fitter = Fitter(model, x, y, fit)
+    fitter = Fitter(model, x, y, fit, start=copula.vector)
 
     def refit(size: int, generator: np.random.Generator) -> Floats:
         return fitter.vectors(draw_batch(model, copula.vector, x, y, size, generator))[0]

@@ -5,7 +5,8 @@ from scipy.optimize import minimize
 
 from kcopula_core import fit_copula
 from kcopula_core.families import FAMILIES, copula, copula_model
-from kcopula_core.fitting.likelihood import Likelihood, likeliest_taus
+from kcopula_core.fitting.likelihood import Likelihood
+from kcopula_core.fitting.nearest_peak import likeliest_taus
 from kcopula_core.samples.batch import draw_batch
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.samples.tie_blocks import TieBlocks

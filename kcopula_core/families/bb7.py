@@ -1,0 +1,173 @@
+"""The BB7, or Joe-Clayton, copula: C = 1 - s, where s^theta = 1 - K.
+
+K is Clayton's copula with the parameter delta, at A = 1 - (1 - u)^theta and B = 1 - (1 - v)^theta.
+Theta alone sets the upper tail, and delta the lower one.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import digamma, exprel, zeta
+
+from kcopula_core.families import clayton
+from kcopula_core.families.family import Family, Nested, Tails
+from kcopula_core.families.joe import FAMILY as JOE
+from kcopula_core.families.level import Level
+from kcopula_core.families.numerics import (
+    NEARLY_ZERO,
+    Shape,
+    gauss_rule,
+    inverse_softplus,
+    log_rise,
+    open_uniforms,
+    softplus,
+)
+from kcopula_core.families.parameter import Parameter
+from kcopula_core.families.roots import softplus_mix_root
+from kcopula_core.types import Floats
+
+_LINEAR = -80.0  # the log of a number so small that its square changes no digit of a sum
+
+
+class BB7(Family):
+    label = "BB7"
+    theta_range = (1.0, math.inf)
+    tau_range = (0.0, 1.0)
+    independent_theta = 1.0
+    other_parameters = (
+        Parameter("delta", "Delta", bounds=(0, math.inf), fitted_range=(0, 200), usual=0.5),
+    )
+    nested = (Nested("clayton", (1.0, None)), Nested("joe", (None, 0.0)))
+
+    def cdf(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Floats:
+        return -np.expm1(_sorted_terms(u, v, theta, delta)[0] / theta)
+
+    def below_above(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Floats:
+        return u.q * np.expm1(_drop_and_stretch(u, v, theta, delta)[1])
+
+    def survival(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Floats:
+        # Joe's, in which K is A B, plus the fall in s that K - A B brings.
+        log_a, log_b, log_scale = _scaled_powers(u, v, theta)
+        a, b = ~Level.from_log(log_a), ~Level.from_log(log_b)
+        k = Level.from_log(a.log - clayton.drop(a, b, delta))
+        rise = -k.p * np.expm1(-clayton.log_lift(a, b, delta)) / k.q * np.exp(log_scale)
+        s = np.exp(((~k).log + log_scale) / theta)
+        return JOE.survival(u, v, theta) + s * np.expm1(np.log1p(rise) / theta)
+
+    def log_pdf(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Floats:
+        log_rest, depth, drops = _sorted_terms(u, v, theta, delta)
+        return (
+            np.log((theta - 1) + (1 + theta * delta) * np.exp(log_rest))
+            + (theta - 1) * ((~u).log + (~v).log)
+            + (1 / theta - 2) * log_rest
+            - (1 + delta) * drops
+            + depth
+        )
+
+    def conditional(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Level:
+        drop, stretch = _drop_and_stretch(u, v, theta, delta)
+        return Level.from_log(-(1 + delta) * drop - (theta - 1) * stretch)
+
+    def conditional_inverse(self, u: Level, p: Level, theta: Floats, delta: Floats) -> Level:
+        delta = np.maximum(delta, NEARLY_ZERO)
+        log_depth = _log_softplus(_log_generator_at(u, p, theta, delta)) - np.log(delta)
+        log_power = np.where(log_depth < _LINEAR, log_depth, -_depth(-np.exp(log_depth)))
+        return ~Level.from_log(log_power / theta)
+
+    def draw_scores(
+        self, theta: Floats, shape: Shape, generator: np.random.Generator, delta: Floats
+    ) -> tuple[Floats, Floats]:
+        u, p = (Level.of(open_uniforms(shape, generator)) for _ in range(2))
+        return u.p, -_log_generator_at(u, p, theta, np.maximum(delta, NEARLY_ZERO))
+
+    def tau(self, theta: Floats, delta: Floats) -> Floats:
+        # 1 - 4 (B(2, c) - B(2 + delta, c)) / (theta^2 delta), with c = 2/theta - 1. The log of the
+        # two beta functions' ratio is c delta times `mean`, which leaves no 0/0 at c or delta = 0.
+        c, (nodes, weights) = np.asarray(2 / theta - 1), gauss_rule(12)
+        mean = _digamma_slope(2 + c[..., None] * nodes, np.asarray(delta)[..., None]) @ weights
+        taus = 1 - 2 / theta * mean * exprel(-c * delta * mean)
+        return np.where(theta == 1, delta / (delta + 2), taus)
+
+    def rising_thetas(self, delta: float) -> Floats:
+        return np.array([_theta_of_least_tau(self, delta), self.largest_theta])
+
+    def tails(self, theta: float, delta: float) -> Tails:
+        return Tails(2 ** (-1 / max(delta, NEARLY_ZERO)), 2 - 2 ** (1 / theta))
+
+
+def _depth(log_power: Floats) -> Floats:
+    """-log(1 - power), relatively accurate at both ends."""
+    return np.log1p(1 / np.expm1(-log_power))
+
+
+def _scaled_powers(u: Level, v: Level, theta: Floats) -> tuple[Floats, Floats, Floats]:
+    """The logs of (1 - u)^theta and (1 - v)^theta over a common scale, and of that scale.
+
+    Where both powers are tiny, 1 - K is their sum. Scaling them up then only averts underflow.
+    """
+    larger = np.maximum((~u).log, (~v).log)
+    shift = np.minimum(larger - _LINEAR / theta, 0)
+    top = np.maximum(theta * larger, _LINEAR)
+    return top + theta * ((~u).log - larger), top + theta * ((~v).log - larger), theta * shift
+
+
+def _sorted_terms(u: Level, v: Level, theta: Floats, delta: Floats) -> tuple[Floats, ...]:
+    """log(1 - K), -log K, and log(A / K) + log(B / K)."""
+    delta = np.maximum(delta, NEARLY_ZERO)
+    larger, smaller = np.maximum((~u).log, (~v).log), np.minimum((~u).log, (~v).log)
+    log_power = theta * larger
+    scaled = np.maximum(log_power, _LINEAR)  # as in `_scaled_powers`
+    deeper, shallower = _depth(scaled), _depth(scaled + theta * (smaller - larger))
+    gap = deeper - shallower
+    drop = np.log1p(-np.exp(-delta * gap) * np.expm1(-delta * shallower)) / delta
+    depth = deeper + drop
+    return (log_power - scaled) - _depth(-depth), depth, gap + 2 * drop
+
+
+def _drop_and_stretch(u: Level, v: Level, theta: Floats, delta: Floats) -> tuple[Floats, Floats]:
+    """log(A / K) and log(s / (1 - u))."""
+    log_a, log_b, log_scale = _scaled_powers(u, v, theta)
+    a, b = ~Level.from_log(log_a), ~Level.from_log(log_b)
+    drop = clayton.drop(a, b, delta)
+    return drop * np.exp(log_scale), softplus(a.log + log_rise(drop) - log_a) / theta
+
+
+def _log_generator_at(u: Level, p: Level, theta: Floats, delta: Floats) -> Floats:
+    """log(B^-delta - 1) where the conditional is p.
+
+    With t = log(A / K - 1), -log p is a mix of softplus(t) and softplus(t - log (1 - u)^theta).
+    """
+    log_power = theta * (~u).log
+    t = log_power + softplus_mix_root(1 - 1 / theta, delta + 1 / theta, log_power, -p.log)
+    log_growth = np.where(t < _LINEAR, t + np.log(delta), inverse_softplus(delta * softplus(t)))
+    return delta * _depth(log_power) + log_growth
+
+
+def _log_softplus(x: Floats) -> Floats:
+    return np.where(x < _LINEAR, x, np.log(softplus(x)))
+
+
+def _digamma_slope(x: Floats, step: Floats) -> Floats:
+    """(digamma(x + step) - digamma(x)) / step, by its series where that would cancel."""
+    x, step = np.broadcast_arrays(x, step)
+    slopes, short = (digamma(x + step) - digamma(x)) / step, step < 2e-3
+    middle = x[short] + step[short] / 2
+    slopes[short] = zeta(2, middle) + step[short] ** 2 / 4 * zeta(4, middle)
+    return slopes
+
+
+@lru_cache(maxsize=64)
+@np.errstate(all="ignore")
+def _theta_of_least_tau(family: BB7, delta: float) -> float:
+    """Above a delta of about 3.4, tau falls with theta before it rises."""
+
+    def tau(log_theta: float) -> float:
+        return float(family.tau(np.exp(log_theta), np.asarray(delta)))
+
+    least = minimize_scalar(tau, bounds=(0, math.log(family.largest_theta)), method="bounded")
+    return math.exp(least.x) if least.fun < tau(0.0) else 1.0
+
+
+FAMILY = BB7()

@@ -1,0 +1,70 @@
+"""What ties add to the mean of tau-b, computed from a copula's masses on a grid.
+
+Ties take from tau the concordance of the pairs that they join. A grid counts only pairs that it
+parts in both columns. So the loss is what a fine grid counts beyond one that splits no tie.
+"""
+
+import math
+
+import numpy as np
+
+from kcopula_core.families import Copula, Model
+from kcopula_core.fitting.search_box import search_box
+from kcopula_core.samples.reweighting import group_ranks, ranks_up_to
+from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.types import Floats, Integers
+
+_CUTS_PER_ROOT = 4  # times sqrt(n), which keeps the grid's error far below that of the sample
+_MOST_CUTS = 200
+_STEP = 0.2  # on the scale of theta
+_FLAT_SLOPE = 0.25
+_TILE = 16_000  # values of the cdf at a time
+
+
+def tie_shifts(model: Model, x: TieBlocks, y: TieBlocks, vectors: Floats) -> Floats:
+    """The mean tau-b of samples with these ties, less tau, at each of the vectors."""
+    n, flat = x.n, vectors.reshape(-1, vectors.shape[-1])
+    (x_cuts, x_whole), (y_cuts, y_whole) = _cuts(x), _cuts(y)
+    counted = []
+    for part in np.array_split(
+        flat, math.ceil(len(flat) / max(_TILE // x_cuts.size // y_cuts.size, 1))
+    ):
+        cdfs = model.cdf(x_cuts[:, None] / n, y_cuts / n, part[:, None, None])
+        counted.append([_concordance(cdfs), _concordance(cdfs[:, x_whole][:, :, y_whole])])
+    (fine, coarse), taus = np.hstack(counted), model.taus(flat)
+    # Of what even the fine grid misses, the tied pairs in its rows and columns have their share.
+    tied, every = np.add(_pairs_within(x, x_cuts), _pairs_within(y, y_cuts))
+    lost = (fine - coarse + tied / every * (taus - fine)) * n / (n - 1)
+    tau_b = (taus - lost) * n * (n - 1) / 2 / math.sqrt(x.untied_pairs * y.untied_pairs)
+    return (tau_b - taus).reshape(vectors.shape[:-1])
+
+
+def is_flat_at(copula: Copula, x: TieBlocks, y: TieBlocks) -> bool:
+    """Whether tau-b says little here, because the ties look the same over a range of theta."""
+    box = search_box(copula.model)
+    steps = np.outer([-_STEP, _STEP], np.arange(copula.vector.size) == 0)
+    vectors = box.vectors(np.clip(box.points(copula.vector) + steps, box.low, box.high))
+    taus = copula.model.taus(vectors)
+    tau_b = taus + tie_shifts(copula.model, x, y, vectors)
+    return bool(abs(tau_b[1] - tau_b[0]) < _FLAT_SLOPE * abs(taus[1] - taus[0]))
+
+
+def _cuts(blocks: TieBlocks) -> tuple[Integers, Integers]:
+    """The fine grid's cuts as numbers of ranks, and the places of those that split no tie."""
+    levels = np.linspace(0, 1, min(round(_CUTS_PER_ROOT * blocks.n**0.5), _MOST_CUTS))
+    whole = group_ranks(blocks, levels).edges
+    cuts = np.union1d(whole, ranks_up_to(levels, blocks.n))
+    return cuts, cuts.searchsorted(whole)
+
+
+def _pairs_within(blocks: TieBlocks, cuts: Integers) -> tuple[float, float]:
+    """Of the ordered pairs that no cut parts: the tied ones, and all that a grid would count."""
+    sizes = np.diff(np.union1d(blocks.edges, cuts)).astype(np.float64)
+    return sizes @ (sizes - 1), float((np.diff(cuts) ** 2).sum())
+
+
+def _concordance(cdfs: Floats) -> Floats:
+    """The tau of each grid's checkerboard copula: 4 E[C] - 1."""
+    below, above = cdfs[:, :-1], cdfs[:, 1:]
+    masses, sums = np.diff(above - below), above + below
+    return np.einsum("bij,bij->b", masses, sums[..., :-1] + sums[..., 1:]) - 1
