@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import pandas as pd
-from dash import Input, State, clientside_callback, dcc, html
+from dash import Input, State, dcc, html
 from dash.development.base_component import Component
 
 from kcopula_app import datasets
@@ -14,11 +14,12 @@ from kcopula_app.features.apply import advice, question, question_boxes
 from kcopula_app.features.apply.risk_cards import risk_cards
 from kcopula_app.features.data.summary_cards import folded_warnings
 from kcopula_app.features.test.bootstrap_jobs import RANKING, Request, panel_inputs, ranked_analysis
-from kcopula_app.features.test.result_cards import ranking_verdict
+from kcopula_app.features.test.ranking_cards import ranking_verdict
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui import components
+from kcopula_app.ui.best_family import shows_the_wait
 from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SEED, TEST_SETTINGS
 from kcopula_app.ui.copula_settings import BEST_FIT_SETTINGS, limit_notices
 from kcopula_app.ui.downloads import export_button, export_callback, send_csv
@@ -69,15 +70,11 @@ survivors = JobPanel(
     automatic="always",
     **panel_inputs(page, RANKING_NAMES),
 )
-# The view finds the ranking on the server, so it need only be told that there is a new one.
-clientside_callback(
-    "shown => { if (shown?.revision === 0) window.kcopula.redrawViews(); }",
-    Input(survivors.shown, "data"),
-    prevent_initial_call=True,
-)
+survivors.redraw_views_when_done()
 
 
 @page.view("main", uses=[name for name in page.settings if name not in ("unit", *SCENARIO_NAMES)])
+@shows_the_wait
 def main(data: Dataset, settings: Settings) -> list[Any]:
     analysis = ranked_analysis(data, settings)
     remedy = partial(page.preset, className="button primary")
@@ -142,7 +139,7 @@ def layout(opened: Opened) -> list[Component]:
         ),
     ]
     about_tests: list[Any] = [
-        "Those that the test does not reject stand beside the answer. ",
+        "Those that the data do not rule out stand beside the answer. ",
         components.page_link("See the tests", "/test"),
     ]
     families = [html.H2("Which families are plausible?"), html.P(about_tests, className="muted")]

@@ -19,12 +19,14 @@ from kcopula_app.features.bandwidth.smoothing import N_FRESH, SLICES, estimator_
 from kcopula_app.features.compare.reference import (
     chosen_reference,
     reference_control,
+    reference_notices,
     reference_setting,
 )
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.settings.family_settings import shape_names
+from kcopula_app.ui.best_family import shows_the_wait
 from kcopula_app.ui.components import Chart, advanced, python_block, secondary, workspace
-from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS, limit_notices
+from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.page import Opened, Page
 from kcopula_core.kernel.pseudo_observations import MARGINS, MAX_MARGIN_BANDWIDTH
 from kcopula_core.kernel.weights import DEFAULT_ALPHA
@@ -96,11 +98,12 @@ FIXED_ALONG_A_CURVE = (*FIT_NAMES, "reference", "method", "alpha", "margins", "m
 
 
 @page.view("live")
+@shows_the_wait
 def live(data: Dataset, settings: Settings) -> list[Any]:
     with data.as_owner():
         reference = chosen_reference(data, settings)
         cards = live_cards(smoothings(data, reference, settings))
-        return [*limit_notices(data, reference.copula), *cards]
+        return [*reference_notices(data, settings), *cards]
 
 
 @page.view("curves", uses=FIXED_ALONG_A_CURVE)

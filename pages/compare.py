@@ -11,6 +11,7 @@ from kcopula_app.features.compare.estimate_cards import CHARTS, distance_table
 from kcopula_app.features.compare.reference import (
     chosen_reference,
     reference_control,
+    reference_notices,
     reference_setting,
 )
 from kcopula_app.features.compare.surface_settings import (
@@ -20,8 +21,9 @@ from kcopula_app.features.compare.surface_settings import (
 )
 from kcopula_app.settings.declarations import Choice, Choices, Settings
 from kcopula_app.settings.family_settings import shape_names
+from kcopula_app.ui.best_family import shows_the_wait
 from kcopula_app.ui.components import advanced, python_block, secondary, workspace
-from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS, limit_notices
+from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.page import Opened, Page
 from kcopula_core.diagnostics.density import AXES
 from kcopula_core.kernel.estimators import ESTIMATORS
@@ -65,10 +67,11 @@ page = Page(
 
 
 @page.view("main", uses=[*COMPARED, "axes", "quantity", "surface_axes"])
+@shows_the_wait
 def main(data: Dataset, settings: Settings) -> list[Any]:
     comparison = compare(data, settings)
     return [
-        *limit_notices(data, comparison.reference.copula),
+        *reference_notices(data, settings),
         CHARTS[settings["view"]](comparison),
         distance_table(comparison),
     ]

@@ -10,19 +10,36 @@ from dash.development.base_component import Component
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.data.summary_cards import folded_warnings
 from kcopula_app.features.test import result_cards as parts
-from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request, n_ranked, panel_inputs
+from kcopula_app.features.test.bootstrap_jobs import (
+    CURVE,
+    RANKING,
+    TEST,
+    Request,
+    panel_inputs,
+    ranked_models,
+)
+from kcopula_app.features.test.departure_chart import departure_chart
+from kcopula_app.features.test.pvalue_chart import pvalue_chart
+from kcopula_app.features.test.ranking_cards import ranking_card, ranking_so_far, ranking_verdict
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import settings_for, shape_names
 from kcopula_app.ui import components
-from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SINGLE_NAMES, TEST_SETTINGS
+from kcopula_app.ui.best_family import best_family_note, shows_the_wait
+from kcopula_app.ui.bootstrap_settings import (
+    CANDIDATE_NAMES,
+    RANKING_NAMES,
+    SINGLE_NAMES,
+    TEST_SETTINGS,
+)
 from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.page_analysis import analysis_of
 from kcopula_core import GoodnessOfFit
-from kcopula_core.analysis import supply
+from kcopula_core.analysis import Analysis, Question, supply
+from kcopula_core.kernel.estimators import ESTIMATORS
 
 page = Page(
     __name__,
@@ -36,7 +53,15 @@ report = report_button(page)
 
 def show_test(test: GoodnessOfFit, request: Request, _finished: bool) -> Component:
     analysis = supply(request.analysis(), test=test)
-    return components.cards(parts.verdict_card(analysis), parts.histogram(analysis))
+    verdict, histogram = parts.verdict_card(analysis), parts.histogram(analysis)
+    if not test.departures:
+        return components.cards(verdict, histogram)
+    folded = components.fold("How p was counted", components.cards(histogram), id="resamples-fold")
+    return components.cards(verdict, departure_chart(analysis), folded)
+
+
+def show_curve(curve: pd.DataFrame, request: Request, _finished: bool) -> Component:
+    return components.cards(pvalue_chart(request.analysis(), curve))
 
 
 def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: Any) -> Component:
@@ -48,12 +73,11 @@ def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: 
         pressed = attributes(aria_pressed=str(changes.items() <= chosen.items()).lower())
         return page.preset(row["label"], changes, "test-run", className="choice", **pressed)
 
-    card = parts.ranking_card(analysis, "Choose a family, for every page", choose)
+    card = ranking_card(table, request.options.statistic, "Choose a family, for every page", choose)
     if not finished:
-        tested = f"{len(table)} of {n_ranked(analysis)} are tested, so the order may change."
-        return components.cards(components.notice(tested), card)
+        return components.cards(ranking_so_far(table, len(ranked_models(analysis))), card)
     onward = components.page_link("Next: how likely are both extremes at once?", "/apply")
-    return components.cards(parts.ranking_verdict(analysis), card, html.P(onward))
+    return components.cards(ranking_verdict(analysis), card, html.P(onward))
 
 
 single = JobPanel(
@@ -62,6 +86,9 @@ single = JobPanel(
     render=show_test,
     automatic="on open",
     **panel_inputs(page, SINGLE_NAMES),
+)
+curve = JobPanel(
+    CURVE, label="Test at other bandwidths", render=show_curve, **panel_inputs(page, SINGLE_NAMES)
 )
 ranking = JobPanel(
     RANKING,
@@ -72,7 +99,13 @@ ranking = JobPanel(
 )
 
 
-@page.view("map", uses=[*FIT_NAMES, "method", "bandwidth"])
+@page.view("best", uses=["family", *CANDIDATE_NAMES])
+@shows_the_wait
+def best(data: Dataset, settings: Settings) -> Component | None:
+    return best_family_note(data, settings)
+
+
+@page.view("map", uses=[*FIT_NAMES, "test_fit", *CANDIDATE_NAMES, "method", "bandwidth"])
 def miss_map(data: Dataset, settings: Settings) -> Any:
     return parts.miss_map(analysis_of(data, settings))
 
@@ -84,7 +117,8 @@ def cautions(data: Dataset, _settings: Settings) -> Component | None:
 
 @page.view("python")
 def python(data: Dataset, settings: Settings) -> Component:
-    return components.python_block(analysis_of(data, settings).to_python("test", "ranking"))
+    by_h = [Question(Analysis.pvalue_curve)] if ESTIMATORS[settings["method"]].max_bandwidth else []
+    return components.python_block(analysis_of(data, settings).to_python("test", "ranking", *by_h))
 
 
 @page.register_page
@@ -94,7 +128,7 @@ def layout(opened: Opened) -> list[Component]:
         components.secondary(
             *opened.controls("method", "bandwidth", "statistic"),
             html.Div(opened.controls("n_resamples", "seed"), className="side-by-side"),
-            components.advanced(*opened.controls("fit", "student_df")),
+            components.advanced(*opened.controls("fit", "test_fit", *CANDIDATE_NAMES)),
         ),
         single.controls(),
     ]
@@ -108,10 +142,18 @@ def layout(opened: Opened) -> list[Component]:
         html.P("Rank all that can reach the data's tau, flips included.", className="muted"),
     ]
     strip = html.Section([html.Div(which_family), ranking.controls()], className="card job-strip")
+    about_h = html.P("Repeat the test from a narrow kernel to a wide one.", className="muted")
+    by_bandwidth = components.fold(
+        "Does the verdict depend on the bandwidth?",
+        html.Div([about_h, curve.controls(), curve.output()], className="job-strip"),
+        id="curve-fold",
+    )
     content = [
         cautions.slot(),
+        best.slot(),
         html.Div([single.output(untested), miss_map.slot(480)], className="test-and-map"),
         html.Div([strip, ranking.output()]),
+        by_bandwidth,
         python.slot(),
     ]
     return [components.workspace(controls, content), report]

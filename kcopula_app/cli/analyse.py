@@ -12,19 +12,23 @@ from kcopula_app.cli.reading_options import add_reading_options, pair_from, path
 from kcopula_app.cli.results import as_json, as_text
 from kcopula_app.settings.typed_numbers import count, number
 from kcopula_core import InputError
-from kcopula_core.analysis import BEST, Analysis, Question, analyse
+from kcopula_core.analysis import BEST, Analysis, Options, Question, analyse
 from kcopula_core.families import FAMILIES, FLIPS, known_parameters
 from kcopula_core.fitting.fitter import FITS
-from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import STANDARD_METHODS
 from kcopula_core.risk import TAILS, UNITS
 from kcopula_core.support.phrases import listing
+from kcopula_core.testing.ranking import LIKELIHOOD
+from kcopula_core.testing.statistics import TEST_STATISTICS
 
-_SAME_NAMES = "flip fit marginals events_per_year method statistic bandwidth n_resamples rng"
+_SAME_NAMES = (
+    "flip fit test_fit marginals events_per_year method statistic bandwidth n_resamples rng"
+)
+_DEFAULT = "default: %(default)s"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_options(parser, BEST, default_family=BEST)
+    add_options(parser, BEST, Options(), about_test_fit="--fit, but tau for likelihood")
     add = parser.add_argument_group("the analysis").add_argument
     add("--families", type=_keys, metavar="A,B", help="those to rank (default: all)")
     add("--marginals", type=_keys, default="auto", metavar="KIND", help="auto or empirical")
@@ -37,23 +41,27 @@ def run(args: argparse.Namespace) -> None:
     show(args, args.family, args.families or "all")
 
 
-def add_options(parser: argparse.ArgumentParser, every_family: str, default_family: str) -> None:
+def add_options(
+    parser: argparse.ArgumentParser, every_family: str, defaults: Options, about_test_fit: str
+) -> None:
     """Those that `test` shares. `every_family` is the command's word for ranking them."""
     parser.set_defaults(every=every_family)
     add_reading_options(parser)
     add = parser.add_argument_group("the test").add_argument
     families = [*FAMILIES, every_family]
-    about = f"{', '.join(families)} (default: {default_family})"
-    add("--family", choices=families, default=default_family, metavar="NAME", help=about)
+    about = f"{', '.join(families)} (default: {defaults.family})"
+    add("--family", choices=families, default=defaults.family, metavar="NAME", help=about)
     add("--flip", choices=FLIPS, help="the variable that the family is flipped in")
     for name, parameter in known_parameters().items():
-        about = f"{parameter.label}, or fit (default: {parameter.when_fitting})"
+        usual = "fit" if defaults.fit == LIKELIHOOD else parameter.when_fitting
+        about = f"{parameter.label}, or fit (default: {usual})"
         add(f"--{name}", type=_number_or_word, help=about)
     add("--method", choices=STANDARD_METHODS, default="lls", help="the estimator (default: lls)")
-    add("--statistic", choices=STATISTICS, default="cm", help="default: cm")
+    add("--statistic", choices=TEST_STATISTICS, default=defaults.statistic, help=_DEFAULT)
     about = "auto (the default), paper or a number"
     add("--bandwidth", type=_number_or_word, default="auto", metavar="H", help=about)
-    add("--fit", choices=FITS, default="tau", help="default: tau")
+    add("--fit", choices=FITS, default=defaults.fit, help=_DEFAULT)
+    add("--test-fit", choices=FITS, help=f"the fit that is tested (default: {about_test_fit})")
     flags = "--resamples", "--n-resamples"
     add(*flags, dest="n_resamples", type=count, default=999, metavar="B", help="default: 999")
     add("--seed", "--rng", dest="rng", type=int, default=1, metavar="SEED", help="default: 1")
@@ -65,6 +73,7 @@ def add_options(parser: argparse.ArgumentParser, every_family: str, default_fami
     add("--events-per-year", type=number, metavar="RATE", help="default: from the dates, or else 1")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the results as JSON")
+    add("--all-rows", action="store_true", help="print a whole ranking by likelihood")
     add("--report", type=Path, metavar="FILE", help="also write a self-contained HTML report")
 
 
@@ -94,7 +103,10 @@ def show(args: argparse.Namespace, family: str, families: str | list[str] | None
         name = listing(Path(file).name for file in paths_from(args))
         args.report.write_text(report(name, analysis, question, risk), encoding="utf-8")
         print(f"The report is in {args.report}.", file=sys.stderr)
-    print_safely(as_json(analysis, risk) if args.json else as_text(analysis, risk, args.every))
+    if args.json:
+        print_safely(as_json(analysis, risk))
+    else:
+        print_safely(as_text(analysis, risk, args.every, args.all_rows))
 
 
 def _keys(given: str) -> str | list[str]:

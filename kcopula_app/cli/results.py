@@ -10,13 +10,15 @@ import pandas as pd
 
 from kcopula_app.features.apply.chance_text import quantities, span
 from kcopula_app.features.apply.threshold_text import describe_thresholds
-from kcopula_app.features.test import result_text
+from kcopula_app.features.test import ranking_text, result_text
 from kcopula_app.features.test.close_calls import close_call
 from kcopula_app.ui import text
 from kcopula_core import __version__
 from kcopula_core.analysis import BEST, Analysis, knows
-from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.risk import JointRisk
+from kcopula_core.testing.choice import choice_text, is_at_peaks
+from kcopula_core.testing.departures import LARGE
+from kcopula_core.testing.statistics import TEST_STATISTICS
 
 _WIDTH = 100
 _OF_A_THRESHOLD = "level", "value", "chance", "period", "n_beyond"
@@ -24,7 +26,7 @@ _OF_A_THRESHOLD = "level", "value", "chance", "period", "n_beyond"
 _PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "±": "+/-", "∞": "inf"})
 
 
-def as_text(analysis: Analysis, risk: JointRisk | None, every_family: str) -> str:
+def as_text(analysis: Analysis, risk: JointRisk | None, every_family: str, all_rows: bool) -> str:
     """`every_family` is the value of --family that the hint after a single test offers."""
     pair, test = analysis.pair, analysis.test
     facts = {
@@ -36,15 +38,18 @@ def as_text(analysis: Analysis, risk: JointRisk | None, every_family: str) -> st
     }
     notes = [f"Note: {note}" for note in (*pair.notes, *test.notes)]
     notes += [f"Warning: {warning}" for warning in pair.warnings]
+    ranking = _ranking(analysis, all_rows) if knows(analysis, "ranking") else ""
+    if analysis.options.family != BEST:
+        hint = f"To compare every family, use --family {every_family}."
+        findings = [_single(analysis, "" if ranking else hint), _departures(analysis), ranking]
+    else:
+        findings = [ranking, _wrapped(test.reason), _departures(analysis)]
     blocks = [
         _aligned(facts),
-        "" if analysis.options.family == BEST else _single(analysis),
-        _ranking(analysis) if knows(analysis, "ranking") else "",
+        *findings,
         _risk(risk) if risk else "",
         "\n".join(map(_wrapped, notes)),
     ]
-    if not knows(analysis, "ranking"):
-        blocks[1] += f"\nTo compare every family, use --family {every_family}."
     return "\n\n".join(filter(None, blocks)).translate(_PLAIN_SIGNS)
 
 
@@ -76,10 +81,23 @@ def as_json(analysis: Analysis, risk: JointRisk | None) -> str:
         "notes": [*pair.notes, *test.notes],
         "warnings": pair.warnings,
     }
+    if test.departures:
+        found |= {"departures": test.departures, "parts": test.parts, "reason": test.reason}
+    if result_text.tests_another_fit(options):
+        found["theta_interval"] = None  # the resamples give one only for the fit that they test
+        found["tested"] = {
+            "fit": options.fit_in_tests,
+            "parameters": test.copula.parameters,
+            "intervals": {name: test.interval(name) for name in test.resampled_parameters},
+        }
     if knows(analysis, "ranking"):
-        found["ranking"] = _records(analysis.ranking)
-        found["verdict"] = asdict(analysis.verdict)
+        table, verdict = analysis.ranking, analysis.verdict
+        found["ranking"] = _records(table)
+        found["verdict"] = asdict(verdict)
         found["close_call"] = close_call(analysis) or None
+        if is_at_peaks(table):
+            found["verdict"]["rejected"] = verdict.rejected
+            found["close_call"] = choice_text(table) if verdict.close else None
     if risk:
         found["risk"] = {
             "tail": risk.tail,
@@ -93,23 +111,36 @@ def as_json(analysis: Analysis, risk: JointRisk | None) -> str:
     return json.dumps(found, indent=2, allow_nan=False)
 
 
-def _single(analysis: Analysis) -> str:
-    test, statistic = analysis.test, STATISTICS[analysis.options.statistic].label
+def _single(analysis: Analysis, hint: str) -> str:
+    test, statistic = analysis.test, TEST_STATISTICS[analysis.options.statistic].label
     error = result_text.monte_carlo_error(test)
     facts = {
         "Family": test.copula.label,
-        "Fit": result_text.describe_copula(test),
+        **result_text.describe_fits(analysis),
         "Result": f"{statistic} = {text.number(test.statistic)}, p = {text.pvalue(test.pvalue)} "
         f"(Monte Carlo error {error})",
     }
     said = _wrapped(f"{result_text.headline(test)} {result_text.meaning(test, analysis.pair.n)}")
-    return f"{_aligned(facts)}\n\n{said}"
+    return f"{_aligned(facts)}\n\n{said}\n{hint}".rstrip()
 
 
-def _ranking(analysis: Analysis) -> str:
-    rows = result_text.ranking_rows(analysis.ranking, analysis.options.statistic)
+def _departures(analysis: Analysis) -> str:
+    if not analysis.test.departures:
+        return ""
+    facts = {}
+    for row in result_text.departure_rows(analysis).to_dict("records"):
+        size = f"{text.signed(row['standard_deviations'], 1):>5}"
+        facts[row["label"]] = f"{size}  {row['meaning']}" if row["large"] else size
+    heading = f"Departures from {analysis.test.copula.label}, in standard deviations"
+    return f"{heading} (beyond {LARGE:g} is large)\n{_aligned(facts)}"
+
+
+def _ranking(analysis: Analysis, all_rows: bool) -> str:
+    rows = ranking_text.ranking_rows(analysis.ranking, analysis.options.statistic)
+    left_out = [] if all_rows else ranking_text.lesser_rows(analysis.ranking)
+    more = f"\nAnd {len(left_out)} more, which --all-rows shows." if left_out else ""
     said = text.sentences(analysis.verdict.text, close_call(analysis))
-    return f"{_table(rows)}\n\n{_wrapped(said)}"
+    return f"{_table(rows.drop(index=left_out))}{more}\n\n{_wrapped(said)}"
 
 
 def _risk(risk: JointRisk) -> str:

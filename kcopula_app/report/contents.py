@@ -5,12 +5,16 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
+import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app.features.apply.risk_cards import risk_cards
 from kcopula_app.features.compare import miss_cards
 from kcopula_app.features.test import result_cards
+from kcopula_app.features.test.departure_chart import departure_chart
+from kcopula_app.features.test.pvalue_chart import pvalue_chart
+from kcopula_app.features.test.ranking_cards import ranking_card, ranking_verdict
 from kcopula_app.features.test.result_text import describe_options
 from kcopula_app.report.document import html_document
 from kcopula_app.ui import text
@@ -18,9 +22,11 @@ from kcopula_app.ui.charts.scatter import ranks_figure, values_figure
 from kcopula_app.ui.charts.template import thinning_note
 from kcopula_app.ui.components import Chart, card, notice
 from kcopula_core import __version__
-from kcopula_core.analysis import Analysis, Question, knows
+from kcopula_core.analysis import BEST, Analysis, Question, knows
 from kcopula_core.risk import JointRisk
 from kcopula_core.risk.rates import events_a_year
+from kcopula_core.testing.choice import choice_text
+from kcopula_core.testing.statistics import COMBINED
 
 
 def report(
@@ -28,15 +34,19 @@ def report(
     analysis: Analysis,
     question: Question[JointRisk] | None = None,
     risk: JointRisk | None = None,
+    curve: pd.DataFrame | None = None,
     **charts: str,
 ) -> str:
     """The text of an HTML file, with the ranking and the test if the analysis has run them.
 
-    `risk` is the answer to `question`, and `charts` has the keywords of `risk_cards`.
+    `risk` is the answer to `question`, `curve` is the analysis's `pvalue_curve`, and `charts` has
+    the keywords of `risk_cards`.
     """
     pair, sample, written = analysis.pair, analysis.sample, datetime.now(UTC)
-    asked: list[Any] = ["ranking"] if knows(analysis, "ranking") else []
-    asked += ["test", *([question] if question else []), "misses", Question(Analysis.band)]
+    unranked = ["fits"] if analysis.options.family == BEST else []
+    asked: list[Any] = ["ranking"] if knows(analysis, "ranking") else unranked
+    asked += ["test", *([] if curve is None else [Question(Analysis.pvalue_curve)])]
+    asked += [*([question] if question else []), "misses", Question(Analysis.band)]
     thinned = thinning_note(pair.n)
     items = [
         html.P(
@@ -45,7 +55,7 @@ def report(
         *(notice(warning, "warning") for warning in pair.warnings),
         *(_answer(analysis, risk, charts) if risk else []),
         *_ranking(analysis),
-        *_test(analysis),
+        *_test(analysis, curve),
         _title("The data and the settings"),
         _data_card(data_name, analysis),
         _settings_card(analysis),
@@ -69,21 +79,29 @@ def _answer(analysis: Analysis, risk: JointRisk, charts: Mapping[str, str]) -> l
 
 
 def _ranking(analysis: Analysis) -> list[Any]:
-    title = _title("Which family?")
+    title, statistic = _title("Which family?"), analysis.options.statistic
     if knows(analysis, "ranking"):
-        return [title, result_cards.ranking_verdict(analysis), result_cards.ranking_card(analysis)]
+        return [title, ranking_verdict(analysis), ranking_card(analysis.ranking, statistic)]
+    if analysis.options.family == BEST:
+        said = f"{choice_text(analysis.fits)} The other families were fitted, but not tested."
+        return [title, notice(said), ranking_card(analysis.fits, statistic)]
     return [title, notice("The other families were not tested, and one of them may fit better.")]
 
 
-def _test(analysis: Analysis) -> list[Any]:
+def _test(analysis: Analysis, curve: pd.DataFrame | None) -> list[Any]:
     label = analysis.copula.label
     found: list[Any] = [notice(f"{label} was not tested on its own. The Test page does that.")]
     if knows(analysis, "test"):
-        found = [result_cards.verdict_card(analysis), result_cards.histogram(analysis, half=True)]
+        found = [
+            result_cards.verdict_card(analysis),
+            departure_chart(analysis) if analysis.test.departures else None,
+            result_cards.histogram(analysis, half=True),
+        ]
     return [
         _title(f"Does {label} fit?"),
         *found,
         result_cards.miss_map(analysis, half=True),
+        None if curve is None else pvalue_chart(analysis, curve),
         _title("Where does it miss?"),
         *miss_cards.miss_cards(analysis),
         miss_cards.band_card(analysis),
@@ -109,10 +127,12 @@ def _data_card(data_name: str, analysis: Analysis) -> Component:
 def _settings_card(analysis: Analysis) -> Component:
     bandwidth = analysis.test.bandwidth if knows(analysis, "test") else None
     facts = {**describe_options(analysis.options, bandwidth), "Version": f"kcopula {__version__}"}
+    is_combined = analysis.options.statistic == COMBINED
+    moments = "Their CM is joined with four moments of the normal scores, which see the tails. "
     method = html.P(
         "The test is the parametric bootstrap of Omelka, Gijbels and Veraverbeke (2009), with "
-        "resamples that are given the data's ties. It assumes that the pairs are independent of "
-        "one another and come from one distribution.",
+        f"resamples that are given the data's ties. {moments * is_combined}It assumes that the "
+        "pairs are independent of one another and come from one distribution.",
         className="sentence",
     )
     return card("Settings", _facts(facts), method, id="settings", half=True)

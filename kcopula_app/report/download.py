@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
 from kcopula_app.features.apply.question import page_risk, risk_question
-from kcopula_app.features.test.bootstrap_jobs import RANKING, TEST, Request, request_for
+from kcopula_app.features.test.bootstrap_jobs import CURVE, RANKING, TEST, Request, request_for
 from kcopula_app.report.contents import report
 from kcopula_app.server.jobs import Job
 from kcopula_app.settings.declarations import Settings
@@ -16,8 +16,9 @@ from kcopula_app.settings.family_settings import settings_for
 from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SINGLE_NAMES
 from kcopula_app.ui.downloads import export_button, export_callback, file_name
 from kcopula_app.ui.page import Page
-from kcopula_app.ui.page_analysis import analysis_of
+from kcopula_app.ui.page_analysis import analysis_of, options_of, page_analysis
 from kcopula_core.analysis import BEST, Analysis, supply, with_best_family
+from kcopula_core.testing.ranking import LIKELIHOOD
 
 _QUICK_SECONDS = 2  # anything dearer belongs in the queue, and is reported only once it has run
 
@@ -46,13 +47,17 @@ def report_button(page: Page) -> Component:
 
 def page_report(data: Dataset, settings: Settings) -> str:
     """With the results for these settings that have been run, or that take only a moment."""
-    analysis = analysis_of(data, settings)
+    is_apply = "tail" in settings
+    analysis = (
+        page_analysis(data, options_of(settings)) if is_apply else analysis_of(data, settings)
+    )
     _supply_if_quick(analysis, RANKING, request_for(data, settings, RANKING_NAMES))
-    if settings["family"] == BEST:
+    if analysis.options.family == BEST and settings["fit"] != LIKELIHOOD:
         settings = settings | settings_for(with_best_family(analysis))
-    _supply_if_quick(analysis, TEST, request_for(data, settings, SINGLE_NAMES))
-    if "tail" not in settings:
-        return report(data.name, analysis)
+    _supply_if_quick(analysis, TEST, single := request_for(data, settings, SINGLE_NAMES))
+    if not is_apply:
+        by_bandwidth = CURVE.outcome(single)
+        return report(data.name, analysis, curve=by_bandwidth.result if by_bandwidth else None)
     question = risk_question(data, settings, analysis)
     charts = {name: settings[name] for name in ("event", "axes")}
     return report(data.name, analysis, question, page_risk(question, analysis), **charts)

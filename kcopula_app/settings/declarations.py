@@ -84,23 +84,17 @@ class Setting(ABC):
 
 @dataclass(frozen=True)
 class Choice(Setting):
-    """One of several options, {key: label}, as a menu or a row of buttons.
-
-    `refusals` says, for keys that are options elsewhere, why they are none here.
-    """
+    """One of several options, {key: label}, as a menu or a row of buttons."""
 
     options: Mapping[str, str]
     default: str
     buttons: bool = False
-    refusals: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def initial(self) -> str:
         return self.default
 
     def check(self, raw: object) -> str:
-        if isinstance(raw, str) and raw in self.refusals:
-            raise InputError(self.refusals[raw])
         if not isinstance(raw, str) or raw not in self.options:
             raise self._refusal(raw, f"Choose {listing(self.options, 'or')}")
         return raw

@@ -5,23 +5,32 @@ from dataclasses import replace
 from dash.development.base_component import Component
 
 from kcopula_app.datasets import Dataset
-from kcopula_app.settings.declarations import Choice
+from kcopula_app.settings.declarations import Choice, Number, Setting
 from kcopula_app.settings.family_settings import family_settings
 from kcopula_app.ui.components import notice
 from kcopula_core.analysis import BEST
 from kcopula_core.families import FAMILIES, Copula
 from kcopula_core.fitting.fitter import FITS, limit_note
+from kcopula_core.testing.ranking import LIKELIHOOD
+
+
+def _left_to_the_data(setting: Setting) -> Setting:
+    """Nothing is assumed by default: the best family is taken, with all its parameters fitted."""
+    if isinstance(setting, Choice) and setting.name == "family":
+        options = {BEST: "Whichever fits best", **setting.options}
+        return replace(setting, options=options, default=BEST, first_default=setting.default)
+    if isinstance(setting, Number) and setting.default != "fit":
+        return replace(setting, default="fit", first_default=setting.default)
+    return setting
+
 
 FIT_SETTINGS = (
-    # Frank reaches any tau, so the first fit that a user sees is never at its limit.
-    *family_settings("", "frank", fitted=True),
-    Choice("fit", "Fit by", FITS, "tau", help="fit", shared=True),
+    *map(_left_to_the_data, family_settings("", "frank", fitted=True)),
+    Choice("fit", "Fit by", FITS, LIKELIHOOD, help="fit", shared=True, first_default="tau"),
 )
-# For the Apply page, where a fixed default could be wrong tenfold in the tails.
+# The Apply page has always opened on the best family.
 BEST_FIT_SETTINGS = tuple(
-    replace(setting, options={BEST: "Whichever fits best", **setting.options}, default=BEST)
-    if isinstance(setting, Choice) and setting.name == "family"
-    else setting
+    replace(setting, first_default=None) if setting.name == "family" else setting
     for setting in FIT_SETTINGS
 )
 FIT_NAMES = tuple(setting.name for setting in FIT_SETTINGS)

@@ -1,34 +1,62 @@
 """From a page's settings to the analysis that it shows."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 from kcopula_app.datasets import Dataset
 from kcopula_app.server.storage import memory
 from kcopula_app.settings.declarations import Settings
-from kcopula_app.settings.family_settings import chosen_parameters, flip_of
+from kcopula_app.settings.family_settings import chosen_parameters, flip_of, settings_for
+from kcopula_app.ui.bootstrap_settings import CANDIDATE_SETTINGS, RANKED_FAMILIES
+from kcopula_app.ui.remembered_fits import Fits
 from kcopula_core import Copula, InputError
-from kcopula_core.analysis import BEST, Analysis, Options, knows
+from kcopula_core.analysis import BEST, Analysis, Options, knows, with_best_family
+from kcopula_core.testing.ranking import LIKELIHOOD
 
 _SAME_NAMES = ("fit", "method", "statistic", "bandwidth", "n_resamples", "events_per_year")
+_CANDIDATE_DEFAULTS: Settings = {one.name: one.initial for one in CANDIDATE_SETTINGS}
 _BYTES_A_COPULA = 1000
 
 
 class UnrankedError(InputError):
-    """The best family is asked for, and is not known yet."""
+    """The ranking is asked for, and its job has not finished."""
 
 
 @dataclass(frozen=True, repr=False)
-class PageAnalysis(Analysis):
-    """An analysis within a request, which must be quick.
+class DataAnalysis(Analysis):
+    """An analysis of one of the dashboard's data sets, whose fits are remembered between uses.
 
-    It never ranks the families itself: a job does, and the page supplies the table. Its copula is
-    remembered between requests, so that a dragged slider does not fit it again at each step.
+    So a dragged slider does not fit the copula again at each step.
     """
 
-    data_key: str = ""
+    data: Dataset = field(kw_only=True)
+
+    @property
+    def fits(self) -> pd.DataFrame:
+        return Fits.of(self.data, self.options).computed(self.data, self.progress)
+
+    @property
+    def copula(self) -> Copula:
+        one = self._named
+        key = f"copula/{self.data.key}/{one.family, one.flip, one.parameters, one.fit}"
+        with self.data.as_owner():
+            return memory.get(
+                key, lambda: super(DataAnalysis, self).copula, lambda _: _BYTES_A_COPULA
+            )
+
+    def __repr__(self) -> str:
+        # The cache keys its entries by their arguments' repr.
+        return f"Analysis({self.data.key}, {self.options})"
+
+
+class PageAnalysis(DataAnalysis):
+    """An analysis within a request, which must be quick. It leaves what is slow to the jobs."""
+
+    @property
+    def fits(self) -> pd.DataFrame:
+        return Fits.of(self.data, self.options).at_hand(self.data)
 
     @property
     def ranking(self) -> pd.DataFrame:
@@ -39,30 +67,41 @@ class PageAnalysis(Analysis):
             )
         return super().ranking
 
-    @property
-    def copula(self) -> Copula:
-        one = self._named
-        key = f"copula/{self.data_key}/{one.family, one.flip, one.parameters, one.fit}"
-        return memory.get(key, lambda: super(PageAnalysis, self).copula, lambda _: _BYTES_A_COPULA)
-
-    def __repr__(self) -> str:
-        # The cache keys its entries by their arguments' repr.
-        return f"PageAnalysis({self.data_key}, {self.options})"
-
 
 def analysis_of(data: Dataset, settings: Settings, names: Iterable[str] = ()) -> PageAnalysis:
     """The analysis that the settings ask for, or only those among them that `names` lists."""
-    return PageAnalysis(data.pair, options_of(settings, names), data.sample, data_key=data.key)
+    chosen = {name: settings[name] for name in names or settings}
+    return page_analysis(data, options_of(with_best_by_likelihood(data, chosen)))
 
 
-def options_of(settings: Settings, names: Iterable[str] = ()) -> Options:
+def page_analysis(data: Dataset, options: Options) -> PageAnalysis:
+    return PageAnalysis(data.pair, options, data.sample, data=data)
+
+
+def with_best_by_likelihood(data: Dataset, settings: Settings) -> Settings:
+    """Under another fit, the library's "best" waits for every test. This names a family instead."""
+    if settings.get("family") != BEST or settings.get("fit", LIKELIHOOD) == LIKELIHOOD:
+        return settings
+    best = with_best_family(page_analysis(data, fits_for(data, settings).options))
+    return settings | settings_for(best)
+
+
+def fits_for(data: Dataset, settings: Settings) -> Fits:
+    return Fits.of(data, options_of(settings))
+
+
+def options_of(settings: Settings) -> Options:
     """What a page has no setting for keeps the library's default."""
-    settings = {name: settings[name] for name in names or settings}
     given = {name: settings[name] for name in _SAME_NAMES if settings.get(name, "auto") != "auto"}
-    if "student_df" in settings:
-        in_ranking = (("df", settings["student_df"]),)
-        given |= {"families": None, "parameters": in_ranking, "ranking_parameters": in_ranking}
-    if (family := settings.get("family", BEST)) != BEST:
+    if settings.get("test_fit") == LIKELIHOOD:
+        given["test_fit"] = LIKELIHOOD
+    family = settings.get("family", BEST)
+    if family == BEST or "student_df" in settings:
+        candidates = _CANDIDATE_DEFAULTS | settings
+        in_ranking = (("df", candidates["student_df"]),)
+        given["families"] = RANKED_FAMILIES[candidates["families"]]
+        given |= {"parameters": in_ranking, "ranking_parameters": in_ranking}
+    if family != BEST:
         own = tuple(chosen_parameters(settings).items())
         given = {"ranking_parameters": own, **given, "parameters": own}
         given["flip"] = flip_of(settings["flip"])

@@ -48,6 +48,10 @@ def fixed(value: float | None, places: int = 3) -> str:
     return f"{value:z,.{places}f}".replace("-", "−")
 
 
+def signed(value: float, places: int = 3) -> str:
+    return ("+" if round(value, places) > 0 else "") + fixed(value, places)
+
+
 def count(value: float) -> str:
     return fixed(value, 0)
 

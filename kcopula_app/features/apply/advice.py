@@ -14,8 +14,9 @@ from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import settings_for
 from kcopula_app.ui import text
 from kcopula_app.ui.components import notice, notice_with_buttons, page_link
-from kcopula_core.analysis import Analysis, knows, with_best_family
+from kcopula_core.analysis import BEST, Analysis, knows, with_best_family
 from kcopula_core.risk import JointRisk
+from kcopula_core.testing.choice import choice_text, is_at_peaks
 
 Button = Callable[[str, Settings], Component]  # from its label and the settings that it changes
 
@@ -23,6 +24,9 @@ Button = Callable[[str, Settings], Component]  # from its label and the settings
 def family_advice(analysis: Analysis, risk: JointRisk, button: Button) -> Component:
     """What the tests say of the chosen copula, with a button for a better one."""
     label, rejected = analysis.copula.label, risk.rejected[0]
+    if not knows(analysis, "ranking") and analysis.options.family == BEST:
+        untested = "It is not yet tested: “Test every family”, below, does that."
+        return notice(f"{choice_text(analysis.fits)} {untested}")
     if not knows(analysis, "ranking"):
         return notice(
             f"{label} is not yet checked against the other families, which can give very "
@@ -33,16 +37,23 @@ def family_advice(analysis: Analysis, risk: JointRisk, button: Button) -> Compon
     is_close = is_best and bool(ranked.close)
     if ranked.kind == "none":
         said = f"All families are rejected, so these figures are rough. {ranked.best} is the best."
+    elif is_best and is_at_peaks(analysis.ranking):
+        tested = "rejects {}, so these figures are rough" if rejected else "does not reject {}"
+        said = f"{choice_text(analysis.ranking)} The test {tested.format(label)}."
     elif is_close:
         said = f"{label} fits best, but it is a close call with {text.listing(ranked.close)}."
     elif rejected is False and label in ranked.close:
         said = f"{label} is not rejected, and fits almost as well as {ranked.best}."
     elif is_best:
         said = f"{label} fits best of the families that are not rejected."
+    elif rejected and ranked.rejected:
+        said = f"{label} is rejected by the test. So is {ranked.best}, but that fits better."
     elif rejected:
         said = f"{label} is rejected by the test, and {ranked.best} is not."
     elif rejected is None:
         said = f"{label} is not among the families tested, of which {ranked.best} is the best."
+    elif ranked.rejected:
+        said = f"{label} is not rejected. {ranked.best} fits better, though the test rejects it."
     else:
         said = f"{label} is not rejected, but {ranked.best} fits better."
     narrow = close_call(analysis)

@@ -15,7 +15,7 @@ from kcopula_app.datasets import Dataset, Reference
 from kcopula_app.features.apply.threshold_text import shortened
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text
 from kcopula_core import InputError
-from kcopula_core.analysis import Analysis, Question, knows
+from kcopula_core.analysis import BEST, Analysis, Question, knows
 from kcopula_core.risk import JointRisk, Threshold, threshold
 from kcopula_core.risk.rates import RateInUse
 
@@ -104,7 +104,9 @@ def rate_in_use(data: Dataset, settings: Settings) -> RateInUse:
 def risk_question(data: Dataset, settings: Settings, analysis: Analysis) -> Question[JointRisk]:
     """The other families stand beside the answer once the ranking has finished."""
     (x, x_unit), (y, y_unit) = (asked(data, settings, axis) for axis in range(2))
-    rivals = knows(analysis, "ranking") or None
+    is_ranked = knows(analysis, "ranking")
+    # The library would wait for the ranking beside the best family, which needs only the fits.
+    rivals = is_ranked if is_ranked or analysis.options.family == BEST else None
     unit = x_unit if x_unit == y_unit else (x_unit, y_unit)
     return Question(Analysis.joint_risk, x, y, unit=unit, tail=settings["tail"], rivals=rivals)
 

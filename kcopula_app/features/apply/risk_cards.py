@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from kcopula_app.features.apply import chance_text
 from kcopula_app.features.apply import risk_figures as figures
 from kcopula_app.features.apply.threshold_text import describe_thresholds
-from kcopula_app.features.test.result_cards import figure_over_interval
+from kcopula_app.features.test.ranking_cards import figure_over_interval
 from kcopula_app.ui.charts.template import thinning_note
 from kcopula_app.ui.components import Chart, Table, card, notice, readouts
 from kcopula_core import Analysis

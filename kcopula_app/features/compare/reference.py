@@ -12,7 +12,8 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.settings.declarations import Choice, Settings
 from kcopula_app.ui import text
-from kcopula_app.ui.copula_settings import FIT_NAMES
+from kcopula_app.ui.best_family import best_family_note
+from kcopula_app.ui.copula_settings import FIT_NAMES, limit_notices
 from kcopula_app.ui.gaps import largest_gap
 from kcopula_app.ui.page import Opened
 from kcopula_app.ui.page_analysis import analysis_of
@@ -91,6 +92,14 @@ def reference_control(opened: Opened) -> Component:
 def chosen_reference(data: Dataset, settings: Settings) -> Reference:
     truth = data.truth if settings["reference"] == "true" else None
     return Reference(analysis_of(data, settings, FIT_NAMES), truth)
+
+
+def reference_notices(data: Dataset, settings: Settings) -> list[Component | None]:
+    """Which family a fit is of, if the data chose it, and whether it can reach their tau."""
+    reference = chosen_reference(data, settings)
+    if reference.truth:
+        return []
+    return [best_family_note(data, settings), *limit_notices(data, reference.copula)]
 
 
 @cache.memoize()

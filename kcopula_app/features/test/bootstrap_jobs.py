@@ -1,5 +1,6 @@
-"""The single test and the ranking as background jobs."""
+"""The single test, its p-value against the bandwidth, and the ranking, as background jobs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
@@ -11,19 +12,22 @@ from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
 from kcopula_app.server.jobs import Job, Run
 from kcopula_app.settings.declarations import Settings
-from kcopula_app.ui.bootstrap_settings import RANKING_NAMES
+from kcopula_app.ui.bootstrap_settings import CANDIDATE_NAMES, RANKING_NAMES
+from kcopula_app.ui.costs import fits_seconds, tests_seconds
 from kcopula_app.ui.page import Page
-from kcopula_app.ui.page_analysis import analysis_of, options_of
+from kcopula_app.ui.page_analysis import (
+    DataAnalysis,
+    options_of,
+    page_analysis,
+    with_best_by_likelihood,
+)
 from kcopula_core import GoodnessOfFit
-from kcopula_core.analysis import Analysis, Options, supply
-from kcopula_core.kernel.distances import STATISTICS
+from kcopula_core.analysis import BEST, Analysis, Options, supply
+from kcopula_core.families import Model
+from kcopula_core.families.copulas import model_to_fit
 from kcopula_core.testing.ranking import candidate_models
 
-# Rough processor seconds, which only decide the queue's lane and what starts unasked.
-_SECONDS_A_PAIR = 3e-7
-_SECONDS_A_PAIR_BY_LIKELIHOOD = 4e-7
-_SECONDS_A_PAIR_BY_BETA = 4e-6
-_SECONDS_A_GRID = 2e-4
+_TESTS_A_CURVE = 4
 
 
 @dataclass(frozen=True)
@@ -35,12 +39,15 @@ class Request:
 
     def analysis(self, **how_to_run: Any) -> Analysis:
         data = datasets.load(self.reference)
-        return Analysis(data.pair, self.options, data.sample, **how_to_run)
+        return DataAnalysis(data.pair, self.options, data.sample, data=data, **how_to_run)
 
 
 def request_for(data: Dataset, settings: Settings, names: tuple[str, ...]) -> Request:
     """Only the named settings count, so that a change in another finds the same result again."""
-    return Request(data.reference, options_of(settings, names))
+    chosen = with_best_by_likelihood(data, {name: settings[name] for name in names})
+    if chosen.get("family", BEST) != BEST:
+        chosen = {name: value for name, value in chosen.items() if name not in CANDIDATE_NAMES}
+    return Request(data.reference, options_of(chosen))
 
 
 def panel_inputs(page: Page, names: tuple[str, ...]) -> dict[str, Any]:
@@ -57,34 +64,56 @@ def run_test(request: Request, run: Run) -> GoodnessOfFit:
     return request.analysis(progress=run.progress).test
 
 
+def run_curve(request: Request, run: Run) -> pd.DataFrame:
+    return request.analysis(progress=run.progress).pvalue_curve()
+
+
 def run_ranking(request: Request, run: Run) -> pd.DataFrame:
     return request.analysis(progress=run.progress, on_ranking=run.publish).ranking
 
 
 def ranked_analysis(data: Dataset, settings: Settings) -> Analysis:
-    """The page's analysis, with its ranking if either page has finished that."""
-    analysis = analysis_of(data, settings)
+    """The page's analysis, with its ranking if either page has finished that.
+
+    Its "best" is the library's, which under a fit other than by likelihood needs that ranking.
+    """
+    analysis = page_analysis(data, options_of(settings))
     if outcome := RANKING.outcome(request_for(data, settings, RANKING_NAMES)):
         supply(analysis, ranking=outcome.result)
     return analysis
 
 
-def n_ranked(analysis: Analysis) -> int:
-    """The number of rows that its ranking will have."""
-    return len(candidate_models(analysis.sample, analysis.options.families))
+def ranked_models(analysis: Analysis) -> list[Model]:
+    """One for each row that its ranking will have."""
+    options = analysis.options
+    return candidate_models(analysis.sample, options.families, **dict(options.ranking_parameters))
 
 
 def _test_seconds(request: Request) -> float:
-    options = request.options
-    a_pair = _SECONDS_A_PAIR_BY_BETA if options.method == "beta" else _SECONDS_A_PAIR
-    a_pair += _SECONDS_A_PAIR_BY_LIKELIHOOD * (options.fit == "mpl")
-    grid = _SECONDS_A_GRID * STATISTICS[options.statistic].on_grid
-    return options.n_resamples * (a_pair * request.analysis().pair.n + grid)
+    """An estimate must not wait for the fits, so the best family counts as an average one."""
+    analysis, options = request.analysis(), request.options
+    if options.family == BEST:
+        models = ranked_models(analysis)
+    else:
+        given = dict(options.parameters)
+        models = [model_to_fit(options.family, options.flip, options.fit, **given)]
+    return tests_seconds(analysis.sample, options, models) / len(models)
+
+
+def _curve_seconds(request: Request) -> float:
+    return _TESTS_A_CURVE * _test_seconds(request)
 
 
 def _ranking_seconds(request: Request) -> float:
-    return n_ranked(request.analysis()) * _test_seconds(request)
+    analysis = request.analysis()
+    tests = tests_seconds(analysis.sample, request.options, ranked_models(analysis))
+    return fits_seconds(analysis.sample, request.options) + tests
 
 
-TEST = Job("test", work=run_test, cost=_test_seconds, data=attrgetter("reference"))
-RANKING = Job("ranking", work=run_ranking, cost=_ranking_seconds, data=attrgetter("reference"))
+def _job(name: str, work: Callable[[Request, Run], Any], cost: Callable[[Request], float]) -> Job:
+    return Job(name, work=work, cost=cost, data=attrgetter("reference"))
+
+
+TEST = _job("test", run_test, _test_seconds)
+CURVE = _job("curve", run_curve, _curve_seconds)
+RANKING = _job("ranking", run_ranking, _ranking_seconds)

@@ -1,7 +1,4 @@
-"""The cards of a single test and of a ranking."""
-
-from collections.abc import Callable, Mapping
-from typing import Any
+"""The cards of a single test."""
 
 import numpy as np
 import pandas as pd
@@ -10,23 +7,22 @@ from dash.development.base_component import Component
 
 from kcopula_app.features.test import result_figures as figures
 from kcopula_app.features.test import result_text
-from kcopula_app.features.test.close_calls import close_call
 from kcopula_app.ui import text
-from kcopula_app.ui.components import Chart, Table, card, notice, readouts
+from kcopula_app.ui.components import Chart, card, notice, readouts
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_app.ui.gaps import largest_gap
 from kcopula_core import Analysis, GoodnessOfFit, kernel_copula
-from kcopula_core.kernel.distances import STATISTICS, copula_grid
+from kcopula_core.kernel.distances import copula_grid
 from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.testing.statistics import TEST_STATISTICS
 
-_FIRST_NUMBER_COLUMN = 2
 _MOST_LISTED_RESAMPLES = 20_000  # a card carries its CSV with it
 
 
 def verdict_card(analysis: Analysis) -> Component:
     test, options = analysis.test, analysis.options
     shown = {
-        f"{STATISTICS[options.statistic].label} statistic": text.number(test.statistic),
+        f"{TEST_STATISTICS[options.statistic].label} statistic": text.number(test.statistic),
         "p-value": f"p = {text.pvalue(test.pvalue)}",
         "Monte Carlo error": result_text.monte_carlo_error(test),
     }
@@ -35,12 +31,13 @@ def verdict_card(analysis: Analysis) -> Component:
         " ",
         result_text.meaning(test, analysis.pair.n),
     ]
-    bandwidth = f" Bandwidth h {text.number(test.bandwidth, 3)}." if test.bandwidth else ""
+    fits = [f"{name}: {fit}." for name, fit in result_text.describe_fits(analysis).items()]
+    bandwidth = f"Bandwidth h {text.number(test.bandwidth, 3)}." if test.bandwidth else ""
     return card(
         f"Test of {test.copula.label}, by {ESTIMATORS[options.method].label}",
         readouts(shown),
         notice(said, "warning" if test.rejected else "good"),
-        html.P(f"Fit: {result_text.describe_copula(test)}.{bandwidth}", className="hint"),
+        html.P(text.sentences(*fits, bandwidth), className="hint"),
         *(notice(note) for note in test.notes),
         id="verdict",
     )
@@ -48,7 +45,7 @@ def verdict_card(analysis: Analysis) -> Component:
 
 def histogram(analysis: Analysis, half: bool = False) -> Chart:
     test = analysis.test
-    null, label = test.null_distribution, STATISTICS[analysis.options.statistic].label
+    null, label = test.null_distribution, TEST_STATISTICS[analysis.options.statistic].label
     as_far = round(test.pvalue * (null.size + 1)) - 1
     lie = "lie" if as_far > 1 else "lies"
     sentence = f"{text.count(as_far)} of {text.count(null.size)} {lie} as far out as the data."
@@ -86,7 +83,7 @@ def miss_map(analysis: Analysis, half: bool = False) -> Chart:
         f"Where {copula.label} misses",
         figures.miss_map(gaps, (gap.u, gap.v), analysis.pair.names),
         text.sentences(
-            f"{label} minus the fit.",
+            f"{label} minus {result_text.name_of_fit(options)}.",
             "There is no gap anywhere." if gap.is_nil else finding,
             gap.tie_note(analysis.sample),
             f"Where it is red, {label} puts more pairs below and to the left than the fit does; "
@@ -97,46 +94,3 @@ def miss_map(analysis: Analysis, half: bool = False) -> Chart:
         height=390,
         aspect=0.88,
     )
-
-
-def ranking_verdict(analysis: Analysis) -> Component:
-    found, narrow = analysis.verdict, close_call(analysis)
-    kinds = {"one": "info" if narrow else "good", "several": "info"}
-    return notice(text.sentences(found.text, narrow), kinds.get(found.kind, "warning"))
-
-
-def ranking_card(
-    analysis: Analysis,
-    title: str = "Families, lowest AIC first",
-    chooser: Callable[[Mapping[str, Any]], Component] | None = None,
-) -> Table:
-    """`chooser` draws the button that makes a row the copula of every page."""
-    table = analysis.ranking
-    shown = result_text.ranking_rows(table, analysis.options.statistic)
-    formats: dict[str, Any] = dict.fromkeys(shown.columns[_FIRST_NUMBER_COLUMN:], _unbroken)
-    formats |= {"Test": _outcome, result_text.THETA: figure_over_interval}
-    if chooser:
-        buttons = {row["label"]: chooser(row) for row in table.to_dict("records")}
-        formats["Family"] = buttons.get
-    sentence = (
-        "A lower AIC is better; the log-likelihood is that of the ranks. A tail dependence is the "
-        "chance of one extreme given the other, far out in that tail."
-    )
-    if result_text.TIE_ADJUSTED in shown:
-        sentence += " Ties distort AIC here, so the verdict goes by the tie-adjusted one."
-    return Table("ranking", title, shown, sentence, formats, csv=table)
-
-
-def figure_over_interval(cell: str) -> Component:
-    """A cell such as "1.4 (1.3 to 1.5)", with what is in brackets on a line of its own."""
-    figure, _, interval = cell.partition(" (")
-    return html.Span([figure, html.Small(interval.removesuffix(")"), className="interval")])
-
-
-def _unbroken(value: str) -> Component:
-    return html.Span(value, className="unbroken")
-
-
-def _outcome(words: str) -> Component:
-    sign, kind = ("×", "rejected") if words == "rejected" else ("✓", "survives")
-    return html.Span(f"{sign} {words}", className=f"unbroken {kind}")

@@ -1,23 +1,25 @@
-"""A test and a ranking in words. The command line uses these too, so nothing here imports Dash."""
+"""A test in words. The command line uses these too, so nothing here imports Dash."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
 from kcopula_app.features.test.close_calls import is_least_possible
 from kcopula_app.ui import text
-from kcopula_core.analysis import Options
-from kcopula_core.families import FAMILIES
+from kcopula_core.analysis import Analysis, Options
+from kcopula_core.families import FAMILIES, Copula
 from kcopula_core.fitting.fitter import FITS
-from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.testing.bootstrap import SIGNIFICANCE, GoodnessOfFit
-from kcopula_core.testing.verdict import ties_matter
+from kcopula_core.testing.departures import DEPARTURES, LARGE, meanings
+from kcopula_core.testing.statistics import TEST_STATISTICS
 
-THETA = "Theta (95% interval)"
-TIE_ADJUSTED = "Tie-adjusted AIC"
+_SHORT_FITS = {
+    "tau": "tau",
+    "tau-b": "tau-b",
+    "mpl": "pseudo-likelihood",
+    "likelihood": "likelihood",
+}
 _FEW_PAIRS = 50
 
 
@@ -34,7 +36,9 @@ def meaning(test: GoodnessOfFit, n: int) -> str:
             f"With only {resamples} resample{'s' * (resamples > 1)}, no test can reject. Use more."
         )
     if test.rejected:
-        sentences = ["Samples from this fit seldom lie as far from it as these data do."]
+        sentences = [
+            test.reason or "Samples from this fit seldom lie as far from it as these data do."
+        ]
     else:
         sentences = ["That does not prove it right: other families may fit as well."]
         if n < _FEW_PAIRS:
@@ -60,9 +64,48 @@ def describe_copula(test: GoodnessOfFit) -> str:
     return f"{', '.join(estimates)}, Kendall's tau {text.fixed(copula.tau)}"
 
 
+def tests_another_fit(options: Options) -> bool:
+    return options.fit_in_tests != options.fit
+
+
+def describe_fits(analysis: Analysis) -> dict[str, str]:
+    """The fit that was tested and, if that is another, the one that gives all other results."""
+    options, tested = analysis.options, describe_copula(analysis.test)
+    if not tests_another_fit(options) or not FAMILIES[analysis.copula.family].n_parameters:
+        return {"Fit": tested}
+    return {
+        "Tested fit": f"by {_SHORT_FITS[options.fit_in_tests]}, {tested}",
+        "Fit elsewhere": f"by {_SHORT_FITS[options.fit]}, {_parameters(analysis.copula)}",
+    }
+
+
+def _parameters(copula: Copula) -> str:
+    values = (f"{name} {text.number(value)}" for name, value in copula.parameters.items())
+    return f"{', '.join(values)}, Kendall's tau {text.fixed(copula.tau)}"
+
+
+def name_of_fit(options: Options) -> str:
+    """The analysis's own fit, told apart from the test's."""
+    return f"the fit by {_SHORT_FITS[options.fit]}" if tests_another_fit(options) else "the fit"
+
+
+def departure_rows(analysis: Analysis) -> pd.DataFrame:
+    """The combined test's departures, each with what its sign would mean."""
+    return pd.DataFrame(
+        {
+            "departure": key,
+            "label": DEPARTURES[key].label,
+            "standard_deviations": size,
+            "large": abs(size) >= LARGE,
+            "meaning": meanings(key, analysis.sample.tau)[size > 0] if size else "no departure",
+        }
+        for key, size in analysis.test.departures.items()
+    )
+
+
 def describe_options(options: Options, bandwidth: float | None = None) -> dict[str, str]:
     """How a test was made. `bandwidth` is the one that a rule chose, where that is known."""
-    estimator, statistic = ESTIMATORS[options.method], STATISTICS[options.statistic]
+    estimator, statistic = ESTIMATORS[options.method], TEST_STATISTICS[options.statistic]
     asked = options.bandwidth
     rule = {"auto": "automatic", "paper": "the paper's rule"}.get(str(asked))
     if estimator.max_bandwidth is None:
@@ -76,6 +119,7 @@ def describe_options(options: Options, bandwidth: float | None = None) -> dict[s
         "Bandwidth h": width,
         "Statistic": f"{statistic.label} ({statistic.name})",
         "Fit by": FITS[options.fit],
+        **({"Test's fit by": FITS[options.fit_in_tests]} if tests_another_fit(options) else {}),
         "Resamples": text.count(options.n_resamples),
         "Seed": str(options.rng),
     }
@@ -86,29 +130,3 @@ def interval(low: float, high: float, digits: int = 3) -> str:
     if math.isfinite(high - low) and not math.isclose(low, high, rel_tol=1e-6):
         digits = max(digits, 1 + math.ceil(math.log10(max(abs(low), abs(high)) / abs(high - low))))
     return f"{text.number(low, digits)} to {text.number(high, digits)}"
-
-
-def ranking_rows(table: pd.DataFrame, statistic: str) -> pd.DataFrame:
-    """The ranking as it is printed, with what decides the choice first."""
-    adjusted = [text.fixed(aic, 1) for aic in table["tie_adjusted_aic"]]
-    return pd.DataFrame(
-        {
-            "Family": table["label"],
-            "Test": ["rejected" if rejected else "not rejected" for rejected in table["rejected"]],
-            "p": table["pvalue"].map(text.pvalue),
-            "AIC": [text.fixed(aic, 1) for aic in table["aic"]],
-            **({TIE_ADJUSTED: adjusted} if ties_matter(table) else {}),
-            "Log-likelihood": [text.fixed(value, 1) for value in table["log_likelihood"]],
-            THETA: [_theta(row) for row in table.to_dict("records")],
-            "Lower tail": table["lower_tail"].map(text.fixed),
-            "Upper tail": table["upper_tail"].map(text.fixed),
-            STATISTICS[statistic].label: table["statistic"].map(text.number),
-        }
-    )
-
-
-def _theta(row: Mapping[str, Any]) -> str:
-    if not FAMILIES[row["family"]].n_parameters:
-        return text.MISSING
-    limit = ", at its limit" if row["at_limit"] else ""
-    return f"{text.number(row['theta'])} ({interval(row['theta_low'], row['theta_high'])}{limit})"

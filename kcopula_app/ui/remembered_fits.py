@@ -1,0 +1,97 @@
+"""Every family's fit by likelihood, which finds the best one. All pages share it."""
+
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
+
+import pandas as pd
+
+from kcopula_app import datasets
+from kcopula_app.datasets import Dataset
+from kcopula_app.server.grid_cache import cache
+from kcopula_app.server.jobs import Job, Run
+from kcopula_app.server.storage import memory
+from kcopula_app.ui.costs import fits_seconds
+from kcopula_app.ui.views import PendingError
+from kcopula_core.analysis import Options
+from kcopula_core.testing.ranking import LIKELIHOOD, candidate_models, fit_rows
+from kcopula_core.testing.rows import ranking_table
+from kcopula_core.types import Progress
+
+_QUICK_SECONDS = 3  # any longer, and a request should not hold its thread for them
+
+
+class UnfittedError(PendingError):
+    """The fits take long on these data, and their job has not finished."""
+
+
+@dataclass(frozen=True)
+class Fits:
+    """The fits of these options' families to the data that `reference` names."""
+
+    reference: dict[str, Any]
+    options: Options
+
+    @classmethod
+    def of(cls, data: Dataset, options: Options) -> "Fits":
+        """Neither the family nor the test matters to them."""
+        return cls(
+            data.reference,
+            Options(
+                fit=LIKELIHOOD,
+                families=options.families,
+                ranking_parameters=options.ranking_parameters,
+            ),
+        )
+
+    @property
+    def seconds(self) -> float:
+        return fits_seconds(datasets.load(self.reference).sample, self.options)
+
+    def at_hand(self, data: Dataset) -> pd.DataFrame:
+        """For a request, which computes them only if that is quick."""
+        with data.as_owner():
+            is_known = cache.get(self._name(data)) is not None
+        if not is_known and fits_seconds(data.sample, self.options) > _QUICK_SECONDS:
+            raise UnfittedError("The best family is not known yet. Wait for it, or choose one.")
+        return self.computed(data)
+
+    def computed(self, data: Dataset, progress: Progress | None = None) -> pd.DataFrame:
+        """Of several threads that ask at once, one computes them and the others wait."""
+
+        def build() -> pd.DataFrame:
+            table = cache.get(self._name(data))
+            if table is None:
+                table = self._fit_each(data, progress)
+                self.keep(data, table)
+            return table
+
+        with data.as_owner():
+            return memory.get(self._name(data), build, _size).copy()
+
+    def keep(self, data: Dataset, table: pd.DataFrame) -> None:
+        with data.as_owner():
+            cache.set(self._name(data), table)
+
+    def _fit_each(self, data: Dataset, progress: Progress | None) -> pd.DataFrame:
+        families, parameters = self.options.families, dict(self.options.ranking_parameters)
+        rows, n_rows = [], len(candidate_models(data.sample, families))
+        for row in fit_rows(data.sample, families, LIKELIHOOD, parameters):
+            rows.append(row)
+            if progress:
+                progress(len(rows), n_rows)
+        return ranking_table(rows)
+
+    def _name(self, data: Dataset) -> str:
+        return f"fits/{data.key}/{self.options.families}/{self.options.ranking_parameters}"
+
+
+def _size(table: pd.DataFrame) -> int:
+    return int(table.memory_usage(deep=True).sum())
+
+
+def run_fits(fits: Fits, run: Run) -> pd.DataFrame:
+    return fits.computed(datasets.load(fits.reference), run.progress)
+
+
+FITS_JOB = Job("fits", work=run_fits, cost=attrgetter("seconds"), data=attrgetter("reference"))
