@@ -9,6 +9,7 @@ from kcopula_core.families import Copula, copula
 from kcopula_core.fitting.fitter import fit_copula
 from kcopula_core.kernel.distances import Distances, distances
 from kcopula_core.kernel.estimate import KernelCopula, kernel_copula
+from kcopula_core.kernel.tll.copula import EstimatedCopula
 from kcopula_core.risk import joint_risk, return_periods, scenarios
 from kcopula_core.samples.simulation import simulate
 from kcopula_core.series.pair import Pair
@@ -30,6 +31,7 @@ __all__ = [
     "Analysis",
     "Copula",
     "Distances",
+    "EstimatedCopula",
     "GoodnessOfFit",
     "InputError",
     "KernelCopula",

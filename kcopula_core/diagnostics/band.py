@@ -42,7 +42,8 @@ def slice_band(
     v : float, optional
         The level at which to slice. By default the slice is the diagonal, v = u.
     method : str
-        The estimator, as in `kernel_copula`, but not "se".
+        The estimator, as in `kernel_copula`, but not "se". "tll" is too slow to resample, so it
+        gets the band of "lls", which is for the same true copula, widened to hold its estimate.
     bandwidth : "auto", "paper" or float
         As in `kernel_copula`.
     n_resamples : int
@@ -64,8 +65,10 @@ def slice_band(
     [0.5, 0.33, 0.36, 0.39]
     """
     sample = rank_sample(data)
-    smoother = find_estimator(method).smoother(sample.x, sample.y)
-    estimate = kernel_copula(sample, method, bandwidth)
+    resampled = resampled_method(method)
+    smoother = find_estimator(resampled).smoother(sample.x, sample.y)
+    shown = kernel_copula(sample, method, bandwidth)
+    estimate = shown if resampled == method else kernel_copula(sample, resampled)
     n_resamples = check_resamples(n_resamples)
     levels = GRID if v is None else np.array([check_number(v, "v", 0, 1)])
     x = _GroupWeights(smoother.x, estimate.bandwidth, GRID)
@@ -84,7 +87,7 @@ def slice_band(
     scale = np.sqrt(np.mean(errors**2, axis=0))
     scale += _WIDTH_FLOOR * scale.max() + np.finfo(float).eps
     half_width = scale * np.quantile((np.abs(errors) / scale).max(axis=1), reweighting.CONFIDENCE)
-    centre = estimate.cdf(GRID, levels)
+    centre, curve = estimate.cdf(GRID, levels), shown.cdf(GRID, levels)
     low = centre - half_width - (unsmoothed - lowest)
     high = centre + half_width + (highest - unsmoothed)
     least, most = np.maximum(GRID + levels - 1, 0), np.minimum(GRID, levels)  # Fréchet's bounds
@@ -92,11 +95,16 @@ def slice_band(
         {
             "u": GRID,
             "v": np.broadcast_to(levels, GRID.shape),
-            "estimate": centre,
-            "low": np.minimum(centre, np.maximum(low, least)),
-            "high": np.maximum(centre, np.minimum(high, most)),
+            "estimate": curve,
+            "low": np.minimum(curve, np.maximum(low, least)),
+            "high": np.maximum(curve, np.minimum(high, most)),
         }
     )
+
+
+def resampled_method(method: str) -> str:
+    """The estimator whose resamples give this one's band."""
+    return "lls" if find_estimator(method).is_slow else method
 
 
 class _GroupWeights:

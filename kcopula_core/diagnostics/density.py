@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from kcopula_core.families import Copula, check_copula
 from kcopula_core.kernel.estimate import KernelCopula
+from kcopula_core.kernel.tll.copula import AnyCopula, check_any_copula
 from kcopula_core.support.checks import check_choice, check_count
 from kcopula_core.types import Floats
 
@@ -53,13 +53,13 @@ class CellDensity:
 
 
 def cell_density(
-    source: Copula | KernelCopula, axes: str = "uniform", n_cells: int = 25
+    source: AnyCopula | KernelCopula, axes: str = "uniform", n_cells: int = 25
 ) -> CellDensity:
     """The density of a copula or an estimate, averaged over square cells.
 
     Parameters
     ----------
-    source : Copula or KernelCopula
+    source : Copula, EstimatedCopula or KernelCopula
         Whose density to take.
     axes : {"uniform", "normal"}
         The unit square, or normal scores from -3 to 3.
@@ -87,7 +87,7 @@ def cell_density(
     if isinstance(source, KernelCopula):
         cdf = source.cdf_grid(levels, levels)
     else:
-        cdf = check_copula(source).cdf(levels[:, None], levels)
+        cdf = check_any_copula(source).cdf(levels[:, None], levels)
     return density_between(edges, cdf)
 
 

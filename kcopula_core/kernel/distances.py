@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from kcopula_core.families import Copula
 from kcopula_core.kernel.estimate import KernelCopula
 from kcopula_core.kernel.grid import GRID
+from kcopula_core.kernel.tll.copula import AnyCopula
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats
@@ -65,15 +65,15 @@ class Distances:
     q: float
 
 
-def distances(estimate: KernelCopula, copula: Copula) -> Distances:
-    """How far an estimate lies from a parametric copula.
+def distances(estimate: KernelCopula, copula: AnyCopula) -> Distances:
+    """How far an estimate lies from a copula.
 
     Parameters
     ----------
     estimate : KernelCopula
         The result of `kernel_copula`.
-    copula : Copula
-        The result of `copula` or `fit_copula`.
+    copula : Copula or EstimatedCopula
+        The result of `copula`, `fit_copula` or `KernelCopula.as_copula`.
 
     Returns
     -------
@@ -89,10 +89,10 @@ def distances(estimate: KernelCopula, copula: Copula) -> Distances:
     clayton 0.029
     gumbel 0.085
     """
-    if not isinstance(estimate, KernelCopula) or not isinstance(copula, Copula):
+    if not isinstance(estimate, KernelCopula) or not isinstance(copula, AnyCopula):
         raise InputError(
-            "distances compares an estimate with a parametric copula. Give the result of "
-            "kernel_copula first, and that of copula or fit_copula second."
+            "distances compares an estimate with a copula. Give the result of kernel_copula "
+            "first, and that of copula, fit_copula or as_copula second."
         )
     on_grid = estimate.cdf_grid() - copula_grid(copula)
     at_sample = estimate.cdf_at_sample() - _copula_at_sample(estimate.sample, copula)
@@ -104,15 +104,15 @@ def distances(estimate: KernelCopula, copula: Copula) -> Distances:
 
 
 @lru_cache(maxsize=64)
-def copula_grid(copula: Copula) -> Floats:
+def copula_grid(copula: AnyCopula) -> Floats:
     return copula.cdf(GRID[:, None], GRID)
 
 
 # Kept because a moving slider changes only the estimate, and not the sample or the copula.
-_latest_at_sample: WeakKeyDictionary[RankedSample, tuple[Copula, Floats]] = WeakKeyDictionary()
+_latest_at_sample: WeakKeyDictionary[RankedSample, tuple[AnyCopula, Floats]] = WeakKeyDictionary()
 
 
-def _copula_at_sample(sample: RankedSample, copula: Copula) -> Floats:
+def _copula_at_sample(sample: RankedSample, copula: AnyCopula) -> Floats:
     latest = _latest_at_sample.get(sample)
     if latest is None or latest[0] != copula:
         x_blocks, y_blocks = sample.batch.block_indices

@@ -6,27 +6,19 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kcopula_core.kernel.engine.bands import Axis
-from kcopula_core.kernel.engine.exact import ExactSmoother
-from kcopula_core.kernel.engine.lattice import Smoother, fastest_smoother
 from kcopula_core.kernel.estimators import Bandwidth, find_estimator
+from kcopula_core.kernel.forms import Form
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.kernel.pseudo_observations import (
     MARGINS,
     MAX_MARGIN_BANDWIDTH,
     automatic_margin_bandwidth,
-    rank_levels,
-    smoothed_levels,
-    standardise,
 )
-from kcopula_core.marginals import Marginal
+from kcopula_core.kernel.tll.copula import EstimatedCopula
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
-from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support import checks
 from kcopula_core.types import Floats, Integers
-
-_GRID_WEIGHTS = 20_000_000  # `cdf` goes point by point if a grid would store more weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +30,7 @@ class KernelCopula:
     method : str
         The estimator's key, such as "lls".
     bandwidth : float or None
-        The kernel's half-width, or None for an estimator that has none.
+        The kernel's half-width, or for "tll" its variance. None for an estimator that has none.
     sample : RankedSample
         The data and their ranks.
     """
@@ -46,7 +38,7 @@ class KernelCopula:
     method: str
     bandwidth: float | None
     sample: RankedSample = field(repr=False)
-    _exact: ExactSmoother = field(repr=False)
+    _form: Form = field(repr=False)
 
     @property
     def n(self) -> int:
@@ -73,15 +65,7 @@ class KernelCopula:
         >>> empirical.cdf([0.3, 0.5, 1], 0.5).tolist()
         [0.25, 0.5, 0.5]
         """
-        u, v = np.broadcast_arrays(*checks.check_points(u, v))
-        (u_levels, rows), (v_levels, columns) = (np.unique(w, return_inverse=True) for w in (u, v))
-        is_grid = 0 < u_levels.size * v_levels.size <= 4 * u.size
-        if is_grid and (u_levels.size + v_levels.size) * self.n <= _GRID_WEIGHTS:
-            values = self._exact.on_grid(self.sample.batch, self._bandwidths, u_levels, v_levels)
-            return values[0][rows, columns]
-        permutation = self.sample.batch.permutations[0]
-        values = self._exact.at_points(permutation, self._bandwidths[0], u.ravel(), v.ravel())
-        return values.reshape(u.shape)[()]
+        return self._form.cdf(*checks.check_points(u, v))
 
     def cdf_grid(self, u: ArrayLike | None = None, v: ArrayLike | None = None) -> Floats:
         """The estimate at every u with every v. Beyond 2,000 pairs it may be approximated.
@@ -107,8 +91,7 @@ class KernelCopula:
             return self._standard_grid.copy()
         u_levels, rows = _distinct_levels(GRID if u is None else u, "u")
         v_levels, columns = _distinct_levels(GRID if v is None else v, "v")
-        values = self._smoother.on_grid(self.sample.batch, self._bandwidths, u_levels, v_levels)
-        return values[0][np.ix_(rows.ravel(), columns.ravel())]
+        return self._form.on_grid(u_levels, v_levels)[np.ix_(rows.ravel(), columns.ravel())]
 
     def cdf_at_sample(self) -> Floats:
         """The estimate at the sample's own ranks over n + 1, as CM uses it.
@@ -130,6 +113,7 @@ class KernelCopula:
         """The chance that both are passed: the mean of (1 - w(u; U)) (1 - w(v; V)).
 
         That is not 1 - u - v + C, because the estimate's marginals are not exactly uniform.
+        Those of "tll" are, and it gives its copula's own chance.
 
         Parameters
         ----------
@@ -148,12 +132,12 @@ class KernelCopula:
         >>> print(empirical.survival(0.7, 0.5))
         0.25
         """
-        both_below = self.cdf(u, v)
-        chance = 1 - self._mean_weight(u, 0) - self._mean_weight(v, 1) + both_below
-        return np.where(np.abs(chance) < 1e-14, 0.0, chance)[()]  # 0, but for rounding
+        return self._form.survival(*checks.check_points(u, v))
 
     def weights(self, u: ArrayLike, axis: int = 0) -> Floats:
         """The weights w(u; U_i). The estimate is the mean of w(u; U_i) w(v; V_i) over i.
+
+        "tll" is not of that form, and refuses.
 
         Parameters
         ----------
@@ -175,30 +159,33 @@ class KernelCopula:
         [[1.0, 0.844, 0.156, 0.0]]
         """
         levels, rows = _distinct_levels(u, "u")
-        column = (self._exact.x, self._exact.y)[checks.check_count(axis, "The axis", 0, 1)]
-        by_block = column.block_weights(levels, self._bandwidths[0])
+        by_block = self._form.weights(levels, checks.check_count(axis, "The axis", 0, 1))
         return by_block[np.ix_(rows.ravel(), self.sample.blocks[:, axis])]
+
+    def as_copula(self) -> EstimatedCopula:
+        """The estimate as a true copula. Only "tll" gives one, and the other estimators refuse.
+
+        Returns
+        -------
+        EstimatedCopula
+            It has uniform margins, a density, both conditionals and a sampler.
+
+        Examples
+        --------
+        >>> import kcopula_core as kc
+        >>> data = kc.simulate("clayton", 0.5, 200, rng=1)
+        >>> kc.kernel_copula(data, "tll").as_copula().sample(1000, rng=2).shape
+        (1000, 2)
+        """
+        return self._form.as_copula()
 
     @cached_property
     def _at_sample(self) -> Floats:
-        return self._smoother.at_sample(self.sample.batch, self._bandwidths)[0]
+        return self._form.at_sample()
 
     @cached_property
     def _standard_grid(self) -> Floats:
-        return self._smoother.on_grid(self.sample.batch, self._bandwidths, GRID, GRID)[0]
-
-    @cached_property
-    def _smoother(self) -> Smoother:
-        return fastest_smoother(self._exact, self._bandwidths[0])
-
-    @property
-    def _bandwidths(self) -> Floats:
-        return np.array([self.bandwidth or 0.0])
-
-    def _mean_weight(self, u: ArrayLike, axis: int) -> Floats:
-        levels, rows = _distinct_levels(u, "u")
-        column = (self._exact.x, self._exact.y)[axis]
-        return column.mean_weights(levels, self._bandwidths[0])[rows]
+        return self._form.on_grid(GRID, GRID)
 
 
 def kernel_copula(
@@ -219,10 +206,11 @@ def kernel_copula(
     data : array_like, DataFrame or Pair
         At least four pairs, of shape (n, 2), in any units.
     method : str
-        The estimator: "e", "se", "ll", "lls", "mr", "mrs", "t" or "beta". "plain" and "inverse"
-        serve only for comparison.
+        The estimator: "e", "se", "ll", "lls", "mr", "mrs", "t", "beta" or "tll". "plain" and
+        "inverse" serve only for comparison. "tll" is the most accurate, and alone is a copula.
     bandwidth : "auto", "paper" or float
-        A rule that chooses the kernel's half-width, or the half-width itself.
+        A rule that chooses the kernel's half-width, or the half-width itself. For "tll" it is the
+        kernel's variance in normal scores, up to 10, and both rules adapt it to the data.
     margins : {"ranks", "deheuvels", "midpoint", "kernel"}
         How values become pseudo-observations: rank / (n + 1), rank / n, (2 rank - 1) / (2n), or
         by a kernel estimate of their cdf.
@@ -254,31 +242,18 @@ def kernel_copula(
     margin_h = checks.check_number(
         margin_bandwidth, "The margins' bandwidth", 1e-9, MAX_MARGIN_BANDWIDTH
     )
-    h = float(estimator.bandwidths(sample.batch.taus, sample.n, bandwidth, alpha)[0])
-
-    def axis(blocks: TieBlocks, marginal: Marginal) -> Axis:
-        if not estimator.rank_based:
-            return estimator.data_axis(blocks, standardise(marginal.values), h)
-        if margins == "kernel":
-            return estimator.axis(
-                blocks, smoothed_levels(standardise(marginal.values), margin_h), alpha
-            )
-        return estimator.axis(blocks, rank_levels(sample.n, margins), alpha)
-
-    if estimator.rank_based and (margins == "ranks" or not estimator.takes_margins):
-        smoother = estimator.smoother(sample.x, sample.y, alpha)
-    else:
-        smoother = ExactSmoother(*map(axis, (sample.x, sample.y), sample.marginals))
-    return KernelCopula(method, h or None, sample, smoother)
+    h = float(estimator.bandwidths_of(sample.batch, bandwidth, alpha)[0])
+    form = estimator.form(sample, h, margins, margin_h, alpha)
+    return KernelCopula(method, h or None, sample, form)
 
 
-def axes_of(estimate: KernelCopula) -> tuple[Axis, Axis]:
-    return estimate._exact.x, estimate._exact.y
+def form_of(estimate: KernelCopula) -> Form:
+    return estimate._form
 
 
 def grids_of(estimate: KernelCopula, batch: Batch) -> Floats:
     """The `cdf_grid` of each sample, if the estimate's own values were paired as in that sample."""
-    return estimate._smoother.on_grid(batch, estimate._bandwidths.repeat(len(batch)), GRID, GRID)
+    return estimate._form.grids_of(batch)
 
 
 def _distinct_levels(levels: ArrayLike, name: str) -> tuple[Floats, Integers]:

@@ -1,9 +1,13 @@
-"""The registry of estimators. Each is a weight, the scale that it smooths, and a bandwidth rule."""
+"""The registry of estimators.
+
+An `Estimator` is a weight, the scale that it smooths, and a bandwidth rule. A `DensityEstimator`
+fits a density instead. Callers ask either for its `bandwidths_of` a sample, and for its `form`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from scipy.special import ndtri
@@ -11,8 +15,20 @@ from scipy.special import ndtri
 from kcopula_core.kernel.bandwidth import RULES, frank_rule, normal_rule
 from kcopula_core.kernel.engine.bands import Axis
 from kcopula_core.kernel.engine.exact import ExactSmoother
-from kcopula_core.kernel.pseudo_observations import rank_levels, smoothed_quantiles
+from kcopula_core.kernel.forms import Form, GridSmoother, ProductForm
+from kcopula_core.kernel.pseudo_observations import (
+    rank_levels,
+    smoothed_levels,
+    smoothed_quantiles,
+    standardise,
+)
+from kcopula_core.kernel.tll.fit import WIDEST
+from kcopula_core.kernel.tll.form import DensityForm, DensitySmoother, automatic_bandwidths
+from kcopula_core.kernel.tll.rule import usual_rule
 from kcopula_core.kernel.weights import DEFAULT_ALPHA, WEIGHTS, KernelWeight
+from kcopula_core.marginals import Marginal
+from kcopula_core.samples.batch import Batch
+from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support.checks import check_choice, check_count, check_number
 from kcopula_core.support.errors import InputError
@@ -32,7 +48,8 @@ class Estimator:
     rule: Callable[[Floats, int, str, float], Floats] | None = None
     shrinks: bool = False
     scale: Literal["uniform", "normal", "data", "ranks"] = "uniform"
-    standard: bool = True  # False for those that only serve to teach
+    standard: bool = True  # in the default lists, which never change
+    teaching: bool = False  # only there to be compared with, so most menus leave it out
 
     @property
     def full_name(self) -> str:
@@ -59,6 +76,11 @@ class Estimator:
         return self.rank_based
 
     @property
+    def is_slow(self) -> bool:
+        """Whether each sample takes milliseconds, and not microseconds."""
+        return False
+
+    @property
     def takes_margins(self) -> bool:
         return self.scale in ("uniform", "normal")
 
@@ -70,7 +92,7 @@ class Estimator:
     def bandwidths(
         self, taus: Floats, n: int, bandwidth: Bandwidth = "auto", alpha: float | None = None
     ) -> Floats:
-        """The bandwidth of each sample, by a rule's name or as given; 0 where there is none."""
+        """The bandwidth for each tau, by a rule's name or as given; 0 where there is none."""
         if bandwidth is None or isinstance(bandwidth, str):
             rule = check_choice("auto" if bandwidth is None else bandwidth, RULES, "bandwidth rule")
             if self.rule:
@@ -83,6 +105,35 @@ class Estimator:
                 f"most {highest:g}, or “auto”."
             )
         return np.full(len(taus), max(fixed, _NARROWEST if self.rank_based else _NARROWEST_ON_DATA))
+
+    def bandwidths_of(
+        self, batch: Batch, bandwidth: Bandwidth = "auto", alpha: float | None = None
+    ) -> Floats:
+        """The same for each sample, of which a rule may use more than its tau."""
+        return self.bandwidths(batch.taus, batch.x.n, bandwidth, alpha)
+
+    def form(
+        self, sample: RankedSample, h: float, margins: str, margin_h: float, alpha: float
+    ) -> Form:
+        """The estimate of one sample. The arguments are those of `kernel_copula`, checked."""
+
+        def axis(blocks: TieBlocks, marginal: Marginal) -> Axis:
+            if not self.rank_based:
+                return self.data_axis(blocks, standardise(marginal.values), h)
+            if margins == "kernel":
+                levels = smoothed_levels(standardise(marginal.values), margin_h)
+                return self.axis(blocks, levels, alpha)
+            return self.axis(blocks, rank_levels(sample.n, margins), alpha)
+
+        if self.rank_based and (margins == "ranks" or not self.takes_margins):
+            smoother = self.smoother(sample.x, sample.y, alpha)
+        else:
+            smoother = ExactSmoother(*map(axis, (sample.x, sample.y), sample.marginals))
+        return ProductForm(self.label, smoother, sample.batch, h)
+
+    def grid_smoother(self, x: TieBlocks, y: TieBlocks) -> GridSmoother:
+        """For a study, which can wait longer than the bootstrap's `smoother` can."""
+        return self.smoother(x, y)
 
     def smoother(self, x: TieBlocks, y: TieBlocks, alpha: float | None = None) -> ExactSmoother:
         """For any samples with these ties, with rank / (n + 1) as their pseudo-observations."""
@@ -116,10 +167,54 @@ class Estimator:
         return Axis(WEIGHTS[self.weight], blocks, scores, to_scale, 0.0)
 
 
+@dataclass(frozen=True)
+class DensityEstimator(Estimator):
+    """TLL. Its `rule` gives only a usual bandwidth, since a sample gets one adapted to it."""
+
+    @property
+    def max_bandwidth(self) -> float:
+        return WIDEST
+
+    @property
+    def can_be_tested(self) -> bool:
+        return False
+
+    @property
+    def is_slow(self) -> bool:
+        return True
+
+    @property
+    def takes_margins(self) -> bool:
+        return False
+
+    def bandwidths_of(
+        self, batch: Batch, bandwidth: Bandwidth = "auto", alpha: float | None = None
+    ) -> Floats:
+        checked = super().bandwidths_of(batch, bandwidth, alpha)
+        by_rule = bandwidth is None or isinstance(bandwidth, str)
+        return automatic_bandwidths(batch) if by_rule else checked
+
+    def form(
+        self, sample: RankedSample, h: float, margins: str, margin_h: float, alpha: float
+    ) -> Form:
+        return DensityForm(sample.batch, h)
+
+    def grid_smoother(self, x: TieBlocks, y: TieBlocks) -> GridSmoother:
+        return DensitySmoother()
+
+    def smoother(self, x: TieBlocks, y: TieBlocks, alpha: float | None = None) -> ExactSmoother:
+        raise InputError(
+            f"{self.label} is too slow to bootstrap: each resample would need a density fitted "
+            'afresh. Test with LLS (method="lls"), and use '
+            f"{self.label} to estimate the copula."
+        )
+
+
 def _normal_scores(u: Floats) -> Floats:
     return np.clip(ndtri(u), -100, 100)
 
 
+_TO_TEACH: dict[str, Any] = {"standard": False, "teaching": True}
 ESTIMATORS = {
     estimator.key: estimator
     for estimator in (
@@ -135,11 +230,15 @@ ESTIMATORS = {
         ),  # (14)
         Estimator("t", "T", "transformation", rule=normal_rule, scale="normal"),  # (15)
         Estimator("beta", "Beta", "empirical beta", "beta", scale="ranks"),
-        Estimator("plain", "Uncorrected", "kernel, uncorrected", rule=frank_rule, standard=False),
-        Estimator("inverse", "Inverse", "empirical, by inverses", scale="ranks", standard=False),
+        DensityEstimator(
+            "tll", "TLL", "local likelihood", rule=usual_rule, scale="normal", standard=False
+        ),
+        Estimator("plain", "Uncorrected", "kernel, uncorrected", rule=frank_rule, **_TO_TEACH),
+        Estimator("inverse", "Inverse", "empirical, by inverses", scale="ranks", **_TO_TEACH),
     )
 }
 STANDARD_METHODS = tuple(key for key, estimator in ESTIMATORS.items() if estimator.standard)
+OFFERED_METHODS = tuple(key for key, estimator in ESTIMATORS.items() if not estimator.teaching)
 
 
 def find_estimator(method: object) -> Estimator:

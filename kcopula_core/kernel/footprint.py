@@ -1,23 +1,29 @@
 """The kernel's footprint: how much the observations around a level count there.
 
-It is taken along one axis. At a point (u, v), the footprint is the product of the two axes'.
+It is taken along one axis. At a point (u, v), the footprint is the product of the two axes',
+except that TLL's is an ellipse in normal scores.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from kcopula_core.kernel.engine.bands import Axis, Groups
-from kcopula_core.kernel.estimate import KernelCopula, axes_of
+from kcopula_core.kernel.estimate import KernelCopula, form_of
 from kcopula_core.kernel.estimators import ESTIMATORS, Estimator
+from kcopula_core.kernel.forms import ProductForm
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.kernel.pseudo_observations import rank_levels
+from kcopula_core.kernel.tll.form import DensityForm
 from kcopula_core.kernel.weights import KernelWeight, RankWeight, plain_shape
 from kcopula_core.types import Floats
 
 _STEPS = np.linspace(0, 1, 25)
 _FINE_LEVELS = np.linspace(0, 1, 2001)
 _RANK_HALF_WIDTHS = 1.6  # a rank weight has no end, but is slight beyond this many half-widths
+_DEVIATIONS = 2 * (2 * _STEPS - 1)
+_OUTERMOST_LEVEL = 0.002  # the edge itself is infinitely far out in normal scores
 
 UNCORRECTED = plain_shape(np.zeros(1), 2 * _STEPS - 1, np.ones(1))
 
@@ -36,15 +42,31 @@ class Footprint(NamedTuple):
     heights: Floats
 
 
-def footprints(estimate: KernelCopula) -> list[Footprint]:
+class EllipseAxis(NamedTuple):
+    """A row for each level of the grid: the levels at even steps from two of the kernel's standard
+    deviations below it to two above."""
+
+    levels: Floats
+
+
+def footprints(estimate: KernelCopula) -> list[Footprint] | list[EllipseAxis]:
     """Those along u and along v. Where nothing is smoothed, `low` and `high` are the level."""
-    estimator = ESTIMATORS[estimate.method]
+    estimator, form, h = ESTIMATORS[estimate.method], form_of(estimate), estimate.bandwidth or 0.0
+    if not isinstance(form, ProductForm):
+        centres = ndtri(np.clip(GRID, _OUTERMOST_LEVEL, 1 - _OUTERMOST_LEVEL))
+        return [EllipseAxis(ndtr(centres[:, None] + np.sqrt(h) * _DEVIATIONS))] * 2
     return [
         _of_ranks(axis, axis.weight)
         if isinstance(axis.weight, RankWeight)
-        else _of_kernel(axis, axis.weight, estimate.bandwidth or 0.0, estimator)
-        for axis in axes_of(estimate)
+        else _of_kernel(axis, axis.weight, h, estimator)
+        for axis in form.axes
     ]
+
+
+def tilt(estimate: KernelCopula) -> float | None:
+    """The correlation of a kernel that is an ellipse, and None for a product of two."""
+    form = form_of(estimate)
+    return form.correlation if isinstance(form, DensityForm) else None
 
 
 def _of_kernel(axis: Axis, weight: KernelWeight, h: float, estimator: Estimator) -> Footprint:

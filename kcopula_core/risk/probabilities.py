@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kcopula_core.families import Copula
 from kcopula_core.kernel.estimate import KernelCopula
+from kcopula_core.kernel.tll.copula import AnyCopula
 from kcopula_core.risk.rates import check_rate
 from kcopula_core.risk.thresholds import count_beyond, is_upper
 from kcopula_core.samples.ranks import RankedSample
@@ -48,7 +48,7 @@ class JointProbabilities:
 
 
 def joint_probabilities(
-    source: Copula | KernelCopula, u: ArrayLike, v: ArrayLike, *, tail: str = "upper"
+    source: AnyCopula | KernelCopula, u: ArrayLike, v: ArrayLike, *, tail: str = "upper"
 ) -> JointProbabilities:
     """The chances that x and y pass their quantiles u and v, by a fit or by a kernel estimate.
 
@@ -56,7 +56,7 @@ def joint_probabilities(
     """
     upper = is_upper(tail)
     u, v = _check_quantiles(u, "u"), _check_quantiles(v, "v")
-    if not isinstance(source, Copula | KernelCopula):
+    if not isinstance(source, AnyCopula | KernelCopula):
         raise InputError(
             "Joint probabilities come from a copula. Give the result of fit_copula, copula or "
             "kernel_copula first."
@@ -65,7 +65,7 @@ def joint_probabilities(
 
 
 def return_periods(
-    source: Copula | KernelCopula,
+    source: AnyCopula | KernelCopula,
     u: ArrayLike,
     v: ArrayLike,
     *,
@@ -76,8 +76,8 @@ def return_periods(
 
     Parameters
     ----------
-    source : Copula or KernelCopula
-        A kernel estimate needs five observations beyond each threshold, and one beyond both.
+    source : Copula, EstimatedCopula or KernelCopula
+        A `KernelCopula` needs five observations beyond each threshold, and one beyond both.
     u, v : float or array
         The quantiles of x and of y, strictly between 0 and 1. They broadcast.
     events_per_year : float

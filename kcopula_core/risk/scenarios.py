@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kcopula_core.families import Copula, check_copula
+from kcopula_core.kernel.tll.copula import AnyCopula, check_any_copula
 from kcopula_core.marginals import Marginal
 from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.support.checks import check_count
@@ -13,7 +13,7 @@ from kcopula_core.types import Floats, Seed
 MAX_SCENARIOS = 10_000_000
 
 
-def scenarios(data: Data, copula: Copula, n: int, rng: Seed = None) -> Floats:
+def scenarios(data: Data, copula: AnyCopula, n: int, rng: Seed = None) -> Floats:
     """Simulate events with a copula's dependence and the data's empirical marginals.
 
     Each value is an observed one, so zeros and whole numbers stay what they are, and no scenario
@@ -23,8 +23,8 @@ def scenarios(data: Data, copula: Copula, n: int, rng: Seed = None) -> Floats:
     ----------
     data : Pair, DataFrame or array of shape (n, 2)
         The observations.
-    copula : Copula
-        The dependence, usually from `fit_copula`.
+    copula : Copula or EstimatedCopula
+        The dependence, from `fit_copula`, or with no family from `KernelCopula.as_copula`.
     n : int
         The number of scenarios, up to 10,000,000.
     rng : int or Generator, optional
@@ -42,13 +42,13 @@ def scenarios(data: Data, copula: Copula, n: int, rng: Seed = None) -> Floats:
     >>> kc.scenarios(data, kc.copula("gumbel", tau=0.9), 3, rng=1).tolist()
     [[3.0, 30.0], [1.0, 10.0], [2.0, 20.0]]
     """
-    return draw_scenarios(rank_sample(data).marginals, check_copula(copula), n, rng)
+    return draw_scenarios(rank_sample(data).marginals, check_any_copula(copula), n, rng)
 
 
 def check_scenarios(n: object) -> int:
     return check_count(n, "The number of scenarios", high=MAX_SCENARIOS)
 
 
-def draw_scenarios(marginals: Sequence[Marginal], copula: Copula, n: int, rng: Seed) -> Floats:
+def draw_scenarios(marginals: Sequence[Marginal], copula: AnyCopula, n: int, rng: Seed) -> Floats:
     u, v = copula.sample(check_scenarios(n), rng).T
     return np.column_stack([marginals[0].draw(u), marginals[1].draw(v)])

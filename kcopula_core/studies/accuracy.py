@@ -1,6 +1,7 @@
 """How far each estimate lies from the true copula: the paper's Figures 1 and 2."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from functools import partial
 from itertools import compress
 
@@ -8,17 +9,22 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.families import Copula
-from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.kernel.engine.exact import ExactSmoother
-from kcopula_core.kernel.engine.lattice import fastest_smoother
+from kcopula_core.kernel.distances import STATISTICS, distances
+from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.kernel.estimators import ESTIMATORS, STANDARD_METHODS, Bandwidth, find_estimator
-from kcopula_core.kernel.pseudo_observations import standardise
 from kcopula_core.samples.batch import Batch, rank_scores
+from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.samples.simulation import SIMULATED_MARGINS
 from kcopula_core.studies.arguments import check_samples, check_size, one_or_more, true_copula
 from kcopula_core.studies.plans import Plan, Simulation, Study, stacked
 from kcopula_core.studies.samples import Samples, untied
-from kcopula_core.studies.untied import distance_seconds, distances_to, smoothing, usual_bandwidth
+from kcopula_core.studies.untied import (
+    distance_seconds,
+    distances_to,
+    fit_seconds,
+    smoothing,
+    usual_bandwidth,
+)
 from kcopula_core.support.checks import check_choice
 from kcopula_core.types import Floats
 
@@ -55,7 +61,7 @@ def estimation_errors(
     flip : {"x", "y", "both"}, optional
         Its flip.
     methods : list of str
-        The estimators.
+        The estimators. The default leaves out "tll", which takes a hundred times as long.
     bandwidths : float, "auto", "paper", or a list of them
         The bandwidths, or the rules that choose them.
     margins : {"uniform", "normal", "exponential"}
@@ -97,7 +103,7 @@ def estimation_errors(
         return stacked(map(_rows, estimates, by_estimate))
 
     cost = sum(1 if ESTIMATORS[key].rank_based else _COST_OF_DATA_SCALE for key, _ in estimates)
-    seconds = cost * distance_seconds(n, _DISTANCES)
+    seconds = cost * distance_seconds(n, _DISTANCES) + sum(fit_seconds(one, n) for one in estimates)
     measure = partial(_measure, estimates, margins)
     return Plan([Simulation(measure, truth, n, n_samples, seconds)], tabulate)
 
@@ -136,7 +142,7 @@ def _checked(method: str, truth: Copula, n: int, bandwidth: Bandwidth) -> Bandwi
 
 
 def _rows(estimate: Estimate, measured: Floats) -> pd.DataFrame:
-    (method, bandwidth), (chosen, *distances) = estimate, measured
+    (method, bandwidth), (chosen, *found) = estimate, measured
     rule = "none" if bandwidth is None else bandwidth if isinstance(bandwidth, str) else "fixed"
     return pd.DataFrame(
         {
@@ -144,7 +150,7 @@ def _rows(estimate: Estimate, measured: Floats) -> pd.DataFrame:
             "estimator": method,
             "rule": rule,
             "bandwidth": np.nan if bandwidth is None else chosen,
-            **dict(zip(_DISTANCES, distances, strict=True)),
+            **dict(zip(_DISTANCES, found, strict=True)),
         }
     )
 
@@ -154,30 +160,20 @@ def _measure(estimates: Sequence[Estimate], margins: str, samples: Samples) -> F
     truth, n, values = samples.copula, samples.n, samples.values(margins)
     batch = Batch(rank_scores(values[..., 0], values[..., 1]), untied(n), untied(n))
     measured = np.empty((len(estimates), 1 + len(_DISTANCES), len(batch)))
-    on_ranks = np.array([ESTIMATORS[method].rank_based for method, _ in estimates])
-    smoothings = [smoothing(method, h, batch, truth) for method, h in compress(estimates, on_ranks)]
+    # The engine takes a whole batch at once, for the estimators that the bootstrap takes.
+    together = np.array([ESTIMATORS[method].can_be_tested for method, _ in estimates])
+    smoothings = [smoothing(method, h, batch, truth) for method, h in compress(estimates, together)]
     if smoothings:
         vectors = np.tile(truth.vector, (len(batch), 1))
-        measured[on_ranks, 0] = [bandwidths for _, bandwidths in smoothings]
-        measured[on_ranks, 1:] = distances_to(truth.model, n).measure(
+        measured[together, 0] = [bandwidths for _, bandwidths in smoothings]
+        measured[together, 1:] = distances_to(truth.model, n).measure(
             batch, vectors, smoothings, _DISTANCES
         )
-    for row in np.flatnonzero(~on_ranks).tolist():
-        for index, pairs in enumerate(values):
-            sample = batch.part(slice(index, index + 1))
-            measured[row, :, index] = _measure_on_data_scale(estimates[row], sample, pairs, truth)
+    alone = np.flatnonzero(~together).tolist()
+    for index, pairs in enumerate(values if alone else ()):
+        # `rank_sample` would refuse the perfectly ordered samples that a small n can give.
+        sample = RankedSample(pairs, np.argsort(pairs[:, 0]), batch.part(slice(index, index + 1)))
+        for row in alone:
+            estimate = kernel_copula(sample, *estimates[row])
+            measured[row, :, index] = estimate.bandwidth, *astuple(distances(estimate, truth))
     return measured
-
-
-def _measure_on_data_scale(
-    estimate: Estimate, sample: Batch, pairs: Floats, truth: Copula
-) -> Floats:
-    # `kernel_copula` would refuse the perfectly ordered samples that a small n now and then gives.
-    estimator, n = ESTIMATORS[estimate[0]], len(pairs)
-    h = estimator.bandwidths(sample.taus, n, estimate[1])
-    axes = (estimator.data_axis(untied(n), standardise(np.sort(x)), h[0]) for x in pairs.T)
-    smoother = fastest_smoother(ExactSmoother(*axes), h[0])
-    distances = distances_to(truth.model, n).measure(
-        sample, truth.vector[None], [(smoother, h)], _DISTANCES
-    )
-    return np.append(h, distances)

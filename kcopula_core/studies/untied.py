@@ -12,6 +12,7 @@ from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.engine.exact import MAX_EXACT_PAIRS, ExactSmoother
 from kcopula_core.kernel.engine.lattice import Smoother, fastest_smoother
 from kcopula_core.kernel.estimators import ESTIMATORS, Bandwidth
+from kcopula_core.kernel.forms import GridSmoother
 from kcopula_core.samples.batch import Batch
 from kcopula_core.studies.plans import Plan, Simulation
 from kcopula_core.studies.samples import Samples, untied
@@ -25,13 +26,18 @@ def _exact_smoother(method: str, n: int) -> ExactSmoother:
     return ESTIMATORS[method].smoother(untied(n), untied(n))
 
 
+@lru_cache(maxsize=64)
+def _grid_smoother(method: str, n: int) -> GridSmoother:
+    return ESTIMATORS[method].grid_smoother(untied(n), untied(n))
+
+
 @lru_cache(maxsize=32)
 def distances_to(model: Model, n: int) -> BatchDistances:
     return BatchDistances(model, untied(n), untied(n))
 
 
 def usual_bandwidth(method: str, tau: float, n: int, bandwidth: Bandwidth = "auto") -> float:
-    """What a sample with exactly this tau would get; 0 for an estimator with no bandwidth."""
+    """What a usual sample with this tau would get; 0 for an estimator with no bandwidth."""
     return float(ESTIMATORS[method].bandwidths(np.array([tau]), n, bandwidth)[0])
 
 
@@ -59,7 +65,7 @@ def plan_grid_errors(
         return tabulate(mean, np.maximum(mean_square - mean**2, 0) * n_samples / (n_samples - 1))
 
     measure = partial(_error_moments, estimates, *grid)
-    seconds = len(estimates) * _grid_seconds(n, grid[0].size)
+    seconds = sum(_grid_seconds(n, grid[0].size) + fit_seconds(each, n) for each in estimates)
     return Plan([Simulation(measure, truth, n, n_samples, seconds)], from_moments)
 
 
@@ -67,11 +73,18 @@ def _error_moments(estimates: Sequence[Estimate], u: Floats, v: Floats, samples:
     """The sums over the samples of the error and of its square, (estimates, 2, u, v)."""
     batch, true_cdf, sums = samples.ranks(), samples.copula.cdf(u[:, None], v), []
     for method, bandwidth in estimates:
-        bandwidths = ESTIMATORS[method].bandwidths(batch.taus, samples.n, bandwidth)
-        errors = _exact_smoother(method, samples.n).on_grid(batch, bandwidths, u, v)
+        bandwidths = ESTIMATORS[method].bandwidths_of(batch, bandwidth)
+        errors = _grid_smoother(method, samples.n).on_grid(batch, bandwidths, u, v)
         errors -= true_cdf
         sums.append((errors.sum(axis=0), np.einsum("sij,sij->ij", errors, errors)))
     return np.array(sums)
+
+
+def fit_seconds(estimate: Estimate, n: int) -> float:
+    """The rough processor time of fitting a density, for an estimator that does so."""
+    method, bandwidth = estimate
+    choosing = 0.012 if isinstance(bandwidth, str) else 0
+    return (0.002 + min(2e-6 * n, 0.05) + choosing) * ESTIMATORS[method].is_slow
 
 
 def _grid_seconds(n: int, n_levels: int = 101) -> float:

@@ -21,7 +21,7 @@ def use_everything():
                 estimate = kc.kernel_copula(data, method, margins=margins)
                 kc.distances(estimate, fit)
                 estimate.cdf(GRID, GRID), estimate.cdf_grid(GRID, 0.1), estimate.survival(0.5, 0.5)
-            if estimator.rank_based:
+            if estimator.can_be_tested:
                 kc.goodness_of_fit(data, "normal", method=method, statistic="ks", n_resamples=9)
         kc.joint_risk(data, [fit], 0.5, 0.7, n_resamples=99)
         kc.diagnostics.k_plot(data, fit), kc.diagnostics.chi_plot(data, fit)

@@ -45,6 +45,7 @@ STYLES = {
     "mrs": Style("#56b4e9", "longdashdot", "triangle-up"),
     "t": Style("#009e73", "5px,2px", "star"),
     "beta": Style("#332288", "2px,5px", "cross"),
+    "tll": Style("#5c3a00", "9px,2px,2px,2px", "hexagon"),
     "plain": Style("#882255", "12px,3px,3px,3px,3px,3px", "x"),
     "inverse": Style("#999933", "2px,2px,6px,2px", "square-open"),
 }

@@ -13,7 +13,8 @@ from kcopula_core.kernel.pseudo_observations import MARGINS, automatic_margin_ba
 from tests.core import twins
 from tests.core.example_samples import TIES, sample
 
-RANK_BASED = [key for key, estimator in ESTIMATORS.items() if estimator.rank_based]
+TESTABLE = [key for key, estimator in ESTIMATORS.items() if estimator.can_be_tested]
+WEIGHTED = [key for key in ESTIMATORS if key != "tll"]  # which has its own twin, in test_tll.py
 
 
 def reference_rows(test_data, name, method):
@@ -44,7 +45,7 @@ def test_bandwidths_and_distances_match_the_reference(test_data, method):
 
 
 @pytest.mark.parametrize("ties", TIES)
-@pytest.mark.parametrize("method", ESTIMATORS)
+@pytest.mark.parametrize("method", WEIGHTED)
 def test_every_exact_path_matches_the_twin(method, ties):
     data, copula = sample(99, ties), kc.copula("frank", tau=0.4)
     u, v = np.vstack([np.random.default_rng(2).random((20, 2)), [[0, 1], [1, 1], [0.3, 0]]]).T
@@ -164,7 +165,7 @@ def assume_usable(data):
     assume(np.ptp(data, axis=0).all() and abs(stats.kendalltau(*data.T).statistic) < 0.999)
 
 
-@given(small_tables, st.sampled_from(RANK_BASED), st.randoms())
+@given(small_tables, st.sampled_from(TESTABLE), st.randoms())
 def test_row_order_and_increasing_transformations_have_no_effect(data, method, random):
     assume_usable(data)
     changed = np.column_stack((np.exp(data[:, 0]), data[:, 1] ** 3 - 5))

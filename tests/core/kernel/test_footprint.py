@@ -7,7 +7,7 @@ from scipy import stats
 import kcopula_core as kc
 from kcopula_core.kernel.estimate import grids_of
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.kernel.footprint import UNCORRECTED, footprints
+from kcopula_core.kernel.footprint import UNCORRECTED, footprints, tilt
 from kcopula_core.samples.batch import draw_batch
 from tests.core import twins
 
@@ -74,7 +74,7 @@ def test_beta_s_footprint_is_binomial_with_or_without_ties():
         np.testing.assert_allclose(heights / heights.max(), masses / masses.max(), atol=1e-9)
 
 
-@pytest.mark.parametrize("method", ESTIMATORS)
+@pytest.mark.parametrize("method", [key for key in ESTIMATORS if key != "tll"])
 def test_every_footprint_is_finite_and_within_the_square(method):
     for data in DATA[:4], DATA.round():
         for low, high, _, heights in footprints(kc.kernel_copula(data, method)):
@@ -93,3 +93,14 @@ def test_the_grids_of_other_samples_are_those_of_the_values_paired_anew(method, 
     for grid, permutation in zip(grids_of(estimate, batch), batch.permutations, strict=True):
         expected = twins.cdf_grid(np.column_stack((x, y[permutation])), method, 0.2)
         np.testing.assert_allclose(grid, expected, atol=1e-10)
+
+
+def test_tll_s_footprint_is_its_kernel_in_normal_scores():
+    estimate = kc.kernel_copula(DATA, "tll", 0.25)
+    for (levels,) in footprints(estimate):
+        expected = stats.norm(stats.norm.ppf(0.3), 0.5).ppf(stats.norm.cdf([-2, 0, 1, 2]))
+        np.testing.assert_allclose(stats.norm.ppf(levels[30, [0, 12, 18, 24]]), expected)
+        assert np.all((levels > 0) & (levels < 1))
+    scores = stats.norm.ppf(stats.rankdata(DATA, axis=0) / 201)
+    assert tilt(estimate) == pytest.approx(np.corrcoef(scores.T)[0, 1], abs=0.003)
+    assert tilt(kc.kernel_copula(DATA, "t")) is None

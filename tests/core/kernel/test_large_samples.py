@@ -35,7 +35,7 @@ def test_statistics_are_exact_up_to_2000_pairs(ties):
 def test_the_lattice_is_near_the_twin(method, ties, bandwidth):
     data = sample(2400, ties)
     estimate = kc.kernel_copula(data, method, bandwidth)
-    assert isinstance(estimate._smoother, LatticeSmoother)
+    assert isinstance(estimate._form._smoother, LatticeSmoother)
     expected = twins.distances(data, CLAYTON, method, estimate.bandwidth)
     assert vars(kc.distances(estimate, CLAYTON)) == pytest.approx(expected, rel=0.005)
 
@@ -45,7 +45,7 @@ def test_the_lattice_is_near_the_twin(method, ties, bandwidth):
 def test_the_lattice_is_near_the_exact_sums(method, ties):
     data = sample(25_000, ties)
     estimate = kc.kernel_copula(data, method)
-    assert isinstance(estimate._smoother, LatticeSmoother)
+    assert isinstance(estimate._form._smoother, LatticeSmoother)
     u, v = estimate.sample.pseudo_observations.T
     cm = ((estimate.cdf(u, v) - CLAYTON.cdf(u, v)) ** 2).sum()
     assert kc.distances(estimate, CLAYTON).cm == pytest.approx(cm, rel=0.005)
@@ -54,7 +54,7 @@ def test_the_lattice_is_near_the_exact_sums(method, ties):
 def test_no_estimator_falls_back_on_the_exact_sums_at_a_million_pairs():
     data = rank_sample(sample(1_000_000))
     for method in ("ll", "lls", "t", "beta"):
-        assert isinstance(kc.kernel_copula(data, method)._smoother, LatticeSmoother)
+        assert isinstance(kc.kernel_copula(data, method)._form._smoother, LatticeSmoother)
 
 
 @pytest.mark.parametrize("ties", ["untied", "zeros"])

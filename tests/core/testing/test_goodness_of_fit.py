@@ -9,25 +9,9 @@ import kcopula_core as kc
 from kcopula_core.families import FAMILIES
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.samples.batch import draw_batch
-from kcopula_core.samples.ranks import rank_sample
-from kcopula_core.support.parallel import map_batches
 from kcopula_core.testing.pvalues import count_as_far
 from tests.core import twins
-from tests.core.example_samples import sample
-
-
-def resampled_tables(data, copula, count, seed):
-    """The test's own resamples, as tables with the data's values in each margin."""
-    ranked = rank_sample(data)
-    (batch,) = map_batches(
-        lambda size, rng: draw_batch(copula.model, copula.vector, ranked.x, ranked.y, size, rng),
-        count,
-        len(data),
-        seed,
-    )
-    x, y = np.sort(data, axis=0).T
-    return [np.column_stack((x, y[permutation])) for permutation in batch.permutations]
+from tests.core.example_samples import resampled_tables, sample
 
 
 def assert_matches_the_twin(data, family, method, flip=None, fit="tau", bandwidth="auto"):
@@ -44,7 +28,7 @@ def assert_matches_the_twin(data, family, method, flip=None, fit="tau", bandwidt
 
 
 @pytest.mark.parametrize("ties", ["untied", "zeros"])
-@pytest.mark.parametrize("method", [key for key in ESTIMATORS if ESTIMATORS[key].rank_based])
+@pytest.mark.parametrize("method", [key for key in ESTIMATORS if ESTIMATORS[key].can_be_tested])
 def test_resamples_match_the_twin_for_every_estimator(method, ties):
     assert_matches_the_twin(sample(60, ties), "gumbel", method)
 
