@@ -26,9 +26,9 @@ from kcopula_app.ui.components import advanced, python_block, secondary, workspa
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.page import Opened, Page
 from kcopula_core.diagnostics.density import AXES
-from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS, OFFERED_METHODS, STANDARD_METHODS
 
-STANDARD = {key: estimator.label for key, estimator in ESTIMATORS.items() if estimator.standard}
+OFFERED = {key: ESTIMATORS[key].label for key in OFFERED_METHODS}
 COMPARED = (*FIT_NAMES, "reference", "method", "bandwidth", "view", "surface")
 
 page = Page(
@@ -51,7 +51,7 @@ page = Page(
             shown_if={"view": ["density"]},
         ),
         *SURFACE_SETTINGS,
-        Choices("method", "Estimators", STANDARD, tuple(STANDARD), help="estimators"),
+        Choices("method", "Estimators", OFFERED, STANDARD_METHODS, help="estimators"),
         Choice(
             "bandwidth",
             "Bandwidth rule",

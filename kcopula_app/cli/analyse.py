@@ -15,7 +15,7 @@ from kcopula_core import InputError
 from kcopula_core.analysis import BEST, Analysis, Options, Question, analyse
 from kcopula_core.families import FAMILIES, FLIPS, known_parameters
 from kcopula_core.fitting.fitter import FITS
-from kcopula_core.kernel.estimators import STANDARD_METHODS
+from kcopula_core.kernel.estimators import OFFERED_METHODS
 from kcopula_core.risk import TAILS, UNITS
 from kcopula_core.support.phrases import listing
 from kcopula_core.testing.ranking import LIKELIHOOD
@@ -56,7 +56,7 @@ def add_options(
         usual = "fit" if defaults.fit == LIKELIHOOD else parameter.when_fitting
         about = f"{parameter.label}, or fit (default: {usual})"
         add(f"--{name}", type=_number_or_word, help=about)
-    add("--method", choices=STANDARD_METHODS, default="lls", help="the estimator (default: lls)")
+    add("--method", choices=OFFERED_METHODS, default="lls", help="the estimator (default: lls)")
     add("--statistic", choices=TEST_STATISTICS, default=defaults.statistic, help=_DEFAULT)
     about = "auto (the default), paper or a number"
     add("--bandwidth", type=_number_or_word, default="auto", metavar="H", help=about)

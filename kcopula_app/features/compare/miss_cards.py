@@ -20,11 +20,17 @@ from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.page_analysis import analysis_of
 from kcopula_core import diagnostics
 from kcopula_core.analysis import Analysis, Question
+from kcopula_core.diagnostics.band import resampled_method
 from kcopula_core.kernel.estimators import ESTIMATORS
 
 _SLICES = {
     "diagonal": "The diagonal",
     **{f"{v:g}": f"v = {v:g}" for v in (0.05, 0.25, 0.5, 0.75, 0.95)},
+}
+_BANDED = {
+    key: f"{one.label} ({one.name})"
+    for key, one in ESTIMATORS.items()
+    if one.rank_based and not one.teaching
 }
 
 
@@ -32,7 +38,7 @@ def add_to(page: Page) -> Callable[[Opened], list[Component]]:
     """Adds the section's settings and views to a page, and returns what lays it out."""
     page.add(
         Choice("slice", "Slice", _SLICES, "diagonal"),
-        Choice("slice_method", "Estimator of the slice", METHOD.options, METHOD.default),
+        Choice("slice_method", "Estimator of the slice", _BANDED, METHOD.default),
         SEED,
     )
 
@@ -81,11 +87,14 @@ def band_card(analysis: Analysis, v: float | None = None) -> Chart:
     for column in "estimate", "low", "high":
         band[f"{column} minus fit"] = band[column] - band["fit"]
     where = "the diagonal" if v is None else f"v = {v:g}"
+    source = ESTIMATORS[resampled_method(method)]
+    borrowed = f" It comes from {source.label}, which is quick enough to resample."
     return Chart(
         "slice-band",
         f"{ESTIMATORS[method].label} along {where}, with its confidence band",
         figures.band(band, method, label),
-        f"The 95% band is for the true copula, along the whole slice at once. The {label} fit, "
+        f"The 95% band is for the true copula, along the whole slice at once."
+        f"{borrowed if source.key != method else ''} The {label} fit, "
         f"drawn as the zero line, {_band_finding(band)}",
         band,
         height=320,

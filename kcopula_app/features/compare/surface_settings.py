@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from kcopula_app.datasets import Reference
 from kcopula_app.settings.declarations import Choice, Settings
 from kcopula_core.diagnostics.density import AXES
-from kcopula_core.kernel.estimators import ESTIMATORS, STANDARD_METHODS
+from kcopula_core.kernel.estimators import ESTIMATORS, OFFERED_METHODS
 
 ALL = "all"
 _IN_SURFACES = {"view": ["surfaces"]}
@@ -32,7 +32,7 @@ SURFACE_SETTINGS = (
     _EstimatorButtons(
         "surface",
         "Estimate to draw",
-        {key: ESTIMATORS[key].label for key in STANDARD_METHODS} | {ALL: "All"},
+        {key: ESTIMATORS[key].label for key in OFFERED_METHODS} | {ALL: "All"},
         "lls",
         shown_if=_IN_SURFACES,
     ),
