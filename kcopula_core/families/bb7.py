@@ -6,6 +6,7 @@ Theta alone sets the upper tail, and delta the lower one.
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -42,7 +43,14 @@ class BB7(Family):
     nested = (Nested("clayton", (1.0, None)), Nested("joe", (None, 0.0)))
 
     def cdf(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Floats:
-        return -np.expm1(_sorted_terms(u, v, theta, delta)[0] / theta)
+        terms = _sorted_terms(u, v, theta, delta)
+        # Where K is small these two terms can cancel, so log s comes from K itself.
+        log_s = terms.log_complement + terms.log_excess / theta
+        return -np.expm1(np.where(terms.depth > 1, -_depth(-terms.depth) / theta, log_s))
+
+    def quick_cdf(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Floats:
+        terms = _sorted_terms(u, v, theta, delta)
+        return 1 - np.exp(terms.log_complement + terms.log_excess / theta)
 
     def below_above(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Floats:
         return u.q * np.expm1(_drop_and_stretch(u, v, theta, delta)[1])
@@ -57,13 +65,16 @@ class BB7(Family):
         return JOE.survival(u, v, theta) + s * np.expm1(np.log1p(rise) / theta)
 
     def log_pdf(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Floats:
-        log_rest, depth, drops = _sorted_terms(u, v, theta, delta)
+        log_complement, log_power_ratio, log_excess, depth, gap, drop = _sorted_terms(
+            u, v, theta, delta
+        )
+        power = np.exp(theta * log_complement + log_excess)  # s^theta
         return (
-            np.log((theta - 1) + (1 + theta * delta) * np.exp(log_rest))
-            + (theta - 1) * ((~u).log + (~v).log)
-            + (1 / theta - 2) * log_rest
-            - (1 + delta) * drops
-            + depth
+            np.log((theta - 1) + (1 + theta * delta) * power)
+            + (1 - 1 / theta) * log_power_ratio
+            + (1 / theta - 2) * log_excess
+            - (1 + delta) * (gap + 2 * drop)
+            + (depth - log_complement)
         )
 
     def conditional(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Level:
@@ -107,23 +118,32 @@ def _scaled_powers(u: Level, v: Level, theta: Floats) -> tuple[Floats, Floats, F
 
     Where both powers are tiny, 1 - K is their sum. Scaling them up then only averts underflow.
     """
-    larger = np.maximum((~u).log, (~v).log)
-    shift = np.minimum(larger - _LINEAR / theta, 0)
+    x, y = (~u).log, (~v).log
+    larger = np.maximum(x, y)
     top = np.maximum(theta * larger, _LINEAR)
-    return top + theta * ((~u).log - larger), top + theta * ((~v).log - larger), theta * shift
+    return top + theta * (x - larger), top + theta * (y - larger), theta * larger - top
 
 
-def _sorted_terms(u: Level, v: Level, theta: Floats, delta: Floats) -> tuple[Floats, ...]:
-    """log(1 - K), -log K, and log(A / K) + log(B / K)."""
-    delta = np.maximum(delta, NEARLY_ZERO)
-    larger, smaller = np.maximum((~u).log, (~v).log), np.minimum((~u).log, (~v).log)
-    log_power = theta * larger
-    scaled = np.maximum(log_power, _LINEAR)  # as in `_scaled_powers`
-    deeper, shallower = _depth(scaled), _depth(scaled + theta * (smaller - larger))
+class _Terms(NamedTuple):
+    """With the two levels sorted, so that u is the lower."""
+
+    log_complement: Floats  # log(1 - u)
+    log_power_ratio: Floats  # theta log((1 - v) / (1 - u))
+    log_excess: Floats  # theta log(s / (1 - u))
+    depth: Floats  # -log K
+    gap: Floats  # log(B / A)
+    drop: Floats  # log(A / K)
+
+
+def _sorted_terms(u: Level, v: Level, theta: Floats, delta: Floats) -> _Terms:
+    delta, x, y = np.maximum(delta, NEARLY_ZERO), (~u).log, (~v).log
+    log_complement, log_power_ratio = np.maximum(x, y), -theta * np.abs(x - y)
+    log_power = np.maximum(theta * log_complement, _LINEAR)  # as in `_scaled_powers`
+    deeper, shallower = _depth(log_power), _depth(log_power + log_power_ratio)
     gap = deeper - shallower
     drop = np.log1p(-np.exp(-delta * gap) * np.expm1(-delta * shallower)) / delta
     depth = deeper + drop
-    return (log_power - scaled) - _depth(-depth), depth, gap + 2 * drop
+    return _Terms(log_complement, log_power_ratio, -_depth(-depth) - log_power, depth, gap, drop)
 
 
 def _drop_and_stretch(u: Level, v: Level, theta: Floats, delta: Floats) -> tuple[Floats, Floats]:

@@ -33,7 +33,7 @@ class Tails(NamedTuple):
 
 
 class Nested(NamedTuple):
-    """A simpler family that a family becomes at `vector`, where None stands for the simpler's theta.
+    """A simpler family that a family becomes at `vector`, in which None is the simpler's theta.
 
     A search for the likeliest copula reaches that vector, even beyond a `fitted_range`.
     """

@@ -54,7 +54,8 @@ def _search(
         if not is_far.any():
             break
         if is_far.mean() < 0.5:
-            places, x, target, low, high = (a[is_far] for a in (places, x, target, low, high))
+            places = places[is_far]
+            x, target, low, high = (each[is_far] for each in (x, target, low, high))
             arguments = tuple(each[is_far] for each in arguments)
     return roots
 

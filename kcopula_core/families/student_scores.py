@@ -1,7 +1,7 @@
 """Student's quantiles where each resample has its own degrees of freedom.
 
 SciPy's quantile costs twenty times the rest of a density. With z the normal score of the same
-level, df log(1 + x^2/df) / z^2 is smooth in |z| and in 1/df, so one Chebyshev series holds it.
+level, df log(1 + x^2/df) / z^2 is smooth in |z| and in df^(-1/2), so one series holds it.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from kcopula_core.support.compiled import vectorised
 from kcopula_core.types import Floats
 
 LARGEST_SCORE = 5.7  # of the normal distribution: a level of 6e-9
-_TERMS = (22, 36)  # in 1/df and in |z|, for a relative error under 1e-12
+_TERMS = (40, 36)  # in df and in |z|, for a relative error of under 1e-11
 
 Quantile = Callable[[Level, Floats], Floats]
 
@@ -24,7 +24,7 @@ Quantile = Callable[[Level, Floats], Floats]
 def tabulated_scores(exact: Quantile, z: Floats, df: Floats) -> Floats:
     """The quantiles at normal scores of the shape (resamples, pairs), for df of (resamples, 1)."""
     orders = np.arange(_TERMS[0])
-    coefficients = np.cos(orders * np.arccos(2 / df - 1)) @ _series(exact)
+    coefficients = np.cos(orders * np.arccos(2 / np.sqrt(df) - 1)) @ _series(exact)
     ratios = _sum_rows(coefficients, np.abs(z) * (2 / LARGEST_SCORE) - 1)
     return np.copysign(np.sqrt(df * np.expm1(ratios * z**2 / df)), z)
 
@@ -32,7 +32,7 @@ def tabulated_scores(exact: Quantile, z: Floats, df: Floats) -> Floats:
 @cache
 def _series(exact: Quantile) -> Floats:
     nodes = [chebpts1(terms) for terms in _TERMS]
-    df, z = 2 / (nodes[0][:, None] + 1), LARGEST_SCORE / 2 * (nodes[1] + 1)
+    df, z = (2 / (nodes[0][:, None] + 1)) ** 2, LARGEST_SCORE / 2 * (nodes[1] + 1)
     x = exact(Level(ndtr(z), ndtr(-z)), df)
     from_df, from_z = (np.linalg.inv(chebvander(each, each.size - 1)) for each in nodes)
     return from_df @ (df * np.log1p(x**2 / df) / z**2) @ from_z.T

@@ -1,6 +1,6 @@
 """Tawn's copula, C = u^(1 - psi) Gumbel(u^psi, v), in which x and y cannot trade places.
 
-With x = -log u and y = -log v, it is exp(-(1 - psi) x - s), where s is the theta-norm of (psi x, y).
+With x = -log u and y = -log v, it is exp(-(1 - psi) x - s), and s is the theta-norm of (psi x, y).
 """
 
 import math

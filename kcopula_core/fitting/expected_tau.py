@@ -60,7 +60,7 @@ def _cuts(blocks: TieBlocks) -> tuple[Integers, Integers]:
 def _pairs_within(blocks: TieBlocks, cuts: Integers) -> tuple[float, float]:
     """Of the ordered pairs that no cut parts: the tied ones, and all that a grid would count."""
     sizes = np.diff(np.union1d(blocks.edges, cuts)).astype(np.float64)
-    return sizes @ (sizes - 1), float((np.diff(cuts) ** 2).sum())
+    return float(sizes @ (sizes - 1)), float((np.diff(cuts) ** 2).sum())
 
 
 def _concordance(cdfs: Floats) -> Floats:

@@ -10,7 +10,7 @@ from kcopula_core.families.level import Level
 from kcopula_core.fitting.rectangles import Rectangles
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.tie_blocks import TieBlocks
-from kcopula_core.types import Floats, Indices, Integers
+from kcopula_core.types import Floats, Indices, Integers, Mask
 
 _LARGE_TIE = 0.02  # as a share of the sample
 _TILE = 12_000  # values at a time, so that a formula's arrays stay in the processor's cache
@@ -63,13 +63,23 @@ class Likelihood:
         if self.cost < 2 * cost:
             return self
         thinned, step = copy.copy(self), self.cost // cost
-        thinned._arrange(*(each[:, step // 2 :: step] for each in self.batch.block_indices))
+        pairs = slice(step // 2, None, step)
+        x, y, permutations = self.batch.x, self.batch.y, self.batch.permutations
+        thinned._arrange(
+            np.tile(x.of_rank[pairs], (self.rows.size, 1)), y.of_rank[permutations[:, pairs]]
+        )
         return thinned
+
+    def rough(self, cost: int) -> "Likelihood":
+        """A thinned one, at average ranks if that is far cheaper, as it is where ties are light."""
+        has_light_ties = self.cost > 1.5 * self.batch.x.n
+        return (Likelihood(self.batch) if has_light_ties else self).thinned(cost)
 
     def _arrange(self, x_blocks: Indices, y_blocks: Indices) -> None:
         self._rectangles = None
         if self.is_censored:
             x, y = self.batch.x, self.batch.y
+            x_blocks, y_blocks = np.ascontiguousarray(x_blocks), np.ascontiguousarray(y_blocks)
             is_tied = _is_large(x)[x_blocks] | _is_large(y)[y_blocks]
             self._rectangles = Rectangles(x, y, x_blocks, y_blocks, is_tied)
             # The other pairs move to the front of their rows, which are cut to the longest.
@@ -86,7 +96,7 @@ def has_large_ties(batch: Batch) -> bool:
     return any(blocks.has_ties and _is_large(blocks).any() for blocks in (batch.x, batch.y))
 
 
-def _is_large(blocks: TieBlocks) -> np.ndarray:
+def _is_large(blocks: TieBlocks) -> Mask:
     return blocks.sizes >= max(2, _LARGE_TIE * blocks.n)
 
 

@@ -19,8 +19,8 @@ SURVEYED_PAIRS = 1_500  # a larger sample is thinned to about so many, to find w
 _CLOSER_PAIRS = 30_000  # and then to so many, so that all of it needs only a step or two
 _GRID = (17, 9)  # points for theta and for the second parameter
 _HILLS = 3
-GAIN = 1e-5  # in log-likelihood
-_LAST_GAIN = 1e-3  # for a thinned sample's last steps, each of which is a costly pass
+GAIN = 1e-3  # in log-likelihood: a search ends after a step that promises less
+_FINE_GAIN = 1e-6  # instead, where steps are cheap
 
 
 class Peaks(NamedTuple):
@@ -47,7 +47,12 @@ def highest_peaks(model: Model, batch: Batch, censored: bool) -> Peaks:
 def peaks_above(model: Model, likelihood: Likelihood, start: Floats) -> Peaks:
     """Each sample's peak that is reached from one vector, such as that which drew the samples."""
     starts = np.tile(start, (likelihood.rows.size, 1))
-    return _climb(model, likelihood, starts, likelihood.rows, GAIN)
+    return _climb(model, likelihood, starts, likelihood.rows)
+
+
+def _least_gain(likelihood: Likelihood) -> float:
+    is_costly = likelihood.rows.size > 1 and likelihood.is_censored
+    return GAIN if is_costly or likelihood.cost > _CLOSER_PAIRS else _FINE_GAIN
 
 
 def nested_models(model: Model) -> dict[Model, tuple[float | None, ...]]:
@@ -59,16 +64,18 @@ def nested_models(model: Model) -> dict[Model, tuple[float | None, ...]]:
 def _search(model: Model, likelihood: Likelihood) -> Peaks:
     rows, simpler = likelihood.rows, _simpler_peaks(model, likelihood)
     survey = likelihood.thinned(SURVEYED_PAIRS)
-    starts = np.stack([*(each.vectors for each in simpler), *_hills(model, survey)])
-    tops = _climb(model, survey, np.concatenate(starts), np.tile(rows, len(starts)), GAIN)
+    starts = np.stack(
+        [*(each.vectors for each in simpler), *_hills(model, likelihood.rough(SURVEYED_PAIRS))]
+    )
+    tops = _climb(model, survey, np.concatenate(starts), np.tile(rows, len(starts)))
     peaks = _highest([*map(Peaks, *(np.split(each, len(starts)) for each in tops))])
     if survey is not likelihood:
         if (closer := likelihood.thinned(_CLOSER_PAIRS)) is not likelihood:
-            peaks = _climb(model, closer, peaks.vectors, rows, _LAST_GAIN)
-        peaks = _climb(model, likelihood, peaks.vectors, rows, _LAST_GAIN)
+            peaks = _climb(model, closer, peaks.vectors, rows)
+        peaks = _climb(model, likelihood, peaks.vectors, rows)
         # Thinning can lead up a lower hill than the one on which a simpler model stands.
-        if simpler and ((rival := _highest(simpler)).heights > peaks.heights + GAIN).any():
-            peaks = _highest([peaks, _climb(model, likelihood, rival.vectors, rows, _LAST_GAIN)])
+        if simpler and ((rival := _highest(simpler)).heights > peaks.heights + _FINE_GAIN).any():
+            peaks = _highest([peaks, _climb(model, likelihood, rival.vectors, rows)])
     return _highest([*simpler, peaks])
 
 
@@ -104,15 +111,13 @@ def _grid(model: Model) -> Floats:
     return box.vectors(box.at_shares(np.stack(np.meshgrid(*shares, indexing="ij"), axis=-1)))
 
 
-def _climb(
-    model: Model, likelihood: Likelihood, starts: Floats, rows: Integers, gain: float
-) -> Peaks:
+def _climb(model: Model, likelihood: Likelihood, starts: Floats, rows: Integers) -> Peaks:
     box = search_box(model)
 
     def heights(points: Floats, climbers: Integers) -> Floats:
         return likelihood(model, box.vectors(points), rows[climbers])
 
-    points, tops = climb(heights, box.points(starts), box.low, box.high, gain)
+    points, tops = climb(heights, box.points(starts), box.low, box.high, _least_gain(likelihood))
     return Peaks(box.vectors(points), tops)
 
 

@@ -26,8 +26,7 @@ class Rectangles:
         self, x: TieBlocks, y: TieBlocks, x_blocks: Indices, y_blocks: Indices, is_tied: Mask
     ) -> None:
         self._u_edges, self._v_edges = x.edges / x.n, y.edges / y.n
-        blocks = (np.ascontiguousarray(each) for each in (x_blocks, y_blocks, is_tied))
-        self._counts, self._blocks = _occupied(*blocks, y.n_distinct)
+        self._counts, self._blocks = _occupied(x_blocks, y_blocks, is_tied, y.n_distinct)
         self._corners, self._places, self._known, self._areas = _shared_corners(
             self._counts, self._blocks, self._u_edges, self._v_edges
         )
@@ -37,7 +36,7 @@ class Rectangles:
     def totals(
         self, model: Model, vectors: Floats, rows: Integers, stretches: Sequence[slice]
     ) -> Floats:
-        """Each row's sum at its own vector. The cdf is taken on one stretch of corners at a time."""
+        """Each row's sum at its own vector. The cdf takes one stretch of corners at a time."""
         if model not in self._cdfs:
             self._cdfs[model] = model.rank_cdf(self._u_edges, self._v_edges)
         cdfs = np.zeros((rows.size, self.n_corners + 1))  # the last stands for those on an edge

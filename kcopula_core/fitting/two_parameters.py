@@ -1,4 +1,4 @@
-"""The fit by tau of a model with a second parameter: the likeliest of the vectors that match tau."""
+"""The fit by tau of a model with a second parameter: the likeliest vector that matches tau."""
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def fit_along_tau(model: Model, surface: TauSurface, likelihood: Likelihood) -> 
         return np.fmax(likelihood(model, vectors, rows) - penalty, -np.inf)
 
     tries = np.tile(_FIRST_TRIES, rows.size), rows.repeat(_FIRST_TRIES.size)
-    found = heights(*tries, likelihood.thinned(SURVEYED_PAIRS)).reshape(rows.size, -1)
+    found = heights(*tries, likelihood.rough(SURVEYED_PAIRS)).reshape(rows.size, -1)
     starts = _FIRST_TRIES[found.argmax(axis=1), None]
     shares, _ = climb(heights, starts, np.zeros(1), np.ones(1), GAIN, radius=0.2)
     vectors, misses = on_curves(shares, rows)

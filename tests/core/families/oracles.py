@@ -26,32 +26,50 @@ def _joe(u, v, t):
     return 1 - (x + y - x * y) ** (1 / t)
 
 
+def _gumbel(u, v, t):
+    return mp.exp(-(((-mp.log(u)) ** t + (-mp.log(v)) ** t) ** (1 / t)))
+
+
+def _bb1(u, v, t, d):
+    return (1 + ((u**-t - 1) ** d + (v**-t - 1) ** d) ** (1 / d)) ** (-1 / t)
+
+
+def _bb7(u, v, t, d):
+    # (1 - u)^t can be far under 1e-450, so even these digits need expm1 and log1p.
+    x, y = (mp.expm1(-d * mp.log1p(-((1 - each) ** t))) for each in (u, v))
+    return 1 - (-mp.expm1(-mp.log1p(x + y) / d)) ** (1 / t)
+
+
 CLOSED_FORMS = {
     "clayton": lambda u, v, t: (u**-t + v**-t - 1) ** (-1 / t),
-    "gumbel": lambda u, v, t: mp.exp(-(((-mp.log(u)) ** t + (-mp.log(v)) ** t) ** (1 / t))),
+    "gumbel": _gumbel,
     "frank": _frank,
     "plackett": _plackett,
     "joe": _joe,
     "amh": lambda u, v, t: u * v / (1 - t * (1 - u) * (1 - v)),
     "fgm": lambda u, v, t: u * v * (1 + t * (1 - u) * (1 - v)),
+    "bb1": _bb1,
+    "bb7": _bb7,
+    "tawn-x": lambda u, v, t, psi: u ** (1 - psi) * _gumbel(u**psi, v, t),
+    "tawn-y": lambda u, v, t, psi: v ** (1 - psi) * _gumbel(u, v**psi, t),
 }
 
 
-def exact_values(family, theta, u, v):
-    """{flip: (cdf, survival, conditional, density)} at (u, v), the last two by differences."""
+def exact_values(family, vector, u, v):
+    """{flip: (cdf, survival, dC/du, dC/dv, density)} at (u, v), the last three by differences."""
     step, values = mp.mpf(10) ** -70, {}
-    u, v, theta = mp.mpf(u), mp.mpf(v), mp.mpf(theta)
+    u, v, *vector = map(mp.mpf, (u, v, *vector))
     for flip in (None, "x", "y", "both"):
 
         def cdf(a, b, flip=flip):
             x, y = 1 - a if flip in ("x", "both") else a, 1 - b if flip in ("y", "both") else b
-            plain = CLOSED_FORMS[family](x, y, theta)
+            plain = CLOSED_FORMS[family](x, y, *vector)
             return {None: plain, "x": b - plain, "y": a - plain, "both": a + b - 1 + plain}[flip]
 
-        here = cdf(u, v)
+        here, above = cdf(u, v), cdf(u, v + step)
         slope = (cdf(u + step, v) - here) / step
-        slope_above = (cdf(u + step, v + step) - cdf(u, v + step)) / step
-        exact = here, 1 - u - v + here, slope, (slope_above - slope) / step
+        slope_above = (cdf(u + step, v + step) - above) / step
+        exact = here, 1 - u - v + here, slope, (above - here) / step, (slope_above - slope) / step
         values[flip] = [float(each) for each in exact]
     return values
 

@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from kcopula_core.families import FAMILIES, copula, copula_model
+from kcopula_core.families.copulas import model_to_fit
 from kcopula_core.families.level import Level
 from tests.core.families.oracles import elliptical_cdf, exact_values
 
@@ -32,6 +33,13 @@ THETAS = {
     "joe": [1 + 1e-14, 1 + 1e-6, 2.0, 199.0, 1e6],
     "amh": [-1.0, -0.3, 1e-12, 0.7, 1 - 1e-9, 1.0],
     "fgm": [-1.0, 0.4, 1.0],
+}
+TAWN = [(1 + 1e-14, 0.7), (3, 1e-6), (3, 0.4), (2, 1 - 1e-12), (200, 0.05), (100, 1), (1e6, 0.9)]
+VECTORS = {family: [(theta,) for theta in thetas] for family, thetas in THETAS.items()} | {
+    "bb1": [(1e-15, 1 + 1e-14), (1e-5, 1), (0.8, 1.6), (1e-9, 100), (198, 1), (200, 100), (1e7, 3)],
+    "bb7": [(1 + 1e-14, 1e-15), (1, 1e-5), (2, 1.5), (199, 1e-9), (1, 198), (200, 200), (1e6, 3)],
+    "tawn-x": TAWN,
+    "tawn-y": TAWN[1:3],
 }
 
 
@@ -74,12 +82,15 @@ def test_tau_and_theta_at_hard_values():
     assert copula("joe", theta=2).tau == pytest.approx(2 - np.pi**2 / 6, rel=1e-14)
 
 
-@pytest.mark.parametrize(("family", "theta"), [(f, t) for f in THETAS for t in THETAS[f]])
-def test_relative_accuracy_in_every_corner_under_every_flip(family, theta):
+@pytest.mark.parametrize(
+    ("family", "vector"), [(f, v) for f in VECTORS for v in VECTORS[f]], ids=str
+)
+def test_relative_accuracy_in_every_corner_under_every_flip(family, vector):
     for u, v in POINTS:
-        for flip, expected in exact_values(family, theta, u, v).items():
-            c = copula(family, theta=theta, flip=flip)
-            found = c.cdf(u, v), c.survival(u, v), c.conditional(u, v), c.pdf(u, v)
+        for flip, expected in exact_values(family, vector, u, v).items():
+            c = model_to_fit(family, flip).member(vector)
+            conditionals = (c.conditional(u, v, given=each) for each in "xy")
+            found = c.cdf(u, v), c.survival(u, v), *conditionals, c.pdf(u, v)
             assert_allclose(found, expected, rtol=1e-9, atol=1e-200, err_msg=f"{c} at {u}, {v}")
 
 
