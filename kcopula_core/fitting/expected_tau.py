@@ -10,12 +10,12 @@ import numpy as np
 
 from kcopula_core.families import Copula, Model
 from kcopula_core.fitting.search_box import search_box
-from kcopula_core.samples.reweighting import group_ranks, ranks_up_to
+from kcopula_core.samples.reweighting import ends_around, ranks_up_to
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats, Integers
 
 _CUTS_PER_ROOT = 4  # times sqrt(n), which keeps the grid's error far below that of the sample
-_MOST_CUTS = 200
+_MOST_CUTS = 100
 _STEP = 0.2  # on the scale of theta
 _FLAT_SLOPE = 0.25
 _TILE = 16_000  # values of the cdf at a time
@@ -34,7 +34,7 @@ def tie_shifts(model: Model, x: TieBlocks, y: TieBlocks, vectors: Floats) -> Flo
     (fine, coarse), taus = np.hstack(counted), model.taus(flat)
     # Of what even the fine grid misses, the tied pairs in its rows and columns have their share.
     tied, every = np.add(_pairs_within(x, x_cuts), _pairs_within(y, y_cuts))
-    lost = (fine - coarse + tied / every * (taus - fine)) * n / (n - 1)
+    lost = fine - coarse + tied / every * (taus - fine)
     tau_b = (taus - lost) * n * (n - 1) / 2 / math.sqrt(x.untied_pairs * y.untied_pairs)
     return (tau_b - taus).reshape(vectors.shape[:-1])
 
@@ -51,9 +51,12 @@ def is_flat_at(copula: Copula, x: TieBlocks, y: TieBlocks) -> bool:
 
 def _cuts(blocks: TieBlocks) -> tuple[Integers, Integers]:
     """The fine grid's cuts as numbers of ranks, and the places of those that split no tie."""
-    levels = np.linspace(0, 1, min(round(_CUTS_PER_ROOT * blocks.n**0.5), _MOST_CUTS))
-    whole = group_ranks(blocks, levels).edges
-    cuts = np.union1d(whole, ranks_up_to(levels, blocks.n))
+    count = min(round(_CUTS_PER_ROOT * blocks.n**0.5), _MOST_CUTS)
+    levels = np.linspace(0, 1, count)
+    below, above = ends_around(blocks, levels)
+    is_split = above - below > max(blocks.n / count, 1)  # a cut in a smaller tie moves to its edge
+    whole = np.union1d(below, above[is_split])
+    cuts = np.union1d(whole, ranks_up_to(levels[is_split], blocks.n))
     return cuts, cuts.searchsorted(whole)
 
 
