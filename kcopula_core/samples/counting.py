@@ -60,25 +60,31 @@ def concordance(
     size, n = permutations.shape
     balances = np.zeros(size, np.int64)
     dominated = np.empty((size, n), np.int32)
+    is_untied = x_edges.size + y_edges.size == 2 * n + 2
+    seen_by_y = np.zeros(y_edges.size, np.int32)
     for sample in range(size):
         permutation, tally, balance = permutations[sample], new_tally(n), 0
-        if x_edges.size + y_edges.size == 2 * n + 2:  # with no ties, one count gives both results
+        if is_untied:  # one count gives both results
             for j in range(n):
                 below = ranks_below(tally, permutation[j])
                 add_rank(tally, permutation[j])
                 balance += 2 * below - j
                 dominated[sample, j] = below + 1
         else:
+            # Of the pairs with earlier x blocks, those neither tied nor concordant are discordant.
+            seen_by_y[:] = 0
             for block in range(x_edges.size - 1):
-                start, end = x_edges[block], x_edges[block + 1]
+                start, end = np.uint64(x_edges[block]), np.uint64(x_edges[block + 1])
                 for j in range(start, end):
-                    y_block = y_blocks[permutation[j]]
-                    balance += ranks_below(tally, y_edges[y_block])
-                    balance -= start - ranks_below(tally, y_edges[y_block + 1])
+                    y_block = np.uint32(y_blocks[np.uint32(permutation[j])])
+                    balance += 2 * ranks_below(tally, y_edges[y_block]) + seen_by_y[y_block]
                 for j in range(start, end):
                     add_rank(tally, permutation[j])
+                    seen_by_y[np.uint32(y_blocks[np.uint32(permutation[j])])] += 1
                 for j in range(start, end):
-                    dominated[sample, j] = ranks_below(tally, y_edges[y_blocks[permutation[j]] + 1])
+                    y_block = np.uint32(y_blocks[np.uint32(permutation[j])])
+                    dominated[sample, j] = ranks_below(tally, y_edges[y_block + 1])
+                balance -= np.int64(start * (end - start))
         balances[sample] = balance
     return balances, dominated
 

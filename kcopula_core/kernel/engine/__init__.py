@@ -6,6 +6,7 @@ holds the strips' weights for many u. A *smoother* turns samples into estimates.
 
     bands           strips and their weights
     distinct, sums  the compiled sums over strips
+    tied            those for a whole batch of small tied samples
     exact, lattice  the two smoothers, and the choice between them
 
 A loop takes a weight's formula by its number and not as a function. So it is compiled once for all

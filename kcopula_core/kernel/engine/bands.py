@@ -107,8 +107,8 @@ class Axis:
         return (cuts[band.first] + np.add.reduceat(band.values, band.starts - 1) - 1) / n
 
 
-@vectorised
-def _find_strips(
+@inlined
+def find_strips(
     positions: Floats, edges: Integers, centres: Floats, half_widths: Floats
 ) -> tuple[Integers, Integers]:
     first, stop = np.empty(centres.size, np.int64), np.empty(centres.size, np.int64)
@@ -128,6 +128,11 @@ def _find_strips(
     return first, stop
 
 
+@vectorised
+def _find_strips(*arrays: Any) -> tuple[Integers, Integers]:
+    return find_strips(*arrays)
+
+
 @inlined
 def _step(u: float, observed: float, g: float) -> float:
     """What every weight becomes when nothing is smoothed."""
@@ -145,7 +150,7 @@ def _fill_ranks(formula: Callable[..., None], u: float, n: int, first: int, row:
     formula(u, n, first, row)
 
 
-_fill_by_kernel = switch(_fill, KERNEL_FORMULAS)
+fill_by_kernel = switch(_fill, KERNEL_FORMULAS)
 _fill_by_rank = switch(_fill_ranks, RANK_FORMULAS)
 
 
@@ -173,14 +178,14 @@ def _fill_band(
         elif by_rank:
             _fill_by_rank(numbers[0], u, n, low, row)
         else:
-            _fill_by_kernel(numbers[1] if is_interior(u, g) else numbers[0], u, observed, g, row)
+            fill_by_kernel(numbers[1] if is_interior(u, g) else numbers[0], u, observed, g, row)
         if not ungrouped:
-            _sum_groups(buffer, basis, edges[first[k] : stop[k] + 1], values[start:end])
+            sum_groups(buffer, basis, edges[first[k] : stop[k] + 1], values[start:end])
     return starts, values
 
 
 @inlined
-def _sum_groups(row: Floats, basis: Floats, edges: Integers, sums: Floats) -> None:
+def sum_groups(row: Floats, basis: Floats, edges: Integers, sums: Floats) -> None:
     """Each group's sums of `row` times `basis`. It may overwrite `row`."""
     terms = len(basis)
     if terms == 1:  # most tie blocks are short, so one running sum beats a loop for each

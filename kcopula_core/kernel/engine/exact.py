@@ -7,6 +7,7 @@ import numpy as np
 from kcopula_core.kernel.engine.bands import Axis, Band, Strips
 from kcopula_core.kernel.engine.distinct import DistinctPairs, distinct_pairs
 from kcopula_core.kernel.engine.sums import sum_at_untied_samples, sum_in_strips, sum_on_grid
+from kcopula_core.kernel.engine.tied import TiedAxis, sum_at_tied_samples, tied_axis
 from kcopula_core.kernel.weights import KernelWeight
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.counting import count_below
@@ -43,6 +44,10 @@ class ExactSmoother:
         if bandwidths[0] and self.computes_weights_in_place:
             numbers = self.x.formula_numbers
             sums = sum_at_untied_samples(numbers, batch.permutations, bandwidths, *self._kernels)
+            return np.divide(sums, self.n, out=sums)
+        if bandwidths[0] and self.n <= MAX_EXACT_PAIRS and isinstance(self.x.weight, KernelWeight):
+            numbers, blocks = self.x.formula_numbers, (batch.x.of_rank, batch.y_blocks)
+            sums = sum_at_tied_samples(numbers, blocks, bandwidths, *self._tied_axes)
             return np.divide(sums, self.n, out=sums)
         samples = zip(batch.permutations, bandwidths, strict=True)
         return np.stack([self._at_one_sample(permutation, h) for permutation, h in samples])
@@ -84,6 +89,10 @@ class ExactSmoother:
             np.stack((axis.positions, axis.to_scale(levels), axis.half_widths(levels, 1.0)))
             for axis, levels in ((self.x, self.x.blocks.levels), (self.y, self.y.blocks.levels))
         ]
+
+    @cached_property
+    def _tied_axes(self) -> list[TiedAxis]:
+        return [tied_axis(axis) for axis in (self.x, self.y)]
 
     def _at_one_sample(self, permutation: Indices, bandwidth: float) -> Floats:
         x, y = self.x.blocks, self.y.blocks

@@ -13,7 +13,7 @@ from kcopula_core.samples.counting import add_rank, new_tally, ranks_below
 from kcopula_core.support.compiled import inlined, switch, vectorised
 from kcopula_core.types import Floats, Indices, Integers
 
-_LANES = 8  # a loop over a multiple of this fills whole SIMD registers, with no slow remainder
+LANES = 8  # a loop over a multiple of this fills whole SIMD registers, with no slow remainder
 _LONG_BLOCK = 256  # a tie block with more distinct pairs is searched, not summed pair by pair
 
 Kernel = tuple[float, float, int, int]  # its centre and half-width, and its strip's first and stop
@@ -38,7 +38,7 @@ def sum_on_grid(y_blocks: Indices, x_edges: Integers, u: Band, v: Band, out: Flo
         while high < n_columns and v.first[high] <= block:
             high += 1
         passed[block], reached[block] = low, high
-    padded = n_columns + -n_columns % _LANES
+    padded = n_columns + -n_columns % LANES
     sums, total = np.zeros((n_rows, padded)), np.zeros(padded)
     rows = np.zeros((4, padded))  # the v weights of four x blocks, which update `sums` at once
     v_starts = v.starts - v.first
@@ -198,4 +198,4 @@ def _find_untied_strips(axis: Floats, h: float, strips: Integers) -> None:
         while high < n and axis[0, high] <= axis[1, i] + h * axis[2, i]:
             high += 1
         # The formulas hold outside the strip too, so widen it to whole SIMD registers.
-        strips[i, 0], strips[i, 1] = low, min(high + (low - high) % _LANES, n)
+        strips[i, 0], strips[i, 1] = low, min(high + (low - high) % LANES, n)
