@@ -3,6 +3,7 @@
 options    what was asked, apart from the data
 building   `analyse`, which checks a caller's arguments
 analysis   the data with those options, and each result on demand
+rivals     the copulas whose answers stand beside the chosen one's
 questions  a call that is both run and shown, and the script made of such calls
 """
 

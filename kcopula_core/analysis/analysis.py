@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import pandas as pd
@@ -10,6 +9,7 @@ import pandas as pd
 from kcopula_core import diagnostics
 from kcopula_core.analysis.options import BEST, Options
 from kcopula_core.analysis.questions import Question, script
+from kcopula_core.analysis.rivals import Judged, with_rivals
 from kcopula_core.families import Copula
 from kcopula_core.fitting.fitter import fit_copula, fit_notes
 from kcopula_core.kernel.distances import Distances, copula_grid, distances
@@ -23,17 +23,14 @@ from kcopula_core.risk.side_by_side import column_names
 from kcopula_core.risk.thresholds import thresholds
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.series.pair import Pair
-from kcopula_core.testing import choice
 from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
 from kcopula_core.testing.pvalue_curve import pvalue_curve
 from kcopula_core.testing.ranking import LIKELIHOOD, fit_rows, parameters_as_fitted, rank_families
-from kcopula_core.testing.rows import Row, fitted_copula, ranking_table
+from kcopula_core.testing.rows import ranking_table
 from kcopula_core.testing.verdict import Verdict, verdict
 from kcopula_core.types import Floats, Progress, Seed
 
 Result = TypeVar("Result")
-
-_RIVALS_WHEN_ALL_FAIL = 3
 
 
 @dataclass(frozen=True)
@@ -142,8 +139,6 @@ class Analysis:
     @_Kept
     def test(self) -> GoodnessOfFit:
         one = self._named
-        if ranked := self._results.get("ranked tests", {}).get((one.family, one.flip)):
-            return ranked
         return goodness_of_fit(
             self.sample, one.family, flip=one.flip, **self._testing, **self._tested_parameters
         )
@@ -156,23 +151,10 @@ class Analysis:
 
     @_Kept
     def ranking(self) -> pd.DataFrame:
-        options, tests = self.options, {}
-
-        def keep(row: Row, test: GoodnessOfFit) -> None:
-            tests[row["family"], row["flip"]] = test
-
-        # A job, which has `on_ranking`, wants only the table.
-        keeps_tests = options.family == BEST and not self.on_ranking
-        table = rank_families(
-            self.sample,
-            families=options.families,
-            on_row=keep if keeps_tests else None,
-            on_table=self.on_ranking,
-            **self._testing | {"fit": options.fit, "test_fit": options.fit_in_tests},
-            **dict(options.ranking_parameters),
-        )
-        self._results["ranked tests"] = tests
-        return table
+        one = self.options
+        given = self._testing | {"fit": one.fit, "test_fit": one.fit_in_tests}
+        given |= dict(one.ranking_parameters)
+        return rank_families(self.sample, families=one.families, on_table=self.on_ranking, **given)
 
     @_Kept
     def verdict(self) -> Verdict:
@@ -230,7 +212,9 @@ class Analysis:
         rate = RateInUse(options.events_per_year, pair.rate, pair.why_undated)
         # A bad question is refused at once, and not after the ranking.
         thresholds(self.sample, (x, y), unit, tail, rate.per_year, column_names(pair, None))
-        verdicts = self._verdicts(options.family == BEST if rivals is None else rivals)
+        verdicts: list[Judged] = [(self.copula, None)]
+        if options.family == BEST if rivals is None else rivals:
+            verdicts = with_rivals(self.copula, self.ranking)
         risk = joint_risk(
             self.sample,
             [copula for copula, _ in verdicts],
@@ -391,25 +375,6 @@ class Analysis:
     def _tested_parameters(self) -> dict[str, Any]:
         one = self._named
         return parameters_as_fitted(one.family, one.fit, dict(one.parameters))
-
-    def _verdicts(self, with_rivals: bool) -> list[tuple[Copula, bool | None]]:
-        """The copula and its rivals, each with whether the ranking rejects it, if it is there.
-
-        The rivals are the survivors or, failing any, the least bad of the rejected. At their
-        peaks, only those count that the AIC does not rule out.
-        """
-        ranked, in_play = [], []
-        if with_rivals:
-            table = self.ranking.sort_values("tie_adjusted_aic", kind="stable")
-            ranked = [(fitted_copula(row), row["rejected"]) for row in table.to_dict("records")]
-            serious = (
-                choice.rivals(table, choice.RULED_OUT_AIC) if choice.is_at_peaks(table) else table
-            )
-            in_play = list(compress(ranked, table["label"].isin(serious["label"])))
-        others = [one for one in in_play if not one[1]] or in_play[:_RIVALS_WHEN_ALL_FAIL]
-        mine = self.copula.label, self.copula.parameters
-        own = next((one for one in ranked if (one[0].label, one[0].parameters) == mine), None)
-        return [(self.copula, own and own[1]), *(one for one in others if one is not own)]
 
 
 def with_best_family(analysis: Analysis) -> Options:

@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.tie_blocks import TieBlocks
-from kcopula_core.testing.pvalues import count_each_as_far
+from kcopula_core.testing.pvalues import count_each_as_far, p_values
 from kcopula_core.types import Floats
 
 _NOISE = 1e-10  # the scores are standardised, so a smaller spread comes from rounding alone
@@ -93,3 +93,15 @@ def combine(cms: Floats, moments: Floats, taus: Floats) -> Combined:
         departures=chance.departures(moments, taus)[:, 0],
         parts={"cm": float(by_cm[0] / taus.size), "moments": float(by_moments[0] / taus.size)},
     )
+
+
+def products_against(null: tuple[Floats, ...], others: tuple[Floats, ...]) -> Floats:
+    """The product of the two p-values of each of `others`, with one set of resamples for them all.
+
+    Both hold CM, the moments and tau. A power study uses this in place of a bootstrap for each.
+    """
+    (null_cms, null_moments, null_taus), (cms, moments, taus) = null, others
+    chance, size = Chance(null_moments, null_taus), null_taus.size
+    lengths = chance.lengths(moments, np.clip(taus, null_taus.min(), null_taus.max()))
+    by_moments = count_each_as_far(chance.lengths(null_moments, null_taus), lengths)
+    return p_values(count_each_as_far(null_cms, cms), size) * p_values(by_moments, size)

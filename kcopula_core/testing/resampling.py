@@ -60,7 +60,7 @@ class Bootstrap:
         sample, model, is_combined = self._sample, copula.model, self.statistic == COMBINED
         x, y, distance = sample.x, sample.y, [distance_key(self.statistic)]
         smoothers = [fastest_smoother(self._exact, h) for h in self.bandwidths_of_data]
-        fitter = Fitter(model, x, y, fit)
+        fitter = Fitter(model, x, y, fit, start=copula.vector)
         distances = BatchDistances(model, x, y)
         moments = Moments(x, y, sample.tau) if is_combined else lambda b: np.empty((0, len(b)))
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from kcopula_core.families import FAMILIES, Copula, Model
 from kcopula_core.families.copulas import model_to_fit
+from kcopula_core.fitting.collapse import collapsed_onto
 from kcopula_core.fitting.likelihood import Likelihood
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.testing.bootstrap import GoodnessOfFit
@@ -41,8 +42,6 @@ def fit_row(sample: RankedSample, model: Model, fitted: Copula, at_peak: bool) -
         **_UNTESTED,
     }
     if at_peak:
-        from kcopula_core.fitting.collapse import collapsed_onto
-
         simpler = collapsed_onto(sample, fitted)
         row["n_parameters"], row["collapsed_to"] = n_parameters, simpler and simpler.label
         row["bic"] = n_parameters * math.log(sample.n) - 2 * tie_aware

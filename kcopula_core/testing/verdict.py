@@ -44,9 +44,10 @@ def _at_peaks(table: pd.DataFrame, n: int) -> Verdict:
     kind: Kind = "several" if close else "one"
     if best.rejected:
         kind = "best rejected" if survivors else "none"
+        too = "" if survivors or len(rivals) == 1 else ", like all the rest,"
         tested = (
-            f"But the test rejects {best.label}{'' if survivors else ', like all the rest,'} at "
-            "the 5% level, so treat it as an approximation and check where it misses."
+            f"The test rejects {best.label}{too} at the 5% level, so treat it as an approximation "
+            "and check where it misses."
         )
         tested += _sensitivity(n)
     elif n < _FEW_PAIRS:

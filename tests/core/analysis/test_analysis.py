@@ -51,6 +51,7 @@ def run(script, **names):
     ],
 )
 def test_a_named_family_gives_the_numbers_of_goodness_of_fit(options):
+    options = {"fit": "tau", "statistic": "combined", **options}
     analysis = kc.analyse(PAIRS, **options, **QUICK)
     expected = kc.goodness_of_fit(PAIRS, **options, **QUICK)
     assert analysis.copula == expected.copula
@@ -58,14 +59,36 @@ def test_a_named_family_gives_the_numbers_of_goodness_of_fit(options):
     assert analysis.scenarios(9).tolist() == kc.scenarios(PAIRS, expected.copula, 9, 5).tolist()
 
 
+@pytest.mark.parametrize(
+    ("asked", "tested"),
+    [({}, {"fit": "tau", "df": "fit"}), ({"test_fit": "likelihood"}, {"fit": "likelihood"})],
+)
+def test_it_fits_by_likelihood_and_tests_by_tau_unless_asked(asked, tested):
+    analysis = kc.analyse(PAIRS, "student", **asked, **QUICK)
+    assert analysis.copula == kc.fit_copula(PAIRS, "student", fit="likelihood")
+    alone = kc.goodness_of_fit(PAIRS, "student", statistic="combined", **tested, **QUICK)
+    assert (analysis.test.copula, analysis.test.departures) == (alone.copula, alone.departures)
+
+
 def test_the_best_family_comes_with_its_flip_its_test_and_its_rivals():
-    data = PAIRS * [-1, 1]
-    analysis = kc.analyse(data, **QUICK)
-    assert_frame_equal(analysis.ranking, kc.rank_families(data, families="all", **QUICK))
-    alone = kc.goodness_of_fit(data, "gumbel", flip="x", **QUICK)
-    assert (analysis.copula, analysis.test.statistic) == (alone.copula, alone.statistic)
+    data, test = PAIRS * [-1, 1], {"statistic": "combined", **QUICK}
+    keys = ["clayton", "gumbel", "frank", "student", "tawn-x"]
+    analysis = kc.analyse(data, families=keys, **QUICK)
+    table = kc.rank_families(data, families=keys, fit="likelihood", test_fit="tau", **test)
+    assert_frame_equal(analysis.ranking, table)
+    assert analysis.copula == kc.fit_copula(data, "gumbel", flip="x", fit="likelihood")
+    alone = kc.goodness_of_fit(data, "gumbel", flip="x", **test)
+    assert analysis.test.statistic == alone.statistic == table.statistic[0]
     assert analysis.verdict.best == "Gumbel (x flipped)"
     assert analysis.verdict.text in analysis.notes
+    serious = table[(table.aic_gap < 7) & table.collapsed_to.isna() & ~table.rejected]
+    risk = analysis.joint_risk(0.9, 0.9, n_resamples=9)
+    assert [copula.label for copula in risk.copulas] == serious.label.tolist()
+
+
+def test_by_another_fit_the_best_is_the_first_survivor():
+    analysis = kc.analyse(PAIRS, fit="tau", families=None, statistic="cm", **QUICK)
+    assert_frame_equal(analysis.ranking, kc.rank_families(PAIRS, **QUICK))
     risk = analysis.joint_risk(0.9, 0.9)
     assert [copula.label for copula in risk.copulas] == list(analysis.verdict.survivors)
 
@@ -77,7 +100,9 @@ def test_the_joint_risk_has_gumbel_s_closed_form_and_the_dates_rate(daily):
     both = 1 - 2 * u + u ** (2 ** (1 / analysis.copula.theta))
     assert risk.both.value == pytest.approx(both)
     assert risk.both_period.value == pytest.approx(1 / (365.25 * both))
-    alone = kc.joint_risk(daily, [analysis.copula], 2, 2, unit="period", rng=1).table.iloc[0]
+    alone = kc.joint_risk(
+        daily, [analysis.copula], 2, 2, unit="period", fit="likelihood", rng=1
+    ).table.iloc[0]
     assert risk.either_period == tuple(
         alone[f"either_period{end}"] for end in ("", "_low", "_high")
     )
@@ -99,8 +124,10 @@ def test_only_what_is_asked_for_is_computed_and_only_once(calls):
     named.joint_risk(0.9, 0.9)
     assert calls == ["fit_copula", "joint_risk"]
     calls.clear()
-    assert best.test.copula.label == best.verdict.best
-    assert calls == ["rank_families"]
+    assert best.copula.label == best.fits.label[0]
+    assert calls == ["fit_copula"]
+    assert best.verdict.best == best.ranking.label[0] == best.copula.label
+    assert calls == ["fit_copula", "rank_families"]
 
 
 @pytest.mark.parametrize(
@@ -138,7 +165,7 @@ def test_it_is_a_frozen_value(daily):
             setattr(value, name, None)
     assert first.copula.df == 7
     other = dataclasses.replace(first, options=dataclasses.replace(first.options, parameters=()))
-    assert other.copula.df == 4
+    assert other.copula.df == kc.fit_copula(daily, "student", fit="likelihood").df != 7
 
 
 @pytest.mark.parametrize("rng", [None, np.random.default_rng(1), np.int64(3)])
@@ -161,7 +188,7 @@ def test_a_script_holds_a_small_array_and_asks_for_a_large_one():
     large = kc.simulate("frank", 0.5, 2001, 1)
     script = kc.analyse(large, "frank").to_python()
     assert "First put the 2,001 pairs in `data`" in script
-    assert run(script, data=large)["copula"] == kc.fit_copula(large, "frank")
+    assert run(script, data=large)["copula"] == kc.fit_copula(large, "frank", fit="likelihood")
 
 
 def test_numpy_s_values_serve_as_python_s_own():
@@ -176,7 +203,7 @@ def test_no_result_depends_on_what_the_caller_did_before():
     values = PAIRS.copy()
     analysis = kc.analyse(kc.Pair.of(values, ("a", "b")), "clayton", families=["frank"], **QUICK)
     values[:30] = 0
-    assert run(analysis.to_python())["copula"] == kc.fit_copula(PAIRS, "clayton")
+    assert run(analysis.to_python())["copula"] == kc.fit_copula(PAIRS, "clayton", fit="likelihood")
     assert analysis.test.rejected
     assert analysis.joint_risk(0.9, 0.9).rejected == (None,)
     table = analysis.ranking
@@ -185,12 +212,16 @@ def test_no_result_depends_on_what_the_caller_did_before():
 
 
 @pytest.mark.parametrize(
-    ("family", "said"),
-    [("normal", "Normal was tested, and it is not rej"), ("plackett", "and it is rejected")],
+    ("family", "fit", "said"),
+    [
+        ("normal", "tau", "Normal was tested, and it is not rej"),
+        ("plackett", "tau", "and it is rejected"),
+        ("plackett", "likelihood", "families that were fitted. The test rejects Plackett at"),
+    ],
 )
-def test_the_verdict_on_one_family_compares_it_with_none(family, said):
+def test_the_verdict_on_one_family_compares_it_with_none(family, fit, said):
     data = kc.simulate("normal", 0.6, 600, 1)
-    assert said in kc.analyse(data, families=[family], **QUICK).verdict.text
+    assert said in kc.analyse(data, families=[family], fit=fit, **QUICK).verdict.text
 
 
 def rivals(verdicts, family, **options):
@@ -198,7 +229,7 @@ def rivals(verdicts, family, **options):
     table = kc.rank_families(PAIRS, families=list(verdicts), n_resamples=1, rng=1)
     table = table[table["flip"].isna()].set_index("family", drop=False).loc[list(verdicts)]
     table = table.assign(rejected=list(verdicts.values()), tie_adjusted_aic=range(len(table)))
-    analysis = supply(kc.analyse(PAIRS, family, **options), ranking=table)
+    analysis = supply(kc.analyse(PAIRS, family, fit="tau", **options), ranking=table)
     risk = analysis.joint_risk(0.9, 0.9, rivals=True, n_resamples=9)
     return [
         (one.label, rejected) for one, rejected in zip(risk.copulas, risk.rejected, strict=True)
@@ -229,6 +260,7 @@ def test_with_no_survivor_the_least_bad_are_shown():
         ({"flip": "x"}, "Name a family"),
         ({"seed": 1}, "Unknown argument 'seed'"),
         ({"fit": "moments"}, "Unknown fit"),
+        ({"test_fit": "moments"}, "Unknown fit"),
         ({"marginals": "cauchy"}, "Unknown marginal"),
         ({"marginals": ["auto"] * 3}, "one for each"),
         ({"events_per_year": 0}, "events a year"),
@@ -249,10 +281,11 @@ def test_bad_options_are_refused_at_once(options, cause):
         kc.analyse(PAIRS, **options)
 
 
-@pytest.mark.usefixtures("added_families")
-def test_an_added_family_is_ranked_and_its_parameter_stays_its_own():
+def test_a_named_familys_parameter_stays_out_of_the_ranking():
     analysis = kc.analyse(PAIRS, "bb1", delta=1.5, families=["bb1"], n_resamples=9, rng=1)
-    assert analysis.copula == kc.fit_copula(PAIRS, "bb1", delta=1.5)
+    assert analysis.copula == kc.fit_copula(PAIRS, "bb1", delta=1.5, fit="likelihood")
     ranked = analysis.ranking.set_index("label").loc["BB1"]
-    assert ranked["delta"] == kc.fit_copula(PAIRS, "bb1").parameters["delta"] != 1.5
+    assert (
+        ranked["delta"] == kc.fit_copula(PAIRS, "bb1", fit="likelihood").parameters["delta"] != 1.5
+    )
     assert_frame_equal(run(analysis.to_python("ranking"))["ranking"], analysis.ranking)

@@ -13,7 +13,7 @@ import kcopula_core as kc
 from kcopula_core.families import FAMILIES
 from kcopula_core.risk.resampling import resample_vectors
 from kcopula_core.samples.ranks import rank_sample
-from kcopula_core.testing.ranking import fitted_copula
+from kcopula_core.testing.rows import fitted_copula
 from tests.core import twins
 from tests.core.testing.test_goodness_of_fit import resampled_tables
 
