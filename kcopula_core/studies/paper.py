@@ -9,8 +9,9 @@ from kcopula_core.samples.simulation import PAPER_MODELS
 from kcopula_core.studies.accuracy import estimation_errors
 from kcopula_core.studies.arguments import check_samples
 from kcopula_core.studies.plans import Plan, Study, joined, stacked
-from kcopula_core.studies.power import PAPER_METHODS, PAPER_STATISTICS, Tests, plan_by_table
+from kcopula_core.studies.power import PAPER_METHODS, PAPER_STATISTICS, plan_by_table
 from kcopula_core.studies.tradeoff import bandwidths_around_rule
+from kcopula_core.studies.untied_tests import Tests
 
 PAPER_N = 150
 TABLE_OF_TAU = {0.25: 2, 0.5: 3, 0.75: 4}

@@ -6,15 +6,12 @@ critical values tabulated at a few taus serve all samples, in place of a bootstr
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from kcopula_core.families import MAX_FITTED_TAU, Copula, Model, copula_model
-from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.samples.batch import Batch, draw_batch
 from kcopula_core.studies.arguments import (
     MAX_SAMPLES,
     check_rank_based,
@@ -24,12 +21,11 @@ from kcopula_core.studies.arguments import (
     true_copula,
 )
 from kcopula_core.studies.plans import Plan, Simulation, Study, joined, stacked
-from kcopula_core.studies.samples import Samples
-from kcopula_core.studies.untied import distance_seconds, distances_to, smoothing
+from kcopula_core.studies.untied_tests import Measured, Tests
 from kcopula_core.support.checks import check_choice, check_count
-from kcopula_core.support.parallel import map_batches
 from kcopula_core.testing.bootstrap import SIGNIFICANCE
-from kcopula_core.testing.pvalues import EQUAL_WITHIN, count_as_far, p_values
+from kcopula_core.testing.pvalues import EQUAL_WITHIN, p_values
+from kcopula_core.testing.statistics import TEST_STATISTICS
 from kcopula_core.types import Floats
 
 PAPER_METHODS = ("e", "ll", "lls")
@@ -39,46 +35,6 @@ _MIN_RESAMPLES = 19  # fewer cannot give a p-value of 0.05
 # Where critical values are tabulated: offsets from the true artanh(tau), in units of 1/sqrt(n).
 # In those units a sample's own tau has a standard deviation of 0.7 to 1.
 _KNOTS = 1.25 * np.arange(-3, 4)
-
-Measured = tuple[Floats, Floats]  # the statistics, (estimators, statistics, samples), and the taus
-
-
-@dataclass(frozen=True)
-class Tests:
-    """The tests of one null family by each of some estimators and statistics."""
-
-    null: Model
-    methods: tuple[str, ...]
-    statistics: tuple[str, ...]
-
-    def measure(self, batch: Batch, source: Copula) -> Measured:
-        taus = np.clip(batch.taus, *self.null.tau_range)
-        smoothings = [smoothing(method, "auto", batch, source) for method in self.methods]
-        vectors, distances = self.null.vectors_at(taus), distances_to(self.null, batch.x.n)
-        return distances.measure(batch, vectors, smoothings, self.statistics), taus
-
-    def observe(self, samples: Samples) -> Measured:
-        return self.measure(samples.ranks(), samples.copula)
-
-    def bootstrap(self, resamples: range, samples: Samples) -> Floats:
-        """For each test and sample, how many of these resamples of its fit lie as far out."""
-        batch = samples.ranks()
-        observed, taus = self.measure(batch, samples.copula)
-
-        def resample(vector: Floats, size: int, generator: np.random.Generator) -> Floats:
-            drawn = draw_batch(self.null, vector, batch.x, batch.y, size, generator)
-            return self.measure(drawn, self.null.fit_tau(samples.copula.tau))[0]
-
-        vectors, as_far = self.null.vectors_at(taus), np.empty(observed.shape)
-        for index, generator in enumerate(samples.generators(resamples.start)):
-            batches = map_batches(
-                partial(resample, vectors[index]), len(resamples), samples.n, generator
-            )
-            as_far[..., index] = count_as_far(np.concatenate(batches, -1), observed[..., index])
-        return as_far
-
-    def seconds(self, n: int) -> float:
-        return len(self.methods) * distance_seconds(n, self.statistics)
 
 
 @Study
@@ -116,7 +72,7 @@ def rejection_rates(
     methods : list of str
         The estimators.
     statistics : list of str
-        Any of "cm", "ks" and "q".
+        Any of "cm", "ks", "q" and "combined".
     critical_values : {"table", "bootstrap"}
         Whether they are tabulated once at seven taus, or bootstrapped for every sample.
     n_resamples : int
@@ -157,7 +113,7 @@ def rejection_rates(
         copula_model(null, null_flip, **nulls),
         one_or_more(methods, check_rank_based, "estimators"),
         one_or_more(
-            statistics, lambda key: check_choice(key, STATISTICS, "statistic"), "statistics"
+            statistics, lambda key: check_choice(key, TEST_STATISTICS, "statistic"), "statistics"
         ),
     )
     plans = {"table": plan_by_table, "bootstrap": _plan_by_bootstrap}
@@ -183,13 +139,12 @@ def plan_by_table(
     ]
 
     def tabulate(measured: list[list[Measured]]) -> pd.DataFrame:
-        results = [
-            [np.concatenate(x, axis=-1) for x in zip(*runs, strict=True)] for runs in measured
-        ]
-        table = _critical_values(np.stack([values for values, _ in results[: knots.size]], axis=-2))
+        results = [Measured.join(runs) for runs in measured]
+        at_knots, observed = results[: knots.size], results[knots.size :]
+        table = _critical_values(np.stack([tests.null_values(each) for each in at_knots], axis=-2))
         return stacked(
-            _rows(tests, truth, n, n_samples, *_rates(values, taus, knots, table))
-            for truth, (values, taus) in zip(truths, results[knots.size :], strict=True)
+            _rows(tests, truth, n, n_samples, *_rates(tests, samples, knots, at_knots, table))
+            for truth, samples in zip(truths, observed, strict=True)
         )
 
     return Plan([*nulls, *(simulation(truth, n_samples=n_samples) for truth in truths)], tabulate)
@@ -216,6 +171,8 @@ def _plan_by_bootstrap(
 ) -> Plan:
     # One large sample's resamples may take minutes. Short rounds let a job be cancelled sooner.
     step = max(int(_SECONDS_IN_A_ROUND / tests.seconds(n)), 1)
+    if tests.has_combined:  # it ranks the resamples among each other, so it needs them all at once
+        step = n_resamples
     rounds = [range(n_resamples)[start : start + step] for start in range(0, n_resamples, step)]
 
     def plan(truth: Copula) -> Plan:
@@ -247,12 +204,19 @@ def _critical_values(null_values: Floats) -> Floats:
     return np.log(np.quantile(null_values, shares, axis=-1, method="weibull"))
 
 
-def _rates(values: Floats, taus: Floats, knots: Floats, table: Floats) -> tuple[Floats, Floats]:
+def _rates(
+    tests: Tests, samples: Measured, knots: Floats, at_knots: list[Measured], table: Floats
+) -> tuple[Floats, Floats]:
     """Each test's share of rejections, and the variance that the table's own errors give it."""
+    taus = tests.fitted_taus(samples.taus)
     shares = np.stack([np.interp(taus, knots, unit) for unit in np.eye(knots.size)])
+    logs = sum(
+        share * np.log(tests.values_against(null, samples) * (1 - EQUAL_WITHIN))
+        for share, null in zip(shares, at_knots, strict=True)
+    )
     critical, low, high = table
-    excess = np.log(values * (1 - EQUAL_WITHIN)) - critical @ shares
-    variance = np.zeros(values.shape[:-1])
+    excess = logs - critical @ shares
+    variance = np.zeros(excess.shape[:-1])
     for knot, share in enumerate(shares):  # the knots' errors are independent
         most, fewest = (
             (excess > (moved - critical)[..., knot, None] * share).mean(axis=-1)

@@ -23,19 +23,19 @@ from kcopula_app.ui.components import Chart, Table
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_core import rejection_rates
 from kcopula_core.families import Copula, Model, copula_model
-from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.studies.arguments import MIN_SIZE
 from kcopula_core.studies.power import PAPER_METHODS, PAPER_STATISTICS, size_for_power
 from kcopula_core.studies.published import beside_rates
 from kcopula_core.testing.bootstrap import SIGNIFICANCE
+from kcopula_core.testing.statistics import COMBINED, TEST_STATISTICS
 
 _INTENDED_PERCENT = 100 * SIGNIFICANCE
 _ENOUGH_POWER = 80
 _DOUBLINGS = 5
-_TESTS = {key: each.label for key, each in ESTIMATORS.items() if each.standard and each.rank_based}
-_STATISTICS = {key: STATISTICS[key].label for key in PAPER_STATISTICS}
+_TESTS = {key: each.label for key, each in ESTIMATORS.items() if each.standard and each.can_be_tested}
+_STATISTICS = {key: TEST_STATISTICS[key].label for key in (COMBINED, *PAPER_STATISTICS)}
 _CRITICAL_VALUES = {"table": "Tabulated", "bootstrap": "Check by full bootstrap"}
 _TEST = ["measure", "statistic", "estimator"]
 
@@ -54,7 +54,7 @@ def calls(settings: Settings) -> dict[str, Call]:
     one_statistic = {**study, "statistics": [settings["statistic"]]}
     sizes = [settings["largest_n"] // 2**halvings for halvings in range(_DOUBLINGS, -1, -1)]
     made = {
-        "rates": Call(rejection_rates, study),
+        "rates": Call(rejection_rates, {**study, "statistics": list(settings["statistics"])}),
         "by_size": Call(rejection_rates, {**one_statistic, "n": sizes}),
     }
     if settings["critical_values"] == "bootstrap":
@@ -120,7 +120,7 @@ def _size_chart(size: pd.DataFrame, null: Model, half: bool) -> Chart:
 
 
 def _chart_by_size(rates: pd.DataFrame, settings: Settings) -> Chart:
-    statistic = _STATISTICS[settings["statistic"]]
+    statistic = _in_a_sentence(settings["statistic"])
     if rates.measure.iloc[0] == "size":
         sentence = (
             "The true copula belongs to the family under test, so there is nothing false to catch. "
@@ -141,6 +141,10 @@ def _chart_by_size(rates: pd.DataFrame, settings: Settings) -> Chart:
     )
 
 
+def _in_a_sentence(statistic: str) -> str:
+    return "the combined test" if statistic == COMBINED else _STATISTICS[statistic]
+
+
 def _pairs_needed(rates: pd.DataFrame) -> str:
     n = size_for_power(rates, _ENOUGH_POWER)
     if n is None:
@@ -155,7 +159,7 @@ def _powers(power: pd.DataFrame, null: Model, settings: Settings) -> str:
         return text.share(test.rejection_percent / 100)
 
     def named(test: pd.Series) -> str:
-        return f"{rate(test)} ({_STATISTICS[test.statistic]} with {_TESTS[test.estimator]})"
+        return f"{rate(test)} ({_in_a_sentence(test.statistic)} with {_TESTS[test.estimator]})"
 
     ordered = power.sort_values("rejection_percent", kind="stable")
     worst, best = ordered.iloc[0], ordered.iloc[-1]
@@ -212,19 +216,29 @@ LESSON = Lesson(
     "Power",
     "How often is the test right?",
     "A test at the 5% level should reject a true family in 5% of samples (its size), and a false "
-    "one as often as it can (its power). To be quick, this lesson reads critical values from a "
-    "simulated table instead of bootstrapping each sample; the full bootstrap can check it.",
+    "one as often as it can (its power). The combined test adds a look at the corners to the "
+    "paper's CM. To be quick, this lesson reads critical values from a simulated table; the full "
+    "bootstrap can check it.",
     [
         *copula_settings("true_", "gumbel", 0.25),
         *family_menu("null_", "Family under test", "frank"),
         Choice("critical_values", "Critical values", _CRITICAL_VALUES, "table", help="power"),
         samples_setting("power", 600),
         Choices("methods", "Estimators", _TESTS, PAPER_METHODS, help="estimators"),
+        Choices(
+            "statistics",
+            "Statistics side by side",
+            _STATISTICS,
+            tuple(_STATISTICS),
+            help="statistics",
+            first_default=",".join(PAPER_STATISTICS),
+        ),
         Choice(
             "statistic",
             "Statistic",
             _STATISTICS,
-            "cm",
+            COMBINED,
+            first_default="cm",
             buttons=True,
             help="statistics",
             hint="For the curve against n and the full bootstrap.",

@@ -13,10 +13,10 @@ from kcopula_core.families import FAMILIES, copula_model
 from kcopula_core.studies import paper, plans, power
 from kcopula_core.studies.accuracy import summarise
 from kcopula_core.studies.bias import edge_kernels, steepest_corner
-from kcopula_core.studies.power import Tests as NullTests
 from kcopula_core.studies.power import size_for_power
 from kcopula_core.studies.published import beside_rates
 from kcopula_core.studies.samples import blocks_of_samples
+from kcopula_core.studies.untied_tests import Tests as NullTests
 from tests.core import twins
 
 STUDIES = [
@@ -146,7 +146,7 @@ def test_expansions_have_their_closed_form_and_stop_where_they_fail():
 
 def test_a_studys_statistics_are_those_of_the_test():
     samples = first_samples(kc.copula("frank", tau=0.05), 30, 4)
-    values, _ = NullTests(copula_model("clayton"), ("e", "lls"), ("cm", "ks")).observe(samples)
+    values, *_ = NullTests(copula_model("clayton"), ("e", "lls"), ("cm", "ks")).observe(samples)
     expected = [
         kc.goodness_of_fit(pairs, "clayton", method=method, statistic=key, n_resamples=1).statistic
         for method in ("e", "lls")

@@ -14,8 +14,8 @@ from kcopula_app.features.lab.figures.projected import (
     tint,
 )
 from kcopula_app.ui.charts.template import INK, STYLES, dots, plain_figure
-from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.testing.statistics import TEST_STATISTICS
 
 _GAP = 0.7  # between statistics, in bars
 _BESIDE = (
@@ -55,7 +55,7 @@ def rate_bars(rates: pd.DataFrame, top: float, mark: float | None = None) -> dic
         xaxis=axis("", tickvals=list(places), ticktext=names, ticks="", tickfont={"size": 11}),
         yaxis=_percent_axis(top),
         annotations=[
-            label(f"<b>{STATISTICS[key].label}</b>", middle, 0, INK, **below)
+            label(f"<b>{TEST_STATISTICS[key].label}</b>", middle, 0, INK, **below)
             for key, middle in places.groupby(rates.statistic).mean().items()
         ],
         shapes=[] if mark is None else [rule(y=mark)],
