@@ -24,7 +24,9 @@ lint: $(VENV)/requirements-dev.installed
 
 bench: compiled $(VENV)/requirements-bench.installed
 	$(BIN)/python -m benchmarks.bootstrap
+	$(BIN)/python -m benchmarks.two_parameters
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.tll_accuracy
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.sliders
 	$(BIN)/python -m benchmarks.ladders

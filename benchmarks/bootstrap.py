@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
+from itertools import product
 from typing import Any
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
@@ -22,6 +23,7 @@ import openturns as ot
 import rcopula
 
 import kcopula_core as kc
+from benchmarks.tables import heading, row
 
 RESAMPLES = 999
 TAU = 0.5
@@ -34,6 +36,8 @@ PEER_FAMILIES = {
 TIES: dict[str, Callable[[Any], Any]] = {
     "none": lambda pairs: pairs,
     "rounded": lambda pairs: np.round(pairs * len(pairs) / 3),
+    "ten levels": lambda pairs: np.ceil(10 * pairs),
+    "hardly rounded": lambda pairs: np.round(pairs * len(pairs) * 2),
     "60% zeros": lambda pairs: np.maximum(pairs - 0.6, 0),
 }
 OTHER_PATHS: list[dict[str, Any]] = [
@@ -42,7 +46,6 @@ OTHER_PATHS: list[dict[str, Any]] = [
     *({"method": method} for method in ("ll", "mr", "mrs", "t", "beta")),
     *({"statistic": "ks", "method": method} for method in ("e", "lls", "beta")),
     {"statistic": "q"},
-    *({"ties": ties, "method": method} for ties in list(TIES)[1:] for method in ("e", "lls")),
     {"fit": "mpl"},
     *({"tau": tau} for tau in (0.1, 0.25, 0.75)),
 ]
@@ -100,16 +103,6 @@ def floor_seconds(n: int) -> float:
     return seconds(partial(draw_and_sort, n))
 
 
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def heading(title: str, *columns: str) -> None:
-    print(f"\n{title}\n")
-    row(*columns)
-    row(*["---"] * len(columns))
-
-
 def peers() -> None:
     columns = "n", "family", "OpenTURNS", "rcopula", "E", "LLS", "E, LLS over the floor"
     heading("Seconds for CM (times as fast as OpenTURNS)", *columns)
@@ -136,6 +129,37 @@ def paths() -> None:
         ]
         change = ", ".join(f"{name} {value}" for name, value in options.items())
         row(change, *(f"{ratio:.1f}×" for ratio in ratios))
+
+
+def cost_ratio(call: Callable[[int], object], base: Callable[[int], object]) -> float:
+    """The two take turns, since a machine's speed drifts."""
+
+    def once(each: Callable[[int], object]) -> float:
+        start = time.process_time()
+        each(RESAMPLES)
+        return time.process_time() - start
+
+    call(9), base(9)
+    return statistics.median(once(call) / once(base) for _ in range(7))
+
+
+def costs() -> None:
+    changes: dict[str, dict[str, Any]] = {"combined": {"statistic": "combined"}}
+    changes |= {ties: {"ties": ties} for ties in list(TIES)[1:]}
+    heading("Cost over that of CM on untied data", "n", "family", "estimator", *changes)
+    for n, family, method in product((50, 150, 1500), ("clayton", "normal"), ("lls", "e")):
+        test = partial(ours, n, family, method=method)
+        ratios = (cost_ratio(test(**change), test()) for change in changes.values())
+        row(f"{n:,}", family, method.upper(), *(f"{ratio:.1f}" for ratio in ratios))
+
+
+def ranking() -> None:
+    heading("Seconds to rank every family", "n", "ties", "rows", "until the fits", "in all")
+    for n, ties in (150, "none"), (150, "rounded"), (150, "ten levels"), (1500, "none"):
+        data = TIES[ties](kc.simulate("gumbel", TAU, n, rng=1))
+        fits = seconds(lambda _, data=data: kc.analyse(data).fits)
+        whole = seconds(lambda count, data=data: kc.analyse(data, n_resamples=count).ranking)
+        row(f"{n:,}", ties, len(kc.analyse(data).fits), f"{fits:.2f}", f"{whole:.1f}")
 
 
 def scaling() -> None:
@@ -182,7 +206,7 @@ def workers() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (peers, paths, scaling, workers)}
+    parts = {part.__name__: part for part in (peers, paths, costs, ranking, scaling, workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     chosen = parser.parse_args().only
