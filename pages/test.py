@@ -38,8 +38,9 @@ from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.page_analysis import analysis_of
 from kcopula_core import GoodnessOfFit
-from kcopula_core.analysis import Analysis, Question, supply
+from kcopula_core.analysis import BEST, Analysis, Question, supply
 from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.testing.choice import is_at_peaks
 
 page = Page(
     __name__,
@@ -67,6 +68,8 @@ def show_curve(curve: pd.DataFrame, request: Request, _finished: bool) -> Compon
 def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: Any) -> Component:
     analysis = supply(request.analysis(), ranking=table)
     chosen = page.check(dict(zip(shape_names(), shape, strict=True)))
+    if chosen["family"] == BEST and is_at_peaks(table):
+        chosen = settings_for(request.options.naming(*table.iloc[0][["family", "flip"]]))
 
     def choose(row: Mapping[str, Any]) -> Component:
         changes = settings_for(request.options.naming(row["family"], row["flip"]))
@@ -88,7 +91,7 @@ single = JobPanel(
     **panel_inputs(page, SINGLE_NAMES),
 )
 curve = JobPanel(
-    CURVE, label="Test at other bandwidths", render=show_curve, **panel_inputs(page, SINGLE_NAMES)
+    CURVE, label="Vary the bandwidth", render=show_curve, **panel_inputs(page, SINGLE_NAMES)
 )
 ranking = JobPanel(
     RANKING,

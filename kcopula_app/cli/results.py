@@ -36,7 +36,7 @@ def as_text(analysis: Analysis, risk: JointRisk | None, every_family: str, all_r
         "Kendall's tau": text.fixed(analysis.sample.tau),
         **result_text.describe_options(analysis.options, test.bandwidth),
     }
-    notes = [f"Note: {note}" for note in (*pair.notes, *test.notes)]
+    notes = [f"Note: {note}" for note in (*pair.notes, *result_text.notes_on_fits(analysis))]
     notes += [f"Warning: {warning}" for warning in pair.warnings]
     ranking = _ranking(analysis, all_rows) if knows(analysis, "ranking") else ""
     if analysis.options.family != BEST:
@@ -78,7 +78,7 @@ def as_json(analysis: Analysis, risk: JointRisk | None) -> str:
         "rejected": test.rejected,
         "n_resamples": options.n_resamples,
         "seed": options.rng,
-        "notes": [*pair.notes, *test.notes],
+        "notes": [*pair.notes, *result_text.notes_on_fits(analysis)],
         "warnings": pair.warnings,
     }
     if test.departures:
@@ -140,7 +140,8 @@ def _ranking(analysis: Analysis, all_rows: bool) -> str:
     left_out = [] if all_rows else ranking_text.lesser_rows(analysis.ranking)
     more = f"\nAnd {len(left_out)} more, which --all-rows shows." if left_out else ""
     said = text.sentences(analysis.verdict.text, close_call(analysis))
-    return f"{_table(rows.drop(index=left_out))}{more}\n\n{_wrapped(said)}"
+    shown = rows.drop(index=left_out)
+    return f"{_table(shown.loc[:, (shown != '').any()])}{more}\n\n{_wrapped(said)}"
 
 
 def _risk(risk: JointRisk) -> str:

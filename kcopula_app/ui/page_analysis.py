@@ -1,6 +1,5 @@
 """From a page's settings to the analysis that it shows."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -68,10 +67,11 @@ class PageAnalysis(DataAnalysis):
         return super().ranking
 
 
-def analysis_of(data: Dataset, settings: Settings, names: Iterable[str] = ()) -> PageAnalysis:
-    """The analysis that the settings ask for, or only those among them that `names` lists."""
-    chosen = {name: settings[name] for name in names or settings}
-    return page_analysis(data, options_of(with_best_by_likelihood(data, chosen)))
+def analysis_of(data: Dataset, settings: Settings) -> PageAnalysis:
+    """The analysis that the settings ask for. If its family must wait for a job, it says so now."""
+    if settings.get("family") == BEST:
+        fits_for(data, settings).at_hand(data)
+    return page_analysis(data, options_of(with_best_by_likelihood(data, settings)))
 
 
 def page_analysis(data: Dataset, options: Options) -> PageAnalysis:

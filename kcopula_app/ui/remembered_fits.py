@@ -11,6 +11,7 @@ from kcopula_app.datasets import Dataset
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.server.jobs import Job, Run
 from kcopula_app.server.storage import memory
+from kcopula_app.server.users import acting_as, current_user
 from kcopula_app.ui.costs import fits_seconds
 from kcopula_app.ui.views import PendingError
 from kcopula_core.analysis import Options
@@ -58,11 +59,13 @@ class Fits:
 
     def computed(self, data: Dataset, progress: Progress | None = None) -> pd.DataFrame:
         """Of several threads that ask at once, one computes them and the others wait."""
+        user = current_user()
 
         def build() -> pd.DataFrame:
             table = cache.get(self._name(data))
             if table is None:
-                table = self._fit_each(data, progress)
+                with acting_as(user):  # the fits may be everyone's, but a job's progress is not
+                    table = self._fit_each(data, progress)
                 self.keep(data, table)
             return table
 

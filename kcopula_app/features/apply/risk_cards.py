@@ -66,7 +66,7 @@ def _spread(risk: JointRisk) -> str:
         " to ".join(dict.fromkeys(map(write, table[name].agg(["min", "max"]))))
         for name, write in (("both", chance_text.chance), ("both_period", chance_text.years))
     )
-    who = "Other families that are not rejected give"
+    who = "The other families below, which are not rejected, give"
     if len(rivals) == 1:
         who = f"{table['label'].iloc[0]}, which is not rejected, gives"
     return f"{who} {chances}, or {periods} years." if risk.in_years else f"{who} {chances}."

@@ -16,7 +16,7 @@ from kcopula_app.ui.best_family import best_family_note
 from kcopula_app.ui.copula_settings import FIT_NAMES, limit_notices
 from kcopula_app.ui.gaps import largest_gap
 from kcopula_app.ui.page import Opened
-from kcopula_app.ui.page_analysis import analysis_of
+from kcopula_app.ui.page_analysis import analysis_of, options_of, page_analysis
 from kcopula_core import Copula
 from kcopula_core.analysis import Analysis, Measured, Question
 from kcopula_core.kernel.distances import copula_grid
@@ -90,8 +90,10 @@ def reference_control(opened: Opened) -> Component:
 
 
 def chosen_reference(data: Dataset, settings: Settings) -> Reference:
-    truth = data.truth if settings["reference"] == "true" else None
-    return Reference(analysis_of(data, settings, FIT_NAMES), truth)
+    of_fit = {name: settings[name] for name in FIT_NAMES}
+    if data.truth and settings["reference"] == "true":  # then no family need be fitted
+        return Reference(page_analysis(data, options_of(of_fit)), data.truth)
+    return Reference(analysis_of(data, of_fit), None)
 
 
 def reference_notices(data: Dataset, settings: Settings) -> list[Component | None]:

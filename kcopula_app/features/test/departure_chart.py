@@ -31,10 +31,11 @@ def departure_chart(analysis: Analysis) -> Chart:
 
 def _finding(table: pd.DataFrame, rejected: bool) -> str:
     large = table["label"][table["large"]].str.lower().tolist()
-    band = f"the grey band, ±{LARGE:g}, where chance keeps each 19 times in 20."
+    band = f"the grey band of chance, ±{LARGE:g}."
     if not large:
         return f"All lie within {band}"
-    found = f"{text.listing(large).capitalize()} {'lie' if large[1:] else 'lies'} beyond {band}"
+    lie = "lie" if len(large) > 1 else "lies"
+    found = f"{text.listing(large).capitalize()}, in orange, {lie} beyond {band}"
     return found if rejected else f"{found} That is not enough to reject the family."
 
 

@@ -32,11 +32,12 @@ def pvalue_chart(analysis: Analysis, curve: pd.DataFrame) -> Chart:
 def describe_curve(curve: pd.DataFrame, label: str) -> str:
     pvalues, rejects = curve["pvalue"], curve["pvalue"] <= SIGNIFICANCE
     if rejects.nunique() == 1:
-        ends = dict.fromkeys(map(text.pvalue, (pvalues.min(), pvalues.max())))
+        ends = list(dict.fromkeys(map(text.pvalue, (pvalues.min(), pvalues.max()))))
+        outcome = "rejected at every" if rejects.all() else "not rejected at any"
         return (
-            f"The verdict does not depend on h: {label} is rejected at "
-            f"{'every' if rejects.all() else 'no'} h tried from {_span(curve['bandwidth'])}, "
-            f"with p {'from' if len(ends) > 1 else '='} {' to '.join(ends)}."
+            f"The verdict does not depend on h: {label} is {outcome} h tried from "
+            f"{_span(curve['bandwidth'])}, with p {'from' if ends[1:] else '='} "
+            f"{' to '.join(ends)}."
         )
     runs = curve["bandwidth"][rejects].groupby((~rejects).cumsum()[rejects])
     where = text.listing(_span(run) for _, run in runs)

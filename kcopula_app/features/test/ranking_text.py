@@ -14,7 +14,7 @@ from kcopula_core.testing.verdict import ties_matter
 
 THETA = "Theta"
 OTHER_PARAMETER = "Other parameter"
-WEIGHT = "Weight"
+COLLAPSED = "Collapsed to"
 TIE_ADJUSTED = "Tie-adjusted AIC"
 OUTCOMES = {True: "rejected", False: "not rejected", None: "not yet tested"}
 
@@ -35,9 +35,18 @@ def ranking_rows(table: pd.DataFrame, statistic: str) -> pd.DataFrame:
         "Upper tail": table["upper_tail"].map(text.fixed),
     }
     if is_at_peaks(table):
-        choice = {"AIC gap": _tenths(table["aic_gap"]), WEIGHT: list(map(_weight, rows))}
-        criteria = {"AIC": _tenths(table["aic"]), "BIC": _tenths(table["bic"])}
-        return pd.DataFrame({"Family": table["label"], **choice, **test, **shape, **criteria})
+        return pd.DataFrame(
+            {
+                "Family": table["label"],
+                "AIC gap": _tenths(table["aic_gap"]),
+                "Weight": table["akaike_weight"].map(text.share),
+                **test,
+                **shape,
+                "AIC": _tenths(table["aic"]),
+                "BIC": _tenths(table["bic"]),
+                COLLAPSED: [simpler or "" for simpler in table["collapsed_to"]],
+            }
+        )
     return pd.DataFrame(
         {
             "Family": table["label"],
@@ -71,12 +80,6 @@ def how_to_read(table: pd.DataFrame) -> str:
 
 def _tenths(column: pd.Series) -> list[str]:
     return [text.fixed(value, 1) for value in column]
-
-
-def _weight(row: Row) -> str:
-    """A collapsed fit is another row over again, which has its weight."""
-    weight = text.share(row["akaike_weight"])
-    return f"{weight} (collapsed to {row['collapsed_to']})" if row["collapsed_to"] else weight
 
 
 def _theta(row: Row) -> str:

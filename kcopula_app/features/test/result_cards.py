@@ -12,6 +12,7 @@ from kcopula_app.ui.components import Chart, card, notice, readouts
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_app.ui.gaps import largest_gap
 from kcopula_core import Analysis, GoodnessOfFit, kernel_copula
+from kcopula_core.analysis import BEST
 from kcopula_core.kernel.distances import copula_grid
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.testing.statistics import TEST_STATISTICS
@@ -31,14 +32,18 @@ def verdict_card(analysis: Analysis) -> Component:
         " ",
         result_text.meaning(test, analysis.pair.n),
     ]
-    fits = [f"{name}: {fit}." for name, fit in result_text.describe_fits(analysis).items()]
+    if test.rejected and options.family == BEST:
+        said.append(" Yet no family has a lower AIC, so treat this one as an approximation.")
+    tested, *other = [
+        f"{name}: {fit}." for name, fit in result_text.describe_fits(analysis).items()
+    ]
     bandwidth = f"Bandwidth h {text.number(test.bandwidth, 3)}." if test.bandwidth else ""
     return card(
         f"Test of {test.copula.label}, by {ESTIMATORS[options.method].label}",
         readouts(shown),
         notice(said, "warning" if test.rejected else "good"),
-        html.P(text.sentences(*fits, bandwidth), className="hint"),
-        *(notice(note) for note in test.notes),
+        html.Div(list(map(html.P, [text.sentences(tested, bandwidth), *other])), className="hint"),
+        *(notice(note) for note in result_text.notes_on_fits(analysis)),
         id="verdict",
     )
 
@@ -53,6 +58,12 @@ def histogram(analysis: Analysis, half: bool = False) -> Chart:
         sentence = (
             f"None of {text.count(null.size)} lies as far out as the data, so p is the least that "
             "so many resamples can give."
+        )
+    if test.parts:
+        by_cm, by_moments = (text.pvalue(test.parts[part]) for part in ("cm", "moments"))
+        sentence += (
+            f" The statistic is minus the log of the product of two p-values: CM's, {by_cm}, and "
+            f"that of the four departures together, {by_moments}."
         )
     bars = figures.count_bars(null, test.statistic)
     return Chart(

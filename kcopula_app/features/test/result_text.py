@@ -8,7 +8,7 @@ from kcopula_app.features.test.close_calls import is_least_possible
 from kcopula_app.ui import text
 from kcopula_core.analysis import Analysis, Options
 from kcopula_core.families import FAMILIES, Copula
-from kcopula_core.fitting.fitter import FITS
+from kcopula_core.fitting.fitter import FITS, fit_notes
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.testing.bootstrap import SIGNIFICANCE, GoodnessOfFit
 from kcopula_core.testing.departures import DEPARTURES, LARGE, meanings
@@ -77,6 +77,16 @@ def describe_fits(analysis: Analysis) -> dict[str, str]:
         "Tested fit": f"by {_SHORT_FITS[options.fit_in_tests]}, {tested}",
         "Fit elsewhere": f"by {_SHORT_FITS[options.fit]}, {_parameters(analysis.copula)}",
     }
+
+
+def notes_on_fits(analysis: Analysis) -> list[str]:
+    """A note that holds only of the tested fit says so, as when that one alone has collapsed."""
+    options, of_test = analysis.options, analysis.test.notes
+    if not tests_another_fit(options):
+        return list(of_test)
+    own = fit_notes(analysis.sample, analysis.copula, options.fit)
+    tested = f"In the test's fit by {_SHORT_FITS[options.fit_in_tests]}: "
+    return [*own, *(tested + note for note in of_test if note not in own)]
 
 
 def _parameters(copula: Copula) -> str:
