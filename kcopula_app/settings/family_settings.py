@@ -9,6 +9,7 @@ from kcopula_core.families.parameter import Parameter
 
 _FLIPS = {"none": "None", "x": "x", "y": "y", "both": "Both"}
 _LARGEST_VALUE = 1000  # of a parameter that has no bound
+_AUTO = "auto"
 
 
 def family_settings(prefix: str, default: str, fitted: bool = False) -> tuple[Setting, ...]:
@@ -22,11 +23,9 @@ def family_settings(prefix: str, default: str, fitted: bool = False) -> tuple[Se
             parameter.label,
             max(parameter.bounds[0], -_LARGEST_VALUE),
             min(parameter.bounds[1], _LARGEST_VALUE),
-            parameter.when_fitting if fitted else parameter.usual,
-            words=("fit",) if fitted else (),
-            hint="A number, or “fit” to estimate it." if fitted else None,
-            shared=fitted,
             shown_if={family: [key for key in FAMILIES if parameter in _declared(key)]},
+            **_default_and_words(parameter, fitted),
+            shared=fitted,
         )
         for parameter, name in _setting_names().items()
     )
@@ -55,13 +54,17 @@ def shape_names(prefix: str = "") -> tuple[str, ...]:
 def chosen_parameters(settings: Settings, prefix: str = "") -> dict[str, float | str]:
     """The library's keywords for the chosen family's parameters beyond theta."""
     names, family = _setting_names(), settings[f"{prefix}family"]
-    return {each.name: settings[prefix + names[each]] for each in _declared(family)}
+    chosen = {each.name: settings[prefix + names[each]] for each in _declared(family)}
+    return {name: value for name, value in chosen.items() if value != _AUTO}
 
 
 def settings_for(options: Options) -> Settings:
     """The settings that choose these options' family, flip and parameters."""
     given, names = dict(options.parameters), _setting_names()
-    parameters = {names[p]: given.get(p.name, p.when_fitting) for p in _declared(options.family)}
+    parameters = {
+        names[each]: given.get(each.name, each.default_in(options.fit))
+        for each in _declared(options.family)
+    }
     return {"family": options.family, "flip": options.flip or "none", **parameters}
 
 
@@ -80,6 +83,17 @@ def copula_arguments(settings: Settings, prefix: str = "") -> dict[str, Any]:
 def flip_of(choice: str) -> str | None:
     """The library's argument for a choice of flip."""
     return None if choice == "none" else choice
+
+
+def _default_and_words(parameter: Parameter, fitted: bool) -> dict[str, Any]:
+    if fitted:
+        hint = "A number, or “fit” to estimate it."
+        return {"default": parameter.when_fitting, "words": ("fit",), "hint": hint}
+    if parameter.is_held:
+        return {"default": parameter.usual}
+    # No one number reaches every tau, so a fixed default would fail on a change of family.
+    hint = f"A number, or “{_AUTO}” for {parameter.usual:g} or a value that can reach the tau."
+    return {"default": _AUTO, "words": (_AUTO,), "hint": hint}
 
 
 def _declared(family: str) -> tuple[Parameter, ...]:

@@ -25,7 +25,7 @@ from kcopula_core.types import Floats
 
 # Under the fitted range, a huge theta makes a ridge through a single pair the likeliest copula.
 _PSI = Parameter("psi", "Psi", (1e-6, 1), fitted_range=(0.05, 1), usual=0.8, scale=LOGARITHM)
-_SHARES, _WEIGHTS = tanh_sinh_rule(81)
+_SHARES, _WEIGHTS = tanh_sinh_rule(121)
 
 
 class TawnX(NonExchangeableFamily):
@@ -110,7 +110,7 @@ class TawnX(NonExchangeableFamily):
         # Gumbel's tau times the mean of s / -log C, over a uniform share (psi x / s)^theta.
         root = np.exp(np.multiply.outer(1 / theta, _SHARES.log))
         loose = np.asarray((1 - psi) / psi)[..., None] * root
-        return (theta - 1) / theta * (1 - loose / (1 + loose) @ _WEIGHTS)
+        return (theta - 1) / theta * (1 / (1 + loose) @ _WEIGHTS)
 
     def tails(self, theta: float, psi: float) -> Tails:
         return Tails(upper=float(norm_deficit(np.ones(()), np.array(psi), np.array(theta))))

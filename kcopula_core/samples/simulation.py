@@ -59,7 +59,7 @@ def simulate(
     df : float, optional
         Student's degrees of freedom, 4 by default.
     **parameters : float
-        The values of any other parameters beyond theta, as in `copula`.
+        The `delta` of BB1 or BB7, or Tawn's `psi`, as in `copula`.
 
     Returns
     -------

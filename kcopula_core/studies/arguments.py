@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from kcopula_core.families import MAX_FITTED_TAU, Copula, copula_model
+from kcopula_core.families import MAX_FITTED_TAU, Copula, copula
 from kcopula_core.kernel.estimators import find_estimator
 from kcopula_core.support.checks import check_count, listed
 from kcopula_core.support.errors import InputError
@@ -15,7 +15,7 @@ MAX_SAMPLES = 1_000_000
 
 
 def true_copula(family: str, tau: float, flip: str | None, parameters: dict[str, Any]) -> Copula:
-    truth = copula_model(family, flip, **parameters).at(tau=tau)
+    truth = copula(family, tau=tau, flip=flip, **parameters)
     if abs(truth.tau) > MAX_FITTED_TAU:
         raise InputError(
             f"Kendall's tau is {tau:g}. For a study, give one within ±{MAX_FITTED_TAU:g}."

@@ -18,12 +18,20 @@ GRID = np.array([0, 1e-9, 1e-3, 0.1, 0.3, 0.5, 0.7, 0.9, 0.999, 1 - 1e-9, 1])
 EXTREME = np.array([0, 5e-324, 1e-300, 1e-120, 1e-17, 0.3, 0.5, 0.7, 1 - 2**-53, 1])
 taus = st.one_of(st.sampled_from([-0.99, 0.0, 0.99]), st.floats(-0.99, 0.99))
 few = settings(max_examples=8)
-SHAPES = [(key, flip) for key in dict.fromkeys([*FAMILIES, "bb1"]) for flip in (None, *FLIPS)]
+SHAPES = [(key, flip, {}) for key in FAMILIES for flip in (None, *FLIPS)] + [
+    ("bb1", "x", {"delta": 1}),
+    ("bb1", "both", {"delta": 4}),
+    ("bb7", "y", {"delta": 0}),
+    ("bb7", None, {"delta": 6}),
+    ("tawn-x", "both", {"psi": 1}),
+    ("tawn-y", "x", {"psi": 0.05}),
+]
 
 
 @pytest.fixture(scope="module", params=SHAPES, ids=str)
-def model(request, added_families):
-    return copula_model(*request.param)
+def model(request):
+    family, flip, parameters = request.param
+    return copula_model(family, flip, **parameters)
 
 
 def moderate(model):
@@ -158,6 +166,11 @@ def test_a_fit_stops_at_the_end_of_the_range():
         (lambda: copula("gumbel", theta=0.5), "at least 1"),
         (lambda: copula("frank", theta=float("nan")), "finite"),
         (lambda: copula("student", tau=0.5, df=0.5), "at least 1"),
+        (lambda: copula("bb1", theta=1, delta=0.5), "BB1's delta.*at least 1"),
+        (lambda: copula("bb7", theta=2, delta=-1), "BB7's delta.*at least 0"),
+        (lambda: copula("tawn-y", theta=2, psi=0), "Tawn-y's psi"),
+        (lambda: copula("bb1", theta=1, psi=0.5), "no psi"),
+        (lambda: copula("bb7", tau=1), "perfect order"),
         (lambda: copula("frank", tau=0.5, df=4), "no degrees of freedom"),
         (lambda: copula("student", tau=0.5, df="fit"), "finite number"),
         (lambda: copula("frank", tau=0.5, nu=4), "Unknown argument 'nu'.*df"),

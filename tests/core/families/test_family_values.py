@@ -138,7 +138,7 @@ def test_plackett_tau_matches_another_integral_at_strong_dependence():
 
 
 @pytest.mark.parametrize("flip", [None, "x", "both"])
-@pytest.mark.parametrize("family", ["clayton", "gumbel", "joe", "student", "frank", "amh"])
+@pytest.mark.parametrize("family", [key for key in FAMILIES if key != "normal"])
 def test_tail_dependence_is_the_limit_of_the_joint_tail(family, flip):
     c = copula_model(family, flip).fit_tau(-0.5 if flip == "x" else 0.5)
     tail = 2.0**-50

@@ -12,10 +12,10 @@ from scipy.stats import rankdata
 
 import kcopula_core as kc
 from kcopula_core.families import FAMILIES, FLIPS, Model
-from kcopula_core.families.family import Family, Tails
+from kcopula_core.families.family import Family, NonExchangeableFamily, Tails
+from kcopula_core.families.level import Level
 from kcopula_core.families.registry import load_family
 
-pytestmark = pytest.mark.usefixtures("added_families")
 every_flip = pytest.mark.parametrize("flip", [None, *FLIPS])
 
 
@@ -29,21 +29,65 @@ def tawn_cdf(u, v, flip=None, theta=3, psi=0.4):
     return u ** (1 - psi) * mpmath.exp(-norm)
 
 
-@pytest.mark.parametrize(("family", "name"), [("bb1", "delta"), ("tawn-x", "psi")])
-def test_reference_table(test_data, family, name):
+@pytest.mark.parametrize("family", ["bb1", "bb7", "tawn-x", "tawn-y"])
+def test_reference_table(test_data, family):
     table = pd.read_csv(test_data / "reference" / "two-parameter-families.csv")
     groups = table[table.family == family].groupby(["theta", "shape", "tau"])
-    assert len(groups) == 3
+    [name] = (each.name for each in FAMILIES[family].other_parameters)
+    assert len(groups) == (1 if family == "tawn-y" else 3)
     for (theta, value, tau), rows in groups:
         c, point = kc.copula(family, theta=theta, **{name: value}), (rows.u, rows.v)
         assert c.parameters == {"theta": theta, name: value}
-        assert c.tau == pytest.approx(tau, abs=1e-4)  # Tawn's is the default double integral
-        assert kc.copula(family, tau=tau, **{name: value}).theta == pytest.approx(theta, rel=2e-3)
-        assert_allclose(c.cdf(*point), rows.cdf, rtol=1e-8)
-        assert_allclose(c.survival(*point), rows.survival, atol=1e-14)
-        assert_allclose(c.pdf(*point), rows.pdf, rtol=1e-8)
-        assert_allclose(c.conditional(*point), rows.dcdf_du, rtol=1e-8)
-        assert_allclose(c.conditional(*point, given="y"), rows.dcdf_dv, rtol=1e-8)
+        assert c.tau == pytest.approx(tau, rel=1e-12)
+        assert kc.copula(family, tau=tau, **{name: value}).theta == pytest.approx(theta, rel=1e-11)
+        assert_allclose(c.cdf(*point), rows.cdf, rtol=1e-11)
+        assert_allclose(c.survival(*point), rows.survival, rtol=1e-11)
+        assert_allclose(c.pdf(*point), rows.pdf, rtol=1e-11)
+        assert_allclose(c.conditional(*point), rows.dcdf_du, rtol=1e-11)
+        assert_allclose(c.conditional(*point, given="y"), rows.dcdf_dv, rtol=1e-11)
+
+
+@pytest.mark.parametrize("theta", [1 + 1e-9, 1.5, 2 - 1e-9, 2 + 1e-4, 7, 200])
+def test_tau_matches_its_special_functions(theta):
+    with mpmath.workdps(50):
+        t = mpmath.mpf(theta)
+        for delta in 1e-12, 1.9e-3, 2.1e-3, 1, 200:
+            d, c = mpmath.mpf(delta), 2 / t - 1
+            exact = 1 - 4 / (t**2 * d) * (mpmath.beta(2, c) - mpmath.beta(2 + d, c))
+            found = kc.copula("bb7", theta=theta, delta=delta).tau
+            assert found == pytest.approx(float(exact), abs=1e-12)
+        for psi in 1e-6, 0.05, 0.6, 1:
+            exact = (1 - 1 / t) * mpmath.hyp2f1(1, t, t + 1, 1 - 1 / mpmath.mpf(psi))
+            found = kc.copula("tawn-x", theta=theta, psi=psi).tau
+            assert found == pytest.approx(float(exact), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("family", "nested"), [(key, one) for key, each in FAMILIES.items() for one in each.nested]
+)
+def test_a_family_becomes_each_that_it_nests(family, nested):
+    simpler = kc.copula(nested.family, tau=0.6, flip="both")
+    vector = [simpler.theta if each is None else each for each in nested.vector]
+    c = Model(family, "both", (None,)).member(vector)
+    u, v = np.array([[1e-3], [0.4], [0.99]]), np.array([0.01, 0.5, 0.98])
+    assert c.tau == pytest.approx(0.6, abs=1e-13)
+    assert_allclose(c.pdf(u, v), simpler.pdf(u, v), rtol=1e-4 if family == "student" else 1e-12)
+
+
+@pytest.mark.parametrize("theta", [1 + 1e-12, 1.01, 3, 200])
+@pytest.mark.parametrize("family", ["bb1", "bb7", "tawn-x", "tawn-y"])
+def test_both_inverses_keep_their_digits_in_every_corner(family, theta):
+    formulas, tails = FAMILIES[family], np.array([1e-100, 1e-12, 1e-3, 0.3])
+    p = Level(np.r_[tails, 1 - tails], np.r_[1 - tails, tails])
+    given = Level(p.p[:, None], p.q[:, None])
+    for second in formulas.other_parameters[0].fitted_range:
+        parameters = np.array(float(theta)), np.array(float(second))
+        with np.errstate(all="ignore"):
+            v = formulas.conditional_inverse(given, p, *parameters)
+            u = formulas.inverse_given_y(given, p, *parameters)
+            assert np.abs(formulas.conditional(given, v, *parameters).logit - p.logit).max() < 1e-8
+            back = formulas.conditional_given_y(u, given, *parameters)
+            assert np.abs(back.logit - p.logit).max() < 1e-8
 
 
 @every_flip
@@ -95,6 +139,34 @@ def test_an_asymmetric_family_cannot_inherit_the_defaults_that_swap(monkeypatch)
         load_family("unaware")
 
 
+def test_the_defaults_for_an_asymmetric_family_match_the_closed_forms():
+    tawn, u, v = FAMILIES["tawn-x"], Level.of([[0.05], [0.6]]), Level.of([0.2, 0.9])
+    arguments = u, v, np.array(3.0), np.array(0.4)
+    with np.errstate(all="ignore"):
+        found = NonExchangeableFamily.inverse_given_y(tawn, *arguments)
+    assert_allclose(found.p, tawn.inverse_given_y(*arguments).p, rtol=1e-10)
+    found = NonExchangeableFamily.above_below(tawn, *arguments)
+    assert_allclose(found, tawn.above_below(*arguments), rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("family", "tau", "second"),
+    [("bb1", 0.5, 1.25), ("bb1", 0.15, 1.125), ("bb7", 0, 0), ("tawn-y", 0.85, 0.9)],
+)
+def test_a_parameter_that_is_not_given_moves_until_tau_is_reached(family, tau, second):
+    c = kc.copula(family, tau=-tau, flip="y")
+    assert list(c.parameters.values())[1] == pytest.approx(second)
+    assert kc.copula(family, **c.parameters).tau == pytest.approx(tau, abs=1e-13)
+
+
+def test_bb7_s_tau_is_inverted_where_it_rises():
+    thetas = np.linspace(1, 4, 301)
+    taus = np.array([kc.copula("bb7", theta=each, delta=20).tau for each in thetas])
+    assert 0 < taus.argmin() < 300
+    assert kc.copula("bb7", theta=1, delta=20).model.reach[0] == pytest.approx(taus.min(), abs=1e-7)
+    assert kc.copula("bb7", tau=taus[-1], delta=20).theta == pytest.approx(4)
+
+
 def test_the_reach_of_tau_depends_on_the_second_parameter():
     assert kc.copula("bb1", tau=0.5, delta=2).theta == 0
     assert kc.copula("bb1", tau=-0.75, delta=2, flip="x").theta == pytest.approx(2)
@@ -108,8 +180,16 @@ def test_the_reach_of_tau_depends_on_the_second_parameter():
 
 def test_many_taus_are_inverted_as_one_is():
     taus = np.linspace(0.5, 0.99, 30)
-    thetas = kc.copula("bb1", theta=1, delta=2).model.theta_from_tau(taus)
-    assert_allclose(thetas, 1 / (1 - taus) - 2, rtol=1e-8)
+    thetas = kc.copula("tawn-x", theta=1, psi=1).model.theta_from_tau(taus)
+    assert_allclose(thetas, 1 / (1 - taus), rtol=1e-8)
+
+
+def test_student_s_tabulated_scores_match_its_quantile():
+    student, generator = FAMILIES["student"], np.random.default_rng(1)
+    df = np.r_[1, 1e8, 1 / generator.random(40), 10 ** generator.uniform(2, 8, 10)][:, None]
+    for smallest in 1e-8, 1e-30:  # the second is beyond the table
+        u = Level.of(smallest ** generator.random((df.size, 50)))
+        assert_allclose(student.scores(u, u, df)[0], student.score(u, df), rtol=1e-11)
 
 
 def test_student_s_formulas_take_a_df_for_each_resample():

@@ -11,13 +11,17 @@ from scipy.optimize import minimize, minimize_scalar
 
 import kcopula_core as kc
 from kcopula_core.families import FAMILIES
+from kcopula_core.fitting.expected_tau import tie_shifts
+from kcopula_core.fitting.fitter import fit_notes
+from kcopula_core.fitting.likelihood import Likelihood
+from kcopula_core.fitting.tie_correction import mean_shift
 from kcopula_core.risk.resampling import resample_vectors
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.testing.rows import fitted_copula
-from tests.core import twins
+from tests.core import example_samples, twins
 from tests.core.testing.test_goodness_of_fit import resampled_tables
 
-pytestmark = pytest.mark.usefixtures("added_families")
+NEW_FAMILIES = {"bb1", "bb7", "tawn-x", "tawn-y"}
 
 
 def bb1_sample(n=150, seed=1, flip=None):
@@ -61,11 +65,13 @@ def test_the_fit_by_likelihood_matches_a_general_optimiser(seed):
 
 def test_the_peaks_on_real_files(real_files, test_data):
     peaks = pd.read_csv(test_data / "reference" / "likelihood-peaks.csv")
-    for peak in peaks[peaks.family.isin(["bb1", "tawn-x"])].itertuples():
+    for peak in peaks[peaks.family.isin(NEW_FAMILIES)].itertuples():
         data = pd.read_csv(real_files / peak.file)[[peak.x, peak.y]].dropna()
         flip = None if peak.flip == "none" else peak.flip
         fitted = kc.fit_copula(data, peak.family, fit="mpl", flip=flip)
         assert fitted.vector == pytest.approx([peak.theta, peak.shape], abs=1e-3)
+        found = Likelihood(rank_sample(data).batch).of(fitted)
+        assert found == pytest.approx(peak.log_likelihood, abs=1e-3)
 
 
 @pytest.mark.parametrize("tie", [lambda x: np.maximum(x, 0.6), lambda x: np.floor(5 * x)])
@@ -73,6 +79,35 @@ def test_the_fit_by_tau_recovers_both_parameters_from_tied_data(tie):
     data = tie(kc.copula("bb1", theta=1.5, delta=1.6).sample(20_000, rng=1))
     assert kc.fit_copula(data, "bb1", fit="tau-b").vector != pytest.approx([1.5, 1.6], abs=0.3)
     assert kc.fit_copula(data, "bb1").vector == pytest.approx([1.5, 1.6], abs=0.1)
+
+
+@pytest.mark.parametrize("family", ["bb7", "tawn-x", "tawn-y"])
+@pytest.mark.parametrize(("source", "tau"), [("clayton", 0.8), ("tawn-y", 0.4), ("joe", 0.1)])
+def test_no_other_copula_with_the_data_s_tau_is_likelier(family, source, tau):
+    sample = rank_sample(kc.simulate(source, tau, 200, rng=3))
+    fitted, likelihood = kc.fit_copula(sample, family), Likelihood(sample.batch)
+    assert fitted.tau == pytest.approx(sample.tau, abs=1e-8)
+    seconds = np.linspace(0, 12, 25) if family == "bb7" else np.linspace(0.05, 1, 25)
+    held = (fitted.model.holding([each]).fit_tau(sample.tau) for each in seconds.tolist())
+    assert likelihood.of(fitted) >= max(likelihood.of(c) for c in held if not c.at_limit) - 1e-6
+
+
+@pytest.mark.parametrize("ties", ["zeros", "five levels"])
+@pytest.mark.parametrize(("family", "tau", "flip"), [("bb1", 0.7, None), ("tawn-x", -0.4, "x")])
+def test_the_computed_shift_of_tau_b_matches_a_simulated_one(family, tau, flip, ties):
+    tied, c = rank_sample(example_samples.sample(500, ties)), kc.copula(family, tau=tau, flip=flip)
+    computed = tie_shifts(c.model, tied.x, tied.y, c.vector)
+    assert abs(computed) > 0.01
+    assert computed == pytest.approx(mean_shift(c.model, tied.x, tied.y, c.vector), abs=3 * 0.002)
+
+
+def test_ties_that_hide_tau_are_said_and_the_fit_stops_at_the_cap():
+    hidden = rank_sample(kc.copula("normal", tau=0.7).sample(500, rng=1) > [0.9, 0.1])
+    fitted = kc.fit_copula(hidden, "bb1")
+    assert fitted.tau <= 0.99 + 1e-8
+    assert "ties hide" in fit_notes(hidden, fitted, "tau")[-1]
+    plain = rank_sample(np.ceil(5 * bb1_sample()))
+    assert fit_notes(plain, kc.fit_copula(plain, "bb1"), "tau") == []
 
 
 @pytest.mark.parametrize("fit", ["tau", "mpl"])
@@ -128,13 +163,13 @@ def test_only_a_ranking_that_asks_for_them_has_the_new_families():
     default, whole = (
         kc.rank_families(data, families=x, n_resamples=9, rng=1) for x in (None, "all")
     )
-    assert set(whole.family) - set(default.family) == {"bb1", "tawn-x"}
+    assert set(whole.family) - set(default.family) == NEW_FAMILIES
     assert "student" in set(default.family)
     shared = whole[whole.family.isin(default.family)].reset_index(drop=True)
     pd.testing.assert_frame_equal(shared[default.columns], default)
     rows = json.loads(json.dumps(whole.to_dict("records"), allow_nan=False))
     for row in rows:
-        n_fitted = 2 if row["family"] in ("bb1", "tawn-x") else 1
+        n_fitted = 2 if row["family"] in NEW_FAMILIES else 1
         assert row["aic"] == pytest.approx(2 * n_fitted - 2 * row["log_likelihood"])
     [bb1] = (row for row in rows if row["label"] == "BB1")
     assert fitted_copula(bb1) == kc.fit_copula(data, "bb1")
