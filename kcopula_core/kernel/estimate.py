@@ -207,7 +207,7 @@ def kernel_copula(
         At least four pairs, of shape (n, 2), in any units.
     method : str
         The estimator: "e", "se", "ll", "lls", "mr", "mrs", "t", "beta" or "tll". "plain" and
-        "inverse" serve only for comparison. "tll" is the most accurate, and alone is a copula.
+        "inverse" serve only for comparison. "tll" is the most accurate, and can be sampled.
     bandwidth : "auto", "paper" or float
         A rule that chooses the kernel's half-width, or the half-width itself. For "tll" it is the
         kernel's variance in normal scores, up to 10, and both rules adapt it to the data.

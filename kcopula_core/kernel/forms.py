@@ -82,8 +82,8 @@ class ProductForm:
 
     def as_copula(self) -> EstimatedCopula:
         raise InputError(
-            f"The margins of {self._label} are not held uniform, so it cannot serve as a copula. "
-            'Estimate with method="tll", which gives a true one.'
+            f"{self._label} gives only a cdf, with no density, conditionals or sampler. For a "
+            'true copula that has them, estimate with method="tll".'
         )
 
     @cached_property

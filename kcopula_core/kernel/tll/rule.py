@@ -18,6 +18,7 @@ _LEAST_VISIBLE = 0.4  # even under coarse ties, a narrow kernel must gain someth
 _HOPELESS = 20.0  # so far below the best criterion, no narrower kernel is tried
 _FIRST_ROUNDS, _LATER_ROUNDS = 6, 2  # of spreading ties; each fit starts from the one before
 _ANCHOR, _PULL = 0.75, 0.25  # the cdf needs less smoothing than the density that Akaike's serves
+_LARGE = 1_000
 _USUAL = 2.5
 
 
@@ -38,6 +39,8 @@ def adapted_bandwidth(counts: Counts, x: TieBlocks, y: TieBlocks) -> float:
             break
     by_akaike = WIDEST / 2 ** _peak(np.array(criteria))
     h = by_akaike ** (1 - _PULL) * (_ANCHOR * counts.n**-0.2) ** _PULL
+    # The density's best h falls as n^(-1/5) and the cdf's as n^(-2/7), which shows for a large n.
+    h *= min(_LARGE / counts.n, 1) ** (2 / 7 - 1 / 5)
     return float(f"{h:.3g}")  # as the pages show it, so that typing it in gives the same estimate
 
 
