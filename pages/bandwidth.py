@@ -76,7 +76,7 @@ page = Page(
             MARGINS,
             "ranks",
             help="margins",
-            hint="SE, Beta and Inverse keep their own.",
+            hint="SE, Beta, TLL and Inverse keep their own.",
         ),
         Number(
             "margin_bandwidth",

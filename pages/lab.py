@@ -27,7 +27,7 @@ page = Page(
 
 MAIN = (
     *("zoom", *shape_names(), "tau", *shape_names("true_"), "true_tau", *shape_names("null_")),
-    *("n", "method", "margins", "critical_values"),
+    *("n", "method", "margins", "with_tll", "critical_values"),
 )
 ADVANCED = [name for name in page.settings if name not in (*MAIN, "lesson", "point")]
 SIMULATED = [name for name in page.settings if name not in ("zoom", "point")]

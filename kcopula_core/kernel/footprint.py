@@ -22,7 +22,6 @@ from kcopula_core.types import Floats
 _STEPS = np.linspace(0, 1, 25)
 _FINE_LEVELS = np.linspace(0, 1, 2001)
 _RANK_HALF_WIDTHS = 1.6  # a rank weight has no end, but is slight beyond this many half-widths
-_DEVIATIONS = 2 * (2 * _STEPS - 1)
 _OUTERMOST_LEVEL = 0.002  # the edge itself is infinitely far out in normal scores
 
 UNCORRECTED = plain_shape(np.zeros(1), 2 * _STEPS - 1, np.ones(1))
@@ -43,8 +42,8 @@ class Footprint(NamedTuple):
 
 
 class EllipseAxis(NamedTuple):
-    """A row for each level of the grid: the levels at even steps from two of the kernel's standard
-    deviations below it to two above."""
+    """A row for each level of the grid: even steps in normal scores, as levels, from one of the
+    kernel's standard deviations below it to one above."""
 
     levels: Floats
 
@@ -54,7 +53,7 @@ def footprints(estimate: KernelCopula) -> list[Footprint] | list[EllipseAxis]:
     estimator, form, h = ESTIMATORS[estimate.method], form_of(estimate), estimate.bandwidth or 0.0
     if not isinstance(form, ProductForm):
         centres = ndtri(np.clip(GRID, _OUTERMOST_LEVEL, 1 - _OUTERMOST_LEVEL))
-        return [EllipseAxis(ndtr(centres[:, None] + np.sqrt(h) * _DEVIATIONS))] * 2
+        return [EllipseAxis(ndtr(centres[:, None] + np.sqrt(h) * (2 * _STEPS - 1)))] * 2
     return [
         _of_ranks(axis, axis.weight)
         if isinstance(axis.weight, RankWeight)

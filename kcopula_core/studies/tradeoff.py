@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.families import Copula
-from kcopula_core.kernel.estimators import ESTIMATORS, Estimator
+from kcopula_core.kernel.estimators import ESTIMATORS, DensityEstimator, Estimator
 from kcopula_core.kernel.weights import KERNEL_GAIN, KERNEL_VARIANCE, shrink_factor
 from kcopula_core.studies import arguments
 from kcopula_core.studies.plans import Plan, Study, stacked
@@ -22,8 +22,12 @@ _NEAREST_AN_EDGE = 0.001
 
 
 def bandwidths_around_rule(method: str, tau: float, n: int) -> tuple[float, ...]:
-    """Round, evenly spaced bandwidths, up to about two and a half times the rule's choice."""
-    step = float(f"{usual_bandwidth(method, tau, n) / _STEPS_TO_THE_RULE:.1g}")
+    """Round, evenly spaced bandwidths, up to about two and a half times the rule's choice.
+
+    TLL's go twice as far, as its rule does for a copula that is nearly normal.
+    """
+    steps = _STEPS_TO_THE_RULE / (2 if isinstance(ESTIMATORS[method], DensityEstimator) else 1)
+    step = float(f"{usual_bandwidth(method, tau, n) / steps:.1g}")
     multiples = (round(step * multiple, 12) for multiple in range(1, _BANDWIDTHS + 1))
     return tuple(h for h in multiples if h <= (ESTIMATORS[method].max_bandwidth or 0))
 

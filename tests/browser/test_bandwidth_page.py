@@ -80,6 +80,15 @@ def test_the_footprint_follows_the_pointer_and_shows_each_correction(page):
     assert folded > spilled + 30
 
 
+def test_tll_s_footprint_leans_as_the_data_do(page):
+    visit(page, f"{ADDRESS}&method=tll&bandwidth_tll=0.3")
+    expect(page.locator("#readout-tll dd").first).to_have_text("0.300")
+    page.mouse.move(*page.evaluate(PLACE, (0.5, 0.5)))
+    along, across = (page.evaluate(PLACE, at) for at in ((0.65, 0.65), (0.35, 0.65)))
+    assert page.evaluate(FOOTPRINT_AT, along)[3] > 0
+    assert page.evaluate(FOOTPRINT_AT, across)[3] == 0
+
+
 def test_samples_are_drawn_afresh_and_a_link_fixes_them(page, new_page):
     visit(page, ADDRESS)
     spreads = []

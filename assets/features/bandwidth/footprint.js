@@ -1,11 +1,14 @@
 // Draws the kernel at the pointer, on each estimator's picture. Its shape is a table from
-// kcopula_core/kernel/footprint.py: for each axis and level, the fields of a Footprint.
+// kcopula_core/kernel/footprint.py: for each axis and level, the fields of a Footprint,
+// or those of an EllipseAxis if the kernel has a tilt.
 (() => {
   const kcopula = (window.kcopula ??= {});
   const LEVELS = 101;
   const PEAK = 0.75; // of the uncorrected kernel
   const PROFILE_SHARE = 0.055; // of the square, for that peak
   const [POSITIVE, NEGATIVE] = [[255, 176, 0], [118, 42, 131]];
+  const RINGS = [0.5, 1]; // in standard deviations; the table reaches to the last
+  const RING_POINTS = 72;
   const OUTLINE = "#9a5b00";
   const MARGIN = 0.04; // beyond the square, so that it is easy to reach its very edge
   // With no pointer on the picture, only the kernel's outline is drawn, where the last press left it.
@@ -14,10 +17,14 @@
 
   const pictures = (plot) => plot._fullData?.filter((trace) => trace.meta?.layer === "picture") ?? [];
 
-  function along(table, axis, level) {
+  function rowOf(table, axis, level) {
     const size = table.length / (2 * LEVELS);
     const start = size * (axis * LEVELS + Math.round(level * (LEVELS - 1)));
-    const [low, high, reach, ...heights] = table.subarray(start, start + size);
+    return table.subarray(start, start + size);
+  }
+
+  function along(table, axis, level) {
+    const [low, high, reach, ...heights] = rowOf(table, axis, level);
     return { low, high, reach, heights };
   }
 
@@ -39,14 +46,38 @@
     return path;
   }
 
-  function draw(context, { x, y }, { table, uncorrected }) {
-    const point = pointed ?? resting;
+  // An ellipse in normal scores, which the unit square bends.
+  function ring(radius, { x, y }, point, { table, tilt }) {
+    const level = (axis, deviations) => {
+      const levels = rowOf(table, axis, point[axis]);
+      const place = ((1 + deviations / RINGS.at(-1)) / 2) * (levels.length - 1);
+      const below = Math.min(Math.floor(place), levels.length - 2);
+      return levels[below] + (place - below) * (levels[below + 1] - levels[below]);
+    };
+    const path = new Path2D();
+    for (let step = 0; step <= RING_POINTS; step++) {
+      const angle = (2 * Math.PI * step) / RING_POINTS;
+      path.lineTo(x(level(0, radius * Math.cos(angle))), y(level(1, radius * Math.cos(angle - Math.acos(tilt)))));
+    }
+    return path;
+  }
+
+  function drawEllipse(context, frame, point, kernel) {
+    Object.assign(context, { strokeStyle: OUTLINE, fillStyle: `rgba(${POSITIVE}, 0.16)`, lineWidth: 1.3 });
+    if (pointed) RINGS.forEach((radius) => context.fill(ring(radius, frame, point, kernel)));
+    context.stroke(ring(1, frame, point, kernel));
+    context.stroke(cross(frame, point));
+  }
+
+  const cross = ({ x, y }, point) => new Path2D(`M${x(point[0]) - 4},${y(point[1])}h8m-4,-4v8`);
+
+  function drawProduct(context, { x, y }, point, { table, uncorrected }) {
     const [across, up] = point.map((level, axis) => along(table, axis, level));
     const box = [x(across.low), y(up.high), x(across.high) - x(across.low), y(up.low) - y(up.high)];
     Object.assign(context, { strokeStyle: OUTLINE, fillStyle: `rgba(${POSITIVE}, ${pointed ? 0.6 : 0.35})`, lineWidth: 1.3 });
     if (pointed) patch(context, box, across, up);
     context.strokeRect(...box);
-    context.stroke(new Path2D(`M${x(point[0]) - 4},${y(point[1])}h8m-4,-4v8`));
+    context.stroke(cross({ x, y }, point));
     const places = [(level, height) => [x(level), y(height)], (level, height) => [x(height), y(level)]];
     [across, up].forEach((kernel, axis) => {
       const path = profile(kernel, places[axis]);
@@ -81,7 +112,8 @@
       const context = kcopula.canvas.blank(plot, "footprint");
       for (const trace of traces) {
         const kernel = kernelFor(trace.meta);
-        if (kernel.table) draw(context, kcopula.canvas.frameOf(plot, trace), kernel);
+        const draw = Number.isFinite(kernel.tilt) ? drawEllipse : drawProduct;
+        if (kernel.table) draw(context, kcopula.canvas.frameOf(plot, trace), pointed ?? resting, kernel);
       }
     },
 

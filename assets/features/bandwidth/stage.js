@@ -59,6 +59,7 @@
     kcopula.footprint.draw(plot, ({ method, h }) => ({
       table: ladderFor(method, h)?.values("kernel", wanted[method]) ?? exact[method]?.kernel,
       uncorrected: exact[method]?.uncorrected,
+      tilt: exact[method]?.tilt,
     }));
   }
 

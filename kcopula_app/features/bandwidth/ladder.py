@@ -22,7 +22,8 @@ from kcopula_core.analysis import Measured
 from kcopula_core.types import Floats
 
 _STOPS_TO_A_RUNG = 8
-_STOPS_TO_A_RUNG_WHEN_LARGE, _LARGE = 16, 200_000
+_STOPS_TO_A_RUNG_WHEN_COSTLY, _LARGE = 16, 200_000
+_RUNGS_TO_A_BUNDLE_WHEN_SLOW = 2
 # Where a curve through the other stops misses a new one by more, stops beside it are computed too.
 _TOLERANCES = {"KS": 0.01, "CM": 0.0015}
 # Values are rounded to these steps, which are finer than a shade of colour or a pixel.
@@ -61,7 +62,7 @@ def ladder_parts(one: Smoothing) -> tuple[dict[str, Any], dict[str, Floats]]:
     rungs, gaps, figures = _kept_climb(one, stops)
     layers = {"slice": one.along_slice(gaps)}
     if one.settings["view"] == "samples":
-        bundles = np.array([one.at(h).bundle() for h in rungs])
+        bundles = _bundles(one, rungs)
         layers |= {"bundle": bundles, "mean": bundles.mean(axis=1)}
         known = zip(stops.searchsorted(rungs), map(bundle_figures, bundles), strict=True)
         figures = figures | _at_every_stop(stops, dict(known))
@@ -93,6 +94,16 @@ def packed_ladder(one: Smoothing) -> bytes:
     return gzip.compress(b"".join([json.dumps(header).encode(), b"\n", *planes]), 4)
 
 
+def _bundles(one: Smoothing, rungs: Floats) -> Floats:
+    """A slow estimator fits the fresh samples at only some rungs, and a spline gives the rest."""
+    if not one.estimator.is_slow:
+        return np.array([one.at(h).bundle() for h in rungs])
+    fitted = np.geomspace(rungs[0], rungs[-1], len(rungs) // _RUNGS_TO_A_BUNDLE_WHEN_SLOW + 1)
+    return CubicSpline(np.log(fitted), [one.at(h).bundle() for h in fitted.round(12)])(
+        np.log(rungs)
+    )
+
+
 def _gap_step(rows: Floats) -> float:
     """The scales are set by the best bandwidths, and the worst lie far off them."""
     peaks = np.abs(rows).max(axis=1)
@@ -100,7 +111,8 @@ def _gap_step(rows: Floats) -> float:
 
 
 def _kept_climb(one: Smoothing, stops: Floats) -> Climb:
-    stride = _STOPS_TO_A_RUNG if one.data.sample.n <= _LARGE else _STOPS_TO_A_RUNG_WHEN_LARGE
+    is_costly = one.estimator.is_slow or one.data.sample.n > _LARGE
+    stride = _STOPS_TO_A_RUNG_WHEN_COSTLY if is_costly else _STOPS_TO_A_RUNG
     return memory.get(
         f"climb/{one.reference!r}/{one.method}/{one.at('auto').options}",
         lambda: climb(lambda h: one.at(h).measure_once(), stops, stride),

@@ -57,7 +57,8 @@ def _for_the_browser(one: Smoothing, estimate: Measured, texts: readouts.Texts) 
     """What assets/features/bandwidth/sliders.js needs to know of an estimate on the page."""
     exact = {"h": estimate.bandwidth, "texts": texts}
     if one.settings["view"] != "samples":
-        exact |= {"kernel": typed(one.kernel()), "uncorrected": UNCORRECTED.round(4).tolist()}
+        uncorrected = UNCORRECTED.round(4).tolist()
+        exact |= {"kernel": typed(one.kernel()), "uncorrected": uncorrected, "tilt": one.tilt()}
     if one.method not in SMOOTHED:
         return exact
     return exact | {

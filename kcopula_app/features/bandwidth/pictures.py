@@ -18,6 +18,7 @@ from kcopula_app.ui.components import Chart
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_core.analysis import Measured
 from kcopula_core.diagnostics.density import density_between
+from kcopula_core.kernel.estimators import DensityEstimator
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.types import Floats
 
@@ -68,8 +69,6 @@ def picture_chart(chosen: Sequence[Smoothing], estimates: list[Measured], limit:
     )
     if not narrow:
         panels.figure["layout"]["margin"] |= _FIXED_FRAME
-    has_kernel = any(one.estimator.smooths for one in chosen)
-    box = "The box is the kernel." if has_kernel else ""
     headings = [drawing.column.format(one.label) for one in estimates]
     height, aspect = panels.height, panels.aspect
     if len(chosen) == 1:
@@ -78,7 +77,9 @@ def picture_chart(chosen: Sequence[Smoothing], estimates: list[Measured], limit:
         view,
         drawing.title,
         panels.figure,
-        text.sentences(drawing.sentence, box, template.thinning_note(sample.n, _MOST_PAIRS)),
+        text.sentences(
+            drawing.sentence, _kernel_note(chosen), template.thinning_note(sample.n, _MOST_PAIRS)
+        ),
         lambda: grid_frame(dict(zip(headings, values, strict=True)), drawing.levels),
         height=height,
         aspect=aspect,
@@ -87,6 +88,15 @@ def picture_chart(chosen: Sequence[Smoothing], estimates: list[Measured], limit:
 
 def if_off_the_scale(gap: float, limit: float) -> str:
     return " (off the scale)" if abs(gap) > limit else ""
+
+
+def _kernel_note(chosen: Sequence[Smoothing]) -> str:
+    estimators = [one.estimator for one in chosen if one.estimator.smooths]
+    rings = [one.label for one in estimators if isinstance(one, DensityEstimator)]
+    box = "The box is the kernel." if len(rings) < len(estimators) else ""
+    return text.sentences(
+        box, *(f"{label}'s ring is one deviation of its kernel." for label in rings)
+    )
 
 
 def _density(first: Smoothing, *_: object) -> Drawing:

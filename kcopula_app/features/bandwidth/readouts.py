@@ -1,5 +1,6 @@
 """The figures beside the picture, and the sentence that says what is happening at this h."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -14,7 +15,7 @@ from kcopula_app.ui.components import readouts
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_core.analysis import Measured
 from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS, DensityEstimator
 from kcopula_core.types import Floats
 
 SENTENCE = "sentence"
@@ -24,6 +25,7 @@ Texts = dict[str, str]  # h and each figure under its name, and the sentence
 
 _SHOWN = ("KS", "CM", "Spread", "Drift")  # the other figures serve only the sentence
 _SMALL, _LARGE = 0.5, 2  # times the automatic bandwidth
+_NEARLY_NORMAL = 3.0  # the h from which a fitted density keeps little but its correlation
 _WORSE, _FAR_WORSE = 1.1, 2  # times the squared error of no smoothing
 _OUTWEIGHS = 1.5
 
@@ -55,12 +57,16 @@ class Narrator:
     unsmoothed_q: float
     knows_truth: bool
     bundle_limit: float | None = None  # the reach of the fresh samples' chart, if that is shown
+    noisy_below: float = math.inf  # in place of `automatic`, where that is wider
+    normal_from: float = math.inf
 
     @classmethod
     def of(cls, one: Smoothing) -> "Narrator":
         q, truth = one.reference.measure("e", {}).distances.q, one.reference.truth
         limit = one.bundle_limit() if one.settings["view"] == "samples" else None
-        return cls(one.estimator.label, one.by_rule(), q, truth is not None, limit)
+        normal_from = _NEARLY_NORMAL if isinstance(one.estimator, DensityEstimator) else math.inf
+        marks = one.noisy_below(), normal_from
+        return cls(one.estimator.label, one.by_rule(), q, truth is not None, limit, *marks)
 
     def texts(self, h: float | None, figures: Figures) -> Texts:
         return {**figure_texts(h, figures), SENTENCE: self._sentence(h, figures)}
@@ -78,7 +84,9 @@ class Narrator:
         # Only an error can show that h is too large. A distance from a fit cannot.
         if self.knows_truth and ratio > _WORSE:
             return f"h is too large here: {self.label} blurs the shape, and that bias dominates."
-        if h < _SMALL * self.automatic:
+        if h >= self.normal_from:
+            return f"h is large: {self.label} is nearly a normal copula, with little noise."
+        if h < _SMALL * min(self.automatic, self.noisy_below):
             return f"h is small: each kernel covers little, so {self.label} follows the noise."
         if h > _LARGE * self.automatic:
             return f"h is large: {self.label} removes the noise, and flattens any real shape too."

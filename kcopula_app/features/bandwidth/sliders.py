@@ -44,7 +44,7 @@ BANDWIDTH_NAMES = {setting.name for setting in BANDWIDTH_SETTINGS}
 
 def slider_stops(one: Smoothing) -> Floats:
     """Bandwidths of three digits, even in their logarithm, from spiky to the widest allowed."""
-    automatic = one.by_rule()
+    automatic = one.noisy_below()
     low = max(automatic / _BELOW_AUTOMATIC, min(_UNSEEN, automatic / 4), SMALLEST_BANDWIDTH)
     spaced = np.geomspace(nice_limit(low), SMOOTHED[one.method], _STOPS)
     return np.unique([float(f"{h:.3g}") for h in spaced])

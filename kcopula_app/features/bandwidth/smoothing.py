@@ -20,14 +20,14 @@ from kcopula_core.analysis import Measured
 from kcopula_core.diagnostics.density import density_between
 from kcopula_core.kernel.estimate import grids_of
 from kcopula_core.kernel.estimators import ESTIMATORS, Estimator, automatic_bandwidth
-from kcopula_core.kernel.footprint import footprints
+from kcopula_core.kernel.footprint import footprints, tilt
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.kernel.weights import DEFAULT_ALPHA
 from kcopula_core.samples.batch import Batch, draw_batch
 from kcopula_core.types import Floats
 
 N_FRESH = 20
-MOST_FRESH_PAIRS = 100_000
+MOST_FRESH_PAIRS, MOST_FRESH_PAIRS_WHEN_SLOW = 100_000, 10_000
 _ROOM_TO_DRIFT = 1.5
 
 _ALONG = np.arange(len(GRID))
@@ -72,9 +72,15 @@ class Smoothing:
     def estimator(self) -> Estimator:
         return ESTIMATORS[self.method]
 
-    def by_rule(self, rule: str = "auto") -> float:
+    def by_rule(self) -> float:
+        batch, alpha = self.data.sample.batch, self.options.get("alpha")
+        return float(self.estimator.bandwidths_of(batch, "auto", alpha)[0])
+
+    def noisy_below(self) -> float:
+        """The automatic h, or the usual one for this n where a rule that adapts goes wider."""
         sample, alpha = self.data.sample, self.options.get("alpha")
-        return automatic_bandwidth(self.method, sample.tau, sample.n, rule, alpha) or 0.0
+        usual = automatic_bandwidth(self.method, sample.tau, sample.n, alpha=alpha) or 0.0
+        return min(self.by_rule(), usual)
 
     def at(self, bandwidth: float | str) -> "Smoothing":
         options = {name: value for name, value in self.options.items() if name != "bandwidth"}
@@ -103,6 +109,9 @@ class Smoothing:
         """For each axis and level: the fields of its `Footprint`, one after another."""
         return np.stack([np.column_stack(one) for one in footprints(self._estimate())])
 
+    def tilt(self) -> float | None:
+        return tilt(self._estimate())
+
     def bundle(self) -> Floats:
         """A row for each fresh sample: its estimate minus the reference, along the slice."""
         grids = grids_of(self._estimate(), self._fresh_samples())
@@ -123,10 +132,12 @@ class Smoothing:
     def _fresh_samples(self) -> Batch:
         """From the reference, with the data's size and ties. All estimators get the same ones."""
         sample, copula, seed = self.data.sample, self.reference.copula, self.settings["draw"]
-        if sample.n > MOST_FRESH_PAIRS:
+        most = MOST_FRESH_PAIRS_WHEN_SLOW if self.estimator.is_slow else MOST_FRESH_PAIRS
+        if sample.n > most:
             raise InputError(
-                f"Fresh samples are drawn for up to {text.count(MOST_FRESH_PAIRS)} pairs, and "
-                f"these data have {text.count(sample.n)}. Under “Show”, choose another picture."
+                f"For {self.estimator.label}, fresh samples are drawn for up to {text.count(most)} "
+                f"pairs, and these data have {text.count(sample.n)}. Under “Show”, choose another "
+                "picture."
             )
 
         def draw() -> Batch:

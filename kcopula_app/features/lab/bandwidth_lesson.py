@@ -16,7 +16,7 @@ from kcopula_app.ui.components import Chart, notice
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_core import bias_and_variance, estimation_errors
 from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS, DensityEstimator
 from kcopula_core.studies.accuracy import summarise
 from kcopula_core.studies.tradeoff import bandwidths_around_rule
 from kcopula_core.studies.untied import usual_bandwidth
@@ -24,7 +24,7 @@ from kcopula_core.studies.untied import usual_bandwidth
 _KERNELS = {
     key: each.label
     for key, each in ESTIMATORS.items()
-    if each.standard and each.rank_based and each.rule
+    if each.rank_based and each.rule and not each.teaching
 }
 _MEAN_ERRORS = (
     '{0}.groupby(["estimator", "rule", {0}.bandwidth.where({0}.rule == "fixed")], sort=False, '
@@ -51,6 +51,8 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
     method, errors = settings["method"], tables["errors"]
     square, point = (rows for _, rows in tables["tradeoff"].groupby("region", sort=False))
     choice = usual_bandwidth(method, truth_of(settings).tau, settings["n"])
+    if isinstance(ESTIMATORS[method], DensityEstimator):  # tau alone does not fix its choice
+        choice = errors.bandwidth[errors.rule == "auto"].median()
     selected = summarise(errors, "bandwidth")
     return [
         answer(_best(square, choice)),

@@ -5,7 +5,15 @@ from typing import Any
 import pandas as pd
 
 from kcopula_app.features.lab.figures import corner_bias as figures
-from kcopula_app.features.lab.lesson import Call, Lesson, Tables, answer, samples_setting
+from kcopula_app.features.lab.lesson import (
+    WITH_TLL,
+    Call,
+    Lesson,
+    Tables,
+    answer,
+    chosen_methods,
+    samples_setting,
+)
 from kcopula_app.features.lab.truth import MODEL_PRESETS, MODEL_SETTINGS, describe, truth_of
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.settings.family_settings import copula_arguments
@@ -14,7 +22,7 @@ from kcopula_app.ui.charts.template import nice_limit
 from kcopula_app.ui.components import Chart
 from kcopula_core import corner_bias, mean_error
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.studies.bias import diagonal, edge_kernels, steepest_corner
+from kcopula_core.studies.bias import CORNER_METHODS, diagonal, edge_kernels, steepest_corner
 from kcopula_core.studies.untied import usual_bandwidth
 
 _FARTHEST_POINT = 0.2
@@ -30,6 +38,7 @@ POINT = Number(
 
 def calls(settings: Settings) -> dict[str, Call]:
     source = {**copula_arguments(settings), "n_samples": settings["corner_samples"]}
+    source |= chosen_methods(settings, CORNER_METHODS)
     return {
         "square": Call(mean_error, {**source, "n": settings["n"]}, _WORST_ROWS),
         "corner": Call(mean_error, {**source, "n": settings["n"], "zoom": True}, _WORST_ROWS),
@@ -126,11 +135,17 @@ def _at_this_size(errors: pd.DataFrame, where: str) -> str:
         doubt = " (which may be chance)" if abs(worst.bias) <= _CHANCE_ERRORS * worst.error else ""
         return f"by up to {text.number(abs(worst.bias), 2)}{doubt}"
 
-    return f"{where}, LL's mean is off {off_by('ll')}, and LLS's {off_by('lls')}."
+    *others, last = [f"{ESTIMATORS[key].label}'s {off_by(key)}" for key in _corrected(errors)[1:]]
+    return ", ".join([where, f"LL's mean is off {off_by('ll')}", *others, f"and {last}."])
+
+
+def _corrected(errors: pd.DataFrame) -> list[str]:
+    """LL, LLS and any that follow them."""
+    return [key for key in errors.estimator.unique() if key != "plain"]
 
 
 def _as_n_grows(growth: pd.DataFrame) -> str:
-    trends = [_trend(method, growth[growth.estimator == method]) for method in ("ll", "lls")]
+    trends = [_trend(method, growth[growth.estimator == method]) for method in _corrected(growth)]
     sizes = f"{text.count(growth.n.min())} to {text.count(growth.n.max())}"
     return f"From {sizes} pairs, √n times the corner bias {text.listing(trends)}."
 
@@ -163,7 +178,7 @@ LESSON = Lesson(
     "Bias is the error that is left when many samples are averaged. Most copulas bend sharply in a "
     "corner, and a kernel of fixed width smooths that bend away. LL corrects for the edges but "
     "keeps its width; LLS also narrows towards them.",
-    [ZOOM, *MODEL_SETTINGS, samples_setting("corner", 500), POINT],
+    [ZOOM, *MODEL_SETTINGS, WITH_TLL, samples_setting("corner", 500), POINT],
     calls,
     cards,
     MODEL_PRESETS,

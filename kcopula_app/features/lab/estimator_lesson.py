@@ -5,7 +5,15 @@ from typing import Any
 import pandas as pd
 
 from kcopula_app.features.lab.figures.boxplots import BOX_NOTE, by_estimator
-from kcopula_app.features.lab.lesson import Call, Lesson, Tables, answer, samples_setting
+from kcopula_app.features.lab.lesson import (
+    WITH_TLL,
+    Call,
+    Lesson,
+    Tables,
+    answer,
+    chosen_methods,
+    samples_setting,
+)
 from kcopula_app.features.lab.truth import MODEL_PRESETS, MODEL_SETTINGS, describe
 from kcopula_app.settings.declarations import Choice, Settings
 from kcopula_app.settings.family_settings import copula_arguments
@@ -13,7 +21,7 @@ from kcopula_app.ui import text
 from kcopula_app.ui.components import Chart, Table
 from kcopula_core import estimation_errors
 from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS, STANDARD_METHODS
 from kcopula_core.samples.simulation import SIMULATED_MARGINS
 from kcopula_core.studies.accuracy import summarise
 
@@ -29,6 +37,7 @@ def calls(settings: Settings) -> dict[str, Call]:
     arguments = {
         **copula_arguments(settings),
         "n": settings["n"],
+        **chosen_methods(settings, STANDARD_METHODS),
         "bandwidths": settings["bandwidth"],
         "margins": settings["margins"],
         "n_samples": settings["estimators_samples"],
@@ -108,6 +117,7 @@ LESSON = Lesson(
     [
         *MODEL_SETTINGS,
         Choice("margins", "Margins", _MARGINS, "normal", help="se"),
+        WITH_TLL,
         samples_setting("estimators", 500),
         Choice("bandwidth", "Bandwidth rule", _RULES, "auto", buttons=True, help="bandwidth"),
     ],

@@ -8,7 +8,7 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.settings.declarations import Number, Setting, Settings
+from kcopula_app.settings.declarations import Choice, Number, Setting, Settings
 from kcopula_app.ui import text
 from kcopula_app.ui.components import notice
 from kcopula_core.studies.plans import Plan, Study
@@ -17,6 +17,15 @@ from kcopula_core.support.python_source import python_call
 Tables = Mapping[str, pd.DataFrame]
 
 _MOST_SAMPLES = 20_000
+
+WITH_TLL = Choice(
+    "with_tll",
+    "TLL, which takes longer",
+    {"no": "Leave out", "yes": "Include"},
+    "no",
+    buttons=True,
+    help="tll",
+)
 
 
 class Call(NamedTuple):
@@ -56,6 +65,11 @@ class Lesson:
 
 def samples_setting(lesson: str, default: int) -> Setting:
     return Number(f"{lesson}_samples", "Samples", 20, _MOST_SAMPLES, default, whole=True)
+
+
+def chosen_methods(settings: Settings, usual: Sequence[str]) -> dict[str, list[str]]:
+    """A study's argument `methods`, unless its default, the `usual` ones, serves."""
+    return {"methods": [*usual, "tll"]} if settings[WITH_TLL.name] == "yes" else {}
 
 
 def answer(*sentences: str) -> Component:

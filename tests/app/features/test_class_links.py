@@ -53,6 +53,7 @@ def test_the_lab_gives_the_answers_quoted(query, on_the_page, in_the_class, user
         ("bandwidth_lls=0.03&", ["0.01741"]),
         ("bandwidth_lls=1&", ["0.1486", "9.6 times that of no smoothing"]),
         ("bandwidth_lls=0.0001&", ["0.01819"]),
+        ("method=tll&", ["0.004679"]),
         ("view=samples&bandwidth_lls=0.03&", ["0.01356", "0.003549", "scatter around the truth"]),
         ("view=samples&bandwidth_lls=0.8&", ["0.005250", "0.03394"]),
     ],

@@ -14,11 +14,15 @@ from kcopula_app.features.compare import estimate_cards
 from kcopula_app.features.compare.comparison import compare, estimator_options
 from kcopula_app.features.compare.reference import chosen_reference
 from kcopula_app.ui.components import Chart
+from kcopula_app.ui.copula_settings import FIT_SETTINGS
 from kcopula_core.kernel.estimators import ESTIMATORS
 
 pytestmark = pytest.mark.usefixtures("user")
 
-FIT = {"family": "clayton", "flip": "none", "df": 4, "fit": "tau", "reference": "fit"}
+FIT = {
+    **{setting.name: setting.initial for setting in FIT_SETTINGS},
+    **{"family": "clayton", "flip": "none", "df": 4, "fit": "tau", "reference": "fit"},
+}
 COMPARE = {
     **FIT,
     "method": ("e", "ll", "t"),

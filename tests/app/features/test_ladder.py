@@ -62,7 +62,8 @@ def test_the_readouts_at_every_stop_are_near_the_exact_ones(name, method):
     one = chosen(uploaded(SAMPLES[name]), method)[0]
     header, _ = ladder.ladder_parts(one)
     copula = kc.fit_copula(SAMPLES[name], "clayton")
-    for h, texts in zip(header["stops"], header["texts"], strict=True):
+    stops = list(zip(header["stops"], header["texts"], strict=True))
+    for h, texts in stops[3::23] if one.estimator.is_slow else stops:
         exact = kc.distances(kc.kernel_copula(one.data.sample, method, h), copula)
         assert float(texts["h"]) == h
         assert float(texts["KS"]) == pytest.approx(exact.ks, rel=0.03)
@@ -118,6 +119,23 @@ def test_the_bundle_tightens_as_it_drifts_off_and_matches_a_simulation():
     bundle = layers["bundle"][-1].reshape(20, -1)
     assert float(wide["Drift"]) == pytest.approx(np.sqrt(np.mean(bundle.mean(0) ** 2)), rel=0.01)
     assert float(wide["Spread"]) == pytest.approx(np.sqrt(bundle.var(0, ddof=1).mean()), rel=0.01)
+
+
+def test_tll_s_bundles_between_those_that_are_fitted_are_near_the_exact_ones():
+    one = chosen(method="tll", view="samples", slice="diagonal")[0]
+    header, layers = ladder.ladder_parts(one)
+    for rung in 1, 13, -2:
+        exact = one.at(header["rungs"][rung]).bundle()
+        assert np.abs(layers["bundle"][rung] - exact).max() < 0.02 * np.abs(exact).max()
+
+
+def test_tll_s_slider_is_marked_at_its_own_choice_and_reaches_the_noise():
+    data = kc.simulate("normal", 0.5, 150, rng=1)
+    card, *_, store = live_cards(chosen(uploaded(data), "tll"))
+    sent = store.data["tll"]
+    assert sent["h"] == sent["automatic"]["h"] == kc.kernel_copula(data, "tll").bandwidth > 3
+    assert (sent["stops"][0], sent["stops"][-1]) == (0.04, 10)
+    assert "TLL is nearly a normal copula" in str(card)
 
 
 def test_a_draw_fixes_its_samples_and_real_data_draw_from_the_fit():

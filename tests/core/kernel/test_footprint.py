@@ -98,7 +98,7 @@ def test_the_grids_of_other_samples_are_those_of_the_values_paired_anew(method, 
 def test_tll_s_footprint_is_its_kernel_in_normal_scores():
     estimate = kc.kernel_copula(DATA, "tll", 0.25)
     for (levels,) in footprints(estimate):
-        expected = stats.norm(stats.norm.ppf(0.3), 0.5).ppf(stats.norm.cdf([-2, 0, 1, 2]))
+        expected = stats.norm.ppf(0.3) + 0.5 * np.array([-1, 0, 0.5, 1])
         np.testing.assert_allclose(stats.norm.ppf(levels[30, [0, 12, 18, 24]]), expected)
         assert np.all((levels > 0) & (levels < 1))
     scores = stats.norm.ppf(stats.rankdata(DATA, axis=0) / 201)

@@ -14,6 +14,7 @@ from kcopula_core.kernel.estimators import ESTIMATORS
 
 BOX_NOTE = "Boxes hold the middle half of the samples, and whiskers 90%."
 _LOG_TICKS = [float(f"{digit}e{power}") for power in range(-5, 3) for digit in (1, 2, 3, 5)]
+_NEAR_THE_END = 0.7  # of the axis; a centred caption would be cut off there
 _STRIP = 0.1  # the share of the height that the selected bandwidths take
 
 
@@ -41,12 +42,14 @@ def by_bandwidth(summary: pd.DataFrame, selected: pd.DataFrame) -> dict[str, Any
         _boxes(fixed, method, x=bandwidths, width=width),
         _boxes(chosen, method, y=[0], yaxis="y2", orientation="h", width=0.8),
     ]
-    caption = label("Selected by the rule", chosen["median"].iloc[0], 1, INK, yref="paper")
+    median = chosen["median"].iloc[0]
+    anchor = "right" if median > _NEAR_THE_END * bandwidths[-1] else "center"
+    caption = label("Selected by the rule", median, 1, INK, yref="paper", xanchor=anchor)
     return plain_figure(
         traces,
         xaxis=axis(
             f"Fixed bandwidth h of {ESTIMATORS[method].label}",
-            range=[-width, bandwidths[-1] + width],
+            range=[-width, max(bandwidths[-1], median) + width],
             tickvals=[0, *ticks],
             ticktext=["E", *(f"{h:g}" for h in ticks)],
         ),
@@ -54,7 +57,7 @@ def by_bandwidth(summary: pd.DataFrame, selected: pd.DataFrame) -> dict[str, Any
             _distance_title(summary), type="log", tickvals=_LOG_TICKS, domain=[0, 1 - _STRIP]
         ),
         yaxis2={"domain": [1 - _STRIP, 1], "visible": False, "range": [-1, 1], "fixedrange": True},
-        shapes=[*_median_of_e(summary), rule(x=chosen["median"].iloc[0])],
+        shapes=[*_median_of_e(summary), rule(x=median)],
         margin={"t": 24},
         annotations=[{**caption, "yanchor": "bottom", "font": {"size": 13}}],
         showlegend=False,
