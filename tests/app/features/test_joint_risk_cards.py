@@ -14,13 +14,13 @@ from kcopula_app.features.test.result_cards import histogram
 from kcopula_app.features.test.result_figures import count_bars
 from kcopula_app.report.document import to_html
 from kcopula_app.ui.components import cards
-from kcopula_app.ui.page_analysis import UnrankedError, analysis_of
+from kcopula_app.ui.page_analysis import UnrankedError, options_of, page_analysis
 from kcopula_core.analysis import supply
 
 
-def test_the_best_family_comes_with_its_flip_and_waits_for_the_ranking(user):
+def test_the_best_family_by_tau_comes_with_its_flip_and_waits_for_the_ranking(user):
     data = datasets.load(datasets.simulated_reference(family="gumbel", tau=-0.6, flip="x", n=300))
-    analysis = analysis_of(data, {"family": "best", "student_df": 4})
+    analysis = page_analysis(data, options_of({"family": "best", "fit": "tau", "student_df": 4}))
     with pytest.raises(UnrankedError, match="Test every family"):
         analysis.scenarios(1)
     supply(analysis, ranking=kc.rank_families(data.sample, n_resamples=39, rng=1))

@@ -12,8 +12,9 @@ import kcopula_core as kc
 from kcopula_app.features.bandwidth import curve_cards
 from kcopula_app.features.compare import estimate_cards, miss_cards
 from kcopula_app.features.compare.reference import chosen_reference
+from kcopula_app.features.test import ranking_text, result_text
 from kcopula_app.features.test import result_cards as goodness
-from kcopula_app.features.test import result_text
+from kcopula_app.features.test.ranking_cards import ranking_verdict
 from kcopula_app.features.test.result_figures import count_bars, histogram
 from kcopula_app.ui.charts.template import PALETTE
 from kcopula_app.ui.components import Chart
@@ -150,7 +151,7 @@ def stretches(sentence, side):
 
 def test_the_stretches_outside_a_band_are_named_and_not_bridged():
     data = AWKWARD["worked example"]()
-    chart = miss_cards.band_card(analysed(data))
+    chart = miss_cards.band_card(analysed(data, fit="tau"))
     assert "at 5 of 101 points" in chart.sentence
     assert "below it at u = 0.21 to 0.22; above it at u = 0.89 to 0.90 and 0.93." in chart.sentence
 
@@ -257,7 +258,7 @@ def ranking(aic, pvalue, adjusted=None):
 def test_the_verdict_names_the_aic_that_the_table_shows(adjusted, is_named):
     table = ranking([-9, -6.6, 0], [0.5, 0.5, 0.001], adjusted)
     assert ("tie-adjusted" in verdict(table, 200).text) == is_named
-    assert (result_text.TIE_ADJUSTED in result_text.ranking_rows(table, "cm")) == is_named
+    assert (ranking_text.TIE_ADJUSTED in ranking_text.ranking_rows(table, "cm")) == is_named
 
 
 @pytest.mark.parametrize(
@@ -271,7 +272,7 @@ def test_the_verdict_names_the_aic_that_the_table_shows(adjusted, is_named):
 )
 def test_the_verdict_owns_up_to_a_near_thing(pvalue, n, phrase):
     analysis = kc.analyse(kc.simulate("frank", 0.5, n, 1))
-    said = goodness.ranking_verdict(supply(analysis, ranking=ranking([-9, -8, 0], pvalue)))
+    said = ranking_verdict(supply(analysis, ranking=ranking([-9, -8, 0], pvalue)))
     assert phrase in str(said)
 
 

@@ -10,10 +10,12 @@ import pytest
 import kcopula_core as kc
 from kcopula_app import datasets
 from kcopula_app.cli import main
+from kcopula_app.features.test.bootstrap_jobs import CURVE, request_for
 from kcopula_app.report.download import page_report
 from kcopula_app.ui import text
-from kcopula_app.ui.bootstrap_settings import TEST_SETTINGS
+from kcopula_app.ui.bootstrap_settings import SINGLE_NAMES, TEST_SETTINGS
 from kcopula_app.ui.copula_settings import FIT_SETTINGS
+from tests.app.jobs_support import finish
 
 ODD_NAMES = ["<a href=x>$y$ %{z}", "=1+1</script><img src=y>"]
 
@@ -111,7 +113,30 @@ def test_awkward_data_give_a_whole_report(tmp_path, pairs, words):
 
 def test_the_dashboard_leaves_long_tests_to_the_queue_and_says_so(user):
     settings = {setting.name: setting.initial for setting in (*FIT_SETTINGS, *TEST_SETTINGS)}
-    written = Parsed(page_report(datasets.load(None), {**settings, "n_resamples": 1_000_000}))
+    settings |= {"family": "frank", "n_resamples": 1_000_000}
+    written = Parsed(page_report(datasets.load(None), settings))
     assert "Frank was not tested" in written.text
     assert "The other families were not tested" in written.text
     assert "p =" not in written.text
+
+    written = Parsed(page_report(datasets.load(None), settings | {"family": "best"}))
+    assert "Clayton was not tested" in written.text
+    assert "fitted, but not tested" in written.text
+    assert "p =" not in written.text
+    fits = kc.analyse(datasets.load(None).pair).fits
+    assert kc.tables.write_csv(fits) in written.attributes("data-csv")
+
+
+def test_a_new_visits_report_has_the_reason_the_departures_and_every_row(user):
+    settings = {setting.name: setting.initial for setting in (*FIT_SETTINGS, *TEST_SETTINGS)}
+    settings |= {"family": "gumbel", "n_resamples": 39}
+    data = datasets.load(None)
+    curve = finish(CURVE, request_for(data, settings, SINGLE_NAMES)).result
+    written, names = Parsed(page_report(data, settings)), {}
+    exec(written.python, names)
+    assert names["test"].rejected
+    assert names["test"].reason in written.text
+    assert "departures" in written.attributes("id")
+    assert names["curve"].equals(curve)
+    for table in names["ranking"], curve:
+        assert kc.tables.write_csv(table) in written.attributes("data-csv")
