@@ -25,6 +25,7 @@ class Elliptical(SymmetricFamily):
     theta_range = (-1.0, 1.0)
     tau_range = (-1.0, 1.0)
     theta_scale = ARCTANH
+    has_costly_cdf = True
 
     @abstractmethod
     def score(self, level: Level, *others: Any) -> Floats:

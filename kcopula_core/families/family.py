@@ -58,6 +58,7 @@ class Family(ABC):
     independent_theta: ClassVar[float] = 0.0  # used only if there are no other parameters
     largest_theta: ClassVar[float] = 200.0  # used only if there are: see `searched_thetas`
     theta_scale: ClassVar[Scale] = ARCSINH
+    has_costly_cdf: ClassVar[bool] = False  # an integral, which is then worth tabulating
     nested: ClassVar[tuple[Nested, ...]] = ()
 
     @property

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from kcopula_core.families import Copula, Model
+from kcopula_core.families import MAX_FITTED_TAU, Copula, Model
 from kcopula_core.families.copulas import Given, model_to_fit
 from kcopula_core.fitting.collapse import collapse_note, collapsed_onto
+from kcopula_core.fitting.corner_table import CornerTable
 from kcopula_core.fitting.expected_tau import is_flat_at
 from kcopula_core.fitting.likelihood import Likelihood
 from kcopula_core.fitting.nearest_peak import fit_held_parameter, likeliest_taus
@@ -17,6 +18,7 @@ from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support.checks import check_choice
+from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Mask
 
 FITS = {
@@ -48,11 +50,16 @@ class Fitter:
         self.model, self._start = model, start
         self._fit = check_choice(fit, FITS, "fit")
         self._has_theta = model.formulas.n_parameters > 0
+        if self._has_theta and model.tau_range[0] == model.tau_range[1]:
+            raise InputError(
+                f"{model.label} has no Kendall's tau within ±{MAX_FITTED_TAU:g}, where a fit ends. "
+                "Give a value that allows a weaker dependence, or none, so that it is fitted."
+            )
         self._corrects = fit == "tau" and self._has_theta and (x.has_ties or y.has_ties)
-        self._climbs = (fit == "likelihood" and self._has_theta) or (
-            fit == "mpl" and any(model.free)
-        )
-        self.correction = self._surface = None
+        self._climbs = self._has_theta and _climbs(model, fit)
+        self.correction = self._surface = self._table = None
+        if fit == "likelihood" and start is not None and CornerTable.pays(model, x, y):
+            self._table = CornerTable(model, x, y, start)
         if model.free and not self._climbs:
             tied = self._corrects
             self._surface = remembered(TauSurface, model, x, y) if tied else TauSurface(model)
@@ -81,12 +88,21 @@ class Fitter:
         censored = self._fit == "likelihood"
         if self._start is None:
             return highest_peaks(self.model, batch, censored)
-        return peaks_above(self.model, Likelihood(batch, censored), self._start)
+        likelihood = Likelihood(batch, censored)
+        if self._table:
+            likelihood.take_corners_from(self.model, self._table)
+        return peaks_above(self.model, likelihood, self._start)
 
     def _taus(self, batch: Batch) -> Floats:
         if self._fit == "mpl":
             return likeliest_taus(self.model, Likelihood(batch), batch.taus)
         return self.correction(batch.taus) if self.correction else batch.taus
+
+
+def _climbs(model: Model, fit: str) -> bool:
+    """Whether the search covers all free parameters. "mpl" otherwise takes the nearest peak."""
+    has_second = model.free or any(not each.is_held for each in model.held_values)
+    return fit == "likelihood" or (fit == "mpl" and bool(has_second))
 
 
 def _is_at_limit(model: Model, vectors: Floats) -> Mask:

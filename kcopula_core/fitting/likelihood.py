@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from kcopula_core.families import Copula, Model
+from kcopula_core.families.flipped import RankCdf
 from kcopula_core.families.level import Level
 from kcopula_core.fitting.rectangles import Rectangles
 from kcopula_core.samples.batch import Batch
@@ -52,6 +53,11 @@ class Likelihood:
     def of(self, copula: Copula) -> float:
         """For a batch of one sample."""
         return float(self(copula.model, copula.vector[None], self.rows)[0])
+
+    def take_corners_from(self, model: Model, cdf: RankCdf) -> None:
+        """Use this in place of the model's own cdf at the edges of the blocks."""
+        if self._rectangles:
+            self._rectangles.cdfs[model] = cdf
 
     @property
     def cost(self) -> int:

@@ -31,18 +31,18 @@ class Rectangles:
             self._counts, self._blocks, self._u_edges, self._v_edges
         )
         self.n_corners = self._corners.shape[-1]
-        self._cdfs: dict[Model, RankCdf] = {}
+        self.cdfs: dict[Model, RankCdf] = {}  # at the blocks' edges
 
     def totals(
         self, model: Model, vectors: Floats, rows: Integers, stretches: Sequence[slice]
     ) -> Floats:
         """Each row's sum at its own vector. The cdf takes one stretch of corners at a time."""
-        if model not in self._cdfs:
-            self._cdfs[model] = model.rank_cdf(self._u_edges, self._v_edges)
+        if model not in self.cdfs:
+            self.cdfs[model] = model.rank_cdf(self._u_edges, self._v_edges)
         cdfs = np.zeros((rows.size, self.n_corners + 1))  # the last stands for those on an edge
         for columns in stretches:
             u_index, v_index = self._corners[:, rows, columns]
-            cdfs[:, :-1][:, columns] = self._cdfs[model](u_index, v_index, vectors)
+            cdfs[:, :-1][:, columns] = self.cdfs[model](u_index, v_index, vectors)
         densities = _mean_densities(cdfs, rows, self._places, self._known, self._areas)
         if not densities.min(initial=1) > _THIN:
             row, column = np.nonzero(~(densities > _THIN))

@@ -8,6 +8,7 @@ from scipy.special import ndtr
 
 from kcopula_core.families import Copula
 from kcopula_core.fitting.fitter import Fitter
+from kcopula_core.fitting.search_box import search_box
 from kcopula_core.samples import reweighting
 from kcopula_core.samples.batch import draw_batch
 from kcopula_core.samples.ranks import RankedSample
@@ -105,7 +106,9 @@ def resample_vectors(
     if n == sample.n:
         return vectors
     if model.free:  # scaling both parameters together keeps the correlation of their errors
-        return copula.vector + (vectors - copula.vector) * np.sqrt(n / sample.n)
+        box = search_box(model)  # on its scales, a df of 1e8 is near one of 100
+        centre = box.points(copula.vector)
+        return box.vectors(centre + (box.points(vectors) - centre) * np.sqrt(n / sample.n))
     low, middle, high = np.quantile(model.taus(vectors), ndtr([-1.5, 0, 1.5]))
     # Where resamples pile up at an end of the family's range, only the other side shows the error.
     cut_short = np.isin(vectors, model.theta_from_tau(model.tau_range)).any()

@@ -17,7 +17,7 @@ def test_negative_dependence():
     assert (flipped.theta, flipped.at_limit) == (pytest.approx(5.5), False)
 
 
-@pytest.mark.parametrize("fit", ["tau", "tau-b", "mpl"])
+@pytest.mark.parametrize("fit", ["tau", "tau-b", "mpl", "likelihood"])
 @pytest.mark.parametrize("data", [FALLING, FALLING // 2])
 def test_a_tau_out_of_reach_is_fitted_at_the_limit_and_said(data, fit):
     clayton = kc.fit_copula(data, "clayton", fit=fit)
@@ -69,7 +69,9 @@ def test_the_corrected_fit_is_the_same_on_every_call():
     assert kc.fit_copula(data, "gumbel") == kc.fit_copula(data[::-1], "gumbel")
 
 
-@pytest.mark.parametrize(("fit", "warned"), [("tau", False), ("tau-b", True), ("mpl", True)])
+@pytest.mark.parametrize(
+    ("fit", "warned"), [("tau", False), ("tau-b", True), ("mpl", True), ("likelihood", False)]
+)
 def test_uncorrected_fits_warn_of_heavy_ties(fit, warned):
     tied = rank_sample(sample(300, "zeros"))
     notes = fit_notes(tied, kc.fit_copula(tied, "clayton", fit=fit), fit)
@@ -130,6 +132,7 @@ def test_degrees_of_freedom_are_recovered(fit):
         ("frank", {"fit": "mle"}, "Unknown fit"),
         ("frank", {"flip": 90}, "Unknown flip"),
         ("frank", {"df": "fit"}, "degrees of freedom"),
+        ("bb1", {"delta": 500}, "no Kendall's tau within ±0.99"),
         ("student", {"df": "best"}, "degrees of freedom"),
     ],
 )

@@ -10,6 +10,7 @@ from kcopula_core.fitting.climb import climb
 from kcopula_core.fitting.collapse import collapsed_onto
 from kcopula_core.fitting.fitter import Fitter, fit_notes
 from kcopula_core.fitting.likelihood import Likelihood
+from kcopula_core.risk.resampling import resample_vectors
 from kcopula_core.samples.batch import draw_batch
 from kcopula_core.samples.ranks import rank_sample
 from tests.core.families.oracles import CLOSED_FORMS, mp
@@ -145,9 +146,12 @@ def test_a_free_df_can_also_be_refitted_at_each_sample_s_tau():
 
 
 @pytest.mark.parametrize("ties", ["none", "rounded", "zeros"])
-@pytest.mark.parametrize("family", [*NESTS, "clayton"])
-def test_a_climb_from_the_data_s_fit_reaches_each_resample_s_peak(family, ties):
-    sample = rank_sample(TIES[ties](kc.simulate(family, 0.5, 150, rng=1)))
+@pytest.mark.parametrize(
+    ("family", "tau"),
+    [*((key, 0.5) for key in [*NESTS, "clayton"]), ("normal", 0.9), ("student", -0.9)],
+)
+def test_a_climb_from_the_data_s_fit_reaches_each_resample_s_peak(family, tau, ties):
+    sample = rank_sample(TIES[ties](kc.simulate(family, tau, 150, rng=1)))
     c, x, y = kc.fit_copula(sample, family, fit="likelihood"), sample.x, sample.y
     batch = draw_batch(c.model, c.vector, x, y, 8, np.random.default_rng(1))
     likelihood = Likelihood(batch, censored=True)
@@ -156,6 +160,19 @@ def test_a_climb_from_the_data_s_fit_reaches_each_resample_s_peak(family, ties):
         for start in (c.vector, None)
     )
     assert climbed == pytest.approx(surveyed, abs=1e-3)
+
+
+def test_with_delta_held_bb7_reaches_the_thetas_at_which_tau_falls():
+    data = kc.copula("bb7", theta=1.05, delta=20).sample(2000, rng=1)
+    for fit in "mpl", "likelihood":
+        assert kc.fit_copula(data, "bb7", fit=fit, delta=20).theta == pytest.approx(1.05, abs=0.1)
+
+
+def test_a_large_sample_s_errors_in_df_are_scaled_as_its_reciprocal():
+    sample = rank_sample(kc.simulate("student", 0.4, 50_000, rng=1, df=20))
+    fitted = kc.fit_copula(sample, "student", fit="likelihood")
+    dfs = resample_vectors(sample, fitted, "likelihood", 40, seed=1)[:, 1]
+    assert fitted.df / 2 < dfs.min() < fitted.df < dfs.max() < 2 * fitted.df
 
 
 def test_a_climb_follows_a_bent_ridge_and_stops_at_the_wall():
