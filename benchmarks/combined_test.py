@@ -15,9 +15,9 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 import pandas as pd
-from benchmarks.tables import heading, row
 
 import kcopula_core as kc
+from benchmarks.tables import heading, row
 
 RESAMPLES = 199
 TIES: dict[str, Callable[[Any], Any]] = {

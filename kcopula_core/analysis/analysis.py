@@ -110,7 +110,7 @@ class Analysis:
     >>> import kcopula_core as kc
     >>> analysis = kc.analyse(kc.simulate("clayton", 0.5, 200, rng=1), family="clayton", rng=1)
     >>> round(analysis.copula.tau, 2), analysis.test.pvalue > 0.05
-    (0.45, True)
+    (0.46, True)
     """
 
     pair: Pair
@@ -152,8 +152,8 @@ class Analysis:
     @_Kept
     def ranking(self) -> pd.DataFrame:
         one = self.options
-        given = self._testing | {"fit": one.fit, "test_fit": one.fit_in_tests}
-        given |= dict(one.ranking_parameters)
+        given = self._testing
+        given.update(one.ranking_parameters, fit=one.fit, test_fit=one.fit_in_tests)
         return rank_families(self.sample, families=one.families, on_table=self.on_ranking, **given)
 
     @_Kept
@@ -206,7 +206,7 @@ class Analysis:
         >>> import kcopula_core as kc
         >>> analysis = kc.analyse(kc.simulate("gumbel", 0.5, 100, rng=1), family="gumbel", rng=1)
         >>> round(analysis.joint_risk(50, 50, unit="period").both_period.value)
-        89
+        86
         """
         options, pair = self.options, self.pair
         rate = RateInUse(options.events_per_year, pair.rate, pair.why_undated)
@@ -253,7 +253,7 @@ class Analysis:
         >>> import kcopula_core as kc
         >>> analysis = kc.analyse([(1, 10), (2, 30), (3, 20), (4, 40)], family="gumbel")
         >>> analysis.scenarios(2, rng=1).tolist()
-        [[3.0, 40.0], [1.0, 30.0]]
+        [[3.0, 30.0], [1.0, 20.0]]
         """
         n, seed = check_scenarios(n), self.options.rng if rng is None else rng
         return draw_scenarios(self.marginals, self.copula, n, seed)
@@ -280,7 +280,7 @@ class Analysis:
         >>> import kcopula_core as kc
         >>> analysis = kc.analyse(kc.simulate("gumbel", 0.5, 100, rng=1), family="gumbel")
         >>> round(analysis.compare("lls", bandwidth=0.2).distances.ks, 3)
-        0.02
+        0.025
         """
         estimate, copula = kernel_copula(self.sample, method, **options), against or self.copula
         found, grid = distances(estimate, copula), estimate.cdf_grid()

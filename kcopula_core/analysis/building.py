@@ -80,7 +80,7 @@ def analyse(
     >>> import kcopula_core as kc
     >>> analysis = kc.analyse(kc.simulate("clayton", 0.5, 200, rng=1), n_resamples=99, rng=1)
     >>> analysis.verdict.best, round(analysis.copula.theta, 1)
-    ('Clayton', 1.6)
+    ('Clayton', 1.7)
     """
     check_seed(rng := plain(rng))
     own = _pairs(parameters)
@@ -107,7 +107,7 @@ def analyse(
     # Refuse now what would otherwise fail only when its result is first used.
     candidate_models(sample, options.families, **dict(options.ranking_parameters))
     if family != BEST:
-        model_to_fit(family, flip, **dict(own))
+        model_to_fit(family, flip, fit, **dict(own))
     find_estimator(method).bandwidths(sample.batch.taus, sample.n, bandwidth)
     pair = data if isinstance(data, Pair) else Pair.of(sample.values, column_names(data, None))
     return Analysis(pair, options, sample, workers, progress)

@@ -10,7 +10,6 @@ from kcopula_core.families import Copula, known_parameters
 from kcopula_core.series.pair import Pair
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.python_source import python_call, python_literal
-from kcopula_core.testing.ranking import LIKELIHOOD
 
 Answer = TypeVar("Answer")
 Arguments = ParamSpec("Arguments")
@@ -79,10 +78,7 @@ def _analyse_call(options: Options) -> str:
     """It always names the family and the seed, and otherwise only what is not the default."""
     defaults = vars(Options()) | {"family": None, "rng": None}
     changed = {name: value for name, value in vars(options).items() if value != defaults[name]}
-    usual = {
-        (name, "fit" if options.fit == LIKELIHOOD else one.when_fitting)
-        for name, one in known_parameters().items()
-    }
+    usual = {(name, one.default_in(options.fit)) for name, one in known_parameters().items()}
     own, in_ranking = (
         {name: value for name, value in changed.pop(field, ()) if (name, value) not in usual}
         for field in ("parameters", "ranking_parameters")

@@ -84,7 +84,7 @@ def concordance(
                 for j in range(start, end):
                     y_block = np.uint32(y_blocks[np.uint32(permutation[j])])
                     dominated[sample, j] = ranks_below(tally, y_edges[y_block + 1])
-                balance -= np.int64(start * (end - start))
+                balance -= x_edges[block] * (x_edges[block + 1] - x_edges[block])
         balances[sample] = balance
     return balances, dominated
 

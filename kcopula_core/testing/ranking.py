@@ -35,7 +35,7 @@ def candidate_models(data: Data, families: Families = None, **parameters: Given)
         family = FAMILIES[key]
         slack = 0 if family.n_parameters else chance
         for flip in (None, *FLIPS) if family.offers_flips else (None,):
-            model = model_to_fit(key, flip, **own_parameters(key, parameters))
+            model = model_to_fit(key, flip, "tau", **own_parameters(key, parameters))
             if model.tau_range[0] - slack <= tau <= model.tau_range[1] + slack:
                 models.append(model)
     return models
@@ -177,9 +177,9 @@ def fit_rows(
 ) -> Iterator[Row]:
     """The ranking's rows without their tests, each fitted when it is asked for."""
     for model in _some_candidates(sample, families, parameters):
-        own = parameters_as_fitted(model.family, fit, parameters)
+        own = own_parameters(model.family, parameters)
         copula = fit_copula(sample, model.family, fit=fit, flip=model.flip, **own)
-        to_fit = model_to_fit(model.family, model.flip, **own)
+        to_fit = model_to_fit(model.family, model.flip, fit, **own)
         yield fit_row(sample, to_fit, copula, at_peak=fit == LIKELIHOOD)
 
 
@@ -188,7 +188,8 @@ def parameters_as_fitted(
 ) -> dict[str, Given]:
     """The family's own, with "fit" for each that this fit chooses. A test by tau then does too."""
     own = own_parameters(family, parameters)
-    return {name: "fit" if x is None and fit == LIKELIHOOD else x for name, x in own.items()}
+    defaults = {each.name: each.default_in(fit) for each in FAMILIES[family].other_parameters}
+    return {name: defaults[name] if value is None else value for name, value in own.items()}
 
 
 def _some_candidates(

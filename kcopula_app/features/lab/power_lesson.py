@@ -34,7 +34,9 @@ from kcopula_core.testing.statistics import COMBINED, TEST_STATISTICS
 _INTENDED_PERCENT = 100 * SIGNIFICANCE
 _ENOUGH_POWER = 80
 _DOUBLINGS = 5
-_TESTS = {key: each.label for key, each in ESTIMATORS.items() if each.standard and each.can_be_tested}
+_TESTS = {
+    key: each.label for key, each in ESTIMATORS.items() if each.standard and each.can_be_tested
+}
 _STATISTICS = {key: TEST_STATISTICS[key].label for key in (COMBINED, *PAPER_STATISTICS)}
 _CRITICAL_VALUES = {"table": "Tabulated", "bootstrap": "Check by full bootstrap"}
 _TEST = ["measure", "statistic", "estimator"]
