@@ -180,7 +180,11 @@ def test_commands_print_the_datas_figures(page, floods, capsys):
             check_reproduction(words[1], Path(words[words.index("--out") + 1]), output)
             continue
         assert float(re.search(r"tau\W+(\d\.\d+)", output)[1]) == pytest.approx(tau, abs=5e-4)
-        if words[0] != "inspect" and "--json" not in words:
+        if words[0] == "analyse" and "--json" not in words:
+            theta = re.search(r"^Gumbel  .*rejected +[\d.]+ +([\d.]+)", output, re.M)[1]
+            peak = kc.fit_copula(floods, "gumbel", fit="likelihood")
+            assert float(theta) == pytest.approx(peak.theta, abs=0.0005), words
+        elif words[0] == "test" and "--json" not in words:
             gumbel = re.search(r"^(?:Gumbel  |Fit +theta).*?([\d.]+) \(", output, re.M)
             assert float(gumbel[1]) == pytest.approx(1 / (1 - tau), abs=0.005), words
 

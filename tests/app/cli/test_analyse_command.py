@@ -32,7 +32,7 @@ def test_a_file_alone_gives_the_best_family(printed):
         assert [row[column] for row in found["ranking"]] == expected[column].tolist()
     best = expected.iloc[0]
     assert (found["verdict"]["best"], found["verdict"]["rejected"]) == (best["label"], False)
-    assert "Gumbel" in [best["label"], *found["verdict"]["close"]]
+    assert "Gumbel" in found["verdict"]["survivors"]
     fitted = kc.fit_copula(PAIRS, best["family"], flip=best["flip"], fit="likelihood")
     assert found["parameters"] == pytest.approx(fitted.parameters)
     assert found["verdict"]["text"] in " ".join(printed("").split())
