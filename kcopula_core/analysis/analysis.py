@@ -23,7 +23,7 @@ from kcopula_core.risk.side_by_side import column_names
 from kcopula_core.risk.thresholds import thresholds
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.series.pair import Pair
-from kcopula_core.testing.bootstrap import GoodnessOfFit, goodness_of_fit
+from kcopula_core.testing.bootstrap import GoodnessOfFit, fit_to_test, goodness_of_fit
 from kcopula_core.testing.pvalue_curve import pvalue_curve
 from kcopula_core.testing.ranking import LIKELIHOOD, fit_rows, parameters_as_fitted, rank_families
 from kcopula_core.testing.rows import ranking_table
@@ -328,9 +328,9 @@ class Analysis:
         >>> len(curve), bool(curve["pvalue"].max() <= 0.05)
         (9, True)
         """
-        one, fit = self._named, self.options.fit_in_tests
-        tested = fit_copula(
-            self.sample, one.family, fit=fit, flip=one.flip, **self._tested_parameters
+        one, given = self._named, self._tested_parameters
+        tested = fit_to_test(
+            self.sample, one.family, one.flip, one.fit_in_tests, one.statistic, given
         )
         return pvalue_curve(self.sample, tested, **self._testing)
 

@@ -25,11 +25,14 @@ def tie_shifts(model: Model, x: TieBlocks, y: TieBlocks, vectors: Floats) -> Flo
     """The mean tau-b of samples with these ties, less tau, at each of the vectors."""
     n, flat = x.n, vectors.reshape(-1, vectors.shape[-1])
     (x_cuts, x_whole), (y_cuts, y_whole) = _cuts(x), _cuts(y)
+    u, v, inner = x_cuts / n, y_cuts / n, (x_cuts.size - 2, y_cuts.size - 2)
+    cdf, (iu, iv) = model.rank_cdf(u, v), 1 + np.indices(inner).reshape(2, 1, math.prod(inner))
     counted = []
     for part in np.array_split(
         flat, math.ceil(len(flat) / max(_TILE // x_cuts.size // y_cuts.size, 1))
     ):
-        cdfs = model.cdf(x_cuts[:, None] / n, y_cuts / n, part[:, None, None])
+        cdfs = np.tile(np.minimum.outer(u, v), (len(part), 1, 1))  # which is right on the edges
+        cdfs[:, 1:-1, 1:-1] = cdf(iu, iv, part).reshape(len(part), *inner)
         counted.append([_concordance(cdfs), _concordance(cdfs[:, x_whole][:, :, y_whole])])
     (fine, coarse), taus = np.hstack(counted), model.taus(flat)
     # Of what even the fine grid misses, the tied pairs in its rows and columns have their share.

@@ -58,7 +58,8 @@ class Fitter:
         self._corrects = fit == "tau" and self._has_theta and (x.has_ties or y.has_ties)
         self._climbs = self._has_theta and _climbs(model, fit)
         self.correction = self._surface = self._table = None
-        if fit == "likelihood" and start is not None and CornerTable.pays(model, x, y):
+        self._censors = fit == "likelihood" or (self._corrects and bool(model.free))
+        if self._censors and start is not None and CornerTable.pays(model, x, y):
             self._table = CornerTable(model, x, y, start)
         if model.free and not self._climbs:
             tied = self._corrects
@@ -72,7 +73,7 @@ class Fitter:
             vectors = self._peaks(batch).vectors
             return vectors, _is_at_limit(self.model, vectors)
         if self._surface:
-            return fit_along_tau(self.model, self._surface, Likelihood(batch, self._corrects))
+            return fit_along_tau(self.model, self._surface, self._likelihood(batch))
         taus = self._taus(batch)
         reached = np.clip(taus, *self.model.tau_range)
         at_limit = np.isin(taus, self.model.tau_range) if self._fit == "mpl" else reached != taus
@@ -85,13 +86,15 @@ class Fitter:
         return self.model.member(vectors[0].tolist(), bool(at_limit[0]))
 
     def _peaks(self, batch: Batch) -> Peaks:
-        censored = self._fit == "likelihood"
         if self._start is None:
-            return highest_peaks(self.model, batch, censored)
-        likelihood = Likelihood(batch, censored)
+            return highest_peaks(self.model, batch, self._censors)
+        return peaks_above(self.model, self._likelihood(batch), self._start)
+
+    def _likelihood(self, batch: Batch) -> Likelihood:
+        likelihood = Likelihood(batch, self._censors)
         if self._table:
             likelihood.take_corners_from(self.model, self._table)
-        return peaks_above(self.model, likelihood, self._start)
+        return likelihood
 
     def _taus(self, batch: Batch) -> Floats:
         if self._fit == "mpl":

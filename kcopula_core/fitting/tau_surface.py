@@ -16,6 +16,7 @@ from kcopula_core.types import Floats
 
 _TAU_NODES = (36, 28)  # in theta and in the second parameter
 _SHIFT_NODES = (16, 10)  # fewer, since each costs a grid of the cdf
+_COSTLY_SHIFT_NODES = (16, 3)  # for Student, whose shift changes slowly with 1 / df
 _ROUNDING = 1e-9  # of the series
 _MOST_STEPS = 60
 
@@ -35,8 +36,9 @@ class TauSurface:
         plain, self._along_theta = _tau_series(replace(model, flip=None))
         series = plain.copy()
         if x and y:
-            shifts = _series(model, partial(tie_shifts, model, x, y), _SHIFT_NODES)
-            series[tuple(map(slice, _SHIFT_NODES))] += model.sign * shifts
+            nodes = _COSTLY_SHIFT_NODES if model.formulas.has_costly_cdf else _SHIFT_NODES
+            shifts = _series(model, partial(tie_shifts, model, x, y), nodes)
+            series[tuple(map(slice, nodes))] += model.sign * shifts
         both = np.stack([series, plain])
         self._series = np.ascontiguousarray(both if self._along_theta else both.swapaxes(1, 2))
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from kcopula_core.families import Copula
-from kcopula_core.families.copulas import Given
-from kcopula_core.fitting.fitter import fit_copula, fit_notes
+from kcopula_core.families.copulas import Given, model_to_fit
+from kcopula_core.fitting.fitter import Fitter, fit_copula, fit_notes
 from kcopula_core.kernel.estimators import Bandwidth
-from kcopula_core.samples.ranks import Data, rank_sample
+from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.support.checks import check_choice, check_number
 from kcopula_core.testing.departures import DEPARTURES, reason
 from kcopula_core.testing.pvalues import monte_carlo_error
@@ -162,7 +162,7 @@ def goodness_of_fit(
 
     Each resample is drawn from the fitted copula, given the data's ties, and then treated as the
     data were: it is refitted, and a bandwidth rule chooses again. Student's `df` alone keeps the
-    data's value in the resamples, unless the fit is "likelihood".
+    data's value in the resamples, unless the fit is "likelihood" or the test "combined".
 
     Parameters
     ----------
@@ -212,7 +212,7 @@ def goodness_of_fit(
     """
     sample, parameters["df"] = rank_sample(data), df
     bootstrap = Bootstrap(sample, method, statistic, [bandwidth], n_resamples)
-    copula = fit_copula(sample, family, fit=fit, flip=flip, **parameters)
+    copula = fit_to_test(sample, family, flip, fit, statistic, parameters)
     drawn = bootstrap.run(copula, fit, rng, workers, progress)
     (statistics,), (pvalue,) = drawn.statistics, drawn.pvalues.tolist()
     names = "theta", *(each.name for each in copula.model.free)
@@ -232,6 +232,24 @@ def goodness_of_fit(
     departures = dict(zip(DEPARTURES, combined.departures.tolist(), strict=True))
     why = reason(sample, copula, departures, drawn.taus[1:]) if test.rejected else ""
     return replace(test, departures=departures, parts=combined.parts, reason=why)
+
+
+def fit_to_test(
+    sample: RankedSample,
+    family: str,
+    flip: str | None,
+    fit: str,
+    statistic: str,
+    parameters: Mapping[str, Given],
+) -> Copula:
+    """The data's fit. Its model's free parameters are fitted again in each resample.
+
+    The combined test frees Student's fitted `df` too. With it held, its level was 2.5% for 5%.
+    """
+    if statistic != COMBINED:
+        return fit_copula(sample, family, fit=fit, flip=flip, **parameters)
+    model = model_to_fit(family, flip, fit, **parameters)
+    return Fitter(model, sample.x, sample.y, fit).copula(sample)
 
 
 def _test_notes(copula: Copula, bootstrap: Bootstrap, parameters: Mapping[str, Given]) -> list[str]:

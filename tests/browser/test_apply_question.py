@@ -13,7 +13,7 @@ from kcopula_app.features.apply.chance_text import years
 from tests.browser.helpers import choose, fill, follow_menu, settle, visit
 
 PAIRS = 3000 * kc.simulate("gumbel", 0.6, 87, 3, margins="exponential")
-GUMBEL = kc.fit_copula(PAIRS, "gumbel")
+GUMBEL = kc.fit_copula(PAIRS, "gumbel", fit="likelihood")
 QUICK = "family=gumbel&n_resamples=19"
 DATES = {
     "daily": pd.date_range("2001-01-01", periods=87, name="day"),
@@ -40,9 +40,9 @@ def upload(page, tmp_path):
     return send
 
 
-def once_in(rate, period=100):
+def once_in(rate, period=100, copula=GUMBEL):
     level = 1 - 1 / (rate * period)
-    both = kc.return_periods(GUMBEL, level, level, events_per_year=rate).both
+    both = kc.return_periods(copula, level, level, events_per_year=rate).both
     return f"about once in {years(both)} years"
 
 
@@ -53,7 +53,7 @@ def test_years_come_from_the_dates_and_a_typed_rate_ends_with_its_data(page, upl
     expect(answer).to_contain_text("chance 0.00274%")
     expect(answer).to_contain_text(once_in(365.25))
     visit(page, f"/apply?v=1&{QUICK}")
-    expect(answer).to_contain_text(once_in(365.25, 10))
+    expect(answer).to_contain_text(once_in(365.25, 10, kc.fit_copula(PAIRS, "gumbel", fit="tau")))
 
     fill(page, "apply-events_per_year", 252)
     expect(page.locator("#apply-main")).to_contain_text("but the dates show 365.25")

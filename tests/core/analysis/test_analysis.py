@@ -47,7 +47,8 @@ def run(script, **names):
     [
         {"family": "joe", "flip": "both", "method": "mr", "statistic": "ks", "bandwidth": 0.2},
         {"family": "student", "df": 7, "fit": "mpl"},
-        {"family": "student", "df": "fit", "method": "e"},
+        {"family": "student", "df": "fit", "method": "e", "statistic": "cm"},
+        {"family": "bb1", "method": "e"},
     ],
 )
 def test_a_named_family_gives_the_numbers_of_goodness_of_fit(options):

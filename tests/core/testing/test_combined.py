@@ -74,6 +74,28 @@ def test_it_joins_cm_with_every_family_fit_and_estimator(options):
     assert bool(test.reason) == test.rejected
 
 
+@pytest.mark.parametrize("fit", ["tau", "mpl"])
+def test_it_refits_students_df_in_each_resample(fit):
+    data = sample(200, "untied", "student")
+    test = combined(data, "student", 19, df="fit", fit=fit)
+    held = kc.fit_copula(data, "student", df="fit", fit=fit)
+    assert test.copula.tau == pytest.approx(held.tau, abs=0.01)
+    assert 1 / test.copula.df == pytest.approx(1 / held.df, abs=0.02)
+    assert np.unique(test.resampled_parameters["df"]).size > 5
+    assert not any("held" in note for note in test.notes)
+
+
+@pytest.mark.parametrize("tie", [lambda u: np.maximum(u, 0.6), lambda u: np.ceil(6 * u)])
+def test_students_resampled_fits_centre_on_the_truth_under_heavy_ties(tie):
+    data = tie(kc.copula("student", tau=0.5, df=4).sample(3000, 1))
+    test = combined(data, "student", 39, df="fit")
+    assert test.copula.tau == pytest.approx(0.5, abs=0.03)
+    assert 1 / test.copula.df == pytest.approx(1 / 4, abs=0.12)
+    assert np.mean(1 / test.resampled_parameters["df"]) == pytest.approx(
+        1 / test.copula.df, abs=0.04
+    )
+
+
 def test_binary_columns_leave_only_cm():
     data = (sample(200) > [0.6, 0.5]) * 1.0
     test = combined(data, "gumbel")
