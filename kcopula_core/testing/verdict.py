@@ -55,8 +55,15 @@ def _at_peaks(table: pd.DataFrame, n: int) -> Verdict:
         tested = f"The test does not reject it, but {n:,} pairs are too few to tell families apart."
     else:
         tested = f"The test does not reject {best.label}, which does not prove it right."
-    text = f"{choice.choice_text(table)} {tested}"
+    text = f"{choice.choice_text(table)} {tested}{rejected_rivals(table)}"
     return Verdict(kind, best.label, survivors, tuple(close), text)
+
+
+def rejected_rivals(table: pd.DataFrame) -> str:
+    """A sentence to append if the best family passes the test and a close rival fails it."""
+    close = choice.rivals(table, CLOSE_AIC)
+    failed = list(close.label[close.rejected])
+    return f" It rejects {listing(failed)}." if failed and not close.rejected.iloc[0] else ""
 
 
 def _sensitivity(n: int) -> str:

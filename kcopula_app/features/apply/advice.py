@@ -17,6 +17,7 @@ from kcopula_app.ui.components import notice, notice_with_buttons, page_link
 from kcopula_core.analysis import BEST, Analysis, knows, with_best_family
 from kcopula_core.risk import JointRisk
 from kcopula_core.testing.choice import choice_text, is_at_peaks
+from kcopula_core.testing.verdict import rejected_rivals
 
 Button = Callable[[str, Settings], Component]  # from its label and the settings that it changes
 
@@ -40,6 +41,7 @@ def family_advice(analysis: Analysis, risk: JointRisk, button: Button) -> Compon
     elif is_best and is_at_peaks(analysis.ranking):
         tested = "rejects {}, so these figures are rough" if rejected else "does not reject {}"
         said = f"{choice_text(analysis.ranking)} The test {tested.format(label)}."
+        said += rejected_rivals(analysis.ranking)
     elif is_close:
         said = f"{label} fits best, but it is a close call with {text.listing(ranked.close)}."
     elif rejected is False and label in ranked.close:

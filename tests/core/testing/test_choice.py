@@ -109,6 +109,7 @@ def test_a_collapsed_fit_keeps_its_weight_if_the_simpler_family_is_not_ranked():
     [
         ([0, 5, 9], "", 200, "one", (), "5.0 ahead of B"),
         ([0, 1, 9], "BC", 200, "several", ("B",), "close call: B is within 2"),
+        ([0, 1, 9], "BC", 200, "several", ("B",), "It rejects B."),
         ([0, 5, 9], "A", 200, "best rejected", (), "The test rejects A at"),
         ([0, 5, 9], "ABC", 9000, "none", (), "too small to matter"),
         ([0, 1, 1.5], "", 12, "undecided", ("B", "C"), "12 pairs are too few"),
