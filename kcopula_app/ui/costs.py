@@ -11,12 +11,9 @@ from kcopula_core.testing.statistics import TEST_STATISTICS
 # For each pair of each resample.
 _SECONDS_A_PAIR = 3e-7
 _SECONDS_A_PAIR_BY_BETA = 4e-6
-# What the refit adds to that, with one free parameter and with two.
-_SECONDS_A_PAIR_TO_REFIT = {"mpl": (4e-7, 8e-6), LIKELIHOOD: (1e-6, 8e-6)}
-_SECONDS_A_PAIR_TO_REFIT_BY_TAU = 0, 1e-6
-# The likelihood of a tie needs the cdf, which for two families is an integral.
-_TIMES_FOR_TIES, _TIMES_FOR_TIES_BY_INTEGRAL = 4, 40
-_INTEGRATED = "normal", "student"
+# What a refit by likelihood adds to that, for each parameter that it searches.
+_SECONDS_A_SEARCHED_PAIR = 5e-7
+_TIMES_FOR_STUDENT, _TIMES_FOR_TIED_STUDENT = 2, 5  # whose ties need an integral at each corner
 
 _SECONDS_A_GRID = 2e-4
 _SECONDS_A_FIT, _SECONDS_A_FITTED_PAIR = 0.02, 5e-7  # for one family's fit to the data
@@ -36,7 +33,7 @@ def tests_seconds(sample: RankedSample, options: Options, models: Iterable[Model
 
 
 def _refit(model: Model, fit: str, has_ties: bool) -> float:
-    seconds = _SECONDS_A_PAIR_TO_REFIT.get(fit, _SECONDS_A_PAIR_TO_REFIT_BY_TAU)[bool(model.free)]
-    if fit == LIKELIHOOD and has_ties:
-        seconds *= _TIMES_FOR_TIES_BY_INTEGRAL if model.family in _INTEGRATED else _TIMES_FOR_TIES
-    return seconds
+    if not model.free:
+        return _SECONDS_A_SEARCHED_PAIR * (fit in ("mpl", LIKELIHOOD))
+    times = _TIMES_FOR_TIED_STUDENT if has_ties else _TIMES_FOR_STUDENT
+    return 2 * _SECONDS_A_SEARCHED_PAIR * (times if model.formulas.has_costly_cdf else 1)
