@@ -103,17 +103,15 @@ def percents(pool: ProcessPoolExecutor, one: Cell, seed: int, runs: int) -> Any:
 
 
 def level(pool: ProcessPoolExecutor, runs: int, cells: range) -> None:
-    columns = "true family", "tau", "n", "ties", "fit", "runs", "combined", "CM"
-    heading("Percent of true families rejected at 5%", *columns)
+    columns = "true family", "tau", "n", "ties", "fit", "combined", "CM"
+    heading(f"Percent of {runs:,} true families rejected at 5%", *columns)
     rates = []
     for seed in cells:
         one = LEVEL_CELLS[seed]
-        is_slow = one.options["fit"] == "likelihood" or len(one.truth.parameters) > 1
-        count = runs // 2 if is_slow else runs
-        rates.append(percents(pool, one, seed, count))
+        rates.append(percents(pool, one, seed, runs))
         described = one.truth.label, f"{one.truth.tau:g}", f"{one.n:,}", one.ties
-        row(*described, one.options["fit"], f"{count:,}", *(f"{rate:.1f}" for rate in rates[-1]))
-    row("mean", *[""] * 5, *(f"{rate:.1f}" for rate in np.mean(rates, axis=0)))
+        row(*described, one.options["fit"], *(f"{rate:.1f}" for rate in rates[-1]))
+    row("mean", *[""] * 4, *(f"{rate:.1f}" for rate in np.mean(rates, axis=0)))
 
 
 def choice(pool: ProcessPoolExecutor, runs: int, _cells: range) -> None:
