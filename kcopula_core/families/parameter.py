@@ -8,6 +8,8 @@ import numpy as np
 
 from kcopula_core.types import Floats
 
+AS_INFINITE = 1e8  # what a search takes for a parameter whose limit is another family
+
 
 class Scale(NamedTuple):
     """A rising change of variable, after which a log-likelihood is nearly a parabola."""

@@ -9,7 +9,7 @@ from kcopula_core.families.elliptical import Elliptical, residual, residual_spre
 from kcopula_core.families.family import Nested, Tails
 from kcopula_core.families.level import Level
 from kcopula_core.families.normal import FAMILY as NORMAL
-from kcopula_core.families.parameter import RECIPROCAL, Parameter
+from kcopula_core.families.parameter import AS_INFINITE, RECIPROCAL, Parameter
 from kcopula_core.families.student_scores import LARGEST_SCORE, tabulated_scores
 from kcopula_core.types import Floats
 
@@ -31,7 +31,7 @@ class Student(Elliptical):
     label = "Student"
     other_parameters = (_DF,)
     in_default_ranking = True
-    nested = (Nested("normal", (None, 1e8)),)
+    nested = (Nested("normal", (None, AS_INFINITE)),)
 
     def score(self, level: Level, df: Floats) -> Floats:
         tail = np.maximum(np.minimum(level.p, level.q), _MIN_LEVEL)

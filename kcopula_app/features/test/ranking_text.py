@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from kcopula_app.features.test.result_text import interval
+from kcopula_app.features.test.result_text import interval, parameter
 from kcopula_app.ui import text
 from kcopula_core.families import FAMILIES
 from kcopula_core.testing.choice import is_at_peaks, rows_that_matter
@@ -105,4 +105,4 @@ def _estimate(row: Row, name: str, remark: str = "") -> str:
     low = row.get(f"{name}_low")
     span = "" if low is None else interval(low, row[f"{name}_high"])
     asides = ", ".join(filter(None, [span, remark]))
-    return text.number(row[name]) + (f" ({asides})" if asides else "")
+    return parameter(row[name]) + (f" ({asides})" if asides else "")

@@ -8,6 +8,7 @@ from kcopula_app.features.test.close_calls import is_least_possible
 from kcopula_app.ui import text
 from kcopula_core.analysis import Analysis, Options
 from kcopula_core.families import FAMILIES, Copula
+from kcopula_core.families.parameter import AS_INFINITE
 from kcopula_core.fitting.fitter import FITS, fit_notes
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.testing.bootstrap import SIGNIFICANCE, GoodnessOfFit
@@ -58,7 +59,7 @@ def describe_copula(test: GoodnessOfFit) -> str:
     if not FAMILIES[copula.family].n_parameters:
         return "nothing to fit"
     estimates = (
-        f"{name} {text.number(value)} (95% interval {interval(*test.interval(name))})"
+        f"{name} {parameter(value)} (95% interval {interval(*test.interval(name))})"
         for name, value in zip(test.resampled_parameters, copula.vector, strict=True)
     )
     return f"{', '.join(estimates)}, Kendall's tau {text.fixed(copula.tau)}"
@@ -90,7 +91,7 @@ def notes_on_fits(analysis: Analysis) -> list[str]:
 
 
 def _parameters(copula: Copula) -> str:
-    values = (f"{name} {text.number(value)}" for name, value in copula.parameters.items())
+    values = (f"{name} {parameter(value)}" for name, value in copula.parameters.items())
     return f"{', '.join(values)}, Kendall's tau {text.fixed(copula.tau)}"
 
 
@@ -135,8 +136,17 @@ def describe_options(options: Options, bandwidth: float | None = None) -> dict[s
     }
 
 
+def parameter(value: float) -> str:
+    return text.number(_unbounded(value))
+
+
+def _unbounded(value: float) -> float:
+    return math.inf if math.isclose(value, AS_INFINITE, rel_tol=1e-6) else value
+
+
 def interval(low: float, high: float, digits: int = 3) -> str:
     """A narrow interval gets more digits, so that rounding neither closes nor shifts it."""
+    low, high = _unbounded(low), _unbounded(high)
     if math.isfinite(high - low) and not math.isclose(low, high, rel_tol=1e-6):
         digits = max(digits, 1 + math.ceil(math.log10(max(abs(low), abs(high)) / abs(high - low))))
     return f"{text.number(low, digits)} to {text.number(high, digits)}"

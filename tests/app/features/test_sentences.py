@@ -217,6 +217,13 @@ def test_a_narrow_interval_is_not_rounded_shut():
     assert result_text.interval(1.6912, 2.3041) == "1.69 to 2.30"
 
 
+def test_student_at_its_normal_limit_has_infinite_degrees_of_freedom():
+    analysis = kc.analyse(kc.simulate("frank", 0.5, 150, rng=1), "student", rng=1)
+    fits = result_text.describe_fits(analysis)
+    assert re.search(rf"df ∞ \(95% interval {NUMBER} to ∞\)", fits["Tested fit"])
+    assert "df ∞," in fits["Fit elsewhere"]
+
+
 def test_every_drawn_number_is_in_its_csv_under_a_true_name():
     data = AWKWARD["worked example"]()
     charts = [
