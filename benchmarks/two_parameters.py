@@ -17,6 +17,7 @@ import numpy as np
 import pyvinecopulib as pv
 
 import kcopula_core as kc
+from benchmarks.tables import heading, row
 from kcopula_core.fitting.likelihood import Likelihood
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.testing.ranking import candidate_models
@@ -48,16 +49,6 @@ def seconds(call: Callable[[], object]) -> float:
         call()
         times.append(time.process_time() - start)
     return float(np.median(times))
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def heading(title: str, *columns: str) -> None:
-    print(f"\n{title}\n")
-    row(*columns)
-    row(*["---"] * len(columns))
 
 
 def fits_of(family: str) -> tuple[str, ...]:
