@@ -316,7 +316,8 @@ def copula(
     <Copula Clayton (x flipped): theta 2, tau -0.5>
     """
     model = copula_model(family, flip, df=df, **parameters)
-    if tau is not None and len(model.held) == 1 and {df, *parameters.values()} == {None}:
+    none_given = all(value is None for value in (df, *parameters.values()))
+    if tau is not None and len(model.held) == 1 and none_given:
         model = _reaching(model, checks.check_number(tau, "Kendall's tau", -1, 1))
     return model.at(theta=theta, tau=tau)
 
