@@ -90,9 +90,11 @@ def check_test(test, floods):
 
 def check_analysis(analysis, floods):
     check_fit(analysis.test.copula, floods)
-    cm = kc.goodness_of_fit(floods, "gumbel", n_resamples=analysis.options.n_resamples, rng=1)
+    # By chance it beats the true Gumbel on these 80 pairs, in pyvinecopulib too.
+    best = {"family": "clayton", "flip": "both"}
+    cm = kc.goodness_of_fit(floods, **best, n_resamples=analysis.options.n_resamples, rng=1)
     check_test(cm, floods)
-    assert (analysis.verdict.best, analysis.test.parts["cm"]) == ("Gumbel", cm.pvalue)
+    assert (analysis.verdict.best, analysis.test.parts["cm"]) == (cm.copula.label, cm.pvalue)
     period = analysis.joint_risk(100, 100, unit="period").both_period
     assert period.value == pytest.approx(1 / (analysis.copula.cdf(0.99, 0.99) - 0.98))
 

@@ -111,7 +111,7 @@ def test_surfaces_open_on_one_large_estimate_and_any_other_is_a_click_away(new_p
     assert download(page, "estimates", "png").read_bytes().startswith(b"\x89PNG")
     assert download(page, "estimates", "svg").read_text("utf-8").count("<image") >= 2
     saved = pd.read_csv(download(page, "estimates", "csv"))
-    assert list(saved) == ["u", "v", "MR minus reference", "Frank fit"]
+    assert list(saved) == ["u", "v", "MR minus reference", "Clayton fit"]
 
 
 @pytest.mark.parametrize("version", ["v=1&", ""])

@@ -63,7 +63,8 @@ def test_upload_to_a_return_period_and_a_report_that_opens_offline(floods, new_p
     page = floods
     follow_menu(page, "Apply")
     page.get_by_role("button", name="Joint flood").click()
-    period = kc.return_periods(kc.fit_copula(PAIRS, "gumbel"), 0.99, 0.99).both
+    best = kc.fit_copula(PAIRS, "bb7", flip="both", fit="likelihood")  # as pyvinecopulib finds too
+    period = kc.return_periods(best, 0.99, 0.99).both
     answer = f"once in {period:.0f} years"
     expect(page.locator("#answer")).to_contain_text(answer)
     with page.expect_download() as saving:
@@ -75,9 +76,10 @@ def test_upload_to_a_return_period_and_a_report_that_opens_offline(floods, new_p
     report.on("request", lambda request: requested.append(request.url))
     report.goto(saved.as_uri())
     expect(report.locator("#answer")).to_contain_text(answer)
-    expect(report.locator("#ranking tbody tr").first).to_contain_text("Gumbel")
+    expect(report.locator("#ranking tbody tr").first).to_contain_text(best.label)
     expect(report.locator("#answer")).to_have_css("border-radius", "10px")  # takes two sheets
-    expect(report.locator(".js-plotly-plot")).to_have_count(10)
+    expect(report.locator(".js-plotly-plot")).to_have_count(11)
+    expect(report.locator("#departures .js-plotly-plot")).to_be_visible()
     expect(report.locator("#curves .ytitle")).to_have_text(ODD_NAME)
     assert download(report, "misses", "png").read_bytes().startswith(b"\x89PNG")
     assert pd.read_csv(download(report, "joint-risk", "csv"))["both_period"][0] == pytest.approx(

@@ -154,9 +154,9 @@ def test_more_parameters_and_the_likelihood_are_expected_to_cost_more():
     def cost(job, names, **query):
         return job.cost(request_for(datasets.load(None), settings_of("/test", **query), names))
 
-    one, two, at_peaks = (
+    one, at_peak, two = (
         cost(TEST, SINGLE_NAMES, family=family, test_fit=fit)
-        for family, fit in (("joe", "tau"), ("bb7", "tau"), ("bb7", "likelihood"))
+        for family, fit in (("joe", "tau"), ("joe", "likelihood"), ("bb7", "tau"))
     )
-    assert one < two < at_peaks
+    assert one < at_peak < two
     assert cost(RANKING, RANKING_NAMES, families="classic") < cost(RANKING, RANKING_NAMES)
