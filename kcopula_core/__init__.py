@@ -12,8 +12,12 @@ from kcopula_core.kernel.estimate import KernelCopula, kernel_copula
 from kcopula_core.kernel.tll.copula import EstimatedCopula
 from kcopula_core.risk import joint_risk, return_periods, scenarios
 from kcopula_core.samples.simulation import simulate
+from kcopula_core.samples.weather import simulate_record
+from kcopula_core.series.annual import annual_maxima
 from kcopula_core.series.pair import Pair
+from kcopula_core.series.peaks import peaks_over_threshold
 from kcopula_core.series.reading import read_pair
+from kcopula_core.series.volatility import filter_volatility
 from kcopula_core.studies import (
     bias_and_variance,
     corner_bias,
@@ -38,17 +42,20 @@ __all__ = [
     "Pair",
     "__version__",
     "analyse",
+    "annual_maxima",
     "bias_and_variance",
     "copula",
     "corner_bias",
     "diagnostics",
     "distances",
     "estimation_errors",
+    "filter_volatility",
     "fit_copula",
     "goodness_of_fit",
     "joint_risk",
     "kernel_copula",
     "mean_error",
+    "peaks_over_threshold",
     "rank_families",
     "read_pair",
     "read_table",
@@ -56,4 +63,5 @@ __all__ = [
     "return_periods",
     "scenarios",
     "simulate",
+    "simulate_record",
 ]

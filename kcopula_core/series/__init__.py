@@ -4,8 +4,16 @@ pair        `Pair`, the value that the statistics take, and `Pair.step`, which m
 rate        how many rows make a year
 cautions    warnings of ties, trends and serial dependence
 returns     a step: differences and log returns
+annual      a step: annual maxima
+peaks       a step: peaks over a threshold
+volatility  a step: the residuals of GARCH(1,1)
+steps       the registry of those three, and which suits a pair
+record      the complete rows in order of time, from which the three start
+events      what annual maxima and peaks share
+persistence how long a column remembers its past
+origins     what a pair remembers of its step
 
-These four know nothing of files. The others take a pair out of tables:
+These know nothing of files. The others take a pair out of tables:
 
 reading     `read_pair`, which calls the rest in turn
 choosing    which two columns

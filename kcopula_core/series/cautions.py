@@ -1,6 +1,7 @@
 """Warn of data that can be analysed, but on which an estimate or a test could mislead."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special, stats
@@ -9,15 +10,27 @@ from kcopula_core.support.phrases import quoted
 from kcopula_core.types import Floats
 
 CHANGES = "differences or log returns"  # the remedy that some warnings name
+FEWEST_IN_ORDER = 10  # rows, for their order to show anything
 
 _FEW_PAIRS = 30  # with fewer, a test has little power
 _MANY_PAIRS = 5_000  # with more, it rejects every family for real data
-_FEWEST_IN_ORDER = 10  # rows, for their order to show anything
 _HEAVY_TIES = 0.05  # the chance that two rows are tied in a column
 _LAGS = 5  # a week of trading days, but at most a fifth of the rows
 _FALSE_ALARM = 0.002  # for each of the six checks of row order, so about 1% for all
 _NEGLIGIBLE = 0.08  # a correlation that does little harm, however sure it is
 _ROWS_CHECKED = 100_000  # more would be slow to rank, and add nothing
+
+
+class Order(NamedTuple):
+    """What the order of a column's rows shows."""
+
+    has_trend: bool = False
+    has_memory: bool = False  # neighbouring values are related
+    has_clusters: bool = False  # their sizes are
+
+    @property
+    def is_dependent(self) -> bool:
+        return self.has_memory or self.has_clusters
 
 
 def cautions(
@@ -29,9 +42,9 @@ def cautions(
     `can_change` says that these are dated values, whose changes could be used instead.
     """
     findings: dict[str, list[str]] = {}
-    if in_sequence and len(values) >= _FEWEST_IN_ORDER:
-        for column, name in zip(values[:_ROWS_CHECKED].T, names, strict=True):
-            if finding := _order_finding(stats.rankdata(column), can_change):
+    if in_sequence:
+        for column, name in zip(values.T, names, strict=True):
+            if finding := _order_finding(order_of(column), can_change):
                 findings.setdefault(finding, []).append(quoted(name))
     found = [finding.format(" and ".join(columns)) for finding, columns in findings.items()]
     for column, name in zip(values.T, names, strict=True):
@@ -56,27 +69,36 @@ def cautions(
     return tuple(found)
 
 
-def _order_finding(ranks: Floats, can_change: bool) -> str | None:
-    """A trend, or dependence between neighbouring rows. The columns' names go in place of {}."""
-    n = len(ranks)
-    centred = ranks - ranks.mean()
+def order_of(column: Floats) -> Order:
+    if (n := min(len(column), _ROWS_CHECKED)) < FEWEST_IN_ORDER:
+        return Order()
+    centred = stats.rankdata(column[:n]) - (n + 1) / 2
     if not centred.any():
-        return None
+        return Order()
     trend = abs(np.corrcoef(centred, np.arange(n))[0, 1])
-    if trend > _NEGLIGIBLE and 2 * special.ndtr(-trend * np.sqrt(n - 1)) < _FALSE_ALARM:
+    return Order(
+        bool(trend > _NEGLIGIBLE and 2 * special.ndtr(-trend * np.sqrt(n - 1)) < _FALSE_ALARM),
+        _is_serially_dependent(centred),
+        _is_serially_dependent(np.abs(centred) - np.abs(centred).mean()),
+    )
+
+
+def _order_finding(order: Order, can_change: bool) -> str | None:
+    """A trend, or dependence between neighbouring rows. The columns' names go in place of {}."""
+    if order.has_trend:
         return (
             "There is a trend down the rows in {}. The test assumes independent rows, and trends "
             "can pass for dependence. "
             + (f"Use {CHANGES}." if can_change else "If the rows run in time, remove the trend.")
         )
-    if _is_serially_dependent(centred):
+    if order.has_memory:
         return (
             "There is serial dependence in {}: neighbouring rows are related. The test assumes "
             "independent rows, so its p-values may be too small. "
             + (f"Use {CHANGES}, or keep" if can_change else "Keep")
             + " one row for each event."
         )
-    if _is_serially_dependent(np.abs(centred) - np.abs(centred).mean()):
+    if order.has_clusters:
         return (
             "There is serial dependence in the sizes of {}: large values come in clusters. The "
             "test assumes independent rows, so its p-values may be too small. For returns, use "

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from kcopula_core.series.cautions import cautions
+from kcopula_core.series.origins import Events, Volatility
 from kcopula_core.series.rate import Dating, Rate, Times, rate_of
 from kcopula_core.support.checks import as_floats, listed
 from kcopula_core.support.errors import InputError
@@ -51,6 +54,10 @@ class Pair:
     python : str or None
         A script that makes this pair again and leaves it in `data`. None if no script could find
         its source, as for a file that was given as bytes.
+    events : Events or None
+        How the rows were chosen, if `annual_maxima` or `peaks_over_threshold` gave them.
+    volatility : Volatility or None
+        The means and the forecasts of volatility, if `filter_volatility` gave the rows.
 
     Examples
     --------
@@ -75,6 +82,8 @@ class Pair:
     _source_warnings: tuple[str, ...] = field(default=(), repr=False)
     _find_cautions: Callable[[], tuple[str, ...]] = field(default=tuple, repr=False)
     _find_dating: Callable[[], Dating] = field(default=Dating, repr=False)
+    events: Events | None = field(default=None, repr=False, kw_only=True)
+    volatility: Volatility | None = field(default=None, repr=False, kw_only=True)
 
     @classmethod
     def of(
@@ -104,7 +113,8 @@ class Pair:
         warnings : sequence of str, optional
             The pair's warnings, as given. The values are not examined for more.
         times : array_like of datetime64 or of ISO dates, optional
-            When each row was observed.
+            When each row was observed. Pandas times with a zone are moved to UTC, unless all are
+            at midnight.
         rate : Rate, optional
             How many rows make a year. By default it is found from `times`.
         why_undated : str, optional
@@ -128,7 +138,7 @@ class Pair:
         )
         try:
             numbers = np.ascontiguousarray(values if is_safe else as_floats(values))
-            dates = None if times is None else np.asarray(times, dtype="datetime64")
+            dates = None if times is None else _as_times(times)
         except (TypeError, ValueError) as error:
             raise InputError(f"{error}. Give numbers, and dates such as 2024-01-31.") from None
         if numbers.shape[1:] != (2,) or len(names) != 2:
@@ -198,6 +208,8 @@ class Pair:
             notes=(*self.notes, *listed(notes)),
             _find_cautions=partial(cautions, new.values, new.names),
             _find_dating=new._find_dating,
+            events=None,
+            volatility=None,
         )
 
     @property
@@ -231,6 +243,16 @@ class Pair:
         return self._find_dating()
 
 
+def source_warnings(pair: Pair) -> tuple[str, ...]:
+    """Those of its warnings that outlast a step."""
+    return pair._source_warnings
+
+
+def with_cautions(pair: Pair, found: Sequence[str]) -> Pair:
+    """The pair with warnings about its values that were found earlier. A step finds them anew."""
+    return replace(pair, _find_cautions=partial(tuple, found))
+
+
 def check_columns(pair: Pair) -> Pair:
     """The same pair, unless a column is constant or has overflowed."""
     for column, name in zip(pair.values.T, pair.names, strict=True):
@@ -242,3 +264,12 @@ def check_columns(pair: Pair) -> Pair:
                 "Choose a column that varies."
             )
     return pair
+
+
+def _as_times(times: Any) -> Times:
+    """Times with a zone follow the rule for those in a file."""
+    if isinstance(getattr(times, "dtype", None), pd.DatetimeTZDtype):
+        zoned = pd.DatetimeIndex(times)
+        local = zoned.tz_localize(None)
+        times = local if local.dropna().is_normalized else zoned.tz_convert(None)
+    return np.asarray(times, dtype="datetime64")

@@ -1,6 +1,6 @@
 """How many rows make a year, which turns a chance per row into a return period."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,10 +37,14 @@ _LONGEST_HOLIDAY = 0.5  # years; a longer pause in trading days is a gap in the 
 
 @dataclass(frozen=True)
 class Rate:
-    """`basis` says what in the dates gives it, as in "daily rows"."""
+    """`basis` says what in the dates gives it, as in "daily rows".
+
+    `is_regular` is false for rows at irregular times, of which a whole year may have few.
+    """
 
     per_year: float
     basis: str
+    is_regular: bool = field(default=True, compare=False, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +86,7 @@ def rate_of(times: Times, record: Times | None = None) -> Rate | None:
         share = record_share if record_step == step else share
     years = (_seconds(known[-1]) - _seconds(known[0])) / _YEAR
     at_a_time = int(np.median(copies))
-    if share >= _USUAL and np.mean(copies == at_a_time) >= _USUAL:
+    if is_regular := bool(share >= _USUAL and np.mean(copies == at_a_time) >= _USUAL):
         if seasons := _count_seasons(distinct, step):
             return Rate(times.size / seasons, f"{times.size:,} rows in {seasons:,} seasons")
         if not _keeps_working_hours(distinct, step):
@@ -91,7 +95,7 @@ def rate_of(times: Times, record: Times | None = None) -> Rate | None:
         years -= pauses[pauses > _LONGEST_HOLIDAY].sum()
     elif known.size > distinct.size:
         years += _resolution(distinct) / _YEAR  # rows dated 1990 to 1999 fill ten years
-    return Rate(float(times.size / years), f"{times.size:,} rows in {years:.3g} years")
+    return Rate(float(times.size / years), f"{times.size:,} rows in {years:.3g} years", is_regular)
 
 
 def _is_annual(times: Times) -> bool:

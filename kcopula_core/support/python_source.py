@@ -1,5 +1,8 @@
 """Python source for users to copy, which repeats what the product computed."""
 
+import textwrap
+from collections.abc import Iterable
+
 import numpy as np
 
 
@@ -9,6 +12,13 @@ def python_call(function: str, *arguments: str, **options: object) -> str:
         f"{name}={python_literal(value)}" for name, value in options.items() if value is not None
     ]
     return f"{function}({', '.join([*arguments, *given])})"
+
+
+def python_step(call: str, notes: Iterable[str]) -> str:
+    """A line from `data` to `data`, and its notes as comments that no name can break out of."""
+    printable = ("".join(c if c.isprintable() else " " for c in note) for note in notes)
+    comments = [f"# {line}" for note in printable for line in textwrap.wrap(note, 98)]
+    return "\n".join([f"data = {call}", *comments])
 
 
 def python_literal(value: object) -> str:

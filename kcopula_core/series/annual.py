@@ -1,0 +1,154 @@
+"""A step from a record to its most extreme event in each year."""
+
+import calendar
+
+import numpy as np
+
+from kcopula_core.series.events import FEWEST_EVENTS, Extremes, as_pair, first_largest
+from kcopula_core.series.pair import Pair
+from kcopula_core.series.rate import Rate, Times
+from kcopula_core.series.record import Record, record_of
+from kcopula_core.support.checks import check_count
+from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import counted, first_few, quoted
+from kcopula_core.support.python_source import python_call
+from kcopula_core.types import Floats, Integers
+
+_COMPLETE = 0.8  # of a year's rows
+_ROUNDING = 1e-9  # so that 292 days of 365 are 80%
+# In a list of irregular events, a pause is a gap in the record only if it is longer than both.
+_GAP_STEPS, _GAP_DAYS = 10, 62
+
+
+def annual_maxima(
+    pair: Pair,
+    *,
+    lead: str | None = "x",
+    window_days: float = 0,
+    first_month: int = 1,
+    low: str | None = None,
+) -> Pair:
+    """Take one event from each year of a daily or hourly record.
+
+    A year with under 80% of its rows is left out, and a note names it.
+
+    Parameters
+    ----------
+    pair : Pair
+        A dated record, with its rows in any order.
+    lead : {"x", "y", None}
+        The variable whose largest value picks each year's event; the first, if that is tied.
+        With None, each variable gives its own maximum, and x's dates the event.
+    window_days : float
+        The other variable takes its largest value within this many days either side, ends included.
+    first_month : int
+        The month in which a year starts, such as 10 for a water year from October.
+    low : {"x", "y", "both"}, optional
+        The variables whose smallest values are wanted, as for a drought.
+
+    Returns
+    -------
+    Pair
+        The events, oldest first, with their `times`, one event a year, and `events`.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> events = kc.annual_maxima(kc.simulate_record(40, rng=1), window_days=1, first_month=10)
+    >>> events.events.title, events.events_per_year
+    ('39 annual maxima of Rain, with Sea level', 1.0)
+    """
+    first_month = check_count(first_month, "The first month", 1, 12)
+    wanted = Extremes.checked(record := record_of(pair), lead, low, window_days)
+    edges = _year_edges(record.times, first_month)
+    bounds = np.searchsorted(record.times, edges)
+    shares = _shares_covered(record, edges, bounds)
+    is_kept = (shares > _COMPLETE - _ROUNDING) & (np.diff(bounds) > 0)
+    if is_kept.sum() < FEWEST_EVENTS:
+        other_start = ", another first month" if is_kept.size >= FEWEST_EVENTS else ""
+        raise InputError(
+            f"The record is too short for annual maxima: it has "
+            f"{counted(int(is_kept.sum()), 'year')} with {_COMPLETE:.0%} of the rows, and at least "
+            f"{FEWEST_EVENTS} are needed. Use a longer record{other_start}, or peaks over a "
+            "threshold."
+        )
+    years = bounds[:-1][is_kept], bounds[1:][is_kept]
+    if wanted.lead:
+        rows = wanted.rows_at(first_largest(wanted.upward(wanted.leading), *years))
+    else:
+        rows = np.column_stack([first_largest(wanted.upward(axis), *years) for axis in (0, 1)])
+    notes = [_rule(wanted, first_month, len(rows))]
+    if not is_kept.all():
+        notes.append(_left_out(edges[:-1][~is_kept], shares[~is_kept], first_month))
+    call = python_call(
+        "kc.annual_maxima",
+        "data",
+        *([] if wanted.lead else ["lead=None"]),
+        lead=wanted.lead,
+        window_days=wanted.window_days or None,
+        first_month=None if first_month == 1 else first_month,
+        low=wanted.low,
+    )
+    rate = Rate(1.0, "one event from each year")
+    return as_pair(wanted, rows, rate, title=_title(wanted, len(rows)), notes=notes, call=call)
+
+
+def _year_edges(times: Times, first_month: int) -> Times:
+    """The day on which each year of the record starts, and that after the last year ends."""
+    first, last = (times[[0, -1]].astype("datetime64[M]").astype(np.int64) - first_month + 1) // 12
+    months = 12 * np.arange(first, last + 2) + first_month - 1
+    return months.astype("datetime64[M]").astype("datetime64[D]")
+
+
+def _shares_covered(record: Record, edges: Times, bounds: Integers) -> Floats:
+    lengths = np.diff(edges).astype(np.float64)
+    if record.rate.is_regular:
+        return np.diff(bounds) / (record.rate.per_year * lengths / 365.25)
+    # In a list of storms, few rows mean a calm year. Leaving it out would bias the maxima upward.
+    row_days, edge_days = (
+        (each - edges[0]) / np.timedelta64(1, "D") for each in (record.times, edges)
+    )
+    steps = np.diff(row_days)
+    is_gap = steps > max(_GAP_STEPS * steps.mean(), _GAP_DAYS)
+    watched = np.concatenate([[0], np.cumsum(np.where(is_gap, 0, steps))])
+    # The first and last rows each stand for a step beyond themselves.
+    beyond = np.array([-1, 1]) * steps[~is_gap].mean()
+    row_days, watched = (
+        np.insert(a, [0, a.size], a[[0, -1]] + beyond) for a in (row_days, watched)
+    )
+    return np.diff(np.interp(edge_days, row_days, watched)) / lengths
+
+
+def _title(wanted: Extremes, count: int) -> str:
+    x, y = ("minima" if wanted.is_low(column) else "maxima" for column in (0, 1))
+    if wanted.lead is None:
+        return f"{count:,} annual {x} of {wanted.name(0)} and {'' if x == y else y + ' '}of {wanted.name(1)}"
+    lead = wanted.leading
+    return f"{count:,} annual {(x, y)[lead]} of {wanted.name(lead)}, with {wanted.name(1 - lead)}"
+
+
+def _rule(wanted: Extremes, first_month: int, count: int) -> str:
+    years = f"each of {count:,} calendar years"
+    if first_month > 1:
+        years = f"each of {count:,} years that start in {calendar.month_name[first_month]}"
+    x, y = (f"the {wanted.superlative(axis)} {quoted(wanted.name(axis))}" for axis in (0, 1))
+    if wanted.lead:
+        return f"The events are {(x, y)[wanted.leading]} in {years}."
+    unused = " Without a lead, the window is not used." if wanted.window_days else ""
+    return (
+        f"The events are {x} and {y} in {years}. The two need not coincide, so a joint extreme "
+        f"means one year, and not one day.{unused}"
+    )
+
+
+def _left_out(starts: Times, shares: Floats, first_month: int) -> str:
+    years = starts.astype("datetime64[Y]").astype(np.int64) + 1970
+    named = [
+        f"{year}{'' if first_month == 1 else f'/{(year + 1) % 100:02}'} "
+        f"({int(100 * share + _ROUNDING) if share < _COMPLETE else 0}%)"
+        for year, share in zip(years, shares, strict=True)
+    ]
+    return (
+        f"{counted(len(named), 'year')} left out, with under {_COMPLETE:.0%} of the rows: "
+        f"{first_few(named, 10)}."
+    )

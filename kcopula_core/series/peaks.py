@@ -1,0 +1,247 @@
+"""A step from a record to the peaks of its separate events beyond a threshold."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from kcopula_core.series.events import (
+    FEWEST_EVENTS,
+    MOST_DAYS,
+    Extremes,
+    as_pair,
+    days,
+    first_largest,
+)
+from kcopula_core.series.origins import AXES, Events
+from kcopula_core.series.pair import Pair
+from kcopula_core.series.persistence import automatic_separation
+from kcopula_core.series.rate import Rate
+from kcopula_core.series.record import DAY, record_of
+from kcopula_core.support.checks import check_choice, check_number
+from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import counted, quoted
+from kcopula_core.support.python_source import python_call
+from kcopula_core.types import Floats, Integers
+
+# The automatic threshold gives this many events a year, or more if the record is short.
+_USUAL_RATE, _ENOUGH_EVENTS = 3, 50
+_LOWEST_AUTOMATIC = 0.75  # a quantile; below it, values are no extremes
+_THRESHOLDS_TRIED, _FEWEST_FOR_TAU = 30, 10
+
+
+def peaks_over_threshold(
+    pair: Pair,
+    *,
+    lead: str = "x",
+    threshold: float | None = None,
+    quantile: float | None = None,
+    events_per_year: float | None = None,
+    separation_days: float | None = None,
+    window_days: float = 0,
+    low: str | None = None,
+) -> Pair:
+    """Take the peak of each event in which one variable passes a threshold.
+
+    Give at most one of `threshold`, `quantile` and `events_per_year`. With none, the threshold
+    gives 3 events a year, or 50 events if that is more and the record has as many.
+
+    Parameters
+    ----------
+    pair : Pair
+        A dated record, with its rows in any order.
+    lead : {"x", "y"}
+        The variable whose values strictly above the threshold make the events. Its largest value
+        dates each; the first, if that is tied.
+    threshold : float, optional
+        The threshold, in the lead's units.
+    quantile : float, optional
+        The threshold, as a quantile of all the lead's values: 0.98, or 0.02 for low ones.
+    events_per_year : float, optional
+        The threshold that comes nearest to this many events a year.
+    separation_days : float, optional
+        Values belong to one event while each is at most this long after the last. By default it
+        is the time in which the lead forgets its past, from 3 to 30 days for daily or hourly rows.
+    window_days : float
+        The other variable takes its largest value within this many days of the peak, ends included.
+    low : {"x", "y", "both"}, optional
+        The variables whose smallest values are wanted, as for a drought or a crash. A low lead's
+        events lie strictly below the threshold.
+
+    Returns
+    -------
+    Pair
+        The events, oldest first, with their `times`, their `events_per_year`, and `events`.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> storms = kc.peaks_over_threshold(kc.simulate_record(40, rng=1), events_per_year=2)
+    >>> storms.n, round(storms.events_per_year, 1)
+    (80, 2.0)
+    """
+    check_choice(lead, AXES, "lead variable")
+    wanted = Extremes.checked(record := record_of(pair), lead, low, window_days)
+    if separation_days is None:
+        separation = automatic_separation(record, wanted.leading)
+    else:
+        separation = check_number(separation_days, "The separation, in days,", 0, MOST_DAYS)
+    storms = _Storms(wanted, separation)
+    asked = {"threshold": threshold, "quantile": quantile, "events_per_year": events_per_year}
+    level, origin = _level(storms, **asked)
+    peaks = storms.peaks(level)
+    _check_count(storms, level, len(peaks))
+    count, name = len(peaks), wanted.name(wanted.leading)
+    kind = "lows" if wanted.is_low(wanted.leading) else "peaks"
+    rate = Rate(count / record.years, f"{count:,} events in {record.years:.3g} years", False)
+    note = (
+        f"The events are {count:,} {kind} of {quoted(name)} {storms.beyond(level)}{origin}. Such "
+        f"values belong to one event while each is at most {days(separation)} after the last."
+    )
+    call = python_call(
+        "kc.peaks_over_threshold",
+        "data",
+        lead=lead,
+        **{key: None if value is None else float(value) for key, value in asked.items()},
+        separation_days=separation,
+        window_days=wanted.window_days or None,
+        low=wanted.low,
+    )
+    return as_pair(
+        wanted,
+        wanted.rows_at(peaks),
+        rate,
+        title=f"{count:,} {kind} of {name} {storms.beyond(level)}, with {wanted.name(1 - wanted.leading)}",
+        notes=[note],
+        call=call,
+        threshold=storms.in_units(level),
+        separation_days=separation,
+    )
+
+
+def by_threshold(pair: Pair, events: Events) -> pd.DataFrame:
+    """The number of events and their tau, had these peaks of a record had other thresholds."""
+    assert events.threshold is not None
+    assert events.separation_days is not None
+    wanted = Extremes(record := record_of(pair), events.lead, events.low, events.window_days)
+    storms = _Storms(wanted, events.separation_days)
+    levels, counts = storms.counts()
+    in_use, most = wanted.sign(wanted.leading) * events.threshold, counts.max()
+    most = min(most, max(4 * len(events.times), 4 * _USUAL_RATE * record.years))
+    aims = np.geomspace(min(_FEWEST_FOR_TAU, most), most, _THRESHOLDS_TRIED)
+    rows = []
+    for level in np.unique([in_use, *(_nearest(levels, counts, aim) for aim in aims)]):
+        values = wanted.values_at(wanted.rows_at(storms.peaks(level)))
+        varies = len(values) >= FEWEST_EVENTS and np.ptp(values, axis=0).all()
+        tau = stats.kendalltau(*values.T, method="asymptotic").statistic if varies else np.nan
+        rows.append((storms.in_units(level), len(values), len(values) / record.years, tau))
+    table = pd.DataFrame(rows, columns=["threshold", "events", "events_per_year", "tau"])
+    return table.sort_values("threshold", ignore_index=True)
+
+
+class _Storms:
+    """The lead's events at any level. A level is a threshold, negated if the lead is low."""
+
+    def __init__(self, wanted: Extremes, separation_days: float) -> None:
+        self.wanted, self.separation_days = wanted, separation_days
+        self.heights, self._separation = wanted.upward(wanted.leading), round(separation_days * DAY)
+
+    def peaks(self, level: float) -> Integers:
+        rows = np.flatnonzero(self.heights > level)
+        if not rows.size:
+            return rows
+        breaks = np.flatnonzero(np.diff(self.wanted.record.ticks[rows]) > self._separation) + 1
+        return rows[first_largest(self.heights[rows], np.r_[0, breaks], np.r_[breaks, rows.size])]
+
+    def counts(self, lowest: float = -np.inf) -> tuple[Floats, Integers]:
+        """Each observed value from `lowest` up, with the number of events above it.
+
+        A row starts an event if it is above the level and no row just before it is. So it counts
+        for the levels from the largest of those rows up to its own value.
+        """
+        rows = np.flatnonzero(self.heights >= lowest)
+        heights = self.heights[rows]
+        series = pd.Series(heights, self.wanted.record.ticks[rows].view("timedelta64[us]"))
+        just_before = series.rolling(pd.Timedelta(self._separation, "us"), closed="left").max()
+        before = just_before.fillna(-np.inf).to_numpy()
+        levels, rises = np.unique(heights), heights > before
+        begun, ended = (
+            np.searchsorted(np.sort(a[rises]), levels, "right") for a in (before, heights)
+        )
+        return levels, begun - ended
+
+    def in_units(self, level: float) -> float:
+        return float(self.wanted.sign(self.wanted.leading) * level) + 0.0  # never -0
+
+    def beyond(self, level: float) -> str:
+        side = "below" if self.wanted.is_low(self.wanted.leading) else "above"
+        return f"{side} {self.in_units(level):,.6g}"
+
+
+def _level(
+    storms: _Storms, threshold: float | None, quantile: float | None, events_per_year: float | None
+) -> tuple[float, str]:
+    """The level that was asked for, and a remark on how it was found."""
+    wanted, years = storms.wanted, storms.wanted.record.years
+    sign = wanted.sign(wanted.leading)
+    if sum(each is not None for each in (threshold, quantile, events_per_year)) > 1:
+        raise InputError(
+            "The threshold is given in more than one way. Give it as a value, as a quantile or as "
+            "a number of events a year."
+        )
+    if threshold is not None:
+        return sign * check_number(threshold, "The threshold"), ""
+    if quantile is not None:
+        quantile = check_number(quantile, "The quantile", 0, 1)
+        value = np.quantile(wanted.record.values[:, wanted.leading], quantile)
+        return sign * float(value), f", its {quantile:.6g} quantile"
+    levels, counts = storms.counts(np.quantile(storms.heights, _LOWEST_AUTOMATIC, method="lower"))
+    if events_per_year is None:
+        aim = min(max(_USUAL_RATE * years, _ENOUGH_EVENTS), counts.max())
+        return _nearest(levels, counts, aim), ", the automatic threshold"
+    aim = years * (rate := check_number(events_per_year, "The number of events a year", 1e-6, 1e9))
+    if counts.max() < aim:
+        levels, counts = storms.counts()
+    if counts.max() < round(aim):
+        raise InputError(
+            f"No threshold gives {rate:,.6g} events a year. With a separation of "
+            f"{days(storms.separation_days)}, the most is {counts.max() / years:,.3g}. "
+            "Ask for fewer, or shorten the separation."
+        )
+    return _nearest(levels, counts, aim), f", which comes nearest to {rate:,.6g} a year"
+
+
+def _nearest(levels: Floats, counts: Integers, aim: float) -> float:
+    """Coming down, the first level with `aim` events, or the one above it if that is nearer.
+
+    Lower levels have the same count again, as events merge, but those are no extremes.
+    """
+    at = np.flatnonzero(counts >= min(aim, counts.max()))[-1]
+    if at + 1 < len(counts) and aim - counts[at + 1] < counts[at] - aim:
+        at += 1
+    return float(levels[at])
+
+
+def _check_count(storms: _Storms, level: float, count: int) -> None:
+    if count >= FEWEST_EVENTS:
+        return
+    wanted, is_low = storms.wanted, storms.wanted.is_low(storms.wanted.leading)
+    name, beyond = quoted(wanted.name(wanted.leading)), storms.beyond(level)
+    most = int(storms.counts()[1].max())
+    if most < FEWEST_EVENTS:
+        raise InputError(
+            f"The record is too short: with a separation of {days(storms.separation_days)}, no "
+            f"threshold gives more than {counted(most, 'event')} of {name}, and at least "
+            f"{FEWEST_EVENTS} are needed. Use a longer record, or a shorter separation."
+        )
+    is_too_mild = level < np.median(storms.heights)
+    remedy = "Lower the threshold" if is_too_mild == is_low else "Raise the threshold"
+    if not count:
+        raise InputError(
+            f"No value of {name} is {beyond}: the {wanted.superlative(wanted.leading)} is "
+            f"{storms.in_units(storms.heights.max()):,.6g}. {remedy}."
+        )
+    merged = " Most rows pass it, so their events merge." if is_too_mild else ""
+    raise InputError(
+        f"{name} has {counted(count, 'event')} {beyond}, and at least {FEWEST_EVENTS} are needed."
+        f"{merged} {remedy}, or shorten the separation."
+    )

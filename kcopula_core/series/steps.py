@@ -1,0 +1,78 @@
+"""The steps that make a record's rows independent, and which of them suits a pair."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from scipy import signal
+
+from kcopula_core.series.annual import annual_maxima
+from kcopula_core.series.cautions import order_of
+from kcopula_core.series.pair import Pair
+from kcopula_core.series.peaks import peaks_over_threshold
+from kcopula_core.series.persistence import neighbour_correlation
+from kcopula_core.series.record import is_record, record_of
+from kcopula_core.series.volatility import FEWEST_RETURNS, filter_volatility, why_not_returns
+from kcopula_core.support.errors import InputError
+from kcopula_core.types import Floats
+
+ANNUAL, PEAKS, FILTER = "annual-maxima", "peaks-over-threshold", "filter-volatility"
+
+_ENOUGH_YEARS = 30  # of maxima; fewer get a warning of their own
+_LIKE_RETURNS = 0.3  # the most that neighbouring rows correlate
+# A random walk of n rows has n (1 - r) below this, where r is the correlation of neighbours.
+_LIKE_A_WALK = 30
+
+
+class Step(NamedTuple):
+    label: str
+    take: Callable[..., Pair]
+
+
+STEPS = {
+    ANNUAL: Step("Annual maxima", annual_maxima),
+    PEAKS: Step("Peaks over a threshold", peaks_over_threshold),
+    FILTER: Step("Filtered returns (GARCH)", filter_volatility),
+}
+
+
+def title_of(pair: Pair) -> str | None:
+    """What a step made of a record, as in "33 annual maxima of Rainfall, with OsWL"."""
+    origin = pair.events or pair.volatility
+    return origin.title if origin else None
+
+
+def suited_step(pair: Pair) -> str | None:
+    """The step that answers a record's serial dependence at its defaults, if one does.
+
+    Prices need their returns first, and a mere trend needs its removal, so those have none.
+    """
+    if title_of(pair) or not is_record(pair):
+        return None
+    with suppress(InputError):
+        columns = list(record_of(pair).values.T)
+        orders = [order_of(column) for column in columns]
+        if not any(order.is_dependent for order in orders) or all(map(_wanders, columns)):
+            return None
+        if all(map(_is_like_returns, columns)):
+            has_clusters = any(order.has_clusters for order in orders)
+            return FILTER if has_clusters and pair.n >= FEWEST_RETURNS else None
+        if any(order_of(signal.detrend(column)).is_dependent for column in columns):
+            return _step_to_events(pair)
+    return None
+
+
+def _step_to_events(pair: Pair) -> str:
+    with suppress(InputError):
+        if annual_maxima(pair).n >= _ENOUGH_YEARS:
+            return ANNUAL
+    peaks_over_threshold(pair)  # it may be refused, and is then not offered
+    return PEAKS
+
+
+def _wanders(column: Floats) -> bool:
+    return neighbour_correlation(column) > max(0.7, 1 - _LIKE_A_WALK / len(column))
+
+
+def _is_like_returns(column: Floats) -> bool:
+    return not why_not_returns(column) and abs(neighbour_correlation(column)) < _LIKE_RETURNS

@@ -1,0 +1,167 @@
+"""A step from returns to the standardised residuals of GARCH(1,1)."""
+
+import threading
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from kcopula_core.series.origins import Volatility
+from kcopula_core.series.pair import Pair
+from kcopula_core.series.persistence import neighbour_correlation
+from kcopula_core.series.record import rows_in_order
+from kcopula_core.support.errors import InputError
+from kcopula_core.support.phrases import counted, quoted
+from kcopula_core.support.python_source import python_step
+from kcopula_core.types import Floats
+
+FEWEST_RETURNS = 100
+_LIKE_PRICES = 0.7  # a correlation of neighbouring rows; that of returns is near 0
+_MOST_EQUAL = 0.5  # of the returns; with more, the volatility is fitted to the rows without trade
+_SECOND_START = (0.0, 0.05, 0.05, 0.9, 6.0)  # mean, omega, alpha, beta and df, after rescaling
+_SHORTFALL = 1.0  # in log-likelihood, that a fit which has converged may have
+
+# Python's warning filters belong to the whole process, and both we and `arch` change them.
+_fitting = threading.Lock()
+
+
+class NotReturnsError(InputError):
+    """The filter was given prices or other levels."""
+
+
+@dataclass(frozen=True)
+class _Fit:
+    mean: float
+    history: Floats
+    forecast: float
+    parameters: dict[str, float]
+
+
+def filter_volatility(pair: Pair) -> Pair:
+    """Divide returns by their volatility, so that calm and wild periods count alike.
+
+    Each column gets a constant mean and GARCH(1,1) with Student errors, from the package `arch`.
+
+    Parameters
+    ----------
+    pair : Pair
+        At least 100 returns. Rows without dates are taken to run oldest first.
+
+    Returns
+    -------
+    Pair
+        The standardised residuals, oldest first. Its `volatility` has each column's `mean`, and
+        its `forecast` of the next step's standard deviation.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> returns = kc.Pair.of(kc.simulate("normal", 0.4, 500, rng=1, margins="normal") / 100, "AB")
+    >>> filtered = kc.filter_volatility(returns)
+    >>> filtered.names, filtered.volatility.forecast.round(2).tolist()
+    (('filtered A', 'filtered B'), [0.01, 0.01])
+    """
+    values, times, ordering = rows_in_order(pair)
+    if len(values) < FEWEST_RETURNS:
+        raise InputError(
+            f"The record is too short for a volatility model: it has {counted(len(values), 'row')}, "
+            f"and at least {FEWEST_RETURNS} are needed. Use a longer one, or the returns as they are."
+        )
+    columns = list(zip(values.T, pair.names, strict=True))
+    for column, name in columns:
+        _check_returns(column, name)
+    fits = [_fit(column, name) for column, name in columns]
+    volatility = Volatility(
+        f"{len(values):,} filtered returns of {pair.names[0]} and {pair.names[1]}",
+        mean=np.array([fit.mean for fit in fits]),
+        forecast=np.array([fit.forecast for fit in fits]),
+        history=np.column_stack([fit.history for fit in fits]),
+        parameters=tuple(fit.parameters for fit in fits),
+    )
+    notes = [
+        *ordering,
+        *(["The rows have no dates, so they were taken to run oldest first."] * (times is None)),
+        "The values are the standardised residuals of GARCH(1,1) with Student errors: each return, "
+        "less its mean, over its volatility at that time.",
+        *map(_describe, fits, pair.names),
+    ]
+    filtered = pair.step(
+        (values - volatility.mean) / volatility.history,
+        [f"filtered {name}" for name in pair.names],
+        times=times,
+        rate=pair.rate if len(values) == pair.n else None,
+        notes=notes,
+        python=python_step("kc.filter_volatility(data)", notes),
+    )
+    return replace(filtered, volatility=volatility)
+
+
+def why_not_returns(column: Floats) -> str | None:
+    if column.min() >= 0 or column.max() <= 0:
+        return f"it is never {'negative' if column.min() >= 0 else 'positive'}"
+    if (correlation := neighbour_correlation(column)) > _LIKE_PRICES:
+        return f"each value has a correlation of {correlation:.2f} with the one before"
+    return None
+
+
+def _check_returns(column: Floats, name: str) -> None:
+    if cause := why_not_returns(column):
+        raise NotReturnsError(
+            f"The volatility filter takes returns, but {quoted(name)} looks like prices or other "
+            f"levels: {cause}. Use log returns or differences first."
+        )
+    if (share := np.mean(column == (middle := np.median(column)))) >= _MOST_EQUAL:
+        raise InputError(
+            f"GARCH(1,1) cannot be fitted to {quoted(name)}: {share:.0%} of its values are "
+            f"{middle:g}. Use returns over a longer step, such as a week, or leave them unfiltered."
+        )
+
+
+def _fit(column: Floats, name: str) -> _Fit:
+    """On raw daily returns the optimiser stalls, so it gets them with a typical size of 1."""
+    centre = float(np.median(column))
+    scale = float(stats.median_abs_deviation(column, scale="normal"))
+    scaled = (column - centre) / scale
+    with _fitting, warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        from arch import arch_model  # it takes a second to import
+
+        model = arch_model(scaled, mean="Constant", vol="GARCH", dist="t", rescale=False)
+        starts = None, np.array(_SECOND_START)
+        tries = (model.fit(disp="off", show_warning=False, starting_values=s) for s in starts)
+        found = next((result for result in tries if _has_converged(result, scaled)), None)
+    if found is None:
+        extreme = column[np.abs(scaled).argmax()]
+        raise InputError(
+            f"The GARCH(1,1) fit of {quoted(name)} did not converge. Look for a wrong value (the "
+            f"most extreme is {extreme:,.6g}) or a long run of equal ones, or leave the returns "
+            "unfiltered."
+        )
+    mu, omega, alpha, beta, df = map(float, found.params)
+    mean, omega = centre + scale * mu, scale**2 * omega
+    history = scale * np.asarray(found.conditional_volatility)
+    variance = omega + alpha * (column[-1] - mean) ** 2 + beta * history[-1] ** 2
+    parameters = {"omega": omega, "alpha": alpha, "beta": beta, "df": df}
+    return _Fit(mean, history, float(np.sqrt(variance)), parameters)
+
+
+def _has_converged(result: Any, scaled: Floats) -> bool:
+    """The optimiser can report success far from the peak, and leave plausible residuals.
+
+    GARCH includes constant volatility, so its peak is at least as likely as any such model.
+    """
+    constant = max(
+        stats.t.logpdf(scaled, df, scale=stats.norm.ppf(0.75) / stats.t.ppf(0.75, df)).sum()
+        for df in (2.1, 4, 10)
+    )
+    return bool(result.convergence_flag == 0 and result.loglikelihood >= constant - _SHORTFALL)
+
+
+def _describe(fit: _Fit, name: str) -> str:
+    alpha, beta, df = (fit.parameters[key] for key in ("alpha", "beta", "df"))
+    return (
+        f"{quoted(name)} has a mean of {fit.mean:.4g}, and a volatility of {fit.forecast:.4g} at "
+        f"the next step (alpha {alpha:.3f}, beta {beta:.3f}, {df:.3g} degrees of freedom)."
+    )
