@@ -4,17 +4,28 @@ import argparse
 import json
 import shlex
 import sys
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
+from kcopula_app.cli.output_files import check_writable
 from kcopula_app.cli.pipes import print_safely
-from kcopula_app.cli.reading_options import add_reading_options, pair_from, tables_from, where_from
+from kcopula_app.cli.reading_options import (
+    add_reading_options,
+    pair_from,
+    paths_from,
+    tables_from,
+    where_from,
+)
+from kcopula_app.cli.step_options import step_summary
 from kcopula_core import Pair
 from kcopula_core.series.choosing import choose_columns, sides
+from kcopula_core.series.record import dated_table
+from kcopula_core.series.steps import suited_step, title_of
 from kcopula_core.support.phrases import first_few
-from kcopula_core.tables import Table
+from kcopula_core.tables import Table, write_csv
 from kcopula_core.tables.groups import groupings, keep_groups
 from kcopula_core.tables.values.dates import format_time
 from kcopula_core.tables.values.missing import spell_words
@@ -23,13 +34,18 @@ from kcopula_core.tables.values.missing import spell_words
 def configure(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser)
     parser.add_argument("--json", action="store_true", help="print the pair's summary as JSON")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="also write the pair as CSV")
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.out:
+        check_writable(args.out, "--out", paths_from(args))
     tables = tables_from(args)
     kept = keep_groups(tables, where_from(args) or {})
     pair = pair_from(args, kept)
     summary = _summary(pair)
+    if args.out:
+        args.out.write_text(write_csv(dated_table(pair)), encoding="utf-8")
     if args.json:
         # Notes depend on how the file was saved. Without them, equal data print equal JSON.
         print(json.dumps(summary, indent=2))
@@ -38,9 +54,11 @@ def run(args: argparse.Namespace) -> None:
         return
     lines = [line for table in tables for line in _table_lines(table)] + _pair_lines(summary)
     lines += _date_lines(pair)
+    lines += [f"Step           {title}"] if (title := title_of(pair)) else []
     lines += [f"Note: {note}" for note in pair.notes]
     lines += [f"Warning: {warning}" for warning in pair.warnings]
     lines += [f"Try: {option}" for option in _remedies(args, kept)]
+    lines += [f"Try: --{step}"] if (step := suited_step(pair)) else []
     print_safely("\n".join(lines))
 
 
@@ -59,6 +77,7 @@ def _summary(pair: Pair) -> dict[str, Any]:
         "max": pair.values.max(axis=0).tolist(),
         "events_per_year": pair.events_per_year,
         "warnings": list(pair.warnings),
+        **step_summary(pair),
     }
 
 

@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import fields
 
+from kcopula_app.cli.step_options import add_step_options, take_step
 from kcopula_app.server.configuration import config
 from kcopula_core import InputError, Pair, read_pair
 from kcopula_core.series.joining import JOINS
@@ -37,6 +38,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--missing", metavar="CODES", help="such as --missing=-9999,99, or none")
     add("--zeros", metavar="WORDS", action="append", help='words to read as 0, such as "no rain,T"')
     add("--date-order", choices=DATE_ORDERS, help="for dates such as 01/02/2024")
+    add_step_options(parser)
 
 
 def paths_from(args: argparse.Namespace) -> list[str]:
@@ -56,9 +58,10 @@ def pair_from(args: argparse.Namespace, kept: list[Table] | None = None) -> Pair
     where = None if kept else where_from(args)
     first, *others = kept or tables_from(args)
     second = others[0] if others else None
-    return read_pair(
+    pair = read_pair(
         first, args.x, args.y, second=second, join=args.join, where=where, transform=args.transform
     )
+    return take_step(args, pair)
 
 
 def where_from(args: argparse.Namespace) -> dict[str, str] | None:

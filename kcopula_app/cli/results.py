@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from kcopula_app.cli.step_options import step_summary
 from kcopula_app.features.apply.chance_text import quantities, span
 from kcopula_app.features.apply.threshold_text import describe_thresholds
 from kcopula_app.features.test import ranking_text, result_text
@@ -16,6 +17,7 @@ from kcopula_app.ui import text
 from kcopula_core import __version__
 from kcopula_core.analysis import BEST, Analysis, knows
 from kcopula_core.risk import JointRisk
+from kcopula_core.series.steps import title_of
 from kcopula_core.testing.choice import choice_text, is_at_peaks
 from kcopula_core.testing.departures import LARGE
 from kcopula_core.testing.statistics import TEST_STATISTICS
@@ -32,7 +34,7 @@ def as_text(analysis: Analysis, risk: JointRisk | None, every_family: str, all_r
     facts = {
         "x": pair.names[0],
         "y": pair.names[1],
-        "Pairs": text.count(pair.n),
+        "Pairs": title_of(pair) or text.count(pair.n),
         "Kendall's tau": text.fixed(analysis.sample.tau),
         **result_text.describe_options(analysis.options, test.bandwidth),
     }
@@ -80,6 +82,7 @@ def as_json(analysis: Analysis, risk: JointRisk | None) -> str:
         "seed": options.rng,
         "notes": [*pair.notes, *result_text.notes_on_fits(analysis)],
         "warnings": pair.warnings,
+        **step_summary(pair),
     }
     if test.departures:
         found |= {"departures": test.departures, "parts": test.parts, "reason": test.reason}

@@ -1,12 +1,13 @@
 """The current data.
 
 The browser holds a small reference to them. One to an example or a simulated sample says how to
-make the data, so it can go into a link. One to an upload is an id in the server's store.
+make the data, so it can go into a link. One to an upload is an id in the server's store. Either may
+also name a step, which is taken anew from the rows whenever it is not at hand.
 """
 
 from collections.abc import Mapping
 
-from kcopula_app.datasets import examples, simulated, uploads
+from kcopula_app.datasets import examples, simulated, steps, uploads
 from kcopula_app.datasets.dataset import Dataset, Reference
 from kcopula_app.datasets.examples import EXAMPLES, example_reference
 from kcopula_app.datasets.ledger import ExpiredError
@@ -17,7 +18,7 @@ from kcopula_app.settings.declarations import Choice
 from kcopula_core import InputError
 
 DATASET = "dataset"
-LINK_NAMES = ("data", *(setting.name for setting in SIMULATION))
+LINK_NAMES = ("data", *(setting.name for setting in (*SIMULATION, *steps.SETTINGS)))
 
 _LINKED = Choice("data", "Data", {key: key for key in ("simulated", *EXAMPLES)}, "simulated")
 
@@ -29,10 +30,11 @@ def load(reference: object) -> Dataset:
     if not isinstance(reference, dict):
         raise InputError("The page did not say which data to use. Choose them on the Data page.")
     if reference.get("data") == "upload":
-        return uploads.load(reference)
+        return steps.taken(uploads.load(reference), reference)
     kind = _LINKED.check(reference.get("data"))
     with acting_as(EVERYONE):
-        return simulated.load(reference) if kind == "simulated" else examples.load(kind)
+        rows = simulated.load(reference) if kind == "simulated" else examples.load(kind)
+        return steps.taken(rows, reference)
 
 
 def linked_reference(query: Mapping[str, object]) -> tuple[Reference, list[str]]:
@@ -41,8 +43,11 @@ def linked_reference(query: Mapping[str, object]) -> tuple[Reference, list[str]]
         return None, []
     try:
         kind = _LINKED.check(query["data"])
-        if kind != "simulated":
-            return example_reference(kind), []
-        return simulated.reference_to(query), []
+        rows = simulated.reference_to(query) if kind == "simulated" else example_reference(kind)
     except InputError as error:
         return None, [f"Its data were left out: {error}"]
+    try:
+        step = steps.spelled(query)
+        return load(rows | step).reference if step else rows, []
+    except InputError as error:
+        return rows, [f"Its step was left out: {error}"]

@@ -13,37 +13,49 @@ from kcopula_core.series.rate import Rate
 
 Reference = dict[str, Any] | None
 
-# The values, their ranks and orders, and what the estimators keep beside them.
-_BYTES_A_PAIR = 120
-_ACCOUNT = "python", "notes", "warnings", "rate", "why_undated"
+AS_ARRAY = "data = pair.values"  # the last line of a script that loads dated rows
+
+# The values, their times, ranks and orders, and what the estimators keep beside them.
+_BYTES_A_PAIR = 128
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Dataset:
-    """`python` loads the pairs into `data`. `truth` is the copula of simulated pairs.
-
-    `rate` is the events a year that the dates give, if there are any. `why_undated` is the
-    cause, if there are dates and they could not be read.
-    """
+    """`sample` is the pair, ranked. `truth` is the copula of simulated pairs."""
 
     key: str
     reference: dict[str, Any]
     kind: str
     name: str
-    columns: tuple[str, str]
+    pair: Pair
     sample: RankedSample
-    python: str
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
     truth: Copula | None = None
     source: Mapping[str, Any] = field(default_factory=dict)
-    rate: Rate | None = None
-    why_undated: str | None = None
 
     @property
-    def pair(self) -> Pair:
-        account: dict[str, Any] = {name: getattr(self, name) for name in _ACCOUNT}
-        return Pair.of(self.sample.values, self.columns, **account)
+    def columns(self) -> tuple[str, str]:
+        return self.pair.names
+
+    @property
+    def python(self) -> str:
+        """It loads the pairs into `data`. That is a `Pair` after a step, and otherwise an array."""
+        return self.pair.python or ""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.pair.notes
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.pair.warnings
+
+    @property
+    def rate(self) -> Rate | None:
+        return self.pair.rate
+
+    @property
+    def why_undated(self) -> str | None:
+        return self.pair.why_undated
 
     def as_owner(self) -> AbstractContextManager[None]:
         """Examples and simulations belong to no one, so what is cached in here serves everyone."""

@@ -1,14 +1,15 @@
-"""Real data that come with Plotly."""
+"""Real data that come with Plotly, and a simulated record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import plotly.data
 
-from kcopula_app.datasets.dataset import Dataset, kept_warm
+from kcopula_app.datasets.dataset import AS_ARRAY, Dataset, kept_warm
+from kcopula_core import Pair, simulate_record
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.series.cautions import cautions
-from kcopula_core.series.rate import rate_of
+from kcopula_core.series.pair import with_cautions
 from kcopula_core.support.checks import check_choice
 
 
@@ -24,8 +25,52 @@ class Example:
     log_returns: bool = False
     dates: str | None = None  # the field that dates the rows
 
+    story = "These are real data that come with Plotly."
 
-EXAMPLES = {
+    def pair(self) -> Pair:
+        table = getattr(plotly.data, self.table)()
+        source = f"plotly.data.{self.table}()"
+        imports = ["import plotly.data", "", "import kcopula_core as kc", ""]
+        if self.rows:
+            table = table.query(self.rows)
+            source += f'.query("{self.rows}")'
+        x, y = self.fields
+        values = table[[x, y]].to_numpy(dtype=np.float64)
+        lines = [*imports, f'data = {source}[["{x}", "{y}"]]']
+        if self.log_returns:
+            values = np.diff(np.log(values), axis=0)
+            lines = ["import numpy as np", *lines, "data = np.diff(np.log(data), axis=0)"]
+        times = None
+        if self.dates:  # a return has the later of its two dates
+            first = len(table) - len(values)
+            times = np.array(table[self.dates], "datetime64[s]")[first:]
+            lines += [
+                f'dates = list({source}["{self.dates}"])[{first}:]',
+                f"pair = kc.Pair.of(data, {self.columns!r}, times=dates)",
+                AS_ARRAY,
+            ]
+        pair = Pair.of(values, self.columns, python="\n".join(lines), times=times)
+        return with_cautions(pair, cautions(values, self.columns))
+
+
+@dataclass(frozen=True)
+class SimulatedRecord:
+    name: str
+    years: int
+    seed: int
+
+    story = (
+        "These data are simulated, and come from no real place. Storms raise the rain, in "
+        "millimetres, and the sea, in metres, together, and fade over the next days."
+    )
+
+    def pair(self) -> Pair:
+        call = f"pair = kc.simulate_record({self.years}, rng={self.seed})"
+        python = "\n".join(["import kcopula_core as kc", "", call, AS_ARRAY])
+        return replace(simulate_record(self.years, self.seed), python=python)
+
+
+EXAMPLES: dict[str, Example | SimulatedRecord] = {
     "stocks": Example(
         "Weekly returns of Apple and Microsoft",
         ("Apple, log return", "Microsoft, log return"),
@@ -48,6 +93,7 @@ EXAMPLES = {
         "iris",
         ("sepal_length", "petal_length"),
     ),
+    "storms": SimulatedRecord("Simulated daily rain and sea level", years=40, seed=1),
 }
 
 
@@ -60,27 +106,6 @@ def load(key: str) -> Dataset:
 
 
 def _read(key: str) -> Dataset:
-    example = EXAMPLES[key]
-    table = getattr(plotly.data, example.table)()
-    source = f"plotly.data.{example.table}()"
-    imports = ["import plotly.data", "", "import kcopula_core as kc", ""]
-    if example.rows:
-        table = table.query(example.rows)
-        source += f'.query("{example.rows}")'
-    x, y = example.fields
-    values = table[[x, y]].to_numpy(dtype=np.float64)
-    lines = [*imports, f'data = {source}[["{x}", "{y}"]]']
-    if example.log_returns:
-        values = np.diff(np.log(values), axis=0)
-        lines = ["import numpy as np", *lines, "data = np.diff(np.log(data), axis=0)"]
-    return Dataset(
-        key=key,
-        reference=example_reference(key),
-        kind="example",
-        name=example.name,
-        columns=example.columns,
-        sample=rank_sample(values),
-        python="\n".join(lines),
-        warnings=cautions(values, example.columns),
-        rate=rate_of(np.array(table[example.dates], "datetime64[s]")) if example.dates else None,
-    )
+    pair = EXAMPLES[key].pair()
+    name, sample = EXAMPLES[key].name, rank_sample(pair.values)
+    return Dataset(key, example_reference(key), "example", name, pair, sample)

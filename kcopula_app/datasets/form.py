@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import takewhile
 from typing import Any
 
+from kcopula_app.datasets import steps
 from kcopula_app.settings.declarations import Choice, Number, Setting
 from kcopula_core.series.joining import JOINS
 from kcopula_core.series.returns import TRANSFORMS
@@ -68,6 +69,7 @@ BLANK: Form = {
     "join": JOIN.default,
     **blank_slot(""),
     **blank_slot("-2"),
+    **steps.BLANK,
 }
 CONTROLLED = tuple(name for name in BLANK if not name.startswith(("file", "name")))
 
@@ -84,8 +86,9 @@ def names_in(form: Form) -> list[str]:
 
 
 def reads_alike(one: Form, other: Form) -> bool:
-    """The files' names are left aside, since release 0.1 did not record them."""
-    return all(one[name] == other[name] for name in BLANK if not name.startswith("name"))
+    """The step comes after the reading, and release 0.1 did not record the files' names."""
+    names = (name for name in BLANK if not name.startswith("name") and name not in steps.BLANK)
+    return all(one[name] == other[name] for name in names)
 
 
 def files_in(form: Form) -> list[tuple[str, ReadOptions]]:

@@ -8,7 +8,7 @@ from kcopula_app.datasets.dataset import Dataset, kept_warm
 from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text, check_settings
 from kcopula_app.settings.family_settings import copula_arguments, family_settings
-from kcopula_core import Copula, copula
+from kcopula_core import Copula, Pair, copula
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.samples.simulation import SIMULATED_MARGINS, simulate
 from kcopula_core.support.python_source import python_call
@@ -62,14 +62,14 @@ def _draw(key: str, settings: Settings) -> Dataset:
     family, tau = shape.pop("family"), shape.pop("tau")
     options = {"n": settings["data_n"], "rng": seed, "margins": settings["data_margins"], **shape}
     call = python_call("kc.simulate", f'"{family}"', tau=tau, **options)
+    sample = rank_sample(simulate(family, tau, **options))
     return Dataset(
         key=key,
         reference=_spelled(settings),
         kind="simulated",
         name=f"Simulated {truth.label}, seed {seed}",
-        columns=("x", "y"),
-        sample=rank_sample(simulate(family, tau, **options)),
-        python=f"import kcopula_core as kc\n\ndata = {call}",
+        pair=Pair.of(sample.values, "xy", python=f"import kcopula_core as kc\n\ndata = {call}"),
+        sample=sample,
         truth=truth,
     )
 

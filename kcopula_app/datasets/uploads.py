@@ -13,14 +13,16 @@ from kcopula_app.datasets.dataset import Dataset, kept_warm
 from kcopula_app.datasets.files import open_table
 from kcopula_app.datasets.form import SLOTS, Form, files_in, from_record
 from kcopula_app.server.storage import lasting, new_id
-from kcopula_core import InputError, read_pair
+from kcopula_core import InputError, Pair, read_pair
 from kcopula_core.samples.ranks import RankedSample, rank_sample
-from kcopula_core.series.rate import Rate
+from kcopula_core.series.pair import source_warnings, with_cautions
+from kcopula_core.series.rate import Rate, Times
 from kcopula_core.tables.codes import with_missing
 from kcopula_core.tables.values.missing import parse_codes
 from kcopula_core.types import Floats
 
-_STORED_AS = "<f8"  # row by row
+_STORED_AS = "<f8"  # row by row, and then the rows' times if there are any
+_BYTES_A_NUMBER = 8
 _ID = re.compile(r"[0-9a-f]{32}")
 _GONE = "Your uploaded data are", "Upload them again, or choose an example."
 
@@ -33,11 +35,16 @@ def save_upload(
     python: str,
     notes: Sequence[str] = (),
     warnings: Sequence[str] = (),
+    of_the_source: Sequence[str] = (),
     source: Mapping[str, Any] | None = None,
+    times: Times | None = None,
     rate: Rate | None = None,
     why_undated: str | None = None,
 ) -> dict[str, str]:
-    """Keeps the pairs and returns their reference. Pairs that cannot be ranked are refused."""
+    """Keeps the pairs and returns their reference. Pairs that cannot be ranked are refused.
+
+    `of_the_source` are those of the warnings that still hold after a step.
+    """
     sample = rank_sample(values)
     upload_id = new_id()
     description = {
@@ -46,12 +53,15 @@ def save_upload(
         "python": python,
         "notes": list(notes),
         "warnings": list(warnings),
+        "of_the_source": list(of_the_source),
+        "times": None if times is None else times.dtype.str,
         "source": dict(source or {}),
         **_dating(rate, why_undated),
     }
     content = sample.values.astype(_STORED_AS).tobytes()
+    content += b"" if times is None else times.tobytes()
     ledger.keep(ledger.pairs_key(upload_id), description, content, needs=_origins(source or {}))
-    return kept_warm(upload_id, lambda: _dataset(upload_id, description, sample)).reference
+    return kept_warm(upload_id, lambda: _dataset(upload_id, description, sample, times)).reference
 
 
 def load(reference: Mapping[str, Any]) -> Dataset:
@@ -80,8 +90,7 @@ def _dating(rate: Rate | None, why_undated: str | None) -> dict[str, Any]:
     return {"rate": asdict(rate) if rate else None, "why_undated": why_undated}
 
 
-def _dating_from_files(form: Form) -> dict[str, Any]:
-    """Release 0.1 stored no rate, so it is read from the pairs' files, if those are still there."""
+def _read_again(form: Form) -> Pair | None:
     with contextlib.suppress(InputError):
         tables = [
             with_missing(open_table(*file), parse_codes(form["missing" + slot] or ""))
@@ -89,9 +98,8 @@ def _dating_from_files(form: Form) -> dict[str, Any]:
         ]
         if tables:
             choices = {name: form[name] for name in ("x", "y", "transform")}
-            pair = read_pair(tables[0], second=tables[1] if tables[1:] else None, **choices)
-            return _dating(pair.rate, pair.why_undated)
-    return {}
+            return read_pair(tables[0], second=tables[1] if tables[1:] else None, **choices)
+    return None
 
 
 def _read(upload_id: str) -> Dataset:
@@ -99,17 +107,33 @@ def _read(upload_id: str) -> Dataset:
     if stored is None:
         raise ledger.gone(key, *_GONE)
     description, content = stored
-    if "rate" not in description:
-        description |= _dating_from_files(from_record(description["source"]))
-    values = np.frombuffer(content, _STORED_AS).reshape(-1, 2)
-    return _dataset(upload_id, description, rank_sample(values))
+    time_type = description.get("times")
+    n = len(content) // (_BYTES_A_NUMBER * (3 if time_type else 2))
+    values = np.frombuffer(content, _STORED_AS, 2 * n).reshape(n, 2)
+    times = np.frombuffer(content, time_type, offset=values.nbytes) if time_type else None
+    # Release 0.1 stored no dates, so they are read from the pairs' files, if those are still there.
+    if "times" not in description and (pair := _read_again(from_record(description["source"]))):
+        of_the_source = [each for each in description["warnings"] if each in source_warnings(pair)]
+        found = {**_dating(pair.rate, pair.why_undated), "of_the_source": of_the_source}
+        description = found | description
+        times = pair.times if np.array_equal(pair.values, values) else None
+    return _dataset(upload_id, description, rank_sample(values), times)
 
 
-def _dataset(upload_id: str, description: dict[str, Any], sample: RankedSample) -> Dataset:
-    reference = {"data": "upload", "id": upload_id}
-    fields: dict[str, Any] = {
-        name: tuple(value) if isinstance(value, list) else value  # JSON has no tuples
-        for name, value in description.items()
-    }
-    fields["rate"] = Rate(**fields["rate"]) if fields.get("rate") else None
-    return Dataset(key=upload_id, reference=reference, kind="upload", sample=sample, **fields)
+def _dataset(
+    upload_id: str, description: dict[str, Any], sample: RankedSample, times: Times | None
+) -> Dataset:
+    of_the_source, rate = description.get("of_the_source", []), description.get("rate")
+    pair = Pair.of(
+        sample.values,
+        description["columns"],
+        python=description["python"],
+        notes=description["notes"],
+        warnings=of_the_source,
+        times=times,
+        rate=Rate(**rate) if rate else None,
+        why_undated=description.get("why_undated"),
+    )
+    pair = with_cautions(pair, [w for w in description["warnings"] if w not in of_the_source])
+    reference, source = {"data": "upload", "id": upload_id}, description["source"]
+    return Dataset(upload_id, reference, "upload", description["name"], pair, sample, source=source)

@@ -25,6 +25,7 @@ from kcopula_core import __version__
 from kcopula_core.analysis import BEST, Analysis, Question, knows
 from kcopula_core.risk import JointRisk
 from kcopula_core.risk.rates import events_a_year
+from kcopula_core.series.steps import title_of
 from kcopula_core.testing.choice import choice_text
 from kcopula_core.testing.statistics import COMBINED
 
@@ -52,6 +53,7 @@ def report(
         html.P(
             f"Made by kcopula {__version__} on {written:%Y-%m-%d at %H:%M} UTC.", className="muted"
         ),
+        notice(f"The data are {title}.") if (title := title_of(pair)) else None,
         *(notice(warning, "warning") for warning in pair.warnings),
         *(_answer(analysis, risk, charts) if risk else []),
         *_ranking(analysis),
@@ -120,7 +122,7 @@ def _data_card(data_name: str, analysis: Analysis) -> Component:
     facts["Kendall's tau"] = text.fixed(sample.tau)
     facts["Spearman's rho"] = text.fixed(sample.spearman)
     notes = html.Ul([html.Li(note) for note in pair.notes])
-    assumed = [html.H3("What was assumed in reading them"), notes] if pair.notes else []
+    assumed = [html.H3("What was assumed, and what was done to them"), notes] if pair.notes else []
     return card("Data", _facts(facts), *assumed, id="data", half=True)
 
 

@@ -218,5 +218,5 @@ class Page:
                 dcc.Store(self.id("address")),
             ],
             id=f"page-{self._key}",
-            className="page",
+            className="page on-data" if self.uses_data else "page",
         )

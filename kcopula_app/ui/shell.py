@@ -16,6 +16,7 @@ ROUTING_INPUTS = {DATASET: State(DATASET, "data"), REMEMBERED: State(REMEMBERED,
 
 # These are in the shell so that a change on the Data page is applied even if the user leaves it.
 DATA_REQUEST, DATA_ANSWER = "data-request", "data-answer"
+STEP_NOTES = "step-notes"
 
 MENU = {
     "/": "Data",
@@ -50,7 +51,9 @@ def layout() -> Component:
     return html.Div(
         [
             _header(),
-            html.Main([notices, dash.page_container], id="main", tabIndex=-1),
+            html.Main(
+                [notices, html.Div(id=STEP_NOTES), dash.page_container], id="main", tabIndex=-1
+            ),
             html.Footer(
                 f"kcopula {__version__} · after Omelka, Gijbels and Veraverbeke (2009), "
                 "“Improved kernel estimation of copulas”"

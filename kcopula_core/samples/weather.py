@@ -1,7 +1,6 @@
 """A made-up daily record, on which the steps from a record to events can be tried."""
 
 import numpy as np
-from scipy import signal
 
 from kcopula_core.samples.simulation import simulate
 from kcopula_core.series.pair import Pair
@@ -37,6 +36,8 @@ def simulate_record(years: int = 40, rng: Seed = None) -> Pair:
     >>> record.names, record.n, record.events_per_year
     (('Rain', 'Sea level'), 3652, 365.25)
     """
+    from scipy import signal  # it is slow to import, and little else needs it
+
     years = check_count(years, "The number of years", high=5000)
     seed = rng if isinstance(rng := plain(rng), int) else draw_seed(rng)
     generator = check_seed(seed)

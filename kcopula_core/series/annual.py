@@ -122,7 +122,8 @@ def _shares_covered(record: Record, edges: Times, bounds: Integers) -> Floats:
 def _title(wanted: Extremes, count: int) -> str:
     x, y = ("minima" if wanted.is_low(column) else "maxima" for column in (0, 1))
     if wanted.lead is None:
-        return f"{count:,} annual {x} of {wanted.name(0)} and {'' if x == y else y + ' '}of {wanted.name(1)}"
+        second = "" if x == y else f"{y} of "
+        return f"{count:,} annual {x} of {wanted.name(0)} and {second}{wanted.name(1)}"
     lead = wanted.leading
     return f"{count:,} annual {(x, y)[lead]} of {wanted.name(lead)}, with {wanted.name(1 - lead)}"
 

@@ -83,6 +83,15 @@ def order_of(column: Floats) -> Order:
     )
 
 
+def is_dependent_beyond_trend(column: Floats) -> bool:
+    """A trend alone makes neighbouring rows alike, so one that is found is taken out first."""
+    if (order := order_of(column)).has_trend:
+        ranks = stats.rankdata(column[:_ROWS_CHECKED])
+        rows = np.linspace(-1, 1, len(ranks))
+        order = order_of((ranks - np.polynomial.Polynomial.fit(rows, ranks, 3)(rows)).round(6))
+    return order.is_dependent
+
+
 def _order_finding(order: Order, can_change: bool) -> str | None:
     """A trend, or dependence between neighbouring rows. The columns' names go in place of {}."""
     if order.has_trend:

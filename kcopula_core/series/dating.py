@@ -25,11 +25,14 @@ def read_dating(table: Table, positions: list[int], lines: Indices) -> Dating:
         return Dating(why_undated=str(error))
     if found is None or (record := _as_times(found[0])) is None:
         return Dating()
-    rows = np.searchsorted(table.lines, lines)
+    is_whole = np.array_equal(table.lines, lines)
+    rows = np.arange(lines.size) if is_whole else np.searchsorted(table.lines, lines)
     times = record[rows]
     times.flags.writeable = False
     if _has_a_year_for_each(table, rows):
         return Dating(times, known_rate=annual(times))
+    if is_whole:
+        return Dating(times)
     # Daily rows with empty cells are still daily. Rows marked "dry" had no event, and do not count.
     has_word = np.any([table.numbers(position).unreadable for position in positions], axis=0)
     return Dating(times, record=record[~has_word])
@@ -53,7 +56,7 @@ def _as_times(seconds: Floats) -> Times | None:
     known = seconds[is_known]
     if not known.size or _only_count_rows(known):
         return None
-    unit, scale = ("ms", 1000) if np.any(known % 1) else ("s", 1)
+    unit, scale = ("ms", 1000) if np.any(known != np.floor(known)) else ("s", 1)
     times = np.full(seconds.size, "NaT", f"datetime64[{unit}]")
     times[is_known] = np.round(known * scale).astype(np.int64)
     times.flags.writeable = False

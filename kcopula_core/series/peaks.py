@@ -90,7 +90,7 @@ def peaks_over_threshold(
     level, origin = _level(storms, **asked)
     peaks = storms.peaks(level)
     _check_count(storms, level, len(peaks))
-    count, name = len(peaks), wanted.name(wanted.leading)
+    count, name, other = len(peaks), wanted.name(wanted.leading), wanted.name(1 - wanted.leading)
     kind = "lows" if wanted.is_low(wanted.leading) else "peaks"
     rate = Rate(count / record.years, f"{count:,} events in {record.years:.3g} years", False)
     note = (
@@ -110,7 +110,7 @@ def peaks_over_threshold(
         wanted,
         wanted.rows_at(peaks),
         rate,
-        title=f"{count:,} {kind} of {name} {storms.beyond(level)}, with {wanted.name(1 - wanted.leading)}",
+        title=f"{count:,} {kind} of {name} {storms.beyond(level)}, with {other}",
         notes=[note],
         call=call,
         threshold=storms.in_units(level),

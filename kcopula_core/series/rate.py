@@ -74,12 +74,12 @@ def rate_of(times: Times, record: Times | None = None) -> Rate | None:
 
     `record` has the times of the incomplete rows too, which show a step that gaps would hide.
     """
-    known = np.sort(times[~np.isnat(times)])
+    known = np.sort(times[~np.isnat(times)], kind="stable")  # which is quick on sorted times
     if not known.size or 2 * known.size < times.size or known[0] == known[-1]:
         return None
     if _is_annual(known):
         return annual(known)
-    distinct, copies = np.unique(known, return_counts=True)
+    distinct, copies = _runs(known)
     step, share = _usual_step(distinct)
     if share < _USUAL and record is not None:
         record_step, record_share = _usual_step(np.unique(record[~np.isnat(record)]))
@@ -100,9 +100,9 @@ def rate_of(times: Times, record: Times | None = None) -> Rate | None:
 
 def _is_annual(times: Times) -> bool:
     """Whether no year holds two of the sorted times, for some month that starts the year."""
-    months = _count(times, "M")
-    if times.size > (months[-1] - months[0]) // 12 + 2:
+    if times.size > np.ptp(_count(times[[0, -1]], "M")) // 12 + 2:
         return False
+    months = _count(times, "M")
     return any(np.diff((months - first) // 12).all() for first in range(12))
 
 
@@ -111,7 +111,8 @@ def _usual_step(times: Times) -> tuple[float, float]:
     steps = np.diff(_seconds(times))
     # With one row a month or a day, count whole months or days: a monthly maximum has any date.
     for unit, length in ("M", _MONTH), ("D", _DAY):
-        if (counted := np.diff(_count(times, unit))).all():
+        has_room = np.ptp(_count(times[[0, -1]], unit)) >= steps.size
+        if has_room and (counted := np.diff(_count(times, unit))).all():
             steps = counted * length
             break
     is_near = np.abs(steps - _MONTH) < _MONTH_STRAY
@@ -143,10 +144,12 @@ def _keeps_working_hours(times: Times, step: float) -> bool:
 
 def _count_seasons(times: Times, step: float) -> int:
     """The years that have rows, if some months have none in year after year. Otherwise 0."""
-    months = _count(times, "M")
+    if np.diff(_seconds(times)).max() <= _PAUSE * step:
+        return 0
+    days, rows_a_day = _runs(times.astype("datetime64[D]"))  # months are slow to count
+    months = np.repeat(_count(days, "M"), rows_a_day)
     is_busy = _busy_parts(months, 12)
-    has_pause = np.diff(_seconds(times)).max() > _PAUSE * step
-    if not has_pause or is_busy.sum() >= min(12, int(_YEAR / step)):
+    if is_busy.sum() >= min(12, int(_YEAR / step)):
         return 0
     # A winter spans two calendar years, so the year starts after the longest pause.
     busy = np.flatnonzero(is_busy)
@@ -159,7 +162,7 @@ def _count_seasons(times: Times, step: float) -> int:
 
 def _skips(ticks: Integers, length: int, rows_a_cycle: float) -> bool:
     """Whether some part of a cycle of `length` ticks has no rows, in cycle after cycle."""
-    if np.unique(ticks // length).size < _FEWEST_CYCLES:
+    if np.count_nonzero(np.diff(ticks // length)) + 1 < _FEWEST_CYCLES:
         return False
     return bool(_busy_parts(ticks, length).sum() < min(length, int(rows_a_cycle)))
 
@@ -186,10 +189,16 @@ def _describe_step(step: float, at_a_time: int) -> str:
     return f"{rows} every {unit if count == 1 else f'{count:,.6g} {unit}s'}"
 
 
+def _runs(times: Times) -> tuple[Times, Integers]:
+    """The distinct ones among sorted times, and how often each occurs."""
+    starts = np.flatnonzero(np.r_[True, times[1:] != times[:-1]])
+    return times[starts], np.diff(starts, append=times.size)
+
+
 def _count(times: Times, unit: str) -> Integers:
     """Whole hours, days or months since 1970."""
-    return times.astype(f"datetime64[{unit}]").astype(np.int64)
+    return times.astype(f"datetime64[{unit}]").view(np.int64)
 
 
 def _seconds(times: Times) -> Floats:
-    return times.astype("datetime64[ms]").astype(np.int64) / 1000
+    return times.astype("datetime64[ms]").view(np.int64) / 1000

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.rate import Rate, Times, rate_of
@@ -59,11 +60,11 @@ def rows_in_order(pair: Pair) -> tuple[Floats, Times | None, tuple[str, ...]]:
         )
     values, times, notes = pair.values, pair.times, []
     is_kept = np.isfinite(values[:, 0]) & np.isfinite(values[:, 1])
-    if lacking := pair.n - np.count_nonzero(is_kept):
+    if lacking := pair.n - int(is_kept.sum()):
         notes.append(f"{counted(lacking, 'row')} left out: a value is missing or infinite.")
     if times is None:
         return values[is_kept], None, tuple(notes)
-    if undated := np.count_nonzero(is_kept & np.isnat(times)):
+    if undated := int(np.sum(is_kept & np.isnat(times))):
         notes.append(f"{counted(undated, 'row')} left out: no date.")
     if notes:
         is_kept &= ~np.isnat(times)
@@ -78,8 +79,18 @@ def rows_in_order(pair: Pair) -> tuple[Floats, Times | None, tuple[str, ...]]:
 
 def spelled(times: Times) -> list[str]:
     """Times as ISO text, without a time of day if none of them has one."""
-    unit = next((each for each in "Dms" if np.all(times.astype(f"M8[{each}]") == times)), "us")
-    return [str(time).replace("T", " ") for time in times.astype(f"M8[{unit}]")]
+    known = times[~np.isnat(times)]
+    unit = next((each for each in "Dms" if np.all(known.astype(f"M8[{each}]") == known)), "us")
+    texts = np.datetime_as_string(times.astype(f"M8[{unit}]")).tolist()
+    return ["" if text == "NaT" else text.replace("T", " ") for text in texts]
+
+
+def dated_table(pair: Pair) -> pd.DataFrame:
+    """The pair's rows, after their dates if they have any."""
+    table = pd.DataFrame(pair.values, columns=list(pair.names))
+    if pair.times is not None:
+        table.insert(0, "date", spelled(pair.times), allow_duplicates=True)
+    return table
 
 
 def _refuse_repeats(times: Times) -> None:

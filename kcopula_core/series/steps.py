@@ -4,10 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from scipy import signal
-
 from kcopula_core.series.annual import annual_maxima
-from kcopula_core.series.cautions import order_of
+from kcopula_core.series.cautions import is_dependent_beyond_trend, order_of
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.peaks import peaks_over_threshold
 from kcopula_core.series.persistence import neighbour_correlation
@@ -17,6 +15,7 @@ from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats
 
 ANNUAL, PEAKS, FILTER = "annual-maxima", "peaks-over-threshold", "filter-volatility"
+NEITHER = "neither"  # a lead of None, where only text can be given
 
 _ENOUGH_YEARS = 30  # of maxima; fewer get a warning of their own
 _LIKE_RETURNS = 0.3  # the most that neighbouring rows correlate
@@ -57,7 +56,7 @@ def suited_step(pair: Pair) -> str | None:
         if all(map(_is_like_returns, columns)):
             has_clusters = any(order.has_clusters for order in orders)
             return FILTER if has_clusters and pair.n >= FEWEST_RETURNS else None
-        if any(order_of(signal.detrend(column)).is_dependent for column in columns):
+        if any(map(is_dependent_beyond_trend, columns)):
             return _step_to_events(pair)
     return None
 

@@ -66,8 +66,9 @@ def filter_volatility(pair: Pair) -> Pair:
     values, times, ordering = rows_in_order(pair)
     if len(values) < FEWEST_RETURNS:
         raise InputError(
-            f"The record is too short for a volatility model: it has {counted(len(values), 'row')}, "
-            f"and at least {FEWEST_RETURNS} are needed. Use a longer one, or the returns as they are."
+            "The record is too short for a volatility model: it has "
+            f"{counted(len(values), 'row')}, and at least {FEWEST_RETURNS} are needed. "
+            "Use a longer one, or the returns as they are."
         )
     columns = list(zip(values.T, pair.names, strict=True))
     for column, name in columns:
@@ -128,7 +129,7 @@ def _fit(column: Floats, name: str) -> _Fit:
         warnings.simplefilter("ignore")
         from arch import arch_model  # it takes a second to import
 
-        model = arch_model(scaled, mean="Constant", vol="GARCH", dist="t", rescale=False)
+        model = arch_model(scaled, mean="constant", vol="garch", dist="t", rescale=False)
         starts = None, np.array(_SECOND_START)
         tries = (model.fit(disp="off", show_warning=False, starting_values=s) for s in starts)
         found = next((result for result in tries if _has_converged(result, scaled)), None)

@@ -39,6 +39,8 @@ def read_times(table: Table, beside: int) -> tuple[Floats, str] | None:
         times = dates.read_date_numbers(values, cells, table.lines, column.name, order)
     else:
         times = _from_parts(table, first)
+    if first.keys().isdisjoint(("time", "hour")):
+        return times, column.name
     has_own_hours = np.any(times % dates.SECONDS_A_DAY > 0)
     # If the dates' own times vary, a column of times is about something else, such as a gust.
     if "time" in first and not (has_own_hours and np.nanstd(times % dates.SECONDS_A_DAY) > _HOUR):

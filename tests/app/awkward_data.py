@@ -5,13 +5,16 @@ import numpy as np
 import kcopula_core as kc
 from kcopula_app import datasets
 from kcopula_app.datasets import Dataset
+from kcopula_core import Pair
 from kcopula_core.samples.ranks import rank_sample
 
 
 def made_up(name, values):
     values = np.asarray(values, dtype=float)
     python = f"import kcopula_core as kc\ndata = {values.tolist()}"
-    return Dataset(name, {}, "upload", name, ("x", "y"), rank_sample(values), python)
+    return Dataset(
+        name, {}, "upload", name, Pair.of(values, "xy", python=python), rank_sample(values)
+    )
 
 
 def simulated(**settings):

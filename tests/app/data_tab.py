@@ -61,8 +61,8 @@ class DataTab:
 
     @property
     def buttons(self):
-        """What each button in the message and the warnings changes, by its label."""
-        warnings = _as_sent(summary_cards.overview(self.data)[1])
+        """What each button in the message and the notices changes, by its label."""
+        warnings = _as_sent(summary_cards.overview(self.data)[1:3])
         return dict(_buttons([self.props("message")["children"], warnings]))
 
 

@@ -18,16 +18,23 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from kcopula_app import datasets
-from kcopula_app.datasets import WORKED_EXAMPLE, example_reference, files, ledger
+from kcopula_app.datasets import WORKED_EXAMPLE, example_reference, files, ledger, steps
 from kcopula_app.datasets.form import SLOTS
 from kcopula_app.datasets.simulated import reference_to
-from kcopula_app.features.data import earlier, editing, messages, side_bar, summary_cards
+from kcopula_app.features.data import (
+    earlier,
+    editing,
+    messages,
+    side_bar,
+    step_controls,
+    summary_cards,
+)
 from kcopula_app.features.data.choices import Choices, choices_for
 from kcopula_app.features.data.forgetting import forget_user
 from kcopula_app.features.data.form_reading import Reading, read
 from kcopula_app.features.data.messages import Message
 from kcopula_app.server.configuration import config
-from kcopula_core import InputError
+from kcopula_core import InputError, Pair
 
 
 class _UnreadFileError(InputError):
@@ -48,11 +55,13 @@ def answer(request: Mapping[str, Any], current: object) -> dict[str, Any]:
     except InputError as error:
         refusal = error
     choices, reading, said = _applied(choices)
+    rows = _rows(choices, reading)
     if refusal:  # the change was not made, so the page shows the earlier choices and the reason
         name = refusal.name if isinstance(refusal, _UnreadFileError) else ""
         said = [messages.refusal(refusal, choices.reference, name)]
 
     props = side_bar.props(choices, reading) | side_bar.earlier_props({})
+    props |= step_controls.props(choices.step, rows)
     props["data-message"] = {"children": [message.notice() for message in said] or None}
     props["data-previews"] = summary_cards.previews(reading)
     if reading:
@@ -103,7 +112,8 @@ def _too_large(count: int, name: str = files.PASTED) -> InputError:
 
 def _applied(choices: Choices) -> tuple[Choices, Reading | None, list[Message]]:
     if choices.source == "example":
-        return _using(choices, example_reference(choices.example)), None, []
+        choices, said = _with_step(choices, example_reference(choices.example))
+        return choices, None, said
     if choices.source == "simulated":
         try:
             return _using(choices, reference_to(choices.simulation)), None, []
@@ -119,9 +129,28 @@ def _applied(choices: Choices) -> tuple[Choices, Reading | None, list[Message]]:
         columns=columns,
         is_refused=reading.is_refused,
     )
+    said = []
     if reading.reference:
-        choices = _using(choices.having_read(reading.form, reading.reference), reading.reference)
-    return choices, reading, messages.about(reading, choices.reference)
+        choices, said = _with_step(choices, reading.reference)
+        choices = choices.having_read(
+            reading.form, reading.reference if said else choices.reference
+        )
+    return choices, reading, [*said, *messages.about(reading, choices.reference)]
+
+
+def _with_step(choices: Choices, rows: dict[str, Any]) -> tuple[Choices, list[Message]]:
+    """The choices with their step taken from these rows, or else with why it was refused."""
+    try:
+        return _using(choices, datasets.load(rows | steps.spelled(choices.step)).reference), []
+    except InputError as error:
+        return choices, [messages.step_refusal(error, choices, datasets.load(rows))]
+
+
+def _rows(choices: Choices, reading: Reading | None) -> Pair | None:
+    """Those from which the step is taken."""
+    if choices.source == "example":
+        return datasets.load(example_reference(choices.example)).pair
+    return datasets.load(reading.reference).pair if reading and reading.reference else None
 
 
 def _using(choices: Choices, reference: dict[str, Any]) -> Choices:

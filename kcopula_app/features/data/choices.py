@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from kcopula_app.datasets import EXAMPLES, SIMULATION, WORKED_EXAMPLE, Reference, is_upload
+from kcopula_app.datasets import EXAMPLES, SIMULATION, WORKED_EXAMPLE, Reference, is_upload, steps
 from kcopula_app.datasets.form import BLANK, SOURCE, Form, as_text
 from kcopula_app.datasets.ledger import file_keys, form_key, pairs_key
 from kcopula_app.features.data import earlier, editing
@@ -31,6 +31,7 @@ def _simulation_of(reference: Mapping[str, Any]) -> dict[str, str]:
 class Choices:
     source: str = SOURCE.default
     example: str = EXAMPLE.default
+    example_step: Form = field(default_factory=steps.BLANK.copy)  # a file's is in its form
     simulation: dict[str, str] = field(default_factory=lambda: _simulation_of(WORKED_EXAMPLE))
     form: Form = field(default_factory=BLANK.copy)  # x and y are None until the user chooses them
     columns: dict[str, str | None] = field(default_factory=lambda: {"x": None, "y": None})
@@ -45,6 +46,11 @@ class Choices:
         uploads = [each for each in (self.pairs, self.reference) if is_upload(each)]
         return [*file_keys(self.form), *(pairs_key(each.get("id")) for each in uploads)]
 
+    @property
+    def step(self) -> Form:
+        """The controls of the step, for the chosen source."""
+        return steps.named_in({"file": self.form, "example": self.example_step}.get(self.source))
+
     def with_value(self, name: str, value: object) -> "Choices":
         """The choices after one control was used."""
         if name == SOURCE.name:
@@ -54,12 +60,17 @@ class Choices:
                 return self.with_form(earlier.restore(self.pairs))
             return replace(self, source=str(value))
         if name == EXAMPLE.name:
-            return replace(self, example=EXAMPLE.check(value))
+            step = self.example_step if value == self.example else steps.BLANK
+            return replace(self, example=EXAMPLE.check(value), example_step=step)
+        if name in steps.BLANK and self.source != "file":
+            step = steps.ready_for(self.example_step, name, value) | {name: value}
+            return replace(self, example_step=steps.named_in(step))
         if name == EARLIER:
             return self.with_form(earlier.reopen(str(value), self.forms))
         if name in self.simulation:
             return replace(self, simulation=self.simulation | {name: spelled(value)})
-        return replace(self, form=editing.with_value(self.form, name, value, self.columns))
+        form = steps.ready_for(self.form, name, value)
+        return replace(self, form=editing.with_value(form, name, value, self.columns))
 
     def having_read(self, form: Form, pairs: Reference) -> "Choices":
         others = [each for each in self.forms.items() if each[0] != form_key(form)]
@@ -99,7 +110,9 @@ def _following(choices: Choices, reference: Reference) -> Choices:
     if is_upload(data):
         return replace(choices.with_form(earlier.restore(data)), pairs=data)
     if data.get("data") in list(EXAMPLES):
-        return replace(choices, source="example", example=data["data"])
+        return replace(
+            choices, source="example", example=data["data"], example_step=steps.named_in(data)
+        )
     return replace(choices, source="simulated", simulation=_simulation_of(data))
 
 
@@ -113,6 +126,7 @@ def _checked(kept: Mapping[str, Any]) -> Choices:
     simulation = Choices().simulation
     return Choices(
         **menus,
+        example_step=steps.named_in(part("example_step")),
         simulation={k: spelled(part("simulation").get(k, v)) for k, v in simulation.items()},
         form=as_text(part("form")),
         columns={axis: as_text(part("columns"))[axis] for axis in "xy"},

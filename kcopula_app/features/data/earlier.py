@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from kcopula_app import datasets
-from kcopula_app.datasets import ledger
+from kcopula_app.datasets import ledger, steps
 from kcopula_app.datasets.form import BLANK, Form, from_record, names_in, to_record
 from kcopula_app.features.data.heading import in_words
 from kcopula_app.server.storage import StoreUnavailable, lasting
@@ -24,7 +24,9 @@ def restore(reference: object) -> Form:
     """The form that gave these data, or else the user's latest one."""
     with contextlib.suppress(InputError, StoreUnavailable):
         if datasets.is_upload(reference):
-            return from_record(datasets.load(reference).source)
+            return from_record(datasets.load(steps.left_out(reference)).source) | steps.named_in(
+                reference
+            )
         if latest := lasting.get(_LAST_READING):
             return from_record(latest[0])
     return BLANK

@@ -5,7 +5,8 @@ import json
 from dataclasses import dataclass, field
 
 from kcopula_app import datasets
-from kcopula_app.datasets import Reference, files
+from kcopula_app.datasets import Reference, files, steps
+from kcopula_app.datasets.dataset import AS_ARRAY
 from kcopula_app.datasets.form import (
     BLANK,
     JOIN,
@@ -22,6 +23,7 @@ from kcopula_app.features.data import earlier, offers
 from kcopula_core import InputError, Pair, read_pair
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.series.choosing import choose_columns
+from kcopula_core.series.pair import source_warnings
 from kcopula_core.support.python_source import python_call
 from kcopula_core.tables import OneSeriesError, Table, UnclearInputError
 from kcopula_core.tables.codes import with_codes
@@ -117,7 +119,7 @@ def _set_absent_columns_aside(reading: Reading) -> None:
 def _reused(form: Form, current: object) -> Reference:
     with contextlib.suppress(InputError):
         if datasets.is_upload(current):
-            data = datasets.load(current)
+            data = datasets.load(steps.left_out(current))
             if reads_alike(from_record(data.source), form):
                 return data.reference
     return None
@@ -134,6 +136,8 @@ def _save(reading: Reading, pair: Pair, remedies: list[offers.Remedy]) -> Refere
         warnings=pair.warnings,
         python=_python(reading),
         source=to_record(reading.form) | shown,
+        of_the_source=source_warnings(pair),
+        times=pair.times,
         rate=pair.rate,
         why_undated=pair.why_undated,
     )
@@ -159,7 +163,7 @@ def _python(reading: Reading) -> str:
         ]
     if any(table.name == files.PASTED for table in tables):
         calls.insert(0, f"# First save the cells as “{files.PASTED}”.")
-    return "\n".join(["import kcopula_core as kc", "", *calls, "data = pair.values"])
+    return "\n".join(["import kcopula_core as kc", "", *calls, AS_ARRAY])
 
 
 def _call(function: str, name: str, table: Table, **choices: object) -> str:

@@ -9,34 +9,50 @@ from kcopula_app.datasets.form import Form, from_record
 from kcopula_app.features.data import offers
 from kcopula_app.server.storage import StoreUnavailable
 from kcopula_app.ui import text
+from kcopula_app.ui.shell import STEP_NOTES
 from kcopula_app.ui.views import BROWSER
 from kcopula_core import InputError
 from kcopula_core.series.returns import TRANSFORMS
+from kcopula_core.series.steps import title_of
 
 
-@callback(Output("current-data", "children"), Input(DATASET, "data"), Input(BROWSER, "data"))
-def fill_header(reference: object, _browser: object) -> list[Component]:
+@callback(
+    Output("current-data", "children"),
+    Output(STEP_NOTES, "children"),
+    Input(DATASET, "data"),
+    Input(BROWSER, "data"),
+)
+def fill_header(reference: object, _browser: object) -> tuple[list[Component], Component | None]:
     try:
         data = datasets.load(reference)
     except ExpiredError as error:
         fate = "have expired" if error.was_idle else "were deleted"
-        return [html.Strong(f"Your data {fate}"), html.Span("Upload them again")]
+        return [html.Strong(f"Your data {fate}"), html.Span("Upload them again")], None
     except (InputError, StoreUnavailable):
-        return [html.Strong("The data are not available"), html.Span("See the Data page")]
-    return describe(data)
+        return [html.Strong("The data are not available"), html.Span("See the Data page")], None
+    return describe(data), step_notes(data)
+
+
+def step_notes(data: Dataset) -> Component | None:
+    """What was done to a record, for the pages that show only what came of it."""
+    if not (title := title_of(data.pair)):
+        return None
+    notes = html.Ul([html.Li(note) for note in data.notes], className="notes")
+    return html.Details([html.Summary(f"These data are {title}. How were they made?"), notes])
 
 
 def describe(data: Dataset) -> list[Component]:
     figures = html.Span(f"n = {text.count(data.sample.n)} · tau = {text.fixed(data.sample.tau)}")
+    title = title_of(data.pair)
     if data.kind != "upload":
-        return [html.Strong(data.name), figures]
+        return [html.Strong(data.name), *([_line(title)] if title else []), figures]
     form = from_record(data.source)
     sheets = data.source.get("sheets", [form["sheet"], form["sheet-2"]])
     place = [f"sheet {text.listing(dict.fromkeys(filter(None, sheets)))}"] if any(sheets) else []
     columns = (form["x"], form["y"]) if form["file"] else data.columns
     return [
         _line(html.Strong(data.name, title=data.name), *place),
-        _line(text.listing(columns), *_use_and_rows(form)),
+        _line(title or text.listing(columns), *_use_and_rows(form)),
         figures,
     ]
 

@@ -7,10 +7,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app import datasets
-from kcopula_app.datasets import Dataset
+from kcopula_app.datasets import Dataset, steps
 from kcopula_app.datasets.form import AUTO, SLOTS, from_record
 from kcopula_app.datasets.ledger import form_key
 from kcopula_app.features.data import offers
+from kcopula_app.features.data.choices import Choices
 from kcopula_app.features.data.form_reading import Reading
 from kcopula_app.features.data.heading import in_words
 from kcopula_app.features.data.side_bar import set_button
@@ -19,6 +20,8 @@ from kcopula_app.ui.components import notice_with_buttons
 from kcopula_app.ui.components.controls import attributes
 from kcopula_core import InputError
 from kcopula_core.series.joining import dated_side
+from kcopula_core.series.steps import title_of
+from kcopula_core.series.volatility import NotReturnsError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import OneSeriesError, Table, UnclearInputError
 from kcopula_core.tables.values.columns import default_columns
@@ -53,6 +56,14 @@ class Message:
 def refusal(error: InputError, current: object, file_name: str = "") -> Message:
     heading = f"{file_name} was not read. " if file_name else ""
     return _stopping(Message(str(error), "error", heading=heading), current)
+
+
+def step_refusal(error: InputError, choices: Choices, rows: Dataset) -> Message:
+    buttons = [set_button("Use every row", {steps.STEP.name: steps.NONE})]
+    takes_values = choices.source == "file" and choices.form["transform"] == "values"
+    if isinstance(error, NotReturnsError) and takes_values:
+        buttons.insert(0, set_button(*offers.changes_of(rows.pair)))
+    return _stopping(Message(str(error), "error", buttons), choices.reference)
 
 
 def about(reading: Reading, current: object) -> list[Message]:
@@ -146,7 +157,8 @@ def _stopping(message: Message, current: object) -> Message:
     if data := _loaded(current):
         form = from_record(data.source)
         columns = f" ({in_words(form)})" if form["file"] else ""
-        words += f" The earlier data are still in use: {data.name}{columns}."
+        taken = f", as {title}" if (title := title_of(data.pair)) else ""
+        words += f" The earlier data are still in use: {data.name}{columns}{taken}."
     return replace(message, words=words, stops=True)
 
 

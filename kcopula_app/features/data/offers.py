@@ -1,12 +1,13 @@
-"""What the page offers in answer to the reader's warnings: words for zero, and groups of rows."""
+"""What the page offers in answer to the reader's warnings: zeros, groups of rows, changes."""
 
 import contextlib
 import json
 from collections.abc import Mapping, Sequence
 
 from kcopula_app.datasets.form import ALL_ROWS, SLOTS, Form
-from kcopula_core import InputError
+from kcopula_core import InputError, Pair
 from kcopula_core.series.choosing import sides
+from kcopula_core.series.returns import TRANSFORMS
 from kcopula_core.support.phrases import listing, quoted
 from kcopula_core.tables import Table
 from kcopula_core.tables.groups import groupings, values_of
@@ -48,6 +49,11 @@ def group_remedies(form: Form, groups: Groups) -> list[Remedy]:
         if len(values) <= _MOST_BUTTONS
         for value in values
     ]
+
+
+def changes_of(pair: Pair) -> Remedy:
+    transform = "log-returns" if pair.values.min() > 0 else "differences"
+    return f"Use {TRANSFORMS[transform].lower()}", {"transform": transform}
 
 
 def row_menu(form: Form, tables: Sequence[Table], groups: Groups) -> dict[str, str]:

@@ -9,11 +9,12 @@ from dash.development.base_component import Component
 
 from kcopula_app.datasets import SIMULATION, files
 from kcopula_app.datasets.form import CONTROLLED, JOIN, OVERRIDES, SLOTS, SOURCE, TRANSFORM, Form
-from kcopula_app.features.data import offers
+from kcopula_app.features.data import offers, step_controls
 from kcopula_app.features.data.choices import EARLIER, EXAMPLE, Choices
+from kcopula_app.features.data.control_fields import Props, control_id, setting_field
 from kcopula_app.features.data.form_reading import Reading
 from kcopula_app.server.configuration import config
-from kcopula_app.settings.declarations import Setting, menu_options
+from kcopula_app.settings.declarations import menu_options
 from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.components import advanced, field, secondary
 from kcopula_app.ui.components.controls import attributes
@@ -22,14 +23,8 @@ from kcopula_core.samples.simulation import PAPER_MODELS
 from kcopula_core.tables import Table
 from kcopula_core.tables.read_options import megabytes
 
-Props = dict[str, dict[str, Any]]  # by the components' ids
-
 _SEARCH_FROM = 12  # a menu of this many columns gets a search box
 _JOIN_FILE = "Join a second file on date…"
-
-
-def control_id(name: str) -> str:
-    return f"data-{name.removeprefix('data_')}"
 
 
 _NAMES = (SOURCE.name, EXAMPLE.name, EARLIER, *CONTROLLED, *(s.name for s in SIMULATION))
@@ -56,10 +51,11 @@ def _change_button(label: str, change: Mapping[str, object], **props: Any) -> Co
 def side_bar(choices: Choices) -> list[Component]:
     return [
         _ways_in(),
-        _field(SOURCE, choices.source),
+        setting_field(SOURCE, choices.source),
         _panel("file", _file_controls(choices.form)),
-        _panel("example", [_field(EXAMPLE, choices.example)]),
+        _panel("example", [setting_field(EXAMPLE, choices.example)]),
         _panel("simulated", [secondary(*_simulation_controls(choices.simulation))]),
+        step_controls.panel(choices.step),
     ]
 
 
@@ -145,11 +141,6 @@ def _only(value: str | None) -> list[Any]:
     return [] if value is None else [value]
 
 
-def _field(setting: Setting, value: Any, slot: str = "", hidden: bool = False) -> Component:
-    control = setting.control(control_id(setting.name) + slot, value)
-    return field(setting.label, control, help=setting.help, hint=setting.hint, hidden=hidden)
-
-
 def _panel(source: str, children: Iterable[Any]) -> Component:
     """The style sheet shows only the panel of the chosen source."""
     return html.Div(list(children), className=f"fields source source-{source}")
@@ -208,7 +199,7 @@ def _file_controls(form: Form) -> list[Component]:
         hidden=True,
     )
     others = secondary(
-        _field(TRANSFORM, form["transform"]),
+        setting_field(TRANSFORM, form["transform"]),
         _upload("-2", join, "join"),
         _change_button(
             "Remove the second file", {"press": "unjoin"}, id="data-unjoin", hidden=True
@@ -222,7 +213,7 @@ def _file_controls(form: Form) -> list[Component]:
             "Choose a file, or paste cells.", id="data-no-file", className="muted", hidden=has_file
         ),
         html.Div(
-            [*sheets, *columns, rows, _field(JOIN, form["join"], hidden=True), others],
+            [*sheets, *columns, rows, setting_field(JOIN, form["join"], hidden=True), others],
             id="data-has-file",
             className="fields",
             hidden=not has_file,
@@ -242,7 +233,7 @@ def _overrides(form: Form, slot: str) -> list[Component]:
         for name in ("missing", "zeros")
     )
     return [
-        *(_field(setting, form[setting.name + slot], slot) for setting in OVERRIDES),
+        *(setting_field(setting, form[setting.name + slot], slot) for setting in OVERRIDES),
         field("Missing codes", codes, hint="Numbers such as -9999; 99.9, or “none”, or “auto”."),
         field("Words for zero", words, hint="Such as no rain, T. They are read as 0."),
     ]
@@ -256,7 +247,7 @@ def _column_options(table: Table) -> list[dict[str, str]]:
 
 
 def _simulation_controls(values: dict[str, str]) -> list[Component]:
-    fields = [_field(s, values[s.name], hidden=not s.applies(values)) for s in SIMULATION]
+    fields = [setting_field(s, values[s.name], hidden=not s.applies(values)) for s in SIMULATION]
     presets = [
         set_button(name, {"family": m.family, "flip": "none", "tau": str(m.tau), "n": str(m.n)})
         for name, m in PAPER_MODELS.items()

@@ -8,8 +8,9 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.datasets import Dataset
+from kcopula_app.datasets import EXAMPLES, Dataset
 from kcopula_app.datasets.form import from_record
+from kcopula_app.features.data import offers, step_cards
 from kcopula_app.features.data.form_reading import Reading
 from kcopula_app.features.data.side_bar import set_button
 from kcopula_app.ui import components, text
@@ -19,7 +20,8 @@ from kcopula_core import tables
 from kcopula_core.risk.rates import events_a_year
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.series.cautions import CHANGES
-from kcopula_core.series.returns import TRANSFORMS
+from kcopula_core.series.record import dated_table
+from kcopula_core.series.steps import title_of
 from kcopula_core.support.phrases import counted
 from kcopula_core.tables.text.encoding import ENCODINGS
 
@@ -33,19 +35,22 @@ def overview(data: Dataset) -> list[Any]:
     chart: dict[str, Any] = {"half": True, "height": 400, "aspect": 1.1}
     pairs = pd.DataFrame(data.sample.values, columns=list(data.columns))
     ranks = pd.DataFrame(data.sample.pseudo_observations, columns=["u", "v"])
+    dated = dated_table(data.pair) if title_of(data.pair) else pairs
     first = components.Table(
         "pairs",
         "The first pairs",
-        pairs.head(_PREVIEW_ROWS),
+        dated.head(_PREVIEW_ROWS),
         f"The CSV file holds all {text.count(data.sample.n)}.",
         formats=dict.fromkeys(data.columns, "{:,.7g}".format),
-        csv=pairs,
+        csv=dated,
         half=True,
     )
     drawn = data.sample, data.columns
     return [
         _summary(data),
+        step_cards.outcome(data),
         folded_warnings(data, _remedies(data)),
+        *step_cards.charts(data),
         components.Chart(
             "values", "The values", values_figure(*drawn), _about_values(data), pairs, **chart
         ),
@@ -53,7 +58,7 @@ def overview(data: Dataset) -> list[Any]:
             "ranks", "Their ranks", ranks_figure(*drawn), _about_ranks(data.sample), ranks, **chart
         ),
         first,
-        _notes(data) if data.kind == "upload" else _origin(data),
+        _notes(data) if data.kind == "upload" or title_of(data.pair) else _origin(data),
     ]
 
 
@@ -61,7 +66,7 @@ def python_lines(data: Dataset) -> str:
     imports = "" if data.python.startswith("import numpy") else "import numpy as np\n"
     return (
         f"{imports}from scipy import stats\n{data.python}\n\n"
-        "x, y = np.asarray(data).T\n"
+        f"x, y = np.asarray({'data.values' if title_of(data.pair) else 'data'}).T\n"
         "print(len(x), stats.kendalltau(x, y).statistic, stats.spearmanr(x, y).statistic)"
     )
 
@@ -94,12 +99,12 @@ def _summary(data: Dataset) -> Component:
     sample = data.sample
     ties = [text.percent(blocks.n_tied / sample.n) for blocks in (sample.x, sample.y)]
     figures = {
-        "Pairs": text.count(sample.n),
+        "Events" if data.pair.events else "Pairs": text.count(sample.n),
         "Kendall's tau": text.fixed(sample.tau),
         "Spearman's rho": text.fixed(sample.spearman),
         "Tied in x, y": ", ".join(ties) if sample.has_ties else "None",
     }
-    if data.kind == "upload":
+    if data.kind == "upload" and not data.pair.events:
         figures["Rows left out"] = text.count(data.source["n_left_out"])
     if data.rate:
         figures["Events a year"] = events_a_year(data.rate.per_year).split()[0]
@@ -115,7 +120,11 @@ def _summary(data: Dataset) -> Component:
 
 
 def folded_warnings(data: Dataset, remedies: Sequence[Component] = ()) -> Component | None:
-    """Each shows its first sentence, and unfolds to say what follows and what to do."""
+    """Each shows its first sentence, and unfolds to say what follows and what to do.
+
+    The step that suits the data is offered on every page that shows them.
+    """
+    remedies = [*step_cards.offer(data), *remedies]
     folded = [
         html.Details([html.Summary(headline + stop), advice])
         for headline, stop, advice in (warning.partition(". ") for warning in data.warnings)
@@ -132,9 +141,8 @@ def _remedies(data: Dataset) -> list[Component]:
     is_dated = data.rate is not None or "remedies" in data.source
     is_pooled = any("where" in values for _, values in remedies)  # changes would span two groups
     is_advised = any(CHANGES in warning for warning in data.warnings)
-    if can_change and is_dated and is_advised and not is_pooled:
-        transform = "log-returns" if data.sample.values.min() > 0 else "differences"
-        remedies.append((f"Use {TRANSFORMS[transform].lower()}", {"transform": transform}))
+    if can_change and is_dated and is_advised and not is_pooled and not step_cards.offer(data):
+        remedies.append(offers.changes_of(data.pair))
     return [set_button(label, values, in_use=True) for label, values in remedies]
 
 
@@ -143,12 +151,12 @@ def _notes(data: Dataset) -> Component:
     if rate := data.rate:
         notes.append(f"The dates give {events_a_year(rate.per_year)}: {rate.basis}.")
     body = html.Ul([html.Li(note) for note in notes], className="notes")
-    return components.card("What was assumed or left out", body, id="data-notes", half=True)
+    return components.card("What was assumed, done or left out", body, id="data-notes", half=True)
 
 
 def _origin(data: Dataset) -> Component:
     if data.truth is None:
-        story = "These are real data that come with Plotly."
+        story = EXAMPLES[data.key].story
     else:
         story = (
             f"The pairs were drawn from the {data.truth.label} copula with Kendall's tau "

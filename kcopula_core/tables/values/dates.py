@@ -109,8 +109,8 @@ def read_dates(cells: CellList, lines: Indices, name: str, order: str | None) ->
             )
         order = order or _day_month_order(former, latter, cells, lines, name)
     times = _compose_in_order(fields, order)
-    if np.any(times % SECONDS_A_DAY > 0):
-        times -= _clock_seconds(fields, "zone_") * np.nan_to_num(fields.get("zone", 0.0))
+    if "zone" in fields and np.any(times % SECONDS_A_DAY > 0):
+        times -= _clock_seconds(fields, "zone_") * _or(fields["zone"], 0.0)
     return times
 
 
@@ -174,13 +174,13 @@ def compose(fields: Mapping[str, Floats]) -> Floats:
     year = fields["year"]
     if np.any(year < 100):
         year = np.where(year < 100, year + np.where(year < _first_year(year), 2000, 1900), year)
-    month, day = (np.nan_to_num(fields.get(part, 1.0), nan=1.0) for part in ("month", "day"))
+    month, day = (_or(fields.get(part, 1.0), 1.0) for part in ("month", "day"))
     valid = (year >= 0) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64)
-    start, end = (
-        (months + step).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
-        for step in (0, 1)
-    )
+    # The calendar is slow, so it is asked once for each month, and not for each row.
+    span = np.arange(months.min(initial=0), months.max(initial=0) + 2)
+    first_days = span.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+    start, end = first_days[months - span[0]], first_days[months - span[0] + 1]
     seconds = (start + day - 1) * SECONDS_A_DAY + _clock_seconds(fields)
     return np.where(valid & (day <= end - start), seconds, np.nan)
 
@@ -241,6 +241,7 @@ def read_fields(
     fields: dict[str, Floats] = {}
     by_shape = np.split(np.argsort(cells.shapes, kind="stable"), np.cumsum(cells.counts))
     for match, rows in zip(map(matcher, cells.examples), by_shape, strict=False):
+        starts = cells.starts[rows]
         for group, text in (match.groupdict() if match else {}).items():
             if match is None or text is None:
                 continue
@@ -251,9 +252,14 @@ def read_fields(
                 value = 1.0 if text[0] in "pP+" else -1.0
             else:
                 first, last = byte_span(match.string, match.span(group))
-                digits = cells.data[cells.starts[rows, None] + np.arange(first, last)] - ZERO
-                value = digits @ 10.0 ** np.arange(last - first)[::-1]
-                value = value / 10.0 ** (last - first) if group.endswith("fraction") else value
+                number = np.zeros(rows.size, np.int64)
+                for place in range(first, last):
+                    number *= 10
+                    number += cells.data[place:].take(starts) - ZERO
+                value = number / 10.0 ** (last - first if group.endswith("fraction") else 0)
+            if np.shape(value) == (len(cells),):  # every cell has this shape
+                fields[group] = np.asarray(value)
+                continue
             if group not in fields:
                 fields[group] = np.full(len(cells), np.nan)
             fields[group][rows] = value
@@ -262,11 +268,17 @@ def read_fields(
 
 def _clock_seconds(fields: Mapping[str, Floats], prefix: str = "") -> Floats:
     hour, minute, second, fraction, half = (
-        np.nan_to_num(fields.get(prefix + part, 0.0))
+        _or(fields.get(prefix + part, 0.0), 0.0)
         for part in ("hour", "minute", "second", "fraction", "half")
     )
-    hour = np.where(half == 0, hour, hour % 12 + 12 * (half > 0))
+    if np.any(half):
+        hour = np.where(half == 0, hour, hour % 12 + 12 * (half > 0))
     return 3600 * hour + 60 * minute + second + fraction
+
+
+def _or(values: Floats | float, default: float) -> Floats:
+    """The default in place of NaN, several times as fast as `np.nan_to_num`."""
+    return np.where(np.isnan(values), default, values)
 
 
 def _runs_by_day(month: Floats, number: Floats) -> bool:

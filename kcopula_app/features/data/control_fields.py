@@ -1,0 +1,19 @@
+"""The ids and the labelled fields of the Data page's controls."""
+
+from typing import Any
+
+from dash.development.base_component import Component
+
+from kcopula_app.settings.declarations import Setting
+from kcopula_app.ui.components import field
+
+Props = dict[str, dict[str, Any]]  # by the components' ids
+
+
+def control_id(name: str) -> str:
+    return f"data-{name.removeprefix('data_')}"
+
+
+def setting_field(setting: Setting, value: Any, slot: str = "", hidden: bool = False) -> Component:
+    control = setting.control(control_id(setting.name) + slot, value)
+    return field(setting.label, control, help=setting.help, hint=setting.hint, hidden=hidden)
