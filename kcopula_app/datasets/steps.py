@@ -43,7 +43,7 @@ THRESHOLD = Number(
     math.inf,
     AUTO,
     words=(AUTO,),
-    hint="“auto” gives 3 events a year, or 50 in a short record.",
+    hint="“auto” gives 3 events a year, or more in a short record.",
     shown_if=_PEAKS,
 )
 _SEPARATION = Number(

@@ -52,6 +52,13 @@ def changes(pair: Pair, transform: str, lines: Indices | None = None) -> Pair:
     return check_columns(changed)
 
 
+def name_before_changes(name: str) -> str:
+    """A column's name, less what `changes` puts before it."""
+    for label in _LABELS.values():
+        name = name.removeprefix(f"{label} ")
+    return name
+
+
 def oldest_first(times: Times | Floats) -> Integers:
     """Rows that share a date keep their order, or reverse it if the newest come first."""
     if len(times) and np.all(np.diff(times) <= 0) and times[0] > times[-1]:

@@ -51,7 +51,7 @@ def suited_step(pair: Pair) -> str | None:
     with suppress(InputError):
         columns = list(record_of(pair).values.T)
         orders = [order_of(column) for column in columns]
-        if not any(order.is_dependent for order in orders) or all(map(_wanders, columns)):
+        if not any(order.is_dependent for order in orders) or any(map(_wanders, columns)):
             return None
         if all(map(_is_like_returns, columns)):
             has_clusters = any(order.has_clusters for order in orders)

@@ -12,8 +12,9 @@ from kcopula_core.series.origins import Volatility
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.persistence import neighbour_correlation
 from kcopula_core.series.record import rows_in_order
+from kcopula_core.series.returns import name_before_changes
 from kcopula_core.support.errors import InputError
-from kcopula_core.support.phrases import counted, quoted
+from kcopula_core.support.phrases import counted, listing, quoted
 from kcopula_core.support.python_source import python_step
 from kcopula_core.types import Floats
 
@@ -75,7 +76,7 @@ def filter_volatility(pair: Pair) -> Pair:
         _check_returns(column, name)
     fits = [_fit(column, name) for column, name in columns]
     volatility = Volatility(
-        f"{len(values):,} filtered returns of {pair.names[0]} and {pair.names[1]}",
+        f"{len(values):,} filtered returns of {listing(map(name_before_changes, pair.names))}",
         mean=np.array([fit.mean for fit in fits]),
         forecast=np.array([fit.forecast for fit in fits]),
         history=np.column_stack([fit.history for fit in fits]),

@@ -49,7 +49,7 @@ def over_time(record: Pair, taken: Pair) -> dict[str, Any]:
 
 
 def outline(times: Floats, values: Floats) -> tuple[list[float], list[float]]:
-    """The line through sorted rows, broken at gaps. Of many rows, it keeps each stretch's extremes."""
+    """The line through sorted rows, broken at gaps. Of many, it keeps each stretch's extremes."""
     pauses = np.diff(times)
     gaps = np.flatnonzero(pauses > max(_GAP_SHARE * np.ptp(times), _GAP_STEPS * np.median(pauses)))
     rows: Integers = np.arange(times.size)

@@ -8,22 +8,24 @@ from kcopula_app.datasets.steps import BY, LEAD, LOW, NONE, SETTINGS, STEP, THRE
 from kcopula_app.features.data.control_fields import Props, control_id, setting_field
 from kcopula_app.settings.declarations import menu_options
 from kcopula_app.ui import text
+from kcopula_app.ui.components import secondary
 from kcopula_core import Pair
 from kcopula_core.series.record import is_record
 from kcopula_core.series.steps import NEITHER, PEAKS
 
-_PANEL = "data-steps"
+_PANEL, _DETAILS = "data-steps", "data-step-details"
 
 
 def panel(step: Form) -> Component:
-    fields = [setting_field(s, step[s.name], hidden=not s.applies(step)) for s in SETTINGS]
-    return html.Div(fields, id=_PANEL, className="fields", hidden=step[STEP.name] == NONE)
+    menu, *others = (setting_field(s, step[s.name], hidden=not s.applies(step)) for s in SETTINGS)
+    details = html.Div(secondary(*others), id=_DETAILS, hidden=not LEAD.applies(step))
+    return html.Div([menu, details], id=_PANEL, className="fields", hidden=step[STEP.name] == NONE)
 
 
 def props(step: Form, rows: Pair | None) -> Props:
     """A step that was refused stays in view whatever the rows, so that it can be undone."""
     is_shown = step[STEP.name] != NONE or bool(rows and is_record(rows))
-    drawn: Props = {_PANEL: {"hidden": not is_shown}}
+    drawn: Props = {_PANEL: {"hidden": not is_shown}, _DETAILS: {"hidden": not LEAD.applies(step)}}
     for setting in SETTINGS:
         drawn[control_id(setting.name)] = {"value": step[setting.name]}
         drawn[f"{control_id(setting.name)}-field"] = {"hidden": not setting.applies(step)}
