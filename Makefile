@@ -28,6 +28,7 @@ bench: compiled $(VENV)/requirements-bench.installed
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.tll_accuracy
 	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.events
 	$(BIN)/python -m benchmarks.sliders
 	$(BIN)/python -m benchmarks.ladders
 	$(BIN)/python -m benchmarks.surfaces

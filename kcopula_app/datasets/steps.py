@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 
 from kcopula_app.datasets.dataset import AS_ARRAY, Dataset, kept_warm
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text, check_settings
+from kcopula_core import InputError
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.series.events import MOST_DAYS
 from kcopula_core.series.origins import AXES, LOWS
@@ -18,6 +19,7 @@ NONE, AUTO = "none", "auto"
 
 _RATE = "events_per_year"
 _LONGEST_TEXT = 100
+_MOST_RETURNS = 200_000  # about two seconds of fitting, during which other fits wait
 _EVENTS, _ANNUAL, _PEAKS = ({"data_step": keys} for keys in ([ANNUAL, PEAKS], [ANNUAL], [PEAKS]))
 
 STEP = Choice(
@@ -119,6 +121,11 @@ def _checked(holder: Mapping[str, Any]) -> Settings:
 
 def _take(rows: Dataset, key: str, step: dict[str, str]) -> Dataset:
     settings = _checked(step)
+    if settings[STEP.name] == FILTER and rows.pair.n > _MOST_RETURNS:
+        raise InputError(
+            f"The dashboard filters up to {_MOST_RETURNS:,} returns, and these are "
+            f"{rows.pair.n:,}. Use a shorter record, or the library or the command line."
+        )
     # The step needs the dates, so its script keeps the `Pair` in `data`.
     python = rows.python.removesuffix(f"\n{AS_ARRAY}").replace("\npair = ", "\ndata = ")
     record = replace(rows.pair, python=python)

@@ -142,11 +142,10 @@ def _fit(column: Floats, name: str) -> _Fit:
             "unfiltered."
         )
     mu, omega, alpha, beta, df = map(float, found.params)
-    mean, omega = centre + scale * mu, scale**2 * omega
-    history = scale * np.asarray(found.conditional_volatility)
-    variance = omega + alpha * (column[-1] - mean) ** 2 + beta * history[-1] ** 2
-    parameters = {"omega": omega, "alpha": alpha, "beta": beta, "df": df}
-    return _Fit(mean, history, float(np.sqrt(variance)), parameters)
+    history = np.asarray(found.conditional_volatility)
+    forecast = float(np.sqrt(omega + alpha * (scaled[-1] - mu) ** 2 + beta * history[-1] ** 2))
+    parameters = {"omega": omega * scale * scale, "alpha": alpha, "beta": beta, "df": df}
+    return _Fit(centre + scale * mu, scale * history, scale * forecast, parameters)
 
 
 def _has_converged(result: Any, scaled: Floats) -> bool:
