@@ -91,6 +91,7 @@ def main(data: Dataset, settings: Settings) -> list[Any]:
     return [
         folded_warnings(data),
         advice.unread_dates(data),
+        advice.other_tail(data, settings["tail"], remedy),
         *limit_notices(data, copula),
         *advice.question_advice(risk, remedy),
         advice.family_advice(analysis, risk, remedy),

@@ -8,6 +8,7 @@ from kcopula_app.settings.typed_numbers import count, number
 from kcopula_core import InputError, Pair
 from kcopula_core.series.origins import AXES, LOWS
 from kcopula_core.series.steps import ANNUAL, FILTER, NEITHER, PEAKS, STEPS
+from kcopula_core.series.volatility import NotReturnsError
 from kcopula_core.support.phrases import listing
 
 _ABOUT = {
@@ -47,7 +48,10 @@ def take_step(args: argparse.Namespace, pair: Pair) -> Pair:
             raise InputError(f"{_FLAGS[name][0]} goes with {needed}. Add that, or leave it out.")
     if given.get("lead") == NEITHER:
         given["lead"] = None
-    return STEPS[args.step].take(pair, **given) if args.step else pair
+    try:
+        return STEPS[args.step].take(pair, **given) if args.step else pair
+    except NotReturnsError as error:
+        raise InputError(f"{error} The flag is --transform.") from None
 
 
 def step_summary(pair: Pair) -> dict[str, Any]:

@@ -73,9 +73,9 @@ _FIRST_MONTH = Choice("data_first_month", "A year starts in", _MONTHS, "1", show
 SETTINGS = (STEP, LEAD, LOW, BY, THRESHOLD, _SEPARATION, _WINDOW, _FIRST_MONTH)
 BLANK: dict[str, Any] = {setting.name: as_text(setting.initial) for setting in SETTINGS}
 
-# After a change in one of these, a threshold of that kind would mean something else.
+# After a change in one of these, or in the lead's column, a threshold would mean something else.
 _ENDS_A_QUANTILE = (LOW.name,)
-_ENDS_A_VALUE = (LOW.name, LEAD.name, "x", "y", "transform", "where", "sheet", "sheet-2")
+_ENDS_A_VALUE = (LOW.name, LEAD.name, "transform", "where", "sheet", "sheet-2")
 
 
 def named_in(holder: object) -> dict[str, Any]:
@@ -95,16 +95,16 @@ def spelled(holder: Mapping[str, Any]) -> dict[str, str]:
     return {name: text for name, text in texts.items() if text != BLANK[name]}
 
 
-def ready_for(controls: dict[str, Any], name: str, value: object) -> dict[str, Any]:
-    """The controls, less any setting that makes no sense once `name` has this new value."""
-    if value == controls.get(name):
-        return controls
-    ends = {"threshold": _ENDS_A_VALUE, "quantile": _ENDS_A_QUANTILE}.get(controls[BY.name], ())
-    if name == BY.name or name in ends:
-        return controls | {THRESHOLD.name: AUTO}
-    if (name, value, controls[LEAD.name]) == (STEP.name, PEAKS, NEITHER):
-        return controls | {LEAD.name: LEAD.default}
-    return controls
+def carried_over(before: Mapping[str, Any], after: dict[str, Any]) -> dict[str, Any]:
+    """The controls `after` a change, less any setting of the step that it has made senseless."""
+    lead = after[LEAD.name]
+    if (after[STEP.name], lead) == (PEAKS, NEITHER):
+        return after | {LEAD.name: LEAD.default}
+    ends = {"threshold": (*_ENDS_A_VALUE, lead), "quantile": _ENDS_A_QUANTILE}.get(
+        after[BY.name], ()
+    )
+    has_ended = any(after.get(name) not in (None, before.get(name)) for name in (BY.name, *ends))
+    return after | {THRESHOLD.name: AUTO} if has_ended else after
 
 
 def taken(rows: Dataset, reference: Mapping[str, Any]) -> Dataset:

@@ -25,6 +25,7 @@ from kcopula_core import __version__
 from kcopula_core.analysis import BEST, Analysis, Question, knows
 from kcopula_core.risk import JointRisk
 from kcopula_core.risk.rates import events_a_year
+from kcopula_core.risk.side_by_side import tail_doubts
 from kcopula_core.series.steps import title_of
 from kcopula_core.testing.choice import choice_text
 from kcopula_core.testing.statistics import COMBINED
@@ -76,6 +77,7 @@ def _answer(analysis: Analysis, risk: JointRisk, charts: Mapping[str, str]) -> l
         _title("What follows?"),
         notice(doubt, "warning") if risk.rejected[0] else None,
         notice(risk.rate.statement, "warning") if risk.rate.contradicts_dates else None,
+        *(notice(each, "warning") for each in tail_doubts(analysis.pair, risk.tail)),
         *risk_cards(analysis, risk, **charts),
     ]
 

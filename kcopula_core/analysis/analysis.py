@@ -19,7 +19,7 @@ from kcopula_core.marginals import MARGINALS, Marginal
 from kcopula_core.risk import JointRisk, joint_risk
 from kcopula_core.risk.rates import RateInUse
 from kcopula_core.risk.scenarios import check_scenarios, draw_scenarios
-from kcopula_core.risk.side_by_side import column_names
+from kcopula_core.risk.side_by_side import column_names, tail_doubts
 from kcopula_core.risk.thresholds import thresholds
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.series.pair import Pair
@@ -231,7 +231,8 @@ class Analysis:
             names=pair.names,
         )
         rejected = tuple(is_rejected for _, is_rejected in verdicts)
-        return replace(risk, rate=rate, rejected=rejected, notes=(*risk.notes, rate.statement))
+        notes = (*tail_doubts(pair, tail), *risk.notes, rate.statement)
+        return replace(risk, rate=rate, rejected=rejected, notes=notes)
 
     def scenarios(self, n: int, rng: Seed = None) -> Floats:
         """Simulate events from the copula and the marginals.

@@ -187,7 +187,7 @@ def joint_risk(
     table = pd.DataFrame(rows, columns=_COLUMNS, dtype=object)
     table = table.astype(dict.fromkeys(_COLUMNS[3:], float))
     smoothed = not withheld and estimate.bandwidth is not None
-    notes = _method_notes(fits, is_value, smoothed)
+    notes = tail_doubts(data, tail) + _method_notes(fits, is_value, smoothed)
     notes += [_why_no_value(limit) for limit in limits if limit.value is None]
     notes += [note for copula in fits for note in fit_notes(sample, copula, fit)]
     if events_per_year is None or in_use.contradicts_dates:
@@ -218,6 +218,12 @@ def _summarise(
     chances = JointProbabilities(*np.array(columns))
     periods = [each[[0, 2, 1]] for each in vars(chances.periods(rate)).values()]
     return np.concatenate([*columns, *periods]).tolist()
+
+
+def tail_doubts(data: object, tail: str) -> list[str]:
+    """A note, if the data are events that were chosen for another tail."""
+    doubt = isinstance(data, Pair) and data.events and data.events.doubt_about(tail)
+    return [doubt] if doubt else []
 
 
 def _method_notes(copulas: Sequence[Copula], is_value: Sequence[bool], smoothed: bool) -> list[str]:

@@ -9,7 +9,9 @@ peaks       a step: peaks over a threshold
 volatility  a step: the residuals of GARCH(1,1)
 steps       the registry of those three, and which suits a pair
 record      the complete rows in order of time, from which the three start
+gaps        the missing time in rows that keep no single step
 events      what annual maxima and peaks share
+storms      the events beyond any threshold, and how many they are
 persistence how long a column remembers its past
 origins     what a pair remembers of its step
 

@@ -5,9 +5,10 @@ import calendar
 import numpy as np
 
 from kcopula_core.series.events import FEWEST_EVENTS, Extremes, as_pair, first_largest
+from kcopula_core.series.gaps import missing_days
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.rate import Rate, Times
-from kcopula_core.series.record import Record, record_of
+from kcopula_core.series.record import DAY, Record, record_of
 from kcopula_core.support.checks import check_count
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
@@ -16,8 +17,6 @@ from kcopula_core.types import Floats, Integers
 
 _COMPLETE = 0.8  # of a year's rows
 _ROUNDING = 1e-9  # so that 292 days of 365 are 80%
-# In a list of irregular events, a pause is a gap in the record only if it is longer than both.
-_GAP_STEPS, _GAP_DAYS = 10, 62
 
 
 def annual_maxima(
@@ -77,7 +76,7 @@ def annual_maxima(
         rows = wanted.rows_at(first_largest(wanted.upward(wanted.leading), *years))
     else:
         rows = np.column_stack([first_largest(wanted.upward(axis), *years) for axis in (0, 1)])
-    notes = [_rule(wanted, first_month, len(rows))]
+    notes = [_rule(wanted, first_month, len(rows)), *_about_years(record, first_month)]
     if not is_kept.all():
         notes.append(_left_out(edges[:-1][~is_kept], shares[~is_kept], first_month))
     call = python_call(
@@ -108,11 +107,9 @@ def _shares_covered(record: Record, edges: Times, bounds: Integers) -> Floats:
     row_days, edge_days = (
         (each - edges[0]) / np.timedelta64(1, "D") for each in (record.times, edges)
     )
-    steps = np.diff(row_days)
-    is_gap = steps > max(_GAP_STEPS * steps.mean(), _GAP_DAYS)
-    watched = np.concatenate([[0], np.cumsum(np.where(is_gap, 0, steps))])
+    watched = row_days - np.concatenate([[0], np.cumsum(missing_days(row_days))])
     # The first and last rows each stand for a step beyond themselves.
-    beyond = np.array([-1, 1]) * steps[~is_gap].mean()
+    beyond = np.array([-1, 1]) * np.diff(watched).mean()
     row_days, watched = (
         np.insert(a, [0, a.size], a[[0, -1]] + beyond) for a in (row_days, watched)
     )
@@ -140,6 +137,24 @@ def _rule(wanted: Extremes, first_month: int, count: int) -> str:
         f"The events are {x} and {y} in {years}. The two need not coincide, so a joint extreme "
         f"means one year, and not one day.{unused}"
     )
+
+
+def _about_years(record: Record, first_month: int) -> list[str]:
+    notes = []
+    if not record.rate.is_regular:
+        notes.append("The rows keep no single step, so a year was judged by its long gaps alone.")
+    if record.times[0] != record.times[0].astype("datetime64[D]") or record.ticks[1] % DAY:
+        notes.append("If the times came with a zone, the dates and the years are those of UTC.")
+    days = record.times.astype("datetime64[D]")
+    months = days[np.r_[True, days[1:] != days[:-1]]].astype("datetime64[M]").astype(np.int64)
+    has_rows = np.bincount(months % 12, minlength=12) > 0
+    is_split = has_rows[first_month - 1] and has_rows[first_month - 2]
+    if is_split and (starts := np.flatnonzero(has_rows & ~np.roll(has_rows, 1))).size == 1:
+        notes.append(
+            "The rows cover one season, and each year splits it. To keep it whole, start the year "
+            f"in {calendar.month_name[starts[0] + 1]}."
+        )
+    return notes
 
 
 def _left_out(starts: Times, shares: Floats, first_month: int) -> str:

@@ -34,17 +34,22 @@ class Order(NamedTuple):
 
 
 def cautions(
-    values: Floats, names: Sequence[str], in_sequence: bool = True, can_change: bool = False
+    values: Floats,
+    names: Sequence[str],
+    in_sequence: bool = True,
+    can_change: bool = False,
+    remedy: str = "",
 ) -> tuple[str, ...]:
     """Warnings of a trend or serial dependence, of heavy ties, and of too few or too many rows.
 
     `in_sequence` is false for rows that were sorted by size, whose order then tells nothing.
     `can_change` says that these are dated values, whose changes could be used instead.
+    `remedy` replaces the advice on serial dependence, for rows that have followed it already.
     """
     findings: dict[str, list[str]] = {}
     if in_sequence:
         for column, name in zip(values.T, names, strict=True):
-            if finding := _order_finding(order_of(column), can_change):
+            if finding := _order_finding(order_of(column), can_change, remedy):
                 findings.setdefault(finding, []).append(quoted(name))
     found = [finding.format(" and ".join(columns)) for finding, columns in findings.items()]
     for column, name in zip(values.T, names, strict=True):
@@ -92,7 +97,7 @@ def is_dependent_beyond_trend(column: Floats) -> bool:
     return order.is_dependent
 
 
-def _order_finding(order: Order, can_change: bool) -> str | None:
+def _order_finding(order: Order, can_change: bool, remedy: str) -> str | None:
     """A trend, or dependence between neighbouring rows. The columns' names go in place of {}."""
     if order.has_trend:
         return (
@@ -101,17 +106,17 @@ def _order_finding(order: Order, can_change: bool) -> str | None:
             + (f"Use {CHANGES}." if can_change else "If the rows run in time, remove the trend.")
         )
     if order.has_memory:
+        first = f"Use {CHANGES}, or keep" if can_change else "Keep"
         return (
             "There is serial dependence in {}: neighbouring rows are related. The test assumes "
             "independent rows, so its p-values may be too small. "
-            + (f"Use {CHANGES}, or keep" if can_change else "Keep")
-            + " one row for each event."
+            + (remedy or f"{first} one row for each event.")
         )
     if order.has_clusters:
         return (
             "There is serial dependence in the sizes of {}: large values come in clusters. The "
-            "test assumes independent rows, so its p-values may be too small. For returns, use "
-            "the residuals of a volatility model."
+            "test assumes independent rows, so its p-values may be too small. "
+            + (remedy or "For returns, use the residuals of a volatility model.")
         )
     return None
 

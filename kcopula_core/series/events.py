@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kcopula_core.series.origins import AXES, LOWS, Events
-from kcopula_core.series.pair import Pair
+from kcopula_core.series.pair import Pair, with_remedy
 from kcopula_core.series.rate import Rate
 from kcopula_core.series.record import DAY, Record
 from kcopula_core.support.checks import check_choice, check_number
@@ -17,6 +17,8 @@ from kcopula_core.types import Floats, Integers
 
 FEWEST_EVENTS = 4  # as for any pair
 MOST_DAYS = 3660
+WIDER_APART = "Try more days between events, or fewer events."
+BEYOND_STEPS = "This step cannot remove that, so take p-values and intervals as rough."
 _MOST_ROWS_IN_WINDOWS = 2e9  # about a second's work
 
 
@@ -115,7 +117,8 @@ def as_pair(
         python=python_step(call, notes),
     )
     rule = wanted.lead, wanted.low, wanted.window_days, threshold, separation_days
-    return replace(taken, events=Events(title, *rule, times))
+    remedy = WIDER_APART if threshold is not None else BEYOND_STEPS
+    return replace(with_remedy(taken, remedy), events=Events(title, *rule, times))
 
 
 def days(count: float) -> str:

@@ -37,6 +37,29 @@ class Events:
     separation_days: float | None
     times: Times = field(repr=False)
 
+    @property
+    def tail(self) -> str | None:
+        """The tail in which both are extreme, unless one is low and the other high."""
+        return {None: "upper", "both": "lower"}.get(self.low)
+
+    def doubt_about(self, tail: str) -> str | None:
+        """A warning, if a question about this tail is about the mildest of the events."""
+        if self.tail is None:
+            return (
+                f"These events have a low {self.low} and a high {'y' if self.low == 'x' else 'x'}, "
+                "but this question is about the same tail of both. To ask about the extremes, "
+                f"negate {self.low} in the file and take high values."
+            )
+        kind = "low" if self.low else "high"
+        return (
+            None
+            if tail == self.tail
+            else (
+                f"These events are {kind} extremes, so their {tail} tail holds the mildest ones. "
+                f"Ask about the {self.tail} tail."
+            )
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Volatility:

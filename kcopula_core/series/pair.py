@@ -253,6 +253,11 @@ def with_cautions(pair: Pair, found: Sequence[str]) -> Pair:
     return replace(pair, _find_cautions=partial(tuple, found))
 
 
+def with_remedy(pair: Pair, remedy: str) -> Pair:
+    """The pair with other advice on any serial dependence that its step has left."""
+    return replace(pair, _find_cautions=partial(cautions, pair.values, pair.names, remedy=remedy))
+
+
 def check_columns(pair: Pair) -> Pair:
     """The same pair, unless a column is constant or has overflowed."""
     for column, name in zip(pair.values.T, pair.names, strict=True):

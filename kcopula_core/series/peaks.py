@@ -10,22 +10,22 @@ from kcopula_core.series.events import (
     Extremes,
     as_pair,
     days,
-    first_largest,
 )
-from kcopula_core.series.origins import AXES, Events
+from kcopula_core.series.origins import Events
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.persistence import automatic_separation
 from kcopula_core.series.rate import Rate
-from kcopula_core.series.record import DAY, record_of
-from kcopula_core.support.checks import check_choice, check_number
+from kcopula_core.series.record import record_of
+from kcopula_core.series.storms import Storms, nearest_level
+from kcopula_core.support.checks import check_number
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, quoted
 from kcopula_core.support.python_source import python_call
-from kcopula_core.types import Floats, Integers
 
 # The automatic threshold gives this many events a year, or more if the record is short.
 _USUAL_RATE, _ENOUGH_EVENTS = 3, 50
 _LOWEST_AUTOMATIC = 0.75  # a quantile; below it, values are no extremes
+_HEAP = 0.02  # of the rows at one extreme value, such as dry days
 _THRESHOLDS_TRIED, _FEWEST_FOR_TAU = 30, 10
 
 
@@ -79,22 +79,25 @@ def peaks_over_threshold(
     >>> storms.n, round(storms.events_per_year, 1)
     (80, 2.0)
     """
-    check_choice(lead, AXES, "lead variable")
+    if lead is None:
+        raise InputError("Peaks need a lead variable to pass the threshold. Choose x or y.")
     wanted = Extremes.checked(record := record_of(pair), lead, low, window_days)
     if separation_days is None:
         separation = automatic_separation(record, wanted.leading)
     else:
         separation = check_number(separation_days, "The separation, in days,", 0, MOST_DAYS)
-    storms = _Storms(wanted, separation)
+    storms = Storms(wanted, separation)
     asked = {"threshold": threshold, "quantile": quantile, "events_per_year": events_per_year}
     level, origin = _level(storms, **asked)
     peaks = storms.peaks(level)
-    _check_count(storms, level, len(peaks))
+    _check_count(storms, level, len(peaks), is_given=(threshold, quantile) != (None, None))
+    # A quantile's own digits would crowd the title.
+    beyond = storms.beyond(level if quantile is None else float(f"{level:.6g}"))
     count, name, other = len(peaks), wanted.name(wanted.leading), wanted.name(1 - wanted.leading)
     kind = "lows" if wanted.is_low(wanted.leading) else "peaks"
     rate = Rate(count / record.years, f"{count:,} events in {record.years:.3g} years", False)
     note = (
-        f"The events are {count:,} {kind} of {quoted(name)} {storms.beyond(level)}{origin}. Such "
+        f"The events are {count:,} {kind} of {quoted(name)} {beyond}{origin}. Such "
         f"values belong to one event while each is at most {days(separation)} after the last."
     )
     call = python_call(
@@ -110,7 +113,7 @@ def peaks_over_threshold(
         wanted,
         wanted.rows_at(peaks),
         rate,
-        title=f"{count:,} {kind} of {name} {storms.beyond(level)}, with {other}",
+        title=f"{count:,} {kind} of {name} {beyond}, with {other}",
         notes=[note],
         call=call,
         threshold=storms.in_units(level),
@@ -123,13 +126,13 @@ def by_threshold(pair: Pair, events: Events) -> pd.DataFrame:
     assert events.threshold is not None
     assert events.separation_days is not None
     wanted = Extremes(record := record_of(pair), events.lead, events.low, events.window_days)
-    storms = _Storms(wanted, events.separation_days)
+    storms = Storms(wanted, events.separation_days)
     levels, counts = storms.counts()
     in_use, most = wanted.sign(wanted.leading) * events.threshold, counts.max()
     most = min(most, max(4 * len(events.times), 4 * _USUAL_RATE * record.years))
     aims = np.geomspace(min(_FEWEST_FOR_TAU, most), most, _THRESHOLDS_TRIED)
     rows = []
-    for level in np.unique([in_use, *(_nearest(levels, counts, aim) for aim in aims)]):
+    for level in np.unique([in_use, *(nearest_level(levels, counts, aim) for aim in aims)]):
         values = wanted.values_at(wanted.rows_at(storms.peaks(level)))
         varies = len(values) >= FEWEST_EVENTS and np.ptp(values, axis=0).all()
         tau = stats.kendalltau(*values.T, method="asymptotic").statistic if varies else np.nan
@@ -138,47 +141,8 @@ def by_threshold(pair: Pair, events: Events) -> pd.DataFrame:
     return table.sort_values("threshold", ignore_index=True)
 
 
-class _Storms:
-    """The lead's events at any level. A level is a threshold, negated if the lead is low."""
-
-    def __init__(self, wanted: Extremes, separation_days: float) -> None:
-        self.wanted, self.separation_days = wanted, separation_days
-        self.heights, self._separation = wanted.upward(wanted.leading), round(separation_days * DAY)
-
-    def peaks(self, level: float) -> Integers:
-        rows = np.flatnonzero(self.heights > level)
-        if not rows.size:
-            return rows
-        breaks = np.flatnonzero(np.diff(self.wanted.record.ticks[rows]) > self._separation) + 1
-        return rows[first_largest(self.heights[rows], np.r_[0, breaks], np.r_[breaks, rows.size])]
-
-    def counts(self, lowest: float = -np.inf) -> tuple[Floats, Integers]:
-        """Each observed value from `lowest` up, with the number of events above it.
-
-        A row starts an event if it is above the level and no row just before it is. So it counts
-        for the levels from the largest of those rows up to its own value.
-        """
-        rows = np.flatnonzero(self.heights >= lowest)
-        heights = self.heights[rows]
-        series = pd.Series(heights, self.wanted.record.ticks[rows].view("timedelta64[us]"))
-        just_before = series.rolling(pd.Timedelta(self._separation, "us"), closed="left").max()
-        before = just_before.fillna(-np.inf).to_numpy()
-        levels, rises = np.unique(heights), heights > before
-        begun, ended = (
-            np.searchsorted(np.sort(a[rises]), levels, "right") for a in (before, heights)
-        )
-        return levels, begun - ended
-
-    def in_units(self, level: float) -> float:
-        return float(self.wanted.sign(self.wanted.leading) * level) + 0.0  # never -0
-
-    def beyond(self, level: float) -> str:
-        side = "below" if self.wanted.is_low(self.wanted.leading) else "above"
-        return f"{side} {self.in_units(level):,.6g}"
-
-
 def _level(
-    storms: _Storms, threshold: float | None, quantile: float | None, events_per_year: float | None
+    storms: Storms, threshold: float | None, quantile: float | None, events_per_year: float | None
 ) -> tuple[float, str]:
     """The level that was asked for, and a remark on how it was found."""
     wanted, years = storms.wanted, storms.wanted.record.years
@@ -197,7 +161,7 @@ def _level(
     levels, counts = storms.counts(np.quantile(storms.heights, _LOWEST_AUTOMATIC, method="lower"))
     if events_per_year is None:
         aim = min(max(_USUAL_RATE * years, _ENOUGH_EVENTS), counts.max())
-        return _nearest(levels, counts, aim), ", the automatic threshold"
+        return nearest_level(levels, counts, aim), ", the automatic threshold"
     aim = years * (rate := check_number(events_per_year, "The number of events a year", 1e-6, 1e9))
     if counts.max() < aim:
         levels, counts = storms.counts()
@@ -207,21 +171,10 @@ def _level(
             f"{days(storms.separation_days)}, the most is {counts.max() / years:,.3g}. "
             "Ask for fewer, or shorten the separation."
         )
-    return _nearest(levels, counts, aim), f", which comes nearest to {rate:,.6g} a year"
+    return nearest_level(levels, counts, aim), f", which comes nearest to {rate:,.6g} a year"
 
 
-def _nearest(levels: Floats, counts: Integers, aim: float) -> float:
-    """Coming down, the first level with `aim` events, or the one above it if that is nearer.
-
-    Lower levels have the same count again, as events merge, but those are no extremes.
-    """
-    at = np.flatnonzero(counts >= min(aim, counts.max()))[-1]
-    if at + 1 < len(counts) and aim - counts[at + 1] < counts[at] - aim:
-        at += 1
-    return float(levels[at])
-
-
-def _check_count(storms: _Storms, level: float, count: int) -> None:
+def _check_count(storms: Storms, level: float, count: int, is_given: bool) -> None:
     if count >= FEWEST_EVENTS:
         return
     wanted, is_low = storms.wanted, storms.wanted.is_low(storms.wanted.leading)
@@ -232,6 +185,18 @@ def _check_count(storms: _Storms, level: float, count: int) -> None:
             f"The record is too short: with a separation of {days(storms.separation_days)}, no "
             f"threshold gives more than {counted(most, 'event')} of {name}, and at least "
             f"{FEWEST_EVENTS} are needed. Use a longer record, or a shorter separation."
+        )
+    if not is_given:
+        extreme = storms.heights.max()
+        if (share := np.mean(storms.heights == extreme)) > _HEAP:
+            raise InputError(
+                f"{name} is at its {wanted.superlative(wanted.leading)}, "
+                f"{storms.in_units(extreme):,.6g}, in {share:.0%} of the rows, so it has no "
+                "separate peaks there. Lead by the other variable, or give the threshold as a value."
+            )
+        raise InputError(
+            f"The threshold that was found gives {counted(count, 'event')} of {name}, and at least "
+            f"{FEWEST_EVENTS} are needed. Ask for more events a year, or shorten the separation."
         )
     is_too_mild = level < np.median(storms.heights)
     remedy = "Lower the threshold" if is_too_mild == is_low else "Raise the threshold"

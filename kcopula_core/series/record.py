@@ -1,10 +1,12 @@
 """A pair as a record: its complete rows, oldest first, with one row at each time."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from kcopula_core.series.gaps import missing_days
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.rate import Rate, Times, rate_of
 from kcopula_core.support.errors import InputError
@@ -26,10 +28,13 @@ class Record:
     rate: Rate
     notes: tuple[str, ...]
 
-    @property
+    @cached_property
     def years(self) -> float:
         """The years that the rows fill, which leaves out the gaps."""
-        return len(self.values) / self.rate.per_year
+        by_rate = len(self.values) / self.rate.per_year
+        if self.rate.is_regular or not (missing := missing_days(self.ticks / DAY).sum()):
+            return by_rate
+        return min(by_rate, float(self.ticks[-1] / DAY - missing) / 365.25)
 
 
 def is_record(pair: Pair) -> bool:
@@ -89,7 +94,8 @@ def dated_table(pair: Pair) -> pd.DataFrame:
     """The pair's rows, after their dates if they have any."""
     table = pd.DataFrame(pair.values, columns=list(pair.names))
     if pair.times is not None:
-        table.insert(0, "date", spelled(pair.times), allow_duplicates=True)
+        name = next(each for each in ("date", "time", "when") if each not in pair.names)
+        table.insert(0, name, spelled(pair.times))
     return table
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
+
 from kcopula_core.series.annual import annual_maxima
 from kcopula_core.series.cautions import is_dependent_beyond_trend, order_of
 from kcopula_core.series.pair import Pair
@@ -18,6 +20,7 @@ ANNUAL, PEAKS, FILTER = "annual-maxima", "peaks-over-threshold", "filter-volatil
 NEITHER = "neither"  # a lead of None, where only text can be given
 
 _ENOUGH_YEARS = 30  # of maxima; fewer get a warning of their own
+_STRAY_REPEATS = 0.1  # of the dates; more mean several series
 _LIKE_RETURNS = 0.3  # the most that neighbouring rows correlate
 # A random walk of n rows has n (1 - r) below this, where r is the correlation of neighbours.
 _LIKE_A_WALK = 30
@@ -48,6 +51,7 @@ def suited_step(pair: Pair) -> str | None:
     """
     if title_of(pair) or not is_record(pair):
         return None
+    pair = _without_stray_repeats(pair)
     with suppress(InputError):
         columns = list(record_of(pair).values.T)
         orders = [order_of(column) for column in columns]
@@ -59,6 +63,16 @@ def suited_step(pair: Pair) -> str | None:
         if any(map(is_dependent_beyond_trend, columns)):
             return _step_to_events(pair)
     return None
+
+
+def _without_stray_repeats(pair: Pair) -> Pair:
+    """A few repeated dates do not change which step suits, and its refusal will name them."""
+    assert pair.times is not None
+    if np.all(pair.times[1:] > pair.times[:-1]):
+        return pair
+    times, rows = np.unique(pair.times, return_index=True)
+    is_stray = rows.size > (1 - _STRAY_REPEATS) * pair.n
+    return Pair.of(pair.values[rows], pair.names, times=times) if is_stray else pair
 
 
 def _step_to_events(pair: Pair) -> str:

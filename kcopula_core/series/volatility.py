@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from kcopula_core.series.events import BEYOND_STEPS
 from kcopula_core.series.origins import Volatility
-from kcopula_core.series.pair import Pair
+from kcopula_core.series.pair import Pair, with_remedy
 from kcopula_core.series.persistence import neighbour_correlation
 from kcopula_core.series.record import rows_in_order
 from kcopula_core.series.returns import name_before_changes
@@ -21,6 +22,8 @@ from kcopula_core.types import Floats
 FEWEST_RETURNS = 100
 _LIKE_PRICES = 0.7  # a correlation of neighbouring rows; that of returns is near 0
 _MOST_EQUAL = 0.5  # of the returns; with more, the volatility is fitted to the rows without trade
+_LONGEST_RUN = 20  # of equal returns, as in a halt of trading, over which volatility collapses
+_WIDEST_RESIDUALS = 3  # their standard deviation, which should be near 1
 _SECOND_START = (0.0, 0.05, 0.05, 0.9, 6.0)  # mean, omega, alpha, beta and df, after rescaling
 _SHORTFALL = 1.0  # in log-likelihood, that a fit which has converged may have
 
@@ -97,7 +100,7 @@ def filter_volatility(pair: Pair) -> Pair:
         notes=notes,
         python=python_step("kc.filter_volatility(data)", notes),
     )
-    return replace(filtered, volatility=volatility)
+    return replace(with_remedy(filtered, BEYOND_STEPS), volatility=volatility)
 
 
 def why_not_returns(column: Floats) -> str | None:
@@ -119,6 +122,14 @@ def _check_returns(column: Floats, name: str) -> None:
             f"GARCH(1,1) cannot be fitted to {quoted(name)}: {share:.0%} of its values are "
             f"{middle:g}. Use returns over a longer step, such as a week, or leave them unfiltered."
         )
+    edges = np.flatnonzero(np.r_[True, column[1:] != column[:-1], True])
+    if (runs := np.diff(edges)).max() > _LONGEST_RUN:
+        start = edges[runs.argmax()]
+        raise InputError(
+            f"GARCH(1,1) cannot be fitted to {quoted(name)}: it is {column[start]:g} in "
+            f"{runs.max():,} rows in a row, from row {start + 1:,} in order of time. If trading "
+            "was halted or prices were filled in, remove those rows."
+        )
 
 
 def _fit(column: Floats, name: str) -> _Fit:
@@ -137,7 +148,7 @@ def _fit(column: Floats, name: str) -> _Fit:
     if found is None:
         extreme = column[np.abs(scaled).argmax()]
         raise InputError(
-            f"The GARCH(1,1) fit of {quoted(name)} did not converge. Look for a wrong value (the "
+            f"The GARCH(1,1) fit of {quoted(name)} failed. Look for a wrong value (the "
             f"most extreme is {extreme:,.6g}) or a long run of equal ones, or leave the returns "
             "unfiltered."
         )
@@ -157,7 +168,9 @@ def _has_converged(result: Any, scaled: Floats) -> bool:
         stats.t.logpdf(scaled, df, scale=stats.norm.ppf(0.75) / stats.t.ppf(0.75, df)).sum()
         for df in (2.1, 4, 10)
     )
-    return bool(result.convergence_flag == 0 and result.loglikelihood >= constant - _SHORTFALL)
+    is_likely = result.loglikelihood >= constant - _SHORTFALL
+    is_standard = np.std(result.std_resid) < _WIDEST_RESIDUALS
+    return bool(result.convergence_flag == 0 and is_likely and is_standard)
 
 
 def _describe(fit: _Fit, name: str) -> str:

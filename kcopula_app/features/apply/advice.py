@@ -91,6 +91,15 @@ def question_advice(risk: JointRisk, button: Button) -> list[Component]:
     return advice
 
 
+def other_tail(data: Dataset, tail: str, button: Button) -> Component | None:
+    if not (events := data.pair.events) or not (doubt := events.doubt_about(tail)):
+        return None
+    turn = (
+        [button(f"Ask about the {events.tail} tail", {"tail": events.tail})] if events.tail else []
+    )
+    return _with_buttons(doubt, "warning", *turn)
+
+
 def unread_dates(data: Dataset) -> Component | None:
     if not data.why_undated:
         return None

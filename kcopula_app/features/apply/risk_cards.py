@@ -16,6 +16,7 @@ from kcopula_app.ui.charts.template import thinning_note
 from kcopula_app.ui.components import Chart, Table, card, notice, readouts
 from kcopula_core import Analysis
 from kcopula_core.risk import JointRisk, return_period_curves
+from kcopula_core.risk.side_by_side import tail_doubts
 
 _NO_RATE = "These are chances per row, since no dates give a rate."
 _FEW_ROWS = 5
@@ -25,7 +26,8 @@ _ROUND_PERIODS = np.outer(10.0 ** np.arange(-8, 9), [1, 2, 5]).ravel()
 def risk_cards(
     analysis: Analysis, risk: JointRisk, event: str = "both", axes: str = "values"
 ) -> list[Any]:
-    notes = [html.Li(note) for note in risk.notes if note != risk.rate.statement]
+    said_elsewhere = [risk.rate.statement, *tail_doubts(analysis.pair, risk.tail)]
+    notes = [html.Li(note) for note in risk.notes if note not in said_elsewhere]
     return [
         _headline(risk),
         _intervals(risk, event),

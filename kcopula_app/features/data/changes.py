@@ -132,9 +132,12 @@ def _applied(choices: Choices) -> tuple[Choices, Reading | None, list[Message]]:
     said = []
     if reading.reference:
         choices, said = _with_step(choices, reading.reference)
-        choices = choices.having_read(
-            reading.form, reading.reference if said else choices.reference
-        )
+        form, pairs = reading.form, choices.reference
+        if said:  # "Earlier files" must bring back a step that worked, and not this one
+            form = form | steps.named_in(choices.forms.get(ledger.form_key(form)))
+            earlier.remember(form)
+            pairs = reading.reference
+        choices = choices.having_read(form, pairs)
     return choices, reading, [*said, *messages.about(reading, choices.reference)]
 
 

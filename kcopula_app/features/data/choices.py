@@ -63,14 +63,14 @@ class Choices:
             step = self.example_step if value == self.example else steps.BLANK
             return replace(self, example=EXAMPLE.check(value), example_step=step)
         if name in steps.BLANK and self.source != "file":
-            step = steps.ready_for(self.example_step, name, value) | {name: value}
-            return replace(self, example_step=steps.named_in(step))
+            step = steps.named_in(self.example_step | {name: value})
+            return replace(self, example_step=steps.carried_over(self.example_step, step))
         if name == EARLIER:
             return self.with_form(earlier.reopen(str(value), self.forms))
         if name in self.simulation:
             return replace(self, simulation=self.simulation | {name: spelled(value)})
-        form = steps.ready_for(self.form, name, value)
-        return replace(self, form=editing.with_value(form, name, value, self.columns))
+        form = editing.with_value(self.form, name, value, self.columns)
+        return replace(self, form=steps.carried_over(self.form | self.columns, form))
 
     def having_read(self, form: Form, pairs: Reference) -> "Choices":
         others = [each for each in self.forms.items() if each[0] != form_key(form)]

@@ -14,6 +14,7 @@ from kcopula_app.ui.components import Chart, notice_with_buttons
 from kcopula_core import Pair
 from kcopula_core.risk.rates import events_a_year
 from kcopula_core.series.cautions import FEWEST_IN_ORDER, is_dependent_beyond_trend, order_of
+from kcopula_core.series.events import WIDER_APART
 from kcopula_core.series.origins import Events
 from kcopula_core.series.peaks import by_threshold
 from kcopula_core.series.record import dated_table, is_record, spelled
@@ -82,7 +83,7 @@ def _what_remains(pair: Pair) -> tuple[str, str]:
     serial = f"No {'other ' * bool(trending)}serial dependence is found in them."
     if dependent:
         is_peaks = pair.events and pair.events.threshold is not None
-        remedy = " Try more days between events, or fewer events." if is_peaks else ""
+        remedy = f" {WIDER_APART}" if is_peaks else ""
         serial = f"Serial dependence remains in {text.listing(dependent)}.{remedy}"
     trend = f"A trend remains in {text.listing(trending)}." if trending else ""
     return text.sentences(trend, serial), "warning" if trending or dependent else "good"
@@ -118,6 +119,6 @@ def _about_thresholds(table: pd.DataFrame, events: Events) -> str:
         least, most = (text.fixed(usable["tau"].agg(end), 2) for end in ("min", "max"))
         taus = f"Where there are {_ENOUGH_TO_JUDGE} events or more, tau is from {least} to {most}."
     return (
-        f"The threshold in use is {events.threshold:,.6g}. {taus} Choose the mildest one beyond "
+        f"The threshold in use is {events.threshold:,.10g}. {taus} Choose the mildest one beyond "
         "which tau stays level within its band, a rough 95% interval."
     )

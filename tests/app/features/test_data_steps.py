@@ -58,7 +58,12 @@ def test_a_step_outlasts_the_process_and_reaches_a_new_tab(tab):
 
 @pytest.mark.parametrize(
     ("change", "threshold"),
-    [({"x": "Wind"}, "auto"), ({"lead": "y"}, "auto"), ({"window_days": "1"}, "30")],
+    [
+        ({"x": "Wind"}, "auto"),
+        ({"lead": "y"}, "auto"),
+        ({"y": "Rain"}, "auto"),
+        ({"y": "Wind"}, "30"),
+    ],
 )
 def test_a_threshold_ends_with_its_units(tab, change, threshold):
     tab.set(step=PEAKS, threshold_by="threshold", threshold="30").set(**change)
@@ -86,6 +91,19 @@ def test_a_refused_step_leaves_the_earlier_data_in_use(tab, change, cause):
     assert cause in tab.message
     assert "still in use: gauge.csv (Rain and Sea level), as 32 annual maxima" in tab.message
     assert tab.press("Use every row").data.sample.n == RECORD.n
+
+
+def test_an_earlier_file_returns_with_the_step_that_worked(tab):
+    header = tab.set(step=PEAKS, threshold_by="threshold", threshold="30").header
+    tab.set(threshold="999").upload({"other.csv": FILE})
+    [option] = tab.props("earlier")["options"]
+    assert (tab.set(earlier=option["value"]).header, tab.message) == (header, "")
+
+
+def test_a_measured_column_may_be_called_date():
+    file = FILE.replace("date,Rain", "Day,date", 1)
+    data = DataTab().upload({"odd.csv": file}).set(x="date", step="annual-maxima").data
+    assert list(dated_table(data.pair)) == ["time", "date", "Sea level"]
 
 
 def test_too_many_returns_are_refused_at_once(tab, monkeypatch):

@@ -174,6 +174,67 @@ def test_a_gauge_that_turns_hourly_keeps_its_daily_years():
     assert kc.annual_maxima(kc.Pair.of(noise(len(times)), "ab", times=times)).n == 6
 
 
+@pytest.mark.parametrize(("pause", "years"), [(0, 30), (10, 20)])
+def test_a_gap_in_a_list_of_wet_days_is_no_time_without_events(pause, years):
+    record = kc.simulate_record(30, rng=1)
+    year = record.times.astype("M8[Y]").astype(int) + 1970
+    stays = (record.values[:, 0] > 0) & ((year < 1990) | (year >= 1990 + pause))
+    wet = kc.Pair.of(record.values[stays], "ab", times=record.times[stays])
+    events = kc.peaks_over_threshold(wet, threshold=30, separation_days=3)
+    assert events.n / events.events_per_year == pytest.approx(years, abs=0.1)
+
+
+def test_the_closed_season_of_a_list_of_storms_is_no_gap():
+    days = np.arange("2000-11", "2010-04", dtype="M8[D]")
+    is_winter = np.isin(days.astype("M8[M]").astype(int) % 12, [10, 11, 0, 1, 2])
+    days = days[is_winter & (np.random.default_rng(1).random(days.size) < 0.3)]
+    storms = kc.Pair.of(noise(days.size), "ab", times=days)
+    peaks = kc.peaks_over_threshold(storms, threshold=1)
+    assert peaks.n / peaks.events_per_year == pytest.approx(9.4, abs=0.1)
+    assert "start the year in November" in " ".join(kc.annual_maxima(storms).notes)
+
+
+def test_half_a_year_is_left_out_although_the_step_changes():
+    hours = np.arange("2004", "2008", dtype="M8[h]")
+    months = (hours.astype("M8[M]") - np.datetime64("2006-01")).astype(int)
+    hours = hours[~np.isin(months, [0, 2, 4, 6, 8, 10])]
+    times = np.r_[np.arange("2000", "2004", 24, dtype="M8[h]"), hours]
+    events = kc.annual_maxima(kc.Pair.of(noise(times.size), "ab", times=times))
+    assert (events.n, "2006 (49%)" in " ".join(events.notes)) == (7, True)
+
+
+def test_the_threshold_in_the_title_gives_the_same_events():
+    events = kc.peaks_over_threshold(RECORD)
+    shown = float(events.events.title.split("above ")[1].split(",")[0])
+    assert as_rows(kc.peaks_over_threshold(RECORD, threshold=shown)) == as_rows(events)
+    assert len(str(shown)) <= 6
+
+
+@pytest.mark.parametrize(
+    ("low", "tail", "doubt"),
+    [
+        (None, "upper", ""),
+        ("both", "lower", ""),
+        ("both", "upper", "low extremes, so their upper tail holds the mildest"),
+        ("y", "upper", "a low y and a high x"),
+    ],
+)
+def test_a_question_about_the_other_tail_gets_a_note(low, tail, doubt):
+    events = kc.annual_maxima(daily(noise(10958)), low=low)
+    analysis, options = kc.analyse(events, "frank", rng=1), {"tail": tail, "n_resamples": 9}
+    for risk in (
+        analysis.joint_risk(0.5, 0.5, **options),
+        kc.joint_risk(events, analysis.copula, 0.5, 0.5, **options),
+    ):
+        assert risk.notes[0].startswith("These events") == bool(doubt)
+        assert doubt in risk.notes[0]
+
+
+def test_what_a_step_leaves_gets_other_advice():
+    events = kc.peaks_over_threshold(daily(persistent(3653, 1)), quantile=0.5, separation_days=0)
+    assert events.warnings[0].endswith("Try more days between events, or fewer events.")
+
+
 def test_a_daily_reading_is_a_day_after_the_last_when_the_clocks_change():
     values = noise(730)
     naive = pd.date_range("2020-01-01 09:00", periods=730)
@@ -294,8 +355,10 @@ ANNUAL, PEAKS = kc.annual_maxima, kc.peaks_over_threshold
         (PEAKS, RECORD, {"quantile": 0.98, "low": "x"}, "merge. Lower"),
         (PEAKS, RECORD, {"quantile": 98}, "quantile is 98.*from 0 to 1"),
         (PEAKS, RECORD, {"events_per_year": 200}, "No threshold gives 200.*the most is"),
+        (PEAKS, RECORD, {"events_per_year": 0.01}, "gives 0 events.*Ask for more"),
+        (PEAKS, daily(noise(1827).clip(0)), {"low": "x"}, "smallest, 0, in 5.% of the rows"),
         (PEAKS, RECORD, {"threshold": 2, "quantile": 0.9}, "more than one way"),
-        (PEAKS, RECORD, {"lead": None}, "lead variable None"),
+        (PEAKS, RECORD, {"lead": None}, "need a lead variable"),
         (PEAKS, RECORD, {"separation_days": -1}, "separation, in days, is -1"),
         (ANNUAL, RECORD, {"first_month": 13}, "from 1 to 12"),
         (ANNUAL, RECORD, {"low": True}, "x, y, both"),
@@ -312,6 +375,10 @@ def test_bad_input_names_its_cause_and_remedy(step, pair, options, message):
     [
         (daily(persistent(14610, 1)), "annual-maxima"),
         (daily(persistent(3653, 1)), "peaks-over-threshold"),
+        (
+            kc.Pair.of(persistent(3653, 1), "ab", times=np.r_[0, 0:3652].astype("M8[D]")),
+            "peaks-over-threshold",
+        ),
         (daily(noise(3653)), None),
         (daily(100 + noise(3653).cumsum(axis=0)), None),
         (daily(noise(3653) + np.linspace(0, 3, 3653)[:, None]), None),
@@ -319,7 +386,17 @@ def test_bad_input_names_its_cause_and_remedy(step, pair, options, message):
         (daily(persistent(200, 1), "1800", "Y"), None),
         (kc.Pair.of(persistent(3653, 1), "ab"), None),
     ],
-    ids=["long", "short", "independent", "prices", "trend", "returns", "annual", "undated"],
+    ids=[
+        "long",
+        "short",
+        "a repeat",
+        "independent",
+        "prices",
+        "trend",
+        "returns",
+        "annual",
+        "undated",
+    ],
 )
 def test_the_step_that_suits(pair, expected):
     assert suited_step(pair) == expected

@@ -84,7 +84,9 @@ def spoilt(rows, value):
         (spoilt(..., np.sin(np.arange(3000) / 50)), "'B' looks like prices.*correlation of 1.00"),
         (RETURNS[:99], "too short.*99 rows.*100 are needed"),
         (spoilt(np.arange(3000) % 5 > 1, 0), "'B': 60% of its values are 0. Use returns over"),
-        (spoilt(500, 1e200), r"'B' did not converge.*most extreme is 1e\+200"),
+        (spoilt(slice(500, 600), 0), "'B': it is 0 in 100 rows in a row, from row 501.*remove"),
+        (spoilt(500, 100), "'B' failed.*most extreme is 100"),
+        (spoilt(500, 1e200), r"'B' failed.*most extreme is 1e\+200"),
     ],
 )
 def test_bad_input_names_its_cause_and_remedy(values, message):
@@ -101,7 +103,7 @@ def test_a_fit_that_stops_short_of_constant_volatility_is_refused(monkeypatch):
         return base.OptimizeResult(x=stuck, fun=function(stuck, *args), status=0, message="")
 
     monkeypatch.setattr(base, "minimize", stay)
-    with pytest.raises(kc.InputError, match="did not converge"):
+    with pytest.raises(kc.InputError, match="fit of 'A' failed"):
         kc.filter_volatility(PAIR)
 
 
