@@ -192,7 +192,7 @@ def _check_count(storms: Storms, level: float, count: int, is_given: bool) -> No
             raise InputError(
                 f"{name} is at its {wanted.superlative(wanted.leading)}, "
                 f"{storms.in_units(extreme):,.6g}, in {share:.0%} of the rows, so it has no "
-                "separate peaks there. Lead by the other variable, or give the threshold as a value."
+                "separate peaks there. Lead by the other variable, or give a threshold."
             )
         raise InputError(
             f"The threshold that was found gives {counted(count, 'event')} of {name}, and at least "
