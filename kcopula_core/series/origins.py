@@ -50,14 +50,11 @@ class Events:
                 "but this question is about the same tail of both. To ask about the extremes, "
                 f"negate {self.low} in the file and take high values."
             )
-        kind = "low" if self.low else "high"
+        if tail == self.tail:
+            return None
         return (
-            None
-            if tail == self.tail
-            else (
-                f"These events are {kind} extremes, so their {tail} tail holds the mildest ones. "
-                f"Ask about the {self.tail} tail."
-            )
+            f"These events are {'low' if self.low else 'high'} extremes, so their {tail} tail "
+            f"holds the mildest ones. Ask about the {self.tail} tail."
         )
 
 

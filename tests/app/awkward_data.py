@@ -5,7 +5,6 @@ import numpy as np
 import kcopula_core as kc
 from kcopula_app import datasets
 from kcopula_app.datasets import Dataset
-from kcopula_core import Pair
 from kcopula_core.samples.ranks import rank_sample
 
 
@@ -13,7 +12,7 @@ def made_up(name, values):
     values = np.asarray(values, dtype=float)
     python = f"import kcopula_core as kc\ndata = {values.tolist()}"
     return Dataset(
-        name, {}, "upload", name, Pair.of(values, "xy", python=python), rank_sample(values)
+        name, {}, "upload", name, kc.Pair.of(values, "xy", python=python), rank_sample(values)
     )
 
 

@@ -32,13 +32,11 @@ def candidate(family, rejected=None):
 
 
 def page_text(candidates, x=1000, y=1000, unit="period", events_per_year=1):
-    data = replace(datasets.load(None), columns=("peak", "volume"))
+    pair = replace(datasets.load(None).pair, names=("peak", "volume"))
     copulas, rejected = zip(*candidates, strict=True)
-    risk = kc.joint_risk(
-        data.pair, copulas, x, y, unit=unit, events_per_year=events_per_year, rng=1
-    )
+    risk = kc.joint_risk(pair, copulas, x, y, unit=unit, events_per_year=events_per_year, rng=1)
     shown = replace(risk, rejected=rejected, in_years=events_per_year is not None)
-    return to_html(cards(*risk_cards(kc.analyse(data.pair), shown)))
+    return to_html(cards(*risk_cards(kc.analyse(pair), shown)))
 
 
 def test_the_headline_admits_a_rejection_and_gives_the_survivors_answer(user):

@@ -36,6 +36,11 @@ def data(user):
     return datasets.load(None)
 
 
+def with_pairs(data, pairs):
+    pair = kc.Pair.of(pairs, data.columns)
+    return replace(data, key=str(pairs.sum()), pair=pair, sample=rank_sample(pairs))
+
+
 def risk_of(data, chosen):
     analysis = analysis_of(data, chosen)
     return question.page_risk(question.risk_question(data, chosen, analysis), analysis)
@@ -84,13 +89,13 @@ def test_years_need_a_rate_from_the_dates_or_the_user(data):
     years = settings(unit="period", x=100, y=100)
     with pytest.raises(question.UnknownRateError, match="Events a year"):
         risk_of(data, years)
-    daily = replace(data, rate=Rate(365.25, "daily rows"))
+    daily = replace(data, pair=kc.Pair.of(data.pair.values, "xy", rate=Rate(365.25, "daily rows")))
     assert risk_of(daily, years).events_per_year == 365.25
     assert risk_of(daily, years | {"events_per_year": 3}).events_per_year == 3
 
 
 def test_a_typo_is_refused_under_the_label_of_its_box(data):
-    named = replace(data, columns=("peak", "volume"))
+    named = replace(data, pair=replace(data.pair, names=("peak", "volume")))
     with pytest.raises(kc.InputError, match="Value of volume cannot be “6;000”"):
         risk_of(named, settings(unit="value") | {"y": "6;000"})
 
@@ -98,7 +103,7 @@ def test_a_typo_is_refused_under_the_label_of_its_box(data):
 @pytest.mark.parametrize("tail", ["upper", "lower"])
 @pytest.mark.parametrize("pairs", AWKWARD.values(), ids=AWKWARD)
 def test_a_stated_value_is_passed_with_the_stated_chance(data, pairs, tail):
-    data, column = replace(data, key=str(pairs.sum()), sample=rank_sample(pairs)), pairs[:, 0]
+    data, column = with_pairs(data, pairs), pairs[:, 0]
     n_stated = 0
     for level in (0.01, 0.05, 0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99):
         said = describe_thresholds(risk_of(data, settings(tail=tail, x=level, y=0.5)))[0]
@@ -141,7 +146,7 @@ def test_a_close_call_is_one_that_would_change_the_leader(pvalues, n_resamples, 
 def test_a_quantile_inside_a_tie_is_offered_a_value_that_splits_the_rows(data, level):
     pairs = np.column_stack([np.arange(120) >= 49, PAIRS[:, 1]])
     data, chosen = (
-        replace(data, key=str(pairs.sum()), sample=rank_sample(pairs)),
+        with_pairs(data, pairs),
         settings(x=level, y=0.5),
     )
     risk = risk_of(data, chosen)
