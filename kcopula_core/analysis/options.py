@@ -8,8 +8,7 @@ from kcopula_core.families.copulas import own_parameters
 from kcopula_core.fitting.fitter import FITS
 from kcopula_core.kernel.estimators import Bandwidth
 from kcopula_core.marginals import MARGINALS
-from kcopula_core.risk.rates import check_rate
-from kcopula_core.support.checks import check_choice, check_resamples, listed
+from kcopula_core.support.checks import check_choice, check_rate, check_resamples, listed
 from kcopula_core.support.errors import InputError
 from kcopula_core.testing.ranking import LIKELIHOOD
 from kcopula_core.testing.statistics import COMBINED, TEST_STATISTICS

@@ -8,10 +8,9 @@ from scipy.optimize.elementwise import find_root
 
 from kcopula_core.families import Copula, check_copula
 from kcopula_core.families.level import Level
-from kcopula_core.risk.rates import check_rate
 from kcopula_core.risk.thresholds import chance_of, is_upper
 from kcopula_core.samples.ranks import Data, rank_sample
-from kcopula_core.support.checks import check_choice, listed
+from kcopula_core.support.checks import check_choice, check_rate, listed
 from kcopula_core.types import Floats
 
 _N_POINTS = 161

@@ -7,11 +7,10 @@ from numpy.typing import ArrayLike
 
 from kcopula_core.kernel.estimate import KernelCopula
 from kcopula_core.kernel.tll.copula import AnyCopula
-from kcopula_core.risk.rates import check_rate
 from kcopula_core.risk.thresholds import count_beyond, is_upper
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.samples.reweighting import ends_around
-from kcopula_core.support.checks import check_probabilities
+from kcopula_core.support.checks import check_probabilities, check_rate
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Mask
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from kcopula_core.series.rate import Rate
-from kcopula_core.support.checks import check_number
+from kcopula_core.support.checks import check_rate
 
 _SAME_RATE = 0.05  # 252 trading days do not contradict dates that give 253
 
@@ -55,7 +55,3 @@ class RateInUse:
 def events_a_year(per_year: float) -> str:
     figure = f"{per_year:,.0f}" if per_year >= 1e4 else f"{per_year:,.5g}"
     return f"{figure} event{'' if figure == '1' else 's'} a year"
-
-
-def check_rate(events_per_year: object) -> float:
-    return check_number(events_per_year, "The number of events a year", 1e-6, 1e9)

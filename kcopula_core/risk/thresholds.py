@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kcopula_core.risk.rates import check_rate
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.reweighting import ends_around
 from kcopula_core.samples.tie_blocks import TieBlocks
-from kcopula_core.support.checks import check_choice, check_number
+from kcopula_core.support.checks import check_choice, check_number, check_rate
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Integers
 

@@ -12,11 +12,9 @@ from kcopula_core.marginals import Empirical
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.series.pair import Pair
-from kcopula_core.support.checks import as_floats
+from kcopula_core.support.checks import FEWEST_PAIRS, as_floats
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Integers
-
-MIN_PAIRS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +131,9 @@ def _as_pairs(data: Any) -> Floats:
                 f"{'has' if bad_rows.size == 1 else 'have'} {what}, the first at index "
                 f"{bad_rows[0]}. Leave out or mend those rows."
             )
-    if len(values) < MIN_PAIRS:
-        raise InputError(f"Too few pairs: the data have {len(values)}. Give at least {MIN_PAIRS}.")
+    if len(values) < FEWEST_PAIRS:
+        raise InputError(
+            f"Too few pairs: the data have {len(values)}. Give at least {FEWEST_PAIRS}."
+        )
     values.flags.writeable = False
     return values

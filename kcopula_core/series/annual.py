@@ -4,15 +4,16 @@ import calendar
 
 import numpy as np
 
-from kcopula_core.series.events import FEWEST_EVENTS, Extremes, as_pair, first_largest
+from kcopula_core.series.events import Extremes, as_pair, first_largest
 from kcopula_core.series.gaps import missing_days
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.rate import Rate, Times
 from kcopula_core.series.record import DAY, Record, record_of
-from kcopula_core.support.checks import check_count
+from kcopula_core.support.checks import FEWEST_PAIRS, check_count
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
 from kcopula_core.support.python_source import python_call
+from kcopula_core.support.runs import runs
 from kcopula_core.types import Floats, Integers
 
 _COMPLETE = 0.8  # of a year's rows
@@ -63,12 +64,12 @@ def annual_maxima(
     bounds = np.searchsorted(record.times, edges)
     shares = _shares_covered(record, edges, bounds)
     is_kept = (shares > _COMPLETE - _ROUNDING) & (np.diff(bounds) > 0)
-    if is_kept.sum() < FEWEST_EVENTS:
-        other_start = ", another first month" if is_kept.size >= FEWEST_EVENTS else ""
+    if is_kept.sum() < FEWEST_PAIRS:
+        other_start = ", another first month" if is_kept.size >= FEWEST_PAIRS else ""
         raise InputError(
             f"The record is too short for annual maxima: it has "
             f"{counted(int(is_kept.sum()), 'year')} with {_COMPLETE:.0%} of the rows, and at least "
-            f"{FEWEST_EVENTS} are needed. Use a longer record{other_start}, or peaks over a "
+            f"{FEWEST_PAIRS} are needed. Use a longer record{other_start}, or peaks over a "
             "threshold."
         )
     years = bounds[:-1][is_kept], bounds[1:][is_kept]
@@ -146,7 +147,7 @@ def _about_years(record: Record, first_month: int) -> list[str]:
     if record.times[0] != record.times[0].astype("datetime64[D]") or record.ticks[1] % DAY:
         notes.append("If the times came with a zone, the dates and the years are those of UTC.")
     days = record.times.astype("datetime64[D]")
-    months = days[np.r_[True, days[1:] != days[:-1]]].astype("datetime64[M]").astype(np.int64)
+    months = days[runs(days)[0]].astype("datetime64[M]").astype(np.int64)
     has_rows = np.bincount(months % 12, minlength=12) > 0
     is_split = has_rows[first_month - 1] and has_rows[first_month - 2]
     if is_split and (starts := np.flatnonzero(has_rows & ~np.roll(has_rows, 1))).size == 1:

@@ -11,6 +11,10 @@ from kcopula_core.types import Floats
 
 CHANGES = "differences or log returns"  # the remedy that some warnings name
 FEWEST_IN_ORDER = 10  # rows, for their order to show anything
+ROWS_CHECKED = 100_000  # more would be slow to rank, and add nothing
+# Remedies for what a step has left.
+WIDER_APART = "Try more days between events, or fewer events."
+BEYOND_STEPS = "This step cannot remove that, so take p-values and intervals as rough."
 
 _FEW_PAIRS = 30  # with fewer, a test has little power
 _MANY_PAIRS = 5_000  # with more, it rejects every family for real data
@@ -18,7 +22,6 @@ _HEAVY_TIES = 0.05  # the chance that two rows are tied in a column
 _LAGS = 5  # a week of trading days, but at most a fifth of the rows
 _FALSE_ALARM = 0.002  # for each of the six checks of row order, so about 1% for all
 _NEGLIGIBLE = 0.08  # a correlation that does little harm, however sure it is
-_ROWS_CHECKED = 100_000  # more would be slow to rank, and add nothing
 
 
 class Order(NamedTuple):
@@ -75,7 +78,7 @@ def cautions(
 
 
 def order_of(column: Floats) -> Order:
-    if (n := min(len(column), _ROWS_CHECKED)) < FEWEST_IN_ORDER:
+    if (n := min(len(column), ROWS_CHECKED)) < FEWEST_IN_ORDER:
         return Order()
     centred = stats.rankdata(column[:n]) - (n + 1) / 2
     if not centred.any():
@@ -91,7 +94,7 @@ def order_of(column: Floats) -> Order:
 def is_dependent_beyond_trend(column: Floats) -> bool:
     """A trend alone makes neighbouring rows alike, so one that is found is taken out first."""
     if (order := order_of(column)).has_trend:
-        ranks = stats.rankdata(column[:_ROWS_CHECKED])
+        ranks = stats.rankdata(column[:ROWS_CHECKED])
         rows = np.linspace(-1, 1, len(ranks))
         order = order_of((ranks - np.polynomial.Polynomial.fit(rows, ranks, 3)(rows)).round(6))
     return order.is_dependent

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from kcopula_core.support.checks import FEWEST_PAIRS
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
-from kcopula_core.tables.evidence import FEWEST_PAIRS
 from kcopula_core.tables.read_options import OneSeriesError
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.values.columns import default_columns, measurements

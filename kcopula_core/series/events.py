@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kcopula_core.series.origins import AXES, LOWS, Events
+from kcopula_core.series.cautions import BEYOND_STEPS, WIDER_APART
+from kcopula_core.series.origins import AXES, LOWS, Events, is_low
 from kcopula_core.series.pair import Pair, with_remedy
 from kcopula_core.series.rate import Rate
 from kcopula_core.series.record import DAY, Record
@@ -15,10 +16,7 @@ from kcopula_core.support.phrases import counted, quoted
 from kcopula_core.support.python_source import python_step
 from kcopula_core.types import Floats, Integers
 
-FEWEST_EVENTS = 4  # as for any pair
 MOST_DAYS = 3660
-WIDER_APART = "Try more days between events, or fewer events."
-BEYOND_STEPS = "This step cannot remove that, so take p-values and intervals as rough."
 _MOST_ROWS_IN_WINDOWS = 2e9  # about a second's work
 
 
@@ -48,7 +46,7 @@ class Extremes:
         return int(self.lead == "y")
 
     def is_low(self, column: int) -> bool:
-        return self.low in (AXES[column], "both")
+        return is_low(self.low, column)
 
     def sign(self, column: int) -> int:
         return -1 if self.is_low(column) else 1

@@ -6,11 +6,11 @@ Few rows may mean a calm time there, so only a pause that stands out counts as m
 import numpy as np
 from scipy import ndimage
 
+from kcopula_core.series.rate import PAUSE
 from kcopula_core.types import Floats
 
 _GAP_STEPS, _GAP_DAYS = 10, 62  # a gap is longer than both so many mean steps and so many days
 _STEADY_STEPS = 21  # or it interrupts a steady step, on either side; odd, to have a middle
-_PAUSE = 1.5  # such steps; a longer one has lost a row
 _YEAR = 366
 
 
@@ -23,7 +23,7 @@ def missing_days(days: Floats) -> Floats:
         steady = np.where(longest == ndimage.minimum_filter1d(steps, _STEADY_STEPS), steps, np.inf)
         usual, pauses = np.maximum(steady[: -2 * reach], steady[2 * reach :]), steps[reach:-reach]
         missing[reach:-reach] = np.where(
-            pauses > _PAUSE * usual, pauses - usual, missing[reach:-reach]
+            pauses > PAUSE * usual, pauses - usual, missing[reach:-reach]
         )
     # A long pause in most years is a season without events.
     is_seasonal = (missing > _GAP_DAYS) & (missing < _YEAR)

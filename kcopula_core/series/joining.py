@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.series.selection import Account, Series, check_size, select
+from kcopula_core.support.checks import FEWEST_PAIRS
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, on_lines, quoted
-from kcopula_core.tables.evidence import FEWEST_PAIRS, NEARLY_ALL
+from kcopula_core.tables.evidence import NEARLY_ALL
 from kcopula_core.tables.groups import find_groupings
 from kcopula_core.tables.read_options import UnclearInputError
 from kcopula_core.tables.table import Table

@@ -9,6 +9,11 @@ AXES = ("x", "y")
 LOWS = (*AXES, "both")
 
 
+def is_low(low: str | None, column: int) -> bool:
+    """Whether this choice of low variables takes in column 0 or 1."""
+    return low in (AXES[column], "both")
+
+
 @dataclass(frozen=True, eq=False)
 class Events:
     """How events were taken from a record. A pair has this as `events`.

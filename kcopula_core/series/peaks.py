@@ -5,7 +5,6 @@ import pandas as pd
 from scipy import stats
 
 from kcopula_core.series.events import (
-    FEWEST_EVENTS,
     MOST_DAYS,
     Extremes,
     as_pair,
@@ -17,7 +16,7 @@ from kcopula_core.series.persistence import automatic_separation
 from kcopula_core.series.rate import Rate
 from kcopula_core.series.record import record_of
 from kcopula_core.series.storms import Storms, nearest_level
-from kcopula_core.support.checks import check_number
+from kcopula_core.support.checks import FEWEST_PAIRS, check_number, check_rate
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, quoted
 from kcopula_core.support.python_source import python_call
@@ -134,7 +133,7 @@ def by_threshold(pair: Pair, events: Events) -> pd.DataFrame:
     rows = []
     for level in np.unique([in_use, *(nearest_level(levels, counts, aim) for aim in aims)]):
         values = wanted.values_at(wanted.rows_at(storms.peaks(level)))
-        varies = len(values) >= FEWEST_EVENTS and np.ptp(values, axis=0).all()
+        varies = len(values) >= FEWEST_PAIRS and np.ptp(values, axis=0).all()
         tau = stats.kendalltau(*values.T, method="asymptotic").statistic if varies else np.nan
         rows.append((storms.in_units(level), len(values), len(values) / record.years, tau))
     table = pd.DataFrame(rows, columns=["threshold", "events", "events_per_year", "tau"])
@@ -162,7 +161,7 @@ def _level(
     if events_per_year is None:
         aim = min(max(_USUAL_RATE * years, _ENOUGH_EVENTS), counts.max())
         return nearest_level(levels, counts, aim), ", the automatic threshold"
-    aim = years * (rate := check_number(events_per_year, "The number of events a year", 1e-6, 1e9))
+    aim = years * (rate := check_rate(events_per_year))
     if counts.max() < aim:
         levels, counts = storms.counts()
     if counts.max() < round(aim):
@@ -175,16 +174,16 @@ def _level(
 
 
 def _check_count(storms: Storms, level: float, count: int, is_given: bool) -> None:
-    if count >= FEWEST_EVENTS:
+    if count >= FEWEST_PAIRS:
         return
     wanted, is_low = storms.wanted, storms.wanted.is_low(storms.wanted.leading)
     name, beyond = quoted(wanted.name(wanted.leading)), storms.beyond(level)
     most = int(storms.counts()[1].max())
-    if most < FEWEST_EVENTS:
+    if most < FEWEST_PAIRS:
         raise InputError(
             f"The record is too short: with a separation of {days(storms.separation_days)}, no "
             f"threshold gives more than {counted(most, 'event')} of {name}, and at least "
-            f"{FEWEST_EVENTS} are needed. Use a longer record, or a shorter separation."
+            f"{FEWEST_PAIRS} are needed. Use a longer record, or a shorter separation."
         )
     if not is_given:
         extreme = storms.heights.max()
@@ -196,7 +195,7 @@ def _check_count(storms: Storms, level: float, count: int, is_given: bool) -> No
             )
         raise InputError(
             f"The threshold that was found gives {counted(count, 'event')} of {name}, and at least "
-            f"{FEWEST_EVENTS} are needed. Ask for more events a year, or shorten the separation."
+            f"{FEWEST_PAIRS} are needed. Ask for more events a year, or shorten the separation."
         )
     is_too_mild = level < np.median(storms.heights)
     remedy = "Lower the threshold" if is_too_mild == is_low else "Raise the threshold"
@@ -207,6 +206,6 @@ def _check_count(storms: Storms, level: float, count: int, is_given: bool) -> No
         )
     merged = " Most rows pass it, so their events merge." if is_too_mild else ""
     raise InputError(
-        f"{name} has {counted(count, 'event')} {beyond}, and at least {FEWEST_EVENTS} are needed."
+        f"{name} has {counted(count, 'event')} {beyond}, and at least {FEWEST_PAIRS} are needed."
         f"{merged} {remedy}, or shorten the separation."
     )

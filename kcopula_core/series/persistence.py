@@ -5,10 +5,12 @@ import math
 import numpy as np
 from scipy import fft, ndimage, stats
 
+from kcopula_core.series.cautions import ROWS_CHECKED
 from kcopula_core.series.record import DAY, Record
 from kcopula_core.types import Floats
 
-_ROWS_USED = 100_000  # more would be slow to rank, and add nothing
+LIKE_PRICES = 0.7  # a correlation of neighbouring rows; that of returns is near 0
+
 _SHORTEST_DAYS, _LONGEST_DAYS = 3, 30
 _LONGEST_STEPS = 30  # for rows that are more than a day apart
 _FORGOTTEN = 0.1  # an autocorrelation
@@ -20,8 +22,8 @@ def automatic_separation(record: Record, column: int) -> float:
     Seasons and trends would keep it high however far apart two storms are. So a running mean,
     four times as wide as the longest separation, is taken out first.
     """
-    ranks = stats.rankdata(record.values[:_ROWS_USED, column])
-    steps = np.diff(record.ticks[:_ROWS_USED]) / DAY
+    ranks = stats.rankdata(record.values[:ROWS_CHECKED, column])
+    steps = np.diff(record.ticks[:ROWS_CHECKED]) / DAY
     step = float(np.median(steps))
     if not record.rate.is_regular and step > 1:  # the rows are events already
         return float(_SHORTEST_DAYS)
@@ -35,6 +37,6 @@ def automatic_separation(record: Record, column: int) -> float:
 
 def neighbour_correlation(column: Floats) -> float:
     """The rank correlation of each row with the next."""
-    ranks = stats.rankdata(column[:_ROWS_USED])
+    ranks = stats.rankdata(column[:ROWS_CHECKED])
     centred = ranks - ranks.mean()
     return float(centred[1:] @ centred[:-1] / (centred @ centred)) if centred.any() else 0.0

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from kcopula_core.support.runs import runs
 from kcopula_core.types import Floats, Integers, Mask
 
 Times = NDArray[np.datetime64]
@@ -31,7 +32,7 @@ _SECOND_STEP = 0.1  # of the time or the rows; less than this hardly moves the r
 _FEWEST_REPEATS = 10  # of a second step, for it to be no run of gaps
 _MONTH_STRAY = 4 * _DAY  # how far a step between months written as 1950.083 may be from a month
 _MONTH_DRIFT = _DAY / 5  # and how far their mean may be; steps of 30 days are 0.44 days short
-_PAUSE = 1.5  # steps; a longer gap has lost at least one row
+PAUSE = 1.5  # steps; a longer gap has lost at least one row
 _LONGEST_HOLIDAY = 0.5  # years; a longer pause in trading days is a gap in the record
 
 
@@ -79,7 +80,7 @@ def rate_of(times: Times, record: Times | None = None) -> Rate | None:
         return None
     if _is_annual(known):
         return annual(known)
-    distinct, copies = _runs(known)
+    distinct, copies = _distinct(known)
     step, share = _usual_step(distinct)
     if share < _USUAL and record is not None:
         record_step, record_share = _usual_step(np.unique(record[~np.isnat(record)]))
@@ -144,9 +145,9 @@ def _keeps_working_hours(times: Times, step: float) -> bool:
 
 def _count_seasons(times: Times, step: float) -> int:
     """The years that have rows, if some months have none in year after year. Otherwise 0."""
-    if np.diff(_seconds(times)).max() <= _PAUSE * step:
+    if np.diff(_seconds(times)).max() <= PAUSE * step:
         return 0
-    days, rows_a_day = _runs(times.astype("datetime64[D]"))  # months are slow to count
+    days, rows_a_day = _distinct(times.astype("datetime64[D]"))  # months are slow to count
     months = np.repeat(_count(days, "M"), rows_a_day)
     is_busy = _busy_parts(months, 12)
     if is_busy.sum() >= min(12, int(_YEAR / step)):
@@ -189,10 +190,10 @@ def _describe_step(step: float, at_a_time: int) -> str:
     return f"{rows} every {unit if count == 1 else f'{count:,.6g} {unit}s'}"
 
 
-def _runs(times: Times) -> tuple[Times, Integers]:
+def _distinct(times: Times) -> tuple[Times, Integers]:
     """The distinct ones among sorted times, and how often each occurs."""
-    starts = np.flatnonzero(np.r_[True, times[1:] != times[:-1]])
-    return times[starts], np.diff(starts, append=times.size)
+    starts, copies = runs(times)
+    return times[starts], copies
 
 
 def _count(times: Times, unit: str) -> Integers:

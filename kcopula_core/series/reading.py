@@ -14,9 +14,8 @@ from kcopula_core.series.pair import Pair, check_columns
 from kcopula_core.series.returns import TRANSFORMS, changes, oldest_first
 from kcopula_core.series.script import reading_script
 from kcopula_core.series.selection import Account, Series, check_size, select, unmatched_options
-from kcopula_core.support.checks import check_choice
+from kcopula_core.support.checks import FEWEST_PAIRS, check_choice
 from kcopula_core.support.phrases import counted
-from kcopula_core.tables.evidence import FEWEST_PAIRS
 from kcopula_core.tables.groups import Where, keep_groups
 from kcopula_core.tables.read_options import Limits, ReadOptions
 from kcopula_core.tables.table import Source, Table, read_table

@@ -10,7 +10,7 @@ from kcopula_core.series.annual import annual_maxima
 from kcopula_core.series.cautions import is_dependent_beyond_trend, order_of
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.peaks import peaks_over_threshold
-from kcopula_core.series.persistence import neighbour_correlation
+from kcopula_core.series.persistence import LIKE_PRICES, neighbour_correlation
 from kcopula_core.series.record import is_record, record_of
 from kcopula_core.series.volatility import FEWEST_RETURNS, filter_volatility, why_not_returns
 from kcopula_core.support.errors import InputError
@@ -84,7 +84,7 @@ def _step_to_events(pair: Pair) -> str:
 
 
 def _wanders(column: Floats) -> bool:
-    return neighbour_correlation(column) > max(0.7, 1 - _LIKE_A_WALK / len(column))
+    return neighbour_correlation(column) > max(LIKE_PRICES, 1 - _LIKE_A_WALK / len(column))
 
 
 def _is_like_returns(column: Floats) -> bool:

@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from kcopula_core.series.events import BEYOND_STEPS
+from kcopula_core.series.cautions import BEYOND_STEPS
 from kcopula_core.series.origins import Volatility
 from kcopula_core.series.pair import Pair, with_remedy
-from kcopula_core.series.persistence import neighbour_correlation
+from kcopula_core.series.persistence import LIKE_PRICES, neighbour_correlation
 from kcopula_core.series.record import rows_in_order
 from kcopula_core.series.returns import name_before_changes
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, listing, quoted
 from kcopula_core.support.python_source import python_step
+from kcopula_core.support.runs import runs
 from kcopula_core.types import Floats
 
 FEWEST_RETURNS = 100
-_LIKE_PRICES = 0.7  # a correlation of neighbouring rows; that of returns is near 0
 _MOST_EQUAL = 0.5  # of the returns; with more, the volatility is fitted to the rows without trade
 _LONGEST_RUN = 20  # of equal returns, as in a halt of trading, over which volatility collapses
 _WIDEST_RESIDUALS = 3  # their standard deviation, which should be near 1
@@ -106,7 +106,7 @@ def filter_volatility(pair: Pair) -> Pair:
 def why_not_returns(column: Floats) -> str | None:
     if column.min() >= 0 or column.max() <= 0:
         return f"it is never {'negative' if column.min() >= 0 else 'positive'}"
-    if (correlation := neighbour_correlation(column)) > _LIKE_PRICES:
+    if (correlation := neighbour_correlation(column)) > LIKE_PRICES:
         return f"each value has a correlation of {correlation:.2f} with the one before"
     return None
 
@@ -122,12 +122,12 @@ def _check_returns(column: Floats, name: str) -> None:
             f"GARCH(1,1) cannot be fitted to {quoted(name)}: {share:.0%} of its values are "
             f"{middle:g}. Use returns over a longer step, such as a week, or leave them unfiltered."
         )
-    edges = np.flatnonzero(np.r_[True, column[1:] != column[:-1], True])
-    if (runs := np.diff(edges)).max() > _LONGEST_RUN:
-        start = edges[runs.argmax()]
+    starts, lengths = runs(column)
+    if lengths.max() > _LONGEST_RUN:
+        start = starts[lengths.argmax()]
         raise InputError(
             f"GARCH(1,1) cannot be fitted to {quoted(name)}: it is {column[start]:g} in "
-            f"{runs.max():,} rows in a row, from row {start + 1:,} in order of time. If trading "
+            f"{lengths.max():,} rows in a row, from row {start + 1:,} in order of time. If trading "
             "was halted or prices were filled in, remove those rows."
         )
 

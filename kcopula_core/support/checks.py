@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Seed
 
+FEWEST_PAIRS = 4  # that the statistics accept
 MAX_RESAMPLES = 10_000_000
 _LARGEST = sys.float_info.max  # `math.isfinite` would raise on a larger integer
 
@@ -44,6 +45,10 @@ def check_count(value: object, what: str, low: int = 1, high: float = math.inf) 
 
 def check_resamples(n_resamples: object) -> int:
     return check_count(n_resamples, "The number of resamples", high=MAX_RESAMPLES)
+
+
+def check_rate(events_per_year: object) -> float:
+    return check_number(events_per_year, "The number of events a year", 1e-6, 1e9)
 
 
 def listed(values: Any) -> list[Any]:

@@ -11,7 +11,6 @@ MOST = 0.8  # a regular pattern with gaps, such as a counter from which rows wer
 NEARLY_ALL = 0.9  # a rule whose only exceptions are stray, such as notes and typing errors
 STRAY_SHARE = 0.05  # up to this share of a column's cells may be slips; more have a cause
 
-FEWEST_PAIRS = 4  # that the statistics accept
 FEWEST_ALIKE = 3  # two rows or values can agree by chance, so a pattern needs three
 FIRST_STEPS = 50  # of a column, which show how it counts on; its later rows are only sampled
 

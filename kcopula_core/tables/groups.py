@@ -8,10 +8,11 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
+from kcopula_core.support.checks import FEWEST_PAIRS
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
 from kcopula_core.tables.cells import CellList
-from kcopula_core.tables.evidence import FEWEST_PAIRS, FIRST_STEPS, NEARLY_ALL
+from kcopula_core.tables.evidence import FIRST_STEPS, NEARLY_ALL
 from kcopula_core.tables.table import Table
 from kcopula_core.tables.values import names
 from kcopula_core.tables.values.columns import DATE_KINDS, Column, is_interleaved, is_stacked

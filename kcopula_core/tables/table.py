@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from kcopula_core.support.checks import FEWEST_PAIRS
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import on_lines, quoted
 from kcopula_core.tables.cells import CellList, Cells
-from kcopula_core.tables.evidence import FEWEST_PAIRS, MAJORITY
+from kcopula_core.tables.evidence import MAJORITY
 from kcopula_core.tables.layout import sideways
 from kcopula_core.tables.layout.blocks import Blocks, find_blocks
 from kcopula_core.tables.layout.body import Body, find_body

@@ -24,9 +24,8 @@ def restore(reference: object) -> Form:
     """The form that gave these data, or else the user's latest one."""
     with contextlib.suppress(InputError, StoreUnavailable):
         if datasets.is_upload(reference):
-            return from_record(datasets.load(steps.left_out(reference)).source) | steps.named_in(
-                reference
-            )
+            rows = datasets.load(steps.left_out(reference))
+            return from_record(rows.source) | steps.named_in(reference)
         if latest := lasting.get(_LAST_READING):
             return from_record(latest[0])
     return BLANK

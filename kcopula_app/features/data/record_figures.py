@@ -9,7 +9,7 @@ from kcopula_app.ui.charts.template import ACCENT, INK, PALETTE, dots, joined, p
 from kcopula_app.ui.text import plotly_text, short_names
 from kcopula_core import Pair
 from kcopula_core.series.events import first_largest
-from kcopula_core.series.origins import AXES, Events
+from kcopula_core.series.origins import AXES, Events, is_low
 from kcopula_core.series.rate import Times
 from kcopula_core.types import Floats, Integers
 
@@ -91,7 +91,7 @@ def against_threshold(table: pd.DataFrame, in_use: float, lead: str) -> dict[str
 
 def _marks(taken: Pair, events: Events, column: int) -> tuple[list[float], list[float]]:
     lead = int(events.lead == "y")
-    sign = 1 if events.low in (AXES[lead], "both") else -1
+    sign = 1 if is_low(events.low, lead) else -1
     rows = np.sort(np.argsort(sign * taken.values[:, lead], kind="stable")[:MOST_MARKS])
     return _milliseconds(events.times[rows, column]).tolist(), taken.values[rows, column].tolist()
 

@@ -13,8 +13,12 @@ from kcopula_app.ui import text
 from kcopula_app.ui.components import Chart, notice_with_buttons
 from kcopula_core import Pair
 from kcopula_core.risk.rates import events_a_year
-from kcopula_core.series.cautions import FEWEST_IN_ORDER, is_dependent_beyond_trend, order_of
-from kcopula_core.series.events import WIDER_APART
+from kcopula_core.series.cautions import (
+    FEWEST_IN_ORDER,
+    WIDER_APART,
+    is_dependent_beyond_trend,
+    order_of,
+)
 from kcopula_core.series.origins import Events
 from kcopula_core.series.peaks import by_threshold
 from kcopula_core.series.record import dated_table, is_record, spelled

@@ -6,10 +6,11 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
+from kcopula_core.support.checks import FEWEST_PAIRS
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, quoted
 from kcopula_core.tables.cells import Cells
-from kcopula_core.tables.evidence import CLEAR_MAJORITY, FEWEST_PAIRS, FIRST_STEPS, MAJORITY, MOST
+from kcopula_core.tables.evidence import CLEAR_MAJORITY, FIRST_STEPS, MAJORITY, MOST
 from kcopula_core.tables.layout.header import Header
 from kcopula_core.tables.read_options import LimitError, Limits
 from kcopula_core.tables.values.dates import month_number

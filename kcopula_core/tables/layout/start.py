@@ -6,9 +6,10 @@ from itertools import takewhile
 
 import numpy as np
 
+from kcopula_core.support.checks import FEWEST_PAIRS
 from kcopula_core.support.errors import InputError
 from kcopula_core.tables.cells import Cells
-from kcopula_core.tables.evidence import FEWEST_ALIKE, FEWEST_PAIRS, MAJORITY
+from kcopula_core.tables.evidence import FEWEST_ALIKE, MAJORITY
 from kcopula_core.tables.layout.totals import summary_kind
 from kcopula_core.tables.layout.years import find_year_rows
 from kcopula_core.tables.values.survey import Sort, Sorts, most_common, survey

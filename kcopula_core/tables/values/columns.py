@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from kcopula_core.support.checks import FEWEST_PAIRS
 from kcopula_core.tables.cells import CellList
 from kcopula_core.tables.evidence import (
     FEWEST_ALIKE,
-    FEWEST_PAIRS,
     FIRST_STEPS,
     MAJORITY,
     MOST,

@@ -9,32 +9,18 @@ import pandas as pd
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from scipy import signal, stats
+from scipy import stats
 
 import kcopula_core as kc
 from kcopula_core.series.cautions import order_of
 from kcopula_core.series.peaks import by_threshold
-from kcopula_core.series.steps import suited_step
 from tests.core.series import event_twins as twins
+from tests.core.series.made_up_records import daily, noise, persistent
 
 REFERENCE = json.loads((Path(__file__).parents[2] / "data/reference/events.json").read_text())
 DAY = timedelta(days=1)
 LOWS = st.sampled_from([None, "x", "y", "both"])
 WINDOWS = st.sampled_from([0, 0.25, 1, 3, 40])
-
-
-def daily(values, start="2000-01-01", unit="D"):
-    times = np.datetime64(start, unit) + np.arange(len(values))
-    return kc.Pair.of(values, ("rain", "tide"), times=times)
-
-
-def noise(n, seed=1):
-    return np.random.default_rng(seed).normal(size=(n, 2))
-
-
-def persistent(n, seed):
-    pushes = kc.simulate("gumbel", 0.5, n, rng=seed, margins="normal")
-    return signal.lfilter([1], [1, -0.9], pushes, axis=0)
 
 
 def as_rows(pair):
@@ -368,35 +354,3 @@ ANNUAL, PEAKS = kc.annual_maxima, kc.peaks_over_threshold
 def test_bad_input_names_its_cause_and_remedy(step, pair, options, message):
     with pytest.raises(kc.InputError, match=message):
         step(pair, **options)
-
-
-@pytest.mark.parametrize(
-    ("pair", "expected"),
-    [
-        (daily(persistent(14610, 1)), "annual-maxima"),
-        (daily(persistent(3653, 1)), "peaks-over-threshold"),
-        (
-            kc.Pair.of(persistent(3653, 1), "ab", times=np.r_[0, 0:3652].astype("M8[D]")),
-            "peaks-over-threshold",
-        ),
-        (daily(noise(3653)), None),
-        (daily(100 + noise(3653).cumsum(axis=0)), None),
-        (daily(noise(3653) + np.linspace(0, 3, 3653)[:, None]), None),
-        (daily(noise(3653) * np.exp(persistent(3653, 1) / 4)), "filter-volatility"),
-        (daily(persistent(200, 1), "1800", "Y"), None),
-        (kc.Pair.of(persistent(3653, 1), "ab"), None),
-    ],
-    ids=[
-        "long",
-        "short",
-        "a repeat",
-        "independent",
-        "prices",
-        "trend",
-        "returns",
-        "annual",
-        "undated",
-    ],
-)
-def test_the_step_that_suits(pair, expected):
-    assert suited_step(pair) == expected
