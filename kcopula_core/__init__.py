@@ -10,6 +10,7 @@ from kcopula_core.fitting.fitter import fit_copula
 from kcopula_core.kernel.distances import Distances, distances
 from kcopula_core.kernel.estimate import KernelCopula, kernel_copula
 from kcopula_core.kernel.tll.copula import EstimatedCopula
+from kcopula_core.marginals import Marginal, fit_marginal
 from kcopula_core.risk import joint_risk, return_periods, scenarios
 from kcopula_core.samples.simulation import simulate
 from kcopula_core.samples.weather import simulate_record
@@ -39,6 +40,7 @@ __all__ = [
     "GoodnessOfFit",
     "InputError",
     "KernelCopula",
+    "Marginal",
     "Pair",
     "__version__",
     "analyse",
@@ -51,6 +53,7 @@ __all__ = [
     "estimation_errors",
     "filter_volatility",
     "fit_copula",
+    "fit_marginal",
     "goodness_of_fit",
     "joint_risk",
     "kernel_copula",

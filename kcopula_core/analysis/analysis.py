@@ -7,15 +7,21 @@ from typing import Any, Generic, NamedTuple, TypeVar, cast
 import pandas as pd
 
 from kcopula_core import diagnostics
+from kcopula_core.analysis import plausibility
+from kcopula_core.analysis.answering import Answering
+from kcopula_core.analysis.margins import fit_marginals, redraw_marginals
 from kcopula_core.analysis.options import BEST, Options
 from kcopula_core.analysis.questions import Question, script
 from kcopula_core.analysis.rivals import Judged, with_rivals
+from kcopula_core.answers.grounds import Grounds, Margins, Plausible
 from kcopula_core.families import Copula
 from kcopula_core.fitting.fitter import fit_copula, fit_notes
 from kcopula_core.kernel.distances import Distances, copula_grid, distances
 from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.marginals import MARGINALS, Marginal
+from kcopula_core.kernel.tll.copula import AnyCopula
+from kcopula_core.marginals import Marginal
+from kcopula_core.plausible.no_family import TLL
 from kcopula_core.risk import JointRisk, joint_risk
 from kcopula_core.risk.rates import RateInUse
 from kcopula_core.risk.scenarios import check_scenarios, draw_scenarios
@@ -76,7 +82,7 @@ class _Kept(Generic[Result]):
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Analysis(Answering):
     """Data, and what is asked about them. Make one with `analyse`.
 
     A result is computed when it is first used, and then kept. So the copula of a named family
@@ -88,8 +94,10 @@ class Analysis:
         The data.
     options : Options
         The arguments of `analyse`, with the seed that was drawn if none was given.
-    copula : Copula
-        The named family's fit, or the best family's.
+    copula : Copula or EstimatedCopula
+        The named family's fit, the best family's, or the kernel estimate for "tll".
+    family_fit : Copula
+        The same, but the best family's for "tll". It is what the tests and diagnostics examine.
     marginals : tuple of Marginal
         The distributions of x and of y, each with `cdf`, `sf`, `ppf` and `pdf`.
     test : GoodnessOfFit
@@ -103,7 +111,9 @@ class Analysis:
     misses : Misses
         Where the copula misses the data: `.tails`, `.extremes`, `.k` and `.chi`.
     notes : tuple of str
-        What a reader should know about the data and the copula.
+        What a reader should know about the data, the copula and the marginals.
+    plausible, redraws
+        For the library's own use: the copulas and the marginals that an interval ranges over.
 
     Examples
     --------
@@ -125,16 +135,34 @@ class Analysis:
     _results: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @_Kept
-    def copula(self) -> Copula:
+    def copula(self) -> AnyCopula:
+        is_kernel = self.options.family == TLL
+        return kernel_copula(self.sample, TLL).as_copula() if is_kernel else self.family_fit
+
+    @_Kept
+    def family_fit(self) -> Copula:
         one = self._named
         return fit_copula(
             self.sample, one.family, fit=one.fit, flip=one.flip, **dict(one.parameters)
         )
 
     @_Kept
-    def marginals(self) -> tuple[Marginal, ...]:
-        kinds = zip(self.options.marginal_keys, self.sample.values.T, strict=True)
-        return tuple(MARGINALS[key](column) for key, column in kinds)
+    def marginals(self) -> tuple[Marginal, Marginal]:
+        return fit_marginals(self.pair, self.options.marginal_keys, self._rate)
+
+    @_Kept
+    def redraws(self) -> Margins:
+        return redraw_marginals(self.sample, self.marginals, self.options.rng)
+
+    @_Kept
+    def plausible(self) -> Plausible:
+        sample, one, copula = self.sample, self.options, self.copula
+        if not isinstance(copula, Copula):
+            return plausibility.of_kernel(sample, copula, one.rng, self.progress)
+        if one.family != BEST:
+            return plausibility.of_named_family(sample, one, self.progress)
+        running = self.workers, self.progress
+        return plausibility.of_every_family(sample, one, copula, self.fits, *running)
 
     @_Kept
     def test(self) -> GoodnessOfFit:
@@ -162,7 +190,7 @@ class Analysis:
 
     @_Kept
     def misses(self) -> Misses:
-        sample, copula, rng = self.sample, self.copula, self.options.rng
+        sample, copula, rng = self.sample, self.family_fit, self.options.rng
         return Misses(
             diagnostics.tail_concentration(sample, copula, rng=rng),
             diagnostics.joint_extremes(sample, copula, rng=rng),
@@ -173,10 +201,12 @@ class Analysis:
     @property
     def notes(self) -> tuple[str, ...]:
         chosen = [self.verdict.text] if self.options.family == BEST else []
-        about_fit = fit_notes(self.sample, self.copula, self.options.fit)
-        return (*self.pair.notes, *self.pair.warnings, *chosen, *about_fit)
+        is_kernel = self.options.family == TLL
+        about_fit = [] if is_kernel else fit_notes(self.sample, self.family_fit, self.options.fit)
+        marginals = [note for one in self.marginals for note in (*one.notes, *one.warnings)]
+        return (*self.pair.notes, *self.pair.warnings, *chosen, *about_fit, *marginals)
 
-    def joint_risk(
+    def risk_by_family(
         self,
         x: float,
         y: float,
@@ -186,7 +216,9 @@ class Analysis:
         rivals: bool | None = None,
         n_resamples: int = 499,
     ) -> JointRisk:
-        """How often two thresholds are passed together, by this analysis's copula.
+        """`kc.joint_risk` for this analysis: empirical marginals, and each family's own interval.
+
+        Such an interval assumes that its family is right. `joint_risk` does not.
 
         Parameters
         ----------
@@ -205,16 +237,15 @@ class Analysis:
         --------
         >>> import kcopula_core as kc
         >>> analysis = kc.analyse(kc.simulate("gumbel", 0.5, 100, rng=1), family="gumbel", rng=1)
-        >>> round(analysis.joint_risk(50, 50, unit="period").both_period.value)
+        >>> round(analysis.risk_by_family(50, 50, unit="period").both_period.value)
         86
         """
-        options, pair = self.options, self.pair
-        rate = RateInUse(options.events_per_year, pair.rate, pair.why_undated)
+        options, pair, rate = self.options, self.pair, self._rate
         # A bad question is refused at once, and not after the ranking.
         thresholds(self.sample, (x, y), unit, tail, rate.per_year, column_names(pair, None))
-        verdicts: list[Judged] = [(self.copula, None)]
-        if options.family == BEST if rivals is None else rivals:
-            verdicts = with_rivals(self.copula, self.ranking)
+        verdicts: list[Judged] = [(self.family_fit, None)]
+        if options.chooses_family if rivals is None else rivals:
+            verdicts = with_rivals(self.family_fit, self.ranking)
         risk = joint_risk(
             self.sample,
             [copula for copula, _ in verdicts],
@@ -235,7 +266,7 @@ class Analysis:
         return replace(risk, rate=rate, rejected=rejected, notes=notes)
 
     def scenarios(self, n: int, rng: Seed = None) -> Floats:
-        """Simulate events from the copula and the marginals.
+        """Simulate events from the copula and the marginals, which may lie beyond the record.
 
         Parameters
         ----------
@@ -283,7 +314,7 @@ class Analysis:
         >>> round(analysis.compare("lls", bandwidth=0.2).distances.ks, 3)
         0.025
         """
-        estimate, copula = kernel_copula(self.sample, method, **options), against or self.copula
+        estimate, copula = kernel_copula(self.sample, method, **options), against or self.family_fit
         found, grid = distances(estimate, copula), estimate.cdf_grid()
         return Measured(method, estimate.bandwidth, found, grid, grid - copula_grid(copula))
 
@@ -311,7 +342,7 @@ class Analysis:
         band = diagnostics.slice_band(
             self.sample, v=v, method=one.method, bandwidth=one.bandwidth, rng=one.rng
         )
-        return band.assign(fit=self.copula.cdf(band["u"].to_numpy(), band["v"].to_numpy()))
+        return band.assign(fit=self.family_fit.cdf(band["u"].to_numpy(), band["v"].to_numpy()))
 
     def pvalue_curve(self) -> pd.DataFrame:
         """The test's p-value at bandwidths from an eighth of the automatic one to four times it.
@@ -362,15 +393,21 @@ class Analysis:
     @_Kept
     def _named(self) -> Options:
         """The options, with the best family's own name in place of "best"."""
-        return with_best_family(self) if self.options.family == BEST else self.options
+        return with_best_family(self) if self.options.chooses_family else self.options
+
+    @property
+    def _rate(self) -> RateInUse:
+        return RateInUse(self.options.events_per_year, self.pair.rate, self.pair.why_undated)
+
+    @property
+    def _grounds(self) -> Grounds:
+        slow = (lambda: self.redraws), (lambda: self.copula), (lambda: self.plausible)
+        return Grounds(self.pair, self.sample, self._rate, self.marginals, *slow)
 
     @property
     def _testing(self) -> dict[str, Any]:
         """The arguments of a test, apart from its family."""
-        names = "method", "statistic", "bandwidth", "n_resamples", "rng"
-        running = {"workers": self.workers, "progress": self.progress}
-        shared = {name: getattr(self.options, name) for name in names}
-        return {"fit": self.options.fit_in_tests, **shared, **running}
+        return {**self.options.of_a_test, "workers": self.workers, "progress": self.progress}
 
     @property
     def _tested_parameters(self) -> dict[str, Any]:

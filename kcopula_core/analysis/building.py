@@ -8,6 +8,7 @@ from kcopula_core.analysis.options import BEST, Options, Parameters
 from kcopula_core.families import known_parameters
 from kcopula_core.families.copulas import model_to_fit
 from kcopula_core.kernel.estimators import Bandwidth, find_estimator
+from kcopula_core.plausible.no_family import TLL
 from kcopula_core.risk.side_by_side import column_names
 from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.series.pair import Pair
@@ -45,7 +46,8 @@ def analyse(
         The observations.
     family : str
         A family's key, or "best": that of lowest AIC. Under a fit other than "likelihood", it is
-        the lowest among those that the test does not reject.
+        the lowest among those that the test does not reject. "tll" assumes no family, and answers
+        only as far out as the data reach.
     flip : str, optional
         "x", "y" or "both", for a named family.
     families : str or sequence of str, optional
@@ -56,7 +58,7 @@ def analyse(
         The fit that the tests use. By default it is `fit`, but "tau" in place of "likelihood",
         since that test is the stronger.
     marginals : str or pair of str
-        "empirical", which is also what "auto" takes, or one key for each column.
+        A key of `fit_marginal`, or one for each column.
     events_per_year : float, optional
         How many rows make a year. By default it comes from the dates of a `Pair`, or is 1.
     method, statistic, bandwidth, n_resamples, workers, progress
@@ -86,7 +88,7 @@ def analyse(
     own = _pairs(parameters)
     # A delta that suits the named family may not suit another, so only a held parameter is shared.
     loose = {name for name, parameter in known_parameters().items() if not parameter.is_held}
-    shared = tuple(one for one in own if family == BEST or one[0] not in loose)
+    shared = tuple(one for one in own if family in (BEST, TLL) or one[0] not in loose)
     options = Options(
         family=family,
         flip=flip,
@@ -106,7 +108,7 @@ def analyse(
     sample = rank_sample(data)
     # Refuse now what would otherwise fail only when its result is first used.
     candidate_models(sample, options.families, **dict(options.ranking_parameters))
-    if family != BEST:
+    if not options.chooses_family:
         model_to_fit(family, flip, fit, **dict(own))
     find_estimator(method).bandwidths(sample.batch.taus, sample.n, bandwidth)
     pair = data if isinstance(data, Pair) else Pair.of(sample.values, column_names(data, None))

@@ -1,20 +1,20 @@
 """What an analysis is asked to do. It holds no data, so it can name a job or a stored result."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 from kcopula_core.families import FAMILIES
 from kcopula_core.families.copulas import own_parameters
 from kcopula_core.fitting.fitter import FITS
 from kcopula_core.kernel.estimators import Bandwidth
-from kcopula_core.marginals import MARGINALS
+from kcopula_core.marginals import AUTO, MARGINALS
+from kcopula_core.plausible.no_family import TLL
 from kcopula_core.support.checks import check_choice, check_rate, check_resamples, listed
 from kcopula_core.support.errors import InputError
 from kcopula_core.testing.ranking import LIKELIHOOD
 from kcopula_core.testing.statistics import COMBINED, TEST_STATISTICS
 
 BEST = "best"
-AUTO = "auto"
 
 # Such as (("df", 7),). A dict could be changed, and could not be hashed.
 Parameters = tuple[tuple[str, float | str], ...]
@@ -40,8 +40,8 @@ class Options:
     rng: int = 1
 
     def __post_init__(self) -> None:
-        check_choice(self.family, [BEST, *FAMILIES], "family")
-        if self.flip is not None and self.family == BEST:
+        check_choice(self.family, [BEST, *FAMILIES, TLL], "family")
+        if self.flip is not None and self.chooses_family:
             raise InputError("Every flip is tried for the best family. Name a family, or no flip.")
         check_choice(self.fit, FITS, "fit")
         check_choice(self.fit_in_tests, FITS, "fit")
@@ -53,15 +53,26 @@ class Options:
         check_resamples(self.n_resamples)
 
     @property
+    def chooses_family(self) -> bool:
+        """Beside the kernel estimate too, it is the best family that is fitted and tested."""
+        return self.family in (BEST, TLL)
+
+    @property
+    def of_a_test(self) -> dict[str, Any]:
+        """The arguments of `goodness_of_fit`, apart from its family."""
+        names = "method", "statistic", "bandwidth", "n_resamples", "rng"
+        return {"fit": self.fit_in_tests, **{name: getattr(self, name) for name in names}}
+
+    @property
     def fit_in_tests(self) -> str:
         """A fit by likelihood bends towards the data, and so hides much of a miss from the test."""
         return self.test_fit or ("tau" if self.fit == LIKELIHOOD else self.fit)
 
     @property
     def marginal_keys(self) -> list[str]:
-        """One for each column. "auto" takes the empirical marginal, which assumes least."""
+        """One for each column."""
         keys = [check_choice(key, [AUTO, *MARGINALS], "marginal") for key in listed(self.marginals)]
-        return ["empirical" if key == AUTO else key for key in keys * (2 if len(keys) == 1 else 1)]
+        return keys * (2 if len(keys) == 1 else 1)
 
     def naming(self, family: str, flip: str | None) -> Self:
         """These options, with one row of their ranking as the family."""

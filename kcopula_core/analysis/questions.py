@@ -26,10 +26,16 @@ _ATTRIBUTES = {
     "misses": ("misses", "misses.extremes.to_string()"),
 }
 _METHODS = {
-    "joint_risk": ("risk", "risk.table.to_string()"),
+    "joint_risk": ("risk", "risk.both, risk.both_period, *risk.notes"),
+    "risk_by_family": ("risk", "risk.table.to_string()"),
+    "design_event": ("event", "event.x, event.y, *event.notes"),
+    "y_given_x": ("y", "y.value, y.low, y.high, *y.notes"),
+    "x_given_y": ("x", "x.value, x.low, x.high, *x.notes"),
+    "total": ("total", "total.quantile, total.mean_beyond, *total.notes"),
     "compare": ("measured", "measured"),
     "pvalue_curve": ("curve", "curve.to_string()"),
 }
+_NEED_NO_RATE = ("compare", "pvalue_curve", "band")
 
 
 class Question(Generic[Answer]):
@@ -59,7 +65,8 @@ class Question(Generic[Answer]):
 
 def script(pair: Pair, options: Options, asked: Sequence[str | Question[Any]]) -> str:
     """Python that loads the pair, builds the analysis, and prints each result that is asked for."""
-    if not pair.python or any(getattr(each, "name", "") == "joint_risk" for each in asked):
+    questions = (each.name for each in asked if isinstance(each, Question))
+    if not pair.python or any(name not in _NEED_NO_RATE for name in questions):
         # The script may load the values without their dates, so it is told the rate that they give.
         options = replace(options, events_per_year=options.events_per_year or pair.events_per_year)
     lines = [pair.python or _loading(pair), f"analysis = {_analyse_call(options)}"]
@@ -69,8 +76,8 @@ def script(pair: Pair, options: Options, asked: Sequence[str | Question[Any]]) -
         else:
             variable, printed = _ATTRIBUTES[check_choice(each, _ATTRIBUTES, "result")]
         lines += [f"{variable} = analysis.{each}", f"print({printed})"]
-        if variable == "risk" and not options.events_per_year:
-            lines.insert(-1, "# With no events a year, the periods in this table count rows.")
+        if variable in ("risk", "event") and not options.events_per_year:
+            lines.insert(-1, "# With no events a year, the periods count rows.")
     return "\n".join(lines)
 
 

@@ -54,6 +54,23 @@ class Likelihood:
         """For a batch of one sample."""
         return float(self(copula.model, copula.vector[None], self.rows)[0])
 
+    def densities(self, model: Model, vectors: Floats) -> Floats:
+        """For a batch of one sample: the density of each pair or rectangle, at each vector.
+
+        The log-likelihood is the sum of their logs, each taken `counts` times.
+        """
+        u, v = self._u.take(self._x_blocks[0]), self._v.take(self._y_blocks[0])
+        found = [np.exp(model.log_pdf(u, v, vectors[:, None]))]
+        if self._rectangles:
+            rows, corners = np.zeros(len(vectors), np.int64), slice(self._rectangles.n_corners)
+            found.append(self._rectangles.densities(model, vectors, rows, [corners]))
+        return np.hstack(found)
+
+    @property
+    def counts(self) -> Floats:
+        pairs = np.ones(self._x_blocks.shape[1])
+        return np.append(pairs, self._rectangles.counts[0]) if self._rectangles else pairs
+
     def take_corners_from(self, model: Model, cdf: RankCdf) -> None:
         """Use this in place of the model's own cdf at the edges of the blocks."""
         if self._rectangles:

@@ -26,9 +26,9 @@ class Rectangles:
         self, x: TieBlocks, y: TieBlocks, x_blocks: Indices, y_blocks: Indices, is_tied: Mask
     ) -> None:
         self._u_edges, self._v_edges = x.edges / x.n, y.edges / y.n
-        self._counts, self._blocks = _occupied(x_blocks, y_blocks, is_tied, y.n_distinct)
+        self.counts, self._blocks = _occupied(x_blocks, y_blocks, is_tied, y.n_distinct)
         self._corners, self._places, self._known, self._areas = _shared_corners(
-            self._counts, self._blocks, self._u_edges, self._v_edges
+            self.counts, self._blocks, self._u_edges, self._v_edges
         )
         self.n_corners = self._corners.shape[-1]
         self.cdfs: dict[Model, RankCdf] = {}  # at the blocks' edges
@@ -37,6 +37,12 @@ class Rectangles:
         self, model: Model, vectors: Floats, rows: Integers, stretches: Sequence[slice]
     ) -> Floats:
         """Each row's sum at its own vector. The cdf takes one stretch of corners at a time."""
+        return np.vecdot(self.counts[rows], np.log(self.densities(model, vectors, rows, stretches)))
+
+    def densities(
+        self, model: Model, vectors: Floats, rows: Integers, stretches: Sequence[slice]
+    ) -> Floats:
+        """The mean density over each rectangle."""
         if model not in self.cdfs:
             self.cdfs[model] = model.rank_cdf(self._u_edges, self._v_edges)
         cdfs = np.zeros((rows.size, self.n_corners + 1))  # the last stands for those on an edge
@@ -48,7 +54,7 @@ class Rectangles:
             row, column = np.nonzero(~(densities > _THIN))
             masses = self._small_masses(model, vectors[row], *self._blocks[:, rows[row], column])
             densities[row, column] = masses / self._areas[rows[row], column]
-        return np.vecdot(self._counts[rows], np.log(densities))
+        return densities
 
     def _small_masses(
         self, model: Model, vectors: Floats, x_blocks: Indices, y_blocks: Indices

@@ -1,16 +1,29 @@
 """The empirical marginal, in which the r-th smallest of n values has the level r / (n + 1)."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kcopula_core.marginals.marginal import Marginal
+from kcopula_core.marginals.spliced import Spliced
 from kcopula_core.types import Floats
+
+EMPIRICAL = "empirical"
 
 _ROUNDING = 1e-7  # of a rank: 0.07 * 100 is 7.000000000000001, and must count as 7
 
 
 class Empirical(Marginal):
     """It knows nothing beyond the data, so levels outside 1/(n + 1) to n/(n + 1) have no value."""
+
+    def __init__(self, values: ArrayLike, **more: Any) -> None:
+        ordered = np.sort(np.asarray(values, dtype=np.float64))
+        more.setdefault("fit_again", Empirical)
+        super().__init__(EMPIRICAL, "Empirical", Spliced.of(ordered), **more)
+
+    def sf(self, x: ArrayLike) -> Floats:
+        return 1 - self.cdf(x)
 
     def cdf(self, x: ArrayLike) -> Floats:
         level = np.searchsorted(self.values, x, side="right") / (self.values.size + 1)
@@ -30,6 +43,7 @@ class Empirical(Marginal):
         return np.pad(slopes, 1)[np.searchsorted(distinct, x)]
 
     def smooth_ppf(self, level: ArrayLike) -> Floats:
+        """`ppf` without steps, for drawing a curve."""
         positions = np.arange(1, self.values.size + 1) / (self.values.size + 1)
         return np.interp(np.asarray(level), positions, self.values, left=np.nan, right=np.nan)
 

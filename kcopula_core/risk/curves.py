@@ -1,6 +1,6 @@
 """Curves of the pairs of thresholds that share one joint return period."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,10 @@ from kcopula_core.families.level import Level
 from kcopula_core.risk.thresholds import chance_of, is_upper
 from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.support.checks import check_choice, check_rate, listed
-from kcopula_core.types import Floats
+from kcopula_core.types import Floats, Integers
+
+# The chance that x and y both pass, from the chance of each and the copula's place in a set.
+Both = Callable[[Level, Level, Integers], Floats]
 
 _N_POINTS = 161
 _CROWDING = 4.0  # points crowd at the diagonal, where strong dependence bends a curve sharply
@@ -35,7 +38,13 @@ def return_period_curves(
     check_choice(event, ("both", "either"), "event")
     years = listed(periods)
     chances = np.array([chance_of(period, rate) for period in years])
-    x, y = _solve_chances(check_copula(copula), Level.of(chances[:, None]), event, upper)
+    target, model, vector = Level.of(chances[:, None]), check_copula(copula).model, copula.vector
+
+    def both(x: Level, y: Level, _which: Integers) -> Floats:
+        return model.corner_probability(*((~x, ~y) if upper else (x, y)), vector, upper=upper)
+
+    solved = chances_on_curve(both, target, event, gaps_along(target, _N_POINTS), np.zeros(1, int))
+    x, y = (Level(each.p.ravel(), each.q.ravel()) for each in solved)
     u, v = (x.q, y.q) if upper else (x.p, y.p)
     return pd.DataFrame(
         {
@@ -50,19 +59,24 @@ def return_period_curves(
     )
 
 
-def _solve_chances(copula: Copula, target: Level, event: str, upper: bool) -> tuple[Level, Level]:
-    """Each variable's chance, where a curve crosses lines of a fixed difference between logits."""
-    spacing = np.sinh(np.linspace(-_CROWDING, _CROWDING, _N_POINTS)) / np.sinh(_CROWDING)
-    gaps = spacing * (np.abs(target.logit) + _ARM_LOGITS)
+def gaps_along(target: Level, n_points: int) -> Floats:
+    """Places on a curve, each named by the logit of x's chance minus that of y's."""
+    spacing = np.sinh(np.linspace(-_CROWDING, _CROWDING, n_points)) / np.sinh(_CROWDING)
+    return spacing * (np.abs(target.logit) + _ARM_LOGITS)
+
+
+def chances_on_curve(
+    both: Both, target: Level, event: str, gaps: Floats, which: Integers
+) -> tuple[Level, Level]:
+    """Each variable's chance at these places, on the curve where the event has the target's."""
 
     def chances_at(middle: Floats, gap: Floats) -> tuple[Level, Level]:
         return Level.from_logit(middle + gap / 2), Level.from_logit(middle - gap / 2)
 
-    def excess(middle: Floats, gap: Floats, chance: Floats) -> Floats:
+    def excess(middle: Floats, gap: Floats, chance: Floats, which: Floats) -> Floats:
         x, y = chances_at(middle, gap)
-        u, v = (~x, ~y) if upper else (x, y)
-        both = copula.model.corner_probability(u, v, copula.vector, upper=upper)
-        return (both if event == "both" else x.p + y.p - both) / chance - 1
+        together = both(x, y, which.astype(np.int64))
+        return (together if event == "both" else x.p + y.p - together) / chance - 1
 
     # The Fréchet bounds bracket the rarer variable for "both", and the commoner for "either".
     if event == "both":
@@ -70,5 +84,5 @@ def _solve_chances(copula: Copula, target: Level, event: str, upper: bool) -> tu
     else:
         low, high, shift = Level.of(target.p / 2).logit, target.logit, -np.abs(gaps) / 2
     bracket = low + shift - 0.01, high + shift + 0.01
-    search = find_root(excess, bracket, args=(gaps, target.p), tolerances={"fatol": 1e-10})
-    return chances_at(search.x.ravel(), gaps.ravel())
+    search = find_root(excess, bracket, args=(gaps, target.p, which), tolerances={"fatol": 1e-10})
+    return chances_at(search.x, gaps)

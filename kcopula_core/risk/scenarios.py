@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kcopula_core.kernel.tll.copula import AnyCopula, check_any_copula
-from kcopula_core.marginals import Marginal
+from kcopula_core.marginals import Empirical, Marginal
 from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.support.checks import check_count
 from kcopula_core.types import Floats, Seed
@@ -51,4 +51,8 @@ def check_scenarios(n: object) -> int:
 
 def draw_scenarios(marginals: Sequence[Marginal], copula: AnyCopula, n: int, rng: Seed) -> Floats:
     u, v = copula.sample(check_scenarios(n), rng).T
-    return np.column_stack([marginals[0].draw(u), marginals[1].draw(v)])
+    return np.column_stack([_draw(marginals[0], u), _draw(marginals[1], v)])
+
+
+def _draw(marginal: Marginal, uniforms: Floats) -> Floats:
+    return marginal.draw(uniforms) if isinstance(marginal, Empirical) else marginal.ppf(uniforms)

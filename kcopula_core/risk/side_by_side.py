@@ -188,7 +188,7 @@ def joint_risk(
     table = table.astype(dict.fromkeys(_COLUMNS[3:], float))
     smoothed = not withheld and estimate.bandwidth is not None
     notes = tail_doubts(data, tail) + _method_notes(fits, is_value, smoothed)
-    notes += [_why_no_value(limit) for limit in limits if limit.value is None]
+    notes += [why_no_value(limit) for limit in limits if limit.value is None]
     notes += [note for copula in fits for note in fit_notes(sample, copula, fit)]
     if events_per_year is None or in_use.contradicts_dates:
         notes.append(in_use.statement)
@@ -245,7 +245,7 @@ def _method_notes(copulas: Sequence[Copula], is_value: Sequence[bool], smoothed:
     return notes
 
 
-def _why_no_value(limit: Threshold) -> str:
+def why_no_value(limit: Threshold) -> str:
     if limit.observed is None:
         return (
             f"The threshold for {limit.name} lies beyond the data, so the answer rests on the "

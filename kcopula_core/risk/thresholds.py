@@ -1,8 +1,12 @@
-"""A threshold as a value, a quantile or a return period, under the empirical marginal."""
+"""A threshold as a value, a quantile or a return period."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from kcopula_core.marginals import Empirical, Marginal
+from kcopula_core.marginals.marginal import is_beyond_record, is_out_of_reach
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.reweighting import ends_around
 from kcopula_core.samples.tie_blocks import TieBlocks
@@ -14,6 +18,7 @@ TAILS = {"upper": "above the threshold", "lower": "at or below the threshold"}
 UNITS = {"value": "the data's units", "quantile": "quantile", "period": "return period in years"}
 
 _MOST_EVENTS = 1e10  # in one return period; a rarer event's quantile has too few digits left
+RAREST = 1 / _MOST_EVENTS
 _LARGE_TIE = 0.05  # of the sample
 
 
@@ -26,7 +31,8 @@ class Threshold:
     level : float
         Its quantile.
     value : float or None
-        In the data's units. None where the quantile lies beyond the data, or splits a large tie.
+        In the data's units. None where the marginal ends short of the quantile, or that splits
+        a large tie.
     chance : float
         That one event passes it.
     period : float
@@ -39,6 +45,8 @@ class Threshold:
         The first observation at or above its quantile, even in a tie. None beyond the data.
     n_split : int
         The size of the tie that its quantile falls in, or 0.
+    is_extrapolated : bool
+        Whether its value lies beyond the record.
     """
 
     level: float
@@ -50,6 +58,7 @@ class Threshold:
     unit: str
     observed: float | None
     n_split: int
+    is_extrapolated: bool = False
 
 
 def thresholds(
@@ -59,14 +68,17 @@ def thresholds(
     tail: str,
     rate: float,
     names: tuple[str, str],
+    marginals: Sequence[Marginal | None] = (None, None),
 ) -> list[Threshold]:
     """Both columns' thresholds. `unit` is one for both, or one for each."""
     units = unit if isinstance(unit, list | tuple) else (unit, unit)
     if len(units) != 2:
         raise InputError(f"There are {len(units)} units. Give one, or one for each threshold.")
     return [
-        threshold(sample, axis, amount, units[axis], tail=tail, events_per_year=rate, name=name)
-        for axis, (amount, name) in enumerate(zip(amounts, names, strict=True))
+        threshold(sample, axis, amount, unit, tail=tail, events_per_year=rate, name=name, by=by)
+        for axis, (amount, unit, name, by) in enumerate(
+            zip(amounts, units, names, marginals, strict=True)
+        )
     ]
 
 
@@ -79,10 +91,12 @@ def threshold(
     tail: str = "upper",
     events_per_year: float = 1,
     name: str | None = None,
+    by: Marginal | None = None,
 ) -> Threshold:
-    """Convert a threshold on column `axis`. A value's quantile is its rank over n + 1.
+    """Convert a threshold on column `axis`, which messages call by `name`.
 
-    Messages call the column by `name`.
+    With no marginal to go `by`, a value's quantile is its rank over n + 1, and it must lie within
+    the data.
     """
     sample = rank_sample(data)
     upper, rate = is_upper(tail), check_rate(events_per_year)
@@ -91,16 +105,15 @@ def threshold(
     if check_choice(unit, UNITS, "unit") == "value":
         amount = check_number(amount, f"The threshold for {name}")
         least, most = marginal.values[[0, -1]]
-        if not least <= amount <= most:
+        if by is None and not least <= amount <= most:
             raise InputError(
                 f"The threshold for {name} is {amount:.15g}, beyond the data, which run from "
                 f"{least:.15g} to {most:.15g} and cannot say how rare it is. "
                 "Give it as a return period instead."
             )
-        level = float(marginal.cdf(amount))
+        level = float(np.clip((by or marginal).cdf(amount), RAREST, 1 - RAREST))
     elif unit == "quantile":
-        rarest = 1 / _MOST_EVENTS
-        level = check_number(amount, f"The quantile of {name}", rarest, 1 - rarest)
+        level = check_number(amount, f"The quantile of {name}", RAREST, 1 - RAREST)
     else:
         chance = chance_of(amount, rate, f"The return period of {name}")
         level = 1 - chance if upper else chance
@@ -109,9 +122,28 @@ def threshold(
     # If 60% of the rows are 0, no value is passed with anything like the chance of the median.
     value = amount if unit == "value" else observed if n_split < _LARGE_TIE * sample.n else None
     chance, n_beyond = 1 - level if upper else level, int(count_beyond(blocks, level, upper))
-    return Threshold(
+    found = Threshold(
         level, value, chance, 1 / (rate * chance), n_beyond, name, unit, observed, n_split
     )
+    return found if by is None else _by_marginal(found, by, upper)
+
+
+def _by_marginal(limit: Threshold, marginal: Marginal, upper: bool) -> Threshold:
+    """With the value that the marginal gives, and the observations that pass that value."""
+    values, value = marginal.values, limit.value
+    if limit.unit != "value" and not isinstance(marginal, Empirical):
+        if is_out_of_reach(marginal, limit.level):
+            return limit
+        value = float(marginal.ppf(limit.level))
+        if (n_tied := int((values == value).sum())) >= max(2, _LARGE_TIE * values.size):
+            return replace(limit, value=None, observed=value, n_split=n_tied)
+    if value is None:
+        return limit
+    n_beyond = int((values > value).sum() if upper else (values <= value).sum())
+    limit = replace(limit, value=value, n_beyond=n_beyond)
+    if not isinstance(marginal, Empirical):
+        limit = replace(limit, observed=value, n_split=0)
+    return replace(limit, is_extrapolated=is_beyond_record(marginal, value))
 
 
 def count_beyond(blocks: TieBlocks, levels: Floats | float, upper: bool) -> Integers:

@@ -31,14 +31,20 @@ def candidate_models(data: Data, families: Families = None, **parameters: Given)
     n, tau = sample.n, float(np.clip(sample.tau, -MAX_FITTED_TAU, MAX_FITTED_TAU))
     chance = _CHANCE_ERRORS * math.sqrt(2 * (2 * n + 5) / (9 * n * (n - 1)))
     models = []
-    for key in _keys(families):
-        family = FAMILIES[key]
-        slack = 0 if family.n_parameters else chance
-        for flip in (None, *FLIPS) if family.offers_flips else (None,):
-            model = model_to_fit(key, flip, "tau", **own_parameters(key, parameters))
-            if model.tau_range[0] - slack <= tau <= model.tau_range[1] + slack:
-                models.append(model)
+    for model in every_model(families, "tau", parameters):
+        slack = 0 if model.formulas.n_parameters else chance
+        if model.tau_range[0] - slack <= tau <= model.tau_range[1] + slack:
+            models.append(model)
     return models
+
+
+def every_model(families: Families, fit: str, parameters: Mapping[str, Given]) -> list[Model]:
+    """Each family, under each flip that it offers."""
+    return [
+        model_to_fit(key, flip, fit, **own_parameters(key, parameters))
+        for key in _keys(families)
+        for flip in ((None, *FLIPS) if FAMILIES[key].offers_flips else (None,))
+    ]
 
 
 def _keys(families: Families) -> list[str]:

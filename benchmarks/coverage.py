@@ -1,0 +1,150 @@
+"""Does the headline's interval hold? `python -m benchmarks.coverage [SAMPLES [PART ...]]`.
+
+Each sample is analysed as a user's is: with the defaults, and with no word of its family.
+"""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+from zlib import crc32
+
+import numpy as np
+from scipy import optimize, stats
+
+import kcopula_core as kc
+from benchmarks.tables import heading, row
+from benchmarks.truths import INSIDE, OUTSIDE, truth_of
+from kcopula_core.types import Floats
+
+SIZES, TAUS = (40, 90, 400), (0.3, 0.5, 0.7)
+# A heavy tail and a bounded one. SciPy's shape has the other sign.
+MARGINALS = stats.genextreme(-0.15, 100, 30), stats.genextreme(0.1, 10, 2)
+TIES: dict[str, Callable[[Floats], Floats]] = {
+    "": lambda levels: levels,
+    "ten values": lambda levels: (np.floor(10 * levels) + 0.5) / 10,
+    "60% at the floor": lambda levels: np.maximum(levels, 0.6),
+}
+
+
+class Cell(NamedTuple):
+    truth: str
+    tau: float | None
+    n: int
+    question: str = "two 50-year levels"
+    ties: str = ""
+
+
+class Outcome(NamedTuple):
+    """The per cent of intervals that hold the truth, and that lie wholly on its safe side."""
+
+    covers: float
+    understates: float
+    ratio: float  # the median of the high end over the low one
+
+
+def in_units(levels: Floats) -> Floats:
+    return np.stack([each.ppf(levels[..., k]) for k, each in enumerate(MARGINALS)], axis=-1)
+
+
+@cache
+def true_design_event(name: str, tau: float) -> Floats:
+    """The 100-year event of both, by a plain search along its curve."""
+    truth = truth_of(name, tau)
+
+    def point(u: float) -> Floats:
+        return np.array([u, optimize.brentq(lambda v: truth.survival(u, v) - 0.01, 0, 1)])
+
+    def unlikeliness(u: float) -> float:
+        x, y = in_units(levels := point(u))
+        return -float(truth.pdf(*levels) * MARGINALS[0].pdf(x) * MARGINALS[1].pdf(y))
+
+    grid = 0.99 - np.geomspace(1e-7, 0.9, 3000)
+    return in_units(point(min(grid, key=unlikeliness)))
+
+
+def intervals(cell: Cell, seed: int) -> list[tuple[float, float, float]]:
+    """For one sample, each figure's low end, truth and high end. Higher is the riskier."""
+    truth = truth_of(cell.truth, cell.tau)
+    levels = truth.sample(cell.n, [crc32(repr(cell).encode()), seed])
+    analysis = kc.analyse(in_units(TIES[cell.ties](levels)), events_per_year=1, rng=seed)
+    if cell.question == "design event":
+        event, true = analysis.design_event(100), true_design_event(cell.truth, cell.tau)
+        return [(event.x.low, true[0], event.x.high), (event.y.low, true[1], event.y.high)]
+    periods = np.array([10, 100] if cell.question == "10 and 100-year levels" else [50, 50])
+    if cell.question == "two 50-year values":
+        risk = analysis.joint_risk(*in_units(1 - 1 / periods), unit="value")
+    else:
+        risk = analysis.joint_risk(*periods, unit="period")
+    return [(risk.both.low, float(truth.survival(*(1 - 1 / periods))), risk.both.high)]
+
+
+def outcome(cell: Cell, n_samples: int) -> Outcome:
+    low, true, high = np.concatenate([intervals(cell, seed) for seed in range(n_samples)]).T
+    covers = (low <= true) & (true <= high)
+    return Outcome(100 * covers.mean(), 100 * (high < true).mean(), float(np.median(high / low)))
+
+
+def outcomes(cells: list[Cell], n_samples: int) -> Iterator[Outcome]:
+    with ProcessPoolExecutor(os.cpu_count()) as pool:
+        yield from pool.map(outcome, cells, [n_samples] * len(cells))
+
+
+def families(n_samples: int) -> None:
+    cells = [Cell(name, tau, n) for name, n, tau in product(INSIDE, SIZES, TAUS)]
+    found, results = {}, outcomes(cells, n_samples)
+    heading("Coverage at tau 0.3, 0.5 and 0.7", "True family", *(f"n = {n}" for n in SIZES))
+    for name in INSIDE:
+        found |= {cell: next(results) for cell in cells if cell.truth == name}
+        row(
+            name, *(", ".join(f"{found[Cell(name, t, n)].covers:.1f}" for t in TAUS) for n in SIZES)
+        )
+    by_size = [np.array([each for cell, each in found.items() if cell.n == n]) for n in SIZES]
+    row("On average", *(f"{each[:, 0].mean():.1f}" for each in by_size))
+    row("High end over low end", *(f"{np.median(each[:, 2]):.1f}" for each in by_size))
+
+
+def listed(title: str, cells: list[Cell], n_samples: int) -> None:
+    heading(title, "Truth", "Tau", "n", "Case", "Covers", "Understates the risk", "High over low")
+    for cell, found in zip(cells, outcomes(cells, n_samples), strict=True):
+        figures = (f"{each:,.1f}" for each in found)
+        row(cell.truth, cell.tau or "", cell.n, cell.ties or cell.question, *figures)
+
+
+OTHER_CASES = [
+    Cell("Gumbel", 0.5, 90, ties="ten values"),
+    Cell("Normal", 0.5, 400, ties="ten values"),
+    Cell("Clayton", 0.5, 90, ties="60% at the floor"),
+    Cell("Frank", -0.4, 90),
+    Cell("Normal", -0.3, 400),
+    Cell("Gumbel", -0.5, 90),
+    Cell("Student, 4 df", 0.5, 90, "10 and 100-year levels"),
+    Cell("Gumbel", 0.5, 40, "two 50-year values"),
+    Cell("Frank", 0.5, 90, "two 50-year values"),
+    Cell("Normal", 0.7, 400, "two 50-year values"),
+]
+DESIGN_EVENTS = [
+    Cell(name, tau, n, "design event")
+    for name, tau, n in [
+        ("Gumbel", 0.7, 40),
+        ("Clayton", 0.3, 40),
+        ("Normal", 0.5, 90),
+        ("Joe", 0.3, 90),
+        ("Frank", 0.7, 400),
+        ("Tawn-x, psi 0.8", 0.5, 400),
+    ]
+]
+OUTSIDERS = [Cell(name, None, n) for name, n in product(OUTSIDE, SIZES[1:])]
+PARTS: dict[str, Callable[[int], None]] = {
+    "families": families,
+    "cases": lambda samples: listed("Other cases", OTHER_CASES, samples),
+    "design": lambda samples: listed("Design events", DESIGN_EVENTS, samples),
+    "outside": lambda samples: listed("Truths outside the families", OUTSIDERS, samples),
+}
+
+if __name__ == "__main__":
+    for part in sys.argv[2:] or PARTS:
+        PARTS[part](int(sys.argv[1]) if len(sys.argv) > 1 else 400)

@@ -1,0 +1,139 @@
+"""Given the value of one variable, what of the other?"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from scipy.optimize.elementwise import find_root
+
+from kcopula_core.answers import answer
+from kcopula_core.answers.grounds import Grounds, Margins
+from kcopula_core.answers.interval import assess
+from kcopula_core.families.level import Level
+from kcopula_core.marginals.marginal import is_beyond_record
+from kcopula_core.plausible.copula_set import CopulaSet
+from kcopula_core.risk.side_by_side import Bracketed
+from kcopula_core.risk.thresholds import RAREST
+from kcopula_core.series.origins import AXES
+from kcopula_core.support.checks import check_number
+from kcopula_core.support.phrases import quoted
+from kcopula_core.types import Floats
+
+_FAN = 0.05, 0.25, 0.5, 0.75, 0.95
+_FAN_POINTS = 81
+_MOST_EXTREME = 1e-6  # a quantile
+_LOGITS = 35.0
+_HEAP = 1e-6  # a value with this chance of its own is a stretch of levels, and not one
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Conditional(answer.Answer):
+    """An `Answer` with a quantile of one variable, given the other.
+
+    Attributes
+    ----------
+    value, low, high : float
+        The quantile in the data's units, and the ends of its 95% interval.
+    median : Bracketed
+        The median likewise.
+    fan : DataFrame
+        The column `given`, and one for each of several quantiles, named by its number.
+    given, at, quantile
+        The question: the variable that is given, its value, and the quantile of the other.
+    """
+
+    value: float
+    low: float
+    high: float
+    median: Bracketed
+    given: str
+    at: float
+    quantile: float
+    fan: pd.DataFrame = field(repr=False)
+
+
+def conditional(grounds: Grounds, given: str, at: float, quantile: float) -> Conditional:
+    axis, names = AXES.index(given), grounds.pair.names
+    known, other = grounds.marginals[axis], grounds.marginals[1 - axis]
+    at = check_number(at, f"The value of {names[axis]}")
+    what = f"The quantile of {names[1 - axis]}"
+    quantile = check_number(quantile, what, _MOST_EXTREME, 1 - _MOST_EXTREME)
+    level = float(known.spliced.level_of(np.array([at])).p[0, 0])
+    lead = answer.choose_lead(grounds, answer.is_observed_enough(grounds, level, quantile))
+    own, asked = CopulaSet.of(lead.copula), np.array([quantile, 0.5])
+
+    def figures(copulas: CopulaSet, margins: Margins, fine: bool) -> Floats:
+        return margins[1 - axis].value_at(_levels(copulas, margins, axis, np.full(2, at), asked))
+
+    found = assess(grounds, lead.copula, lead.groups, figures, ("quantile", "median"))
+    figure = found["quantile"]
+    reached = float(_levels(own, grounds.margins, axis, np.array([at]), asked[:1]).p[0, 0])
+    outside = None
+    if is_beyond_record(known, at) and not RAREST < level < 1 - RAREST:
+        outside = f"The marginal of {quoted(names[axis])} does not reach {at:,.6g}."
+    shared = answer.shared_fields(
+        grounds,
+        lead,
+        found,
+        ["quantile"],
+        values=(at, figure.value)[:: 1 - 2 * axis],
+        doubts=[
+            answer.doubt_of_reach(grounds, axis, level) if outside else None,
+            outside,
+            answer.doubt_of_reach(grounds, 1 - axis, reached),
+            answer.doubt_of_width(figure, other.values, quoted(names[1 - axis])),
+        ],
+    )
+    return Conditional(
+        **figure._asdict(),
+        median=found["median"],
+        given=given,
+        at=at,
+        quantile=quantile,
+        fan=_fan(own, grounds.margins, axis, at, sorted({*_FAN, quantile})),
+        **shared,
+    )
+
+
+def _fan(
+    copula: CopulaSet, margins: Margins, axis: int, at: float, quantiles: list[float]
+) -> pd.DataFrame:
+    observed = margins[axis].values
+    # Evenly spaced points follow a long tail, and the observations' quantiles follow the crowd.
+    even = np.linspace(min(observed[0], at), max(observed[-1], at), _FAN_POINTS // 2)
+    places = np.unique([*even, *np.quantile(observed, np.linspace(0, 1, _FAN_POINTS // 2)), at])
+    grid = places.repeat(len(quantiles)), np.tile(quantiles, places.size)
+    values = margins[1 - axis].value_at(_levels(copula, margins, axis, *grid))
+    fan = pd.DataFrame(values.reshape(places.size, -1), columns=[f"{q:g}" for q in quantiles])
+    return fan.assign(given=places)[["given", *fan.columns]]
+
+
+@np.errstate(all="ignore")
+def _levels(
+    copulas: CopulaSet, margins: Margins, axis: int, at: Floats, quantiles: Floats
+) -> Level:
+    """The other variable's, at each value and quantile, for each copula or each redraw."""
+    # A value that many rows share, such as 0, stands for all the levels of its heap.
+    start, stop = (margins[axis].level_of(each).p for each in (np.nextafter(at, -np.inf), at))
+    is_heap = stop - start > _HEAP
+    stop = np.where(is_heap, stop, np.clip(stop, RAREST, 1 - RAREST))
+
+    def miss(logit: Floats, start: Floats, stop: Floats, *more: Floats) -> Floats:
+        is_heap, quantile, which = more[0].astype(bool), more[1], more[2].astype(np.int64)
+
+        def point(known: Floats) -> tuple[Level, ...]:
+            return (Level.of(known), Level.from_logit(logit))[:: 1 - 2 * axis]
+
+        (u, v), (u_before, v_before) = point(stop), point(start)
+        chance = copulas.conditional(u, v, which, AXES[axis])
+        if is_heap.any():
+            mass = copulas.corner(u, v, which, False) - copulas.corner(
+                u_before, v_before, which, False
+            )
+            chance = np.where(is_heap, mass / (stop - start), chance)
+        return chance - quantile
+
+    arguments = start, stop, is_heap, quantiles, copulas.everyone[:, None]
+    search = find_root(miss, (-_LOGITS, _LOGITS), args=arguments, tolerances={"xatol": 1e-8})
+    beyond = np.where(search.f_bracket[0] > 0, -_LOGITS, _LOGITS)
+    return Level.from_logit(np.where(search.success, search.x, beyond))

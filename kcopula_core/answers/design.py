@@ -1,0 +1,185 @@
+"""The design event: the likeliest point on a return period's curve.
+
+The three kinds of curve are those of Salvadori, De Michele and Durante (2011).
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from scipy.optimize.elementwise import find_root
+from scipy.special import logit
+
+from kcopula_core.answers import answer
+from kcopula_core.answers.grounds import Grounds, Margins
+from kcopula_core.answers.interval import assess
+from kcopula_core.families.level import Level
+from kcopula_core.plausible.copula_set import CopulaSet
+from kcopula_core.risk.curves import chances_on_curve, gaps_along
+from kcopula_core.risk.rates import RateInUse
+from kcopula_core.risk.side_by_side import Bracketed, tail_doubts
+from kcopula_core.risk.thresholds import chance_of, is_upper
+from kcopula_core.support.checks import check_choice
+from kcopula_core.support.phrases import quoted
+from kcopula_core.types import Floats, Integers
+
+KINDS = {
+    "both": "both are passed",
+    "either": "either is passed",
+    "kendall": "an event lies beyond the curve",
+}
+
+_POINTS = {True: 641, False: 33}  # along a curve, by whether the figure is fine
+_ZOOMS = {True: 4, False: 2}
+_ZOOMED_POINTS = 9
+_N_EVENTS = 201
+_NEGLIGIBLE = 1e-4  # of the highest density on the curve
+_NO_DENSITY = (
+    -1e3
+)  # a logarithm for a heap, which then gives the design event only as a last resort
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DesignEvent(answer.Answer):
+    """An `Answer` with the likeliest event of one return period.
+
+    Attributes
+    ----------
+    x, y : Bracketed
+        The event in the data's units, each with `.value`, `.low` and `.high`.
+    curve : DataFrame
+        All the pairs with this return period, in the columns x and y.
+    events : DataFrame
+        Evenly spaced events along the likely part of the curve: x, y, their joint `density`, and
+        a `weight` in proportion to it. The weights add up to 1.
+    period, kind, tail
+        The question.
+    rate : RateInUse
+        The events a year, and where that number came from.
+    """
+
+    x: Bracketed
+    y: Bracketed
+    period: float
+    kind: str
+    tail: str = field(repr=False)
+    rate: RateInUse = field(repr=False)
+    curve: pd.DataFrame = field(repr=False)
+    events: pd.DataFrame = field(repr=False)
+
+
+def design_event(grounds: Grounds, period: float, kind: str, tail: str) -> DesignEvent:
+    check_choice(kind, KINDS, "kind of return period")
+    chance, upper = chance_of(period, grounds.rate.per_year), is_upper(tail)
+    lead = answer.choose_lead(grounds, answer.is_observed_enough(grounds, chance))
+
+    def figures(copulas: CopulaSet, margins: Margins, fine: bool) -> Floats:
+        return _Curves(copulas, chance, kind, upper, fine).likeliest(margins)[0]
+
+    found = assess(grounds, lead.copula, lead.groups, figures, ("x", "y"))
+    curves = _Curves(CopulaSet.of(lead.copula), chance, kind, upper, fine=True)
+    levels = curves.likeliest(grounds.margins)[1][0]
+    columns = list(zip("xy", grounds.marginals, grounds.pair.names, strict=True))
+    shared = answer.shared_fields(
+        grounds,
+        lead,
+        found,
+        ("x", "y"),
+        values=(found["x"].value, found["y"].value),
+        doubts=[
+            *(answer.doubt_of_reach(grounds, *each) for each in enumerate(levels.tolist())),
+            *(
+                answer.doubt_of_width(found[a], one.values, quoted(name))
+                for a, one, name in columns
+            ),
+        ],
+        warnings=tail_doubts(grounds.pair, tail),
+        notes=[grounds.rate.statement],
+    )
+    curve, events = curves.tables(grounds.margins)
+    question = {"period": float(period), "kind": kind, "tail": tail, "rate": grounds.rate}
+    return DesignEvent(x=found["x"], y=found["y"], curve=curve, events=events, **question, **shared)
+
+
+class _Curves:
+    """One return period's curve, for each copula of a set. A *gap* is a place along it."""
+
+    def __init__(self, copulas: CopulaSet, chance: float, kind: str, upper: bool, fine: bool):
+        self._copulas, self._upper, self._fine = copulas, upper, fine
+        self._which = copulas.everyone[:, None]
+        self._event = "both" if kind == "both" else "either"
+        self._target = Level.of(np.full(self._which.shape, chance))
+        if kind == "kendall":
+            self._target = self._kendall_level(chance)
+        self._gaps = gaps_along(self._target, _POINTS[fine])
+
+    @np.errstate(all="ignore")
+    def likeliest(self, margins: Margins) -> tuple[Floats, Floats]:
+        """Its x and y, and their levels, for each copula or each redraw."""
+        gaps = self._gaps
+        for _ in range(1 + _ZOOMS[self._fine]):
+            u, v, log_density = self._points(gaps, margins)
+            rows, best = np.arange(len(log_density)), log_density.argmax(axis=1)
+            gaps = np.broadcast_to(gaps, log_density.shape)
+            sides = (gaps[rows, np.clip(best + step, 0, gaps.shape[1] - 1)] for step in (-1, 1))
+            gaps = np.linspace(*sides, _ZOOMED_POINTS, axis=1)
+        levels = [Level(one.p[rows, best, None], one.q[rows, best, None]) for one in (u, v)]
+        values = [margin.value_at(level) for margin, level in zip(margins, levels, strict=True)]
+        return np.hstack(values), np.hstack([level.p for level in levels])
+
+    @np.errstate(all="ignore")
+    def tables(self, margins: Margins) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """For one copula: the whole curve, and the events along its likely part."""
+
+        def table(gaps: Floats) -> pd.DataFrame:
+            u, v, log_density = self._points(gaps[None], margins)
+            x, y = margins[0].value_at(u)[0], margins[1].value_at(v)[0]
+            weight = np.exp(log_density[0] - log_density.max())
+            density = np.exp(log_density[0])
+            return pd.DataFrame(
+                {"x": x, "y": y, "density": density, "weight": weight / weight.sum()}
+            )
+
+        curve = table(gaps := self._gaps[0])
+        likely = np.flatnonzero(curve.weight >= _NEGLIGIBLE * curve.weight.max())
+        part = slice(max(likely[0] - 1, 0), likely[-1] + 2)
+        # Length is measured in each variable's standard deviations, so that units do not matter.
+        scaled = curve[["x", "y"]].to_numpy()[part] / [margin.values.std() for margin in margins]
+        length = np.append(0, np.hypot(*np.diff(scaled, axis=0).T).cumsum())
+        even = np.interp(np.linspace(0, length[-1], _N_EVENTS), length, gaps[part])
+        return curve[["x", "y"]], table(even)
+
+    def _points(self, gaps: Floats, margins: Margins) -> tuple[Level, Level, Floats]:
+        """The levels at these places, and the log of the joint density in the data's units."""
+        u, v = self._levels(*self._chances(self._target, gaps, self._which))
+        total = np.fmax(np.log(self._copulas.pdf(u, v, self._which)), _NO_DENSITY)
+        for margin, level in zip(margins, (u, v), strict=True):
+            total = total + np.fmax(margin.smooth_log_density_at(level), _NO_DENSITY)
+        u, v = (Level(*np.broadcast_arrays(one.p, one.q, total)[:2]) for one in (u, v))
+        return u, v, total
+
+    def _levels(self, x: Level, y: Level) -> tuple[Level, Level]:
+        """From each variable's chance of passing."""
+        return (~x, ~y) if self._upper else (x, y)
+
+    def _chances(self, target: Level, gaps: Floats, which: Integers) -> tuple[Level, Level]:
+        def both(x: Level, y: Level, which: Integers) -> Floats:
+            return self._copulas.corner(*self._levels(x, y), which, self._upper)
+
+        return chances_on_curve(both, target, self._event, gaps, which)
+
+    @np.errstate(all="ignore")
+    def _kendall_level(self, chance: float) -> Level:
+        """The curve of "either" beyond which an event lies with this chance: P(C(U, V) > t)."""
+
+        def miss(target_logit: Floats, which: Floats) -> Floats:
+            target, members = Level.from_logit(target_logit[:, None]), which.astype(int)[:, None]
+            x, y = self._chances(target, gaps_along(target, _POINTS[self._fine]), members)
+            below = self._copulas.conditional(*self._levels(x, y), members, "x")
+            beyond = np.trapezoid(1 - below if self._upper else below, x.p, axis=1)
+            return np.log(np.maximum(beyond, 1e-300) / chance)
+
+        bracket = logit(chance) - 0.1, 16.0
+        tolerances = {"fatol": 1e-6 if self._fine else 1e-3}
+        search = find_root(miss, bracket, args=(self._which.ravel(),), tolerances=tolerances)
+        return Level.from_logit(np.where(search.success, search.x, bracket[1])[:, None])

@@ -1,0 +1,78 @@
+"""A family, or a mixture of two, laid out by Kendall's tau and a share from 0 to 1.
+
+The share sets the second parameter, or the mixture's weight. The data fix tau almost apart from
+it, so the plausible part of a sheet is a blob, and not a thin slanting ridge.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from kcopula_core.families import Model
+from kcopula_core.fitting.likelihood import Likelihood
+from kcopula_core.fitting.tau_surface import TauSurface
+from kcopula_core.plausible.copula_set import Member, Term
+from kcopula_core.types import Floats
+
+_surface = lru_cache(maxsize=64)(TauSurface)
+
+
+@dataclass(frozen=True)
+class FamilySheet:
+    model: Model
+
+    @property
+    def tau_range(self) -> tuple[float, float]:
+        return self.model.tau_range
+
+    @property
+    def n_parameters(self) -> int:
+        return self.model.formulas.n_parameters - len(self.model.held_values)
+
+    def log_likelihoods(self, likelihood: Likelihood, taus: Floats, shares: Floats) -> Floats:
+        """On the grid of these, in the shape (taus, shares)."""
+        vectors = self._vectors(taus.repeat(shares.size), np.tile(shares, taus.size))
+        rows = np.zeros(len(vectors), np.int64)
+        return likelihood(self.model, vectors, rows).reshape(taus.size, shares.size)
+
+    def members(self, taus: Floats, shares: Floats) -> list[Member]:
+        return [(Term(self.model, vector),) for vector in self._vectors(taus, shares)]
+
+    def _vectors(self, taus: Floats, shares: Floats) -> Floats:
+        if not self.model.free:
+            return self.model.vectors_at(taus)
+        surface = _surface(self.model)
+        first, last = surface.ends(taus)
+        return surface.on_curves(taus, first + shares * (last - first))[0]
+
+
+@dataclass(frozen=True)
+class MixtureSheet:
+    """Two copulas with one tau. The share is the weight of the second."""
+
+    first: Model
+    second: Model
+    n_parameters = 2
+
+    @property
+    def tau_range(self) -> tuple[float, float]:
+        lows, highs = zip(self.first.tau_range, self.second.tau_range, strict=True)
+        return max(lows), min(highs)
+
+    @np.errstate(all="ignore")
+    def log_likelihoods(self, likelihood: Likelihood, taus: Floats, shares: Floats) -> Floats:
+        first, second = (likelihood.densities(one, one.vectors_at(taus)) for one in self._models)
+        counts = likelihood.counts
+        return np.stack([np.log((1 - w) * first + w * second) @ counts for w in shares], axis=1)
+
+    def members(self, taus: Floats, shares: Floats) -> list[Member]:
+        vectors = zip(*(one.vectors_at(taus) for one in self._models), shares, strict=True)
+        return [(Term(self.first, a, 1 - w), Term(self.second, b, w)) for a, b, w in vectors]
+
+    @property
+    def _models(self) -> tuple[Model, Model]:
+        return self.first, self.second
+
+
+Sheet = FamilySheet | MixtureSheet
