@@ -43,7 +43,7 @@ class Outcome(NamedTuple):
 
     covers: float
     understates: float
-    ratio: float  # the median of the high end over the low one
+    ratios: Floats  # of each high end to its low one
 
 
 def in_units(levels: Floats) -> Floats:
@@ -85,7 +85,7 @@ def intervals(cell: Cell, seed: int) -> list[tuple[float, float, float]]:
 def outcome(cell: Cell, n_samples: int) -> Outcome:
     low, true, high = np.concatenate([intervals(cell, seed) for seed in range(n_samples)]).T
     covers = (low <= true) & (true <= high)
-    return Outcome(100 * covers.mean(), 100 * (high < true).mean(), float(np.median(high / low)))
+    return Outcome(100 * covers.mean(), 100 * (high < true).mean(), high / low)
 
 
 def outcomes(cells: list[Cell], n_samples: int) -> Iterator[Outcome]:
@@ -94,23 +94,35 @@ def outcomes(cells: list[Cell], n_samples: int) -> Iterator[Outcome]:
 
 
 def families(n_samples: int) -> None:
-    cells = [Cell(name, tau, n) for name, n, tau in product(INSIDE, SIZES, TAUS)]
-    found, results = {}, outcomes(cells, n_samples)
-    heading("Coverage at tau 0.3, 0.5 and 0.7", "True family", *(f"n = {n}" for n in SIZES))
-    for name in INSIDE:
-        found |= {cell: next(results) for cell in cells if cell.truth == name}
-        row(
-            name, *(", ".join(f"{found[Cell(name, t, n)].covers:.1f}" for t in TAUS) for n in SIZES)
-        )
-    by_size = [np.array([each for cell, each in found.items() if cell.n == n]) for n in SIZES]
-    row("On average", *(f"{each[:, 0].mean():.1f}" for each in by_size))
-    row("High end over low end", *(f"{np.median(each[:, 2]):.1f}" for each in by_size))
+    """Each family meets each tau once and each size once, as in a Latin square."""
+    heading("Coverage, with the true tau in brackets", "True family", *(f"n = {n}" for n in SIZES))
+    cells = [
+        Cell(name, TAUS[(i + j) % len(TAUS)], n)
+        for (i, name), (j, n) in product(enumerate(INSIDE), enumerate(SIZES))
+    ]
+    found: dict[Cell, Outcome] = {}
+    for cell, result in zip(cells, outcomes(cells, n_samples), strict=True):
+        found[cell] = result
+        if cell.n == SIZES[-1]:
+            own = (
+                f"{one.covers:.1f} ({c.tau})" for c, one in found.items() if c.truth == cell.truth
+            )
+            row(cell.truth, *own)
+    by_size = [[one for cell, one in found.items() if cell.n == n] for n in SIZES]
+    row("On average", *(f"{np.mean([one.covers for one in each]):.1f}" for each in by_size))
+    ratios = (np.median([one.ratios for one in each]) for each in by_size)
+    row("High end over low end, median", *(f"{ratio:.2f}" for ratio in ratios))
 
 
 def listed(title: str, cells: list[Cell], n_samples: int) -> None:
     heading(title, "Truth", "Tau", "n", "Case", "Covers", "Understates the risk", "High over low")
     for cell, found in zip(cells, outcomes(cells, n_samples), strict=True):
-        figures = (f"{each:,.1f}" for each in found)
+        ratio = np.median(found.ratios)
+        figures = (
+            f"{found.covers:.1f}",
+            f"{found.understates:.1f}",
+            f"{ratio:,.{int(ratio < 100)}f}",
+        )
         row(cell.truth, cell.tau or "", cell.n, cell.ties or cell.question, *figures)
 
 
@@ -120,7 +132,6 @@ OTHER_CASES = [
     Cell("Clayton", 0.5, 90, ties="60% at the floor"),
     Cell("Frank", -0.4, 90),
     Cell("Normal", -0.3, 400),
-    Cell("Gumbel", -0.5, 90),
     Cell("Student, 4 df", 0.5, 90, "10 and 100-year levels"),
     Cell("Gumbel", 0.5, 40, "two 50-year values"),
     Cell("Frank", 0.5, 90, "two 50-year values"),

@@ -98,8 +98,8 @@
         const unchosen = setting.implied ?? defaultOf(setting, values);
         if (value !== unchosen || touched.includes(`${setting.id}.value`)) memory[setting.place] = value;
         else if (memory[setting.place] !== value) delete memory[setting.place];
-        const field = document.getElementById(`${setting.id}-field`);
-        if (field) field.hidden = !holds(setting.shownIf, values);
+        const fields = document.querySelectorAll(`[id="${setting.id}-field"], [data-shown-with="${setting.id}"]`);
+        for (const field of fields) field.hidden = !holds(setting.shownIf, values);
       }
       if (!same(memory, remembered)) dash.set_props("remembered", { data: memory });
       window.kcopula.offerData();

@@ -2,20 +2,23 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from kcopula_app.cli.output_files import check_writable
 from kcopula_app.cli.pipes import print_safely
 from kcopula_app.cli.progress import progress_bar
+from kcopula_app.cli.questions import add_questions, questions_from
 from kcopula_app.cli.reading_options import add_reading_options, pair_from, paths_from
 from kcopula_app.cli.results import as_json, as_text
 from kcopula_app.settings.typed_numbers import count, number
 from kcopula_core import InputError
-from kcopula_core.analysis import BEST, Analysis, Options, Question, analyse
+from kcopula_core.analysis import BEST, TLL, Options, analyse
 from kcopula_core.families import FAMILIES, FLIPS, known_parameters
 from kcopula_core.fitting.fitter import FITS
 from kcopula_core.kernel.estimators import OFFERED_METHODS
+from kcopula_core.marginals import MARGINALS
 from kcopula_core.risk import TAILS, UNITS
 from kcopula_core.support.phrases import listing
 from kcopula_core.testing.ranking import LIKELIHOOD
@@ -28,10 +31,12 @@ _DEFAULT = "default: %(default)s"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_options(parser, BEST, Options(), about_test_fit="--fit, but tau for likelihood")
+    add_options(parser, BEST, Options(), "--fit, but tau for likelihood", more_families=[TLL])
+    add_questions(parser)
     add = parser.add_argument_group("the analysis").add_argument
     add("--families", type=_keys, metavar="A,B", help="those to rank (default: all)")
-    add("--marginals", type=_keys, default="auto", metavar="KIND", help="auto or empirical")
+    about = f"one for both, or X,Y: auto (the default), {', '.join(MARGINALS)}"
+    add("--marginals", type=_keys, default="auto", metavar="KIND", help=about)
     add("--python", action="store_true", help="print the Python that does all this, and stop")
 
 
@@ -42,13 +47,17 @@ def run(args: argparse.Namespace) -> None:
 
 
 def add_options(
-    parser: argparse.ArgumentParser, every_family: str, defaults: Options, about_test_fit: str
+    parser: argparse.ArgumentParser,
+    every_family: str,
+    defaults: Options,
+    about_test_fit: str,
+    more_families: Sequence[str] = (),
 ) -> None:
     """Those that `test` shares. `every_family` is the command's word for ranking them."""
     parser.set_defaults(every=every_family)
     add_reading_options(parser)
     add = parser.add_argument_group("the test").add_argument
-    families = [*FAMILIES, every_family]
+    families = [*FAMILIES, *more_families, every_family]
     about = f"{', '.join(families)} (default: {defaults.family})"
     add("--family", choices=families, default=defaults.family, metavar="NAME", help=about)
     add("--flip", choices=FLIPS, help="the variable that the family is flipped in")
@@ -67,7 +76,14 @@ def add_options(
     add("--seed", "--rng", dest="rng", type=int, default=1, metavar="SEED", help="default: 1")
     add("--workers", type=int, default=1, help="threads, which change no result (default: 1)")
     add = parser.add_argument_group("joint risk").add_argument
-    add("--thresholds", nargs=2, type=number, metavar=("X", "Y"), help="add the chance of both")
+    add(
+        "--thresholds",
+        "--joint-risk",
+        nargs=2,
+        type=number,
+        metavar=("X", "Y"),
+        help="add the chance of both",
+    )
     add("--unit", choices=UNITS, default="quantile", help="of the thresholds (default: quantile)")
     add("--tail", choices=TAILS, default="upper", help="default: upper")
     add("--events-per-year", type=number, metavar="RATE", help="default: from the dates, or else 1")
@@ -81,32 +97,31 @@ def show(args: argparse.Namespace, family: str, families: str | list[str] | None
     """Build the analysis, run what the flags ask of it, and print that."""
     options = {name: getattr(args, name) for name in (*_SAME_NAMES.split(), *known_parameters())}
     analysis = analyse(pair_from(args), family, families=families, **options)
-    ranks, question = family == BEST or args.families is not None, None
-    if args.thresholds:
-        (x, y), unit, tail = args.thresholds, args.unit, args.tail
-        question = Question(Analysis.joint_risk, x, y, unit=unit, tail=tail, rivals=ranks or None)
+    ranks = analysis.options.chooses_family or args.families is not None
+    questions = questions_from(args, ranks)
     results = ["ranking", "test"] if ranks else ["test"]
     if args.python:
-        print_safely(analysis.to_python(*results, *filter(None, [question])))
+        print_safely(analysis.to_python(*results, *questions))
         return
     if args.report:
         check_writable(args.report, "--report", paths_from(args))
 
     with progress_bar(unit=" resamples", delay=1, leave=False, disable=None) as progress:
         analysis = replace(analysis, workers=args.workers, progress=progress)
-        risk = question(analysis) if question else None  # first, since it may be refused
+        answers = [(each, each(analysis)) for each in questions]  # first: one may be refused
         for result in results:
             getattr(analysis, result)
     if args.report:
         from kcopula_app.report.contents import report  # only this needs Dash, which loads slowly
 
         name = listing(Path(file).name for file in paths_from(args))
-        args.report.write_text(report(name, analysis, question, risk), encoding="utf-8")
+        args.report.write_text(report(name, analysis, answers), encoding="utf-8")
         print(f"The report is in {args.report}.", file=sys.stderr)
+    found = {question.name: answer for question, answer in answers}
     if args.json:
-        print_safely(as_json(analysis, risk))
+        print_safely(as_json(analysis, found))
     else:
-        print_safely(as_text(analysis, risk, args.every, args.all_rows))
+        print_safely(as_text(analysis, found, args.every, args.all_rows))
 
 
 def _keys(given: str) -> str | list[str]:

@@ -1,34 +1,34 @@
 """What an analysis found, as text and as JSON."""
 
 import json
-import math
-import textwrap
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-import pandas as pd
-
+from kcopula_app.cli.answers import answer_json, answer_text, marginal_json
+from kcopula_app.cli.layout import records, table, wrapped
 from kcopula_app.cli.step_options import step_summary
-from kcopula_app.features.apply.chance_text import quantities, span
-from kcopula_app.features.apply.threshold_text import describe_thresholds
 from kcopula_app.features.test import ranking_text, result_text
 from kcopula_app.features.test.close_calls import close_call
 from kcopula_app.ui import text
 from kcopula_core import __version__
-from kcopula_core.analysis import BEST, Analysis, knows
+from kcopula_core.analysis import Analysis, knows
+from kcopula_core.answers import Answer
+from kcopula_core.marginals import EMPIRICAL
 from kcopula_core.risk import JointRisk
 from kcopula_core.series.steps import title_of
 from kcopula_core.testing.choice import choice_text, is_at_peaks
 from kcopula_core.testing.departures import LARGE
 from kcopula_core.testing.statistics import TEST_STATISTICS
 
-_WIDTH = 100
-_OF_A_THRESHOLD = "level", "value", "chance", "period", "n_beyond"
+Answers = Mapping[str, Answer | JointRisk]  # by the name of the question
+
+_KEYS = {"joint_risk": "risk", "risk_by_family": "risk"}
 # A program that reads the output, or a console that lacks them, wants plain signs.
-_PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "±": "+/-", "∞": "inf"})
+_PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "±": "+/-", "∞": "inf", "×": "*"})
 
 
-def as_text(analysis: Analysis, risk: JointRisk | None, every_family: str, all_rows: bool) -> str:
+def as_text(analysis: Analysis, answers: Answers, every_family: str, all_rows: bool) -> str:
     """`every_family` is the value of --family that the hint after a single test offers."""
     pair, test = analysis.pair, analysis.test
     facts = {
@@ -41,22 +41,27 @@ def as_text(analysis: Analysis, risk: JointRisk | None, every_family: str, all_r
     notes = [f"Note: {note}" for note in (*pair.notes, *result_text.notes_on_fits(analysis))]
     notes += [f"Warning: {warning}" for warning in pair.warnings]
     ranking = _ranking(analysis, all_rows) if knows(analysis, "ranking") else ""
-    if analysis.options.family != BEST:
+    if not analysis.options.chooses_family:
         hint = f"To compare every family, use --family {every_family}."
         findings = [_single(analysis, "" if ranking else hint), _departures(analysis), ranking]
     else:
-        findings = [ranking, _wrapped(test.reason), _departures(analysis)]
+        findings = [ranking, wrapped(test.reason), _departures(analysis)]
     blocks = [
         _aligned(facts),
         *findings,
-        _risk(risk) if risk else "",
-        "\n".join(map(_wrapped, notes)),
+        *(answer_text(answer, pair) for answer in answers.values()),
+        "\n".join(map(wrapped, notes)),
     ]
     return "\n\n".join(filter(None, blocks)).translate(_PLAIN_SIGNS)
 
 
-def as_json(analysis: Analysis, risk: JointRisk | None) -> str:
-    pair, test, options, copula = analysis.pair, analysis.test, analysis.options, analysis.copula
+def as_json(analysis: Analysis, answers: Answers) -> str:
+    pair, test, options, copula = (
+        analysis.pair,
+        analysis.test,
+        analysis.options,
+        analysis.family_fit,
+    )
     found: dict[str, Any] = {
         "version": __version__,
         "x": pair.names[0],
@@ -94,23 +99,16 @@ def as_json(analysis: Analysis, risk: JointRisk | None) -> str:
             "intervals": {name: test.interval(name) for name in test.resampled_parameters},
         }
     if knows(analysis, "ranking"):
-        table, verdict = analysis.ranking, analysis.verdict
-        found["ranking"] = _records(table)
+        ranked, verdict = analysis.ranking, analysis.verdict
+        found["ranking"] = records(ranked)
         found["verdict"] = asdict(verdict)
         found["close_call"] = close_call(analysis) or None
-        if is_at_peaks(table):
+        if is_at_peaks(ranked):
             found["verdict"]["rejected"] = verdict.rejected
-            found["close_call"] = choice_text(table) if verdict.close else None
-    if risk:
-        found["risk"] = {
-            "tail": risk.tail,
-            "events_per_year": risk.events_per_year,
-            "x": {name: getattr(risk.x, name) for name in _OF_A_THRESHOLD},
-            "y": {name: getattr(risk.y, name) for name in _OF_A_THRESHOLD},
-            "table": _records(risk.table),
-            "withheld": risk.withheld,
-            "notes": risk.notes,
-        }
+            found["close_call"] = choice_text(ranked) if verdict.close else None
+    if options.marginals != EMPIRICAL or any(isinstance(one, Answer) for one in answers.values()):
+        found["marginals"] = list(map(marginal_json, analysis.marginals))
+    found |= {_KEYS.get(name, name): answer_json(answer) for name, answer in answers.items()}
     return json.dumps(found, indent=2, allow_nan=False)
 
 
@@ -123,7 +121,7 @@ def _single(analysis: Analysis, hint: str) -> str:
         "Result": f"{statistic} = {text.number(test.statistic)}, p = {text.pvalue(test.pvalue)} "
         f"(Monte Carlo error {error})",
     }
-    said = _wrapped(f"{result_text.headline(test)} {result_text.meaning(test, analysis.pair.n)}")
+    said = wrapped(f"{result_text.headline(test)} {result_text.meaning(test, analysis.pair.n)}")
     return f"{_aligned(facts)}\n\n{said}\n{hint}".rstrip()
 
 
@@ -144,44 +142,8 @@ def _ranking(analysis: Analysis, all_rows: bool) -> str:
     more = f"\nAnd {len(left_out)} more, which --all-rows shows." if left_out else ""
     said = text.sentences(analysis.verdict.text, close_call(analysis))
     shown = rows.drop(index=left_out)
-    return f"{_table(shown.loc[:, (shown != '').any()])}{more}\n\n{_wrapped(said)}"
-
-
-def _risk(risk: JointRisk) -> str:
-    rows, (*notes, statement) = risk.table.to_dict("records"), risk.notes
-    blocks = ["\n".join([*describe_thresholds(risk), _wrapped(statement)])]
-    for name, (heading, write) in quantities(risk.names).items():
-        table = {
-            heading: [row["label"] for row in rows],
-            "": [write(row[name]) for row in rows],
-            "95% interval": [span(row, name, write) for row in rows],
-        }
-        blocks.append(_table(pd.DataFrame(table)))
-    return "\n\n".join([*blocks, _wrapped(text.sentences(risk.withheld or "", *notes))])
-
-
-def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """JSON has no infinity, so the period of what never happens is null."""
-    return [
-        {
-            name: None if isinstance(value, float) and not math.isfinite(value) else value
-            for name, value in row.items()
-        }
-        for row in table.to_dict("records")
-    ]
-
-
-def _table(frame: pd.DataFrame) -> str:
-    columns = [[name, *frame[name]] for name in frame]
-    widths = [max(map(len, column)) for column in columns]
-    return "\n".join(
-        "  ".join(map(str.ljust, row, widths)).rstrip() for row in zip(*columns, strict=True)
-    )
+    return f"{table(shown.loc[:, (shown != '').any()])}{more}\n\n{wrapped(said)}"
 
 
 def _aligned(facts: dict[str, str]) -> str:
     return "\n".join(f"{name:<15}{fact}" for name, fact in facts.items())
-
-
-def _wrapped(sentences: str) -> str:
-    return textwrap.fill(sentences, _WIDTH)

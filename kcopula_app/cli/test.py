@@ -13,7 +13,7 @@ _RELEASED_DEFAULTS = Options(family="frank", fit="tau", statistic="cm")
 
 def configure(parser: argparse.ArgumentParser) -> None:
     analyse.add_options(parser, _ALL, _RELEASED_DEFAULTS, about_test_fit="--fit")
-    parser.set_defaults(families=None, marginals="empirical", python=False)
+    parser.set_defaults(families=None, marginals="empirical", python=False, by_family=True)
 
 
 def run(args: argparse.Namespace) -> None:

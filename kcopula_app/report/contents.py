@@ -1,6 +1,6 @@
 """What a report holds, and in which order."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
@@ -9,6 +9,7 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from kcopula_app.features.apply.answer_cards import answer_cards, marginal_cards, warnings_of
 from kcopula_app.features.apply.risk_cards import risk_cards
 from kcopula_app.features.compare import miss_cards
 from kcopula_app.features.test import result_cards
@@ -21,34 +22,37 @@ from kcopula_app.ui import text
 from kcopula_app.ui.charts.scatter import ranks_figure, values_figure
 from kcopula_app.ui.charts.template import thinning_note
 from kcopula_app.ui.components import Chart, card, notice
+from kcopula_app.ui.components.cards import unfolded
 from kcopula_core import __version__
-from kcopula_core.analysis import BEST, Analysis, Question, knows
+from kcopula_core.analysis import Analysis, Question, knows
+from kcopula_core.answers import Answer, DesignEvent, JointChance
 from kcopula_core.risk import JointRisk
-from kcopula_core.risk.rates import events_a_year
+from kcopula_core.risk.rates import RateInUse, events_a_year
 from kcopula_core.risk.side_by_side import tail_doubts
 from kcopula_core.series.steps import title_of
 from kcopula_core.testing.choice import choice_text
 from kcopula_core.testing.statistics import COMBINED
 
+_IN_YEARS = JointRisk, JointChance, DesignEvent
+
 
 def report(
     data_name: str,
     analysis: Analysis,
-    question: Question[JointRisk] | None = None,
-    risk: JointRisk | None = None,
+    answers: Sequence[tuple[Question[Any], Answer | JointRisk]] = (),
     curve: pd.DataFrame | None = None,
     **charts: str,
 ) -> str:
     """The text of an HTML file, with the ranking and the test if the analysis has run them.
 
-    `risk` is the answer to `question`, `curve` is the analysis's `pvalue_curve`, and `charts` has
-    the keywords of `risk_cards`.
+    Each of `answers` comes with its question, `curve` is the analysis's `pvalue_curve`, and
+    `charts` has the keywords of `risk_cards`.
     """
     pair, sample, written = analysis.pair, analysis.sample, datetime.now(UTC)
-    unranked = ["fits"] if analysis.options.family == BEST else []
+    unranked = ["fits"] if analysis.options.chooses_family else []
     asked: list[Any] = ["ranking"] if knows(analysis, "ranking") else unranked
     asked += ["test", *([] if curve is None else [Question(Analysis.pvalue_curve)])]
-    asked += [*([question] if question else []), "misses", Question(Analysis.band)]
+    asked += [*(question for question, _ in answers), "misses", Question(Analysis.band)]
     thinned = thinning_note(pair.n)
     items = [
         html.P(
@@ -56,7 +60,7 @@ def report(
         ),
         notice(f"The data are {title}.") if (title := title_of(pair)) else None,
         *(notice(warning, "warning") for warning in pair.warnings),
-        *(_answer(analysis, risk, charts) if risk else []),
+        *_answers(analysis, [found for _, found in answers], charts),
         *_ranking(analysis),
         *_test(analysis, curve),
         _title("The data and the settings"),
@@ -69,14 +73,41 @@ def report(
     return html_document(f"Dependence of {text.listing(pair.names)}: {data_name}", items)
 
 
-def _answer(analysis: Analysis, risk: JointRisk, charts: Mapping[str, str]) -> list[Any]:
+def _answers(
+    analysis: Analysis, answers: list[Answer | JointRisk], charts: Mapping[str, str]
+) -> list[Any]:
+    items: list[Any] = [_title("What follows?")] if answers else []
+    rate = RateInUse(analysis.options.events_per_year, analysis.pair.rate)
+    if rate.contradicts_dates and any(isinstance(one, _IN_YEARS) for one in answers):
+        items.append(notice(rate.statement, "warning"))
+    tails = []
+    for place, found in enumerate(answers):
+        if isinstance(found, JointRisk):
+            items += _by_family(analysis, found, charts)
+            continue
+        headline, *rest = answer_cards(analysis, found, key=f"-{place + 1}" * bool(place), **charts)
+        items += [headline, *warnings_of(found), _rejection(analysis), *unfolded(rest)]
+        tails.append(getattr(found, "tail", "upper"))
+    if tails:
+        fold = marginal_cards(analysis, tails[0], rate.per_year if rate.is_known else None)
+        items += [_title(fold.title), *fold.items]
+    return items
+
+
+def _rejection(analysis: Analysis) -> Component | None:
+    """Of a family that the user fixed. For the best one, the answer's own warnings say it."""
+    if analysis.options.chooses_family or not (knows(analysis, "test") and analysis.test.rejected):
+        return None
+    label = analysis.family_fit.label
+    return notice(f"The test rejects {label}, so do not rely on its figures alone.", "warning")
+
+
+def _by_family(analysis: Analysis, risk: JointRisk, charts: Mapping[str, str]) -> list[Any]:
     if risk.rejected[0] is None and knows(analysis, "test"):
         risk = replace(risk, rejected=(analysis.test.rejected, *risk.rejected[1:]))
     doubt = f"The test rejects {risk.copulas[0].label}, so do not rely on its figures alone."
     return [
-        _title("What follows?"),
         notice(doubt, "warning") if risk.rejected[0] else None,
-        notice(risk.rate.statement, "warning") if risk.rate.contradicts_dates else None,
         *(notice(each, "warning") for each in tail_doubts(analysis.pair, risk.tail)),
         *risk_cards(analysis, risk, **charts),
     ]
@@ -86,14 +117,14 @@ def _ranking(analysis: Analysis) -> list[Any]:
     title, statistic = _title("Which family?"), analysis.options.statistic
     if knows(analysis, "ranking"):
         return [title, ranking_verdict(analysis), ranking_card(analysis.ranking, statistic)]
-    if analysis.options.family == BEST:
+    if analysis.options.chooses_family:
         said = f"{choice_text(analysis.fits)} The other families were fitted, but not tested."
         return [title, notice(said), ranking_card(analysis.fits, statistic)]
     return [title, notice("The other families were not tested, and one of them may fit better.")]
 
 
 def _test(analysis: Analysis, curve: pd.DataFrame | None) -> list[Any]:
-    label = analysis.copula.label
+    label = analysis.family_fit.label
     found: list[Any] = [notice(f"{label} was not tested on its own. The Test page does that.")]
     if knows(analysis, "test"):
         found = [

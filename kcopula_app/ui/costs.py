@@ -1,9 +1,11 @@
 """Rough processor seconds, which only decide the queue's lane and what starts unasked."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-from kcopula_core.analysis import Options
+from kcopula_core.analysis import BEST, TLL, Options
 from kcopula_core.families import Model
+from kcopula_core.plausible.no_family import QUICK_PAIRS, QUICK_RESAMPLES
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.testing.ranking import LIKELIHOOD, candidate_models
 from kcopula_core.testing.statistics import TEST_STATISTICS
@@ -17,11 +19,27 @@ _TIMES_FOR_STUDENT, _TIMES_FOR_TIED_STUDENT = 2, 5  # whose ties need an integra
 
 _SECONDS_A_GRID = 2e-4
 _SECONDS_A_FIT, _SECONDS_A_FITTED_PAIR = 0.02, 5e-7  # for one family's fit to the data
+_SECONDS_AN_OUTLINE, _SECONDS_AN_OUTLINED_PAIR = 0.01, 1e-5  # for one family's plausible part
+_SECONDS_OF_KERNELS, _SECONDS_A_KERNEL_PAIR = 1.0, 2e-5
 
 
 def fits_seconds(sample: RankedSample, options: Options) -> float:
     n_fits = len(candidate_models(sample, options.families))
     return n_fits * (_SECONDS_A_FIT + _SECONDS_A_FITTED_PAIR * sample.n)
+
+
+def plausible_seconds(sample: RankedSample, options: Options) -> float:
+    """For the copulas that an interval ranges over, if a quick test of each family settles it."""
+    if options.family == TLL:
+        return _SECONDS_OF_KERNELS + _SECONDS_A_KERNEL_PAIR * sample.n
+    outline = _SECONDS_AN_OUTLINE + _SECONDS_AN_OUTLINED_PAIR * sample.n
+    if options.family != BEST:
+        return outline
+    models = candidate_models(sample, options.families)
+    quick = tests_seconds(sample, replace(options, n_resamples=QUICK_RESAMPLES), models)
+    return (
+        len(models) * outline + quick * min(1, QUICK_PAIRS / sample.n) + quick / max(len(models), 1)
+    )
 
 
 def tests_seconds(sample: RankedSample, options: Options, models: Iterable[Model]) -> float:

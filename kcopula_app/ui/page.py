@@ -17,7 +17,7 @@ from kcopula_app.settings import declarations
 from kcopula_app.settings.declarations import FIRST_VERSION, LINK_VERSION, Setting, Settings
 from kcopula_app.ui import opening
 from kcopula_app.ui.components import field, notice
-from kcopula_app.ui.components.controls import preset_button
+from kcopula_app.ui.components.controls import attributes, preset_button
 from kcopula_app.ui.views import View
 
 REMEMBERED = "remembered"
@@ -40,6 +40,12 @@ class Opened:
 
     def controls(self, *names: str) -> list[Component]:
         return [self._field(self.page.settings[name]) for name in names]
+
+    def shown_with(self, name: str, *children: Any) -> Component:
+        """Controls of the page's own making, which show while this setting applies."""
+        hidden = not self.page.settings[name].applies(self.settings)
+        marked = attributes(data_shown_with=self.page.id(name))
+        return html.Div(list(children), className="fields", hidden=hidden, **marked)
 
     def _field(self, setting: Setting) -> Component:
         control = setting.control(self.page.id(setting.name), self.settings[setting.name])

@@ -1,6 +1,8 @@
 """From a page's settings to the analysis that it shows."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import pandas as pd
 
@@ -10,13 +12,17 @@ from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import chosen_parameters, flip_of, settings_for
 from kcopula_app.ui.bootstrap_settings import CANDIDATE_SETTINGS, RANKED_FAMILIES
 from kcopula_app.ui.remembered_fits import Fits
-from kcopula_core import Copula, InputError
+from kcopula_core import Copula, InputError, Marginal
 from kcopula_core.analysis import BEST, Analysis, Options, knows, with_best_family
+from kcopula_core.answers.grounds import Margins, Plausible
 from kcopula_core.testing.ranking import LIKELIHOOD
 
 _SAME_NAMES = ("fit", "method", "statistic", "bandwidth", "n_resamples", "events_per_year")
 _CANDIDATE_DEFAULTS: Settings = {one.name: one.initial for one in CANDIDATE_SETTINGS}
-_BYTES_A_COPULA = 1000
+_BYTES_A_COPULA, _BYTES_OF_REDRAWS, _BYTES_OF_RIVALS = 1000, 8_000_000, 2_000_000
+_BYTES_A_SORTED_PAIR = 16
+
+Kept = TypeVar("Kept")
 
 
 class UnrankedError(InputError):
@@ -37,13 +43,25 @@ class DataAnalysis(Analysis):
         return Fits.of(self.data, self.options).computed(self.data, self.progress)
 
     @property
-    def copula(self) -> Copula:
+    def family_fit(self) -> Copula:
         one = self._named
-        key = f"copula/{self.data.key}/{one.family, one.flip, one.parameters, one.fit}"
+        key = "copula", one.family, one.flip, one.parameters, one.fit
+        return self._remembered(key, lambda: super(DataAnalysis, self).family_fit, _BYTES_A_COPULA)
+
+    @property
+    def marginals(self) -> tuple[Marginal, Marginal]:
+        key = "marginals", self.options.marginal_keys, self.options.events_per_year
+        size = _BYTES_A_SORTED_PAIR * self.pair.n
+        return self._remembered(key, lambda: super(DataAnalysis, self).marginals, size)
+
+    @property
+    def redraws(self) -> Margins:
+        key = "redraws", [each.key for each in self.marginals], self.options.rng
+        return self._remembered(key, lambda: super(DataAnalysis, self).redraws, _BYTES_OF_REDRAWS)
+
+    def _remembered(self, key: tuple, build: Callable[[], Kept], size: int) -> Kept:
         with self.data.as_owner():
-            return memory.get(
-                key, lambda: super(DataAnalysis, self).copula, lambda _: _BYTES_A_COPULA
-            )
+            return memory.get(f"analysis/{self.data.key}/{key}", build, lambda _: size)
 
     def __repr__(self) -> str:
         # The cache keys its entries by their arguments' repr.
@@ -56,6 +74,13 @@ class PageAnalysis(DataAnalysis):
     @property
     def fits(self) -> pd.DataFrame:
         return Fits.of(self.data, self.options).at_hand(self.data)
+
+    @property
+    def plausible(self) -> Plausible:
+        if knows(self, "plausible"):
+            return super().plausible
+        key = "plausible", replace(self.options, marginals="auto", events_per_year=None)
+        return self._remembered(key, lambda: super(PageAnalysis, self).plausible, _BYTES_OF_RIVALS)
 
     @property
     def ranking(self) -> pd.DataFrame:

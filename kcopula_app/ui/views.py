@@ -15,7 +15,7 @@ from kcopula_app import datasets
 from kcopula_app.datasets import DATASET
 from kcopula_app.settings.declarations import Setting, check_settings
 from kcopula_app.ui.components import Chart, Table, failure_notice
-from kcopula_app.ui.components.cards import render
+from kcopula_app.ui.components.cards import render, unfolded
 from kcopula_app.ui.downloads import export_callback, send_csv
 from kcopula_core import InputError
 
@@ -94,7 +94,7 @@ class View:
 
     def _download(self, wanted: object, request: object) -> dict[str, Any]:
         name = wanted.get("name") if isinstance(wanted, dict) else None
-        for item in self._items(request):
+        for item in unfolded(self._items(request)):
             if isinstance(item, Chart | Table) and item.name == name:
                 frame = item.download()
                 if frame is not None:

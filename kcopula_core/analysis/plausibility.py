@@ -76,15 +76,10 @@ def _pvalue(
     n_resamples: int,
 ) -> float:
     """With the ranking's resamples, it is that of the ranking's row."""
-    return goodness_of_fit(
-        data,
-        family,
-        flip=flip,
-        **options.of_a_test | {"n_resamples": n_resamples},
-        workers=workers,
-        progress=progress,
-        **parameters_as_fitted(family, options.fit, dict(options.ranking_parameters)),
-    ).pvalue
+    given = options.of_a_test
+    given.update(parameters_as_fitted(family, options.fit, dict(options.ranking_parameters)))
+    given.update(flip=flip, n_resamples=n_resamples, workers=workers, progress=progress)
+    return goodness_of_fit(data, family, **given).pvalue
 
 
 def _part(progress: Progress | None, start: float, end: float) -> Progress | None:

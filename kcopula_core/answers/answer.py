@@ -9,6 +9,7 @@ import pandas as pd
 
 from kcopula_core.answers.grounds import Grounds
 from kcopula_core.answers.interval import Assessment
+from kcopula_core.families import Copula
 from kcopula_core.kernel.tll.copula import AnyCopula
 from kcopula_core.marginals.marginal import is_beyond_record, is_out_of_reach
 from kcopula_core.plausible.search import MIXTURES, Group
@@ -51,6 +52,8 @@ class Answer:
         The largest of those. `advice` says it in words.
     is_extrapolated : bool
         Whether a value in the question or the answer lies beyond the record.
+    is_range_a_guide : bool
+        False if a marginal ends short of the question, so that even the interval is cut off.
     copula : Copula or EstimatedCopula
         The one that gives the estimate.
     table : DataFrame
@@ -64,6 +67,7 @@ class Answer:
     scope: str | None = field(repr=False)
     shares: dict[str, float] = field(repr=False)
     is_extrapolated: bool
+    is_range_a_guide: bool = field(repr=False)
     copula: AnyCopula
     table: pd.DataFrame = field(repr=False)
 
@@ -118,7 +122,19 @@ def choose_lead(grounds: Grounds, is_in_reach: bool) -> Lead:
         )
         return Lead(copula, groups, basis, doubt=doubt)
     rough = f"The test rejects {copula.label}, so trust the interval more than the estimate."
-    return Lead(copula, groups, basis, rough if plausible.is_best_rejected else None)
+    return Lead(copula, groups, basis, rough if plausible.is_best_rejected else _spike(copula))
+
+
+def _spike(copula: AnyCopula) -> str | None:
+    """In a small sample, a family with two parameters can win by a ridge through a few pairs."""
+    if not isinstance(copula, Copula) or not copula.model.free:
+        return None
+    if copula.theta < copula.model.formulas.largest_theta:
+        return None
+    return (
+        f"{copula.label} fits best by a sharp ridge through a few pairs, which may be chance. "
+        "Trust the interval more than the estimate."
+    )
 
 
 def is_observed_enough(grounds: Grounds, *chances: float) -> bool:
@@ -133,6 +149,7 @@ def shared_fields(
     headline: Sequence[str],
     *,
     values: Sequence[float | None] = (None, None),
+    out_of_reach: Iterable[str | None] = (),
     doubts: Iterable[str | None] = (),
     warnings: Iterable[str | None] = (),
     notes: Iterable[str] = (),
@@ -142,7 +159,8 @@ def shared_fields(
     """The fields of `Answer`. `values` are the x and the y in the question or in its answer."""
     n, marginals = grounds.sample.n, grounds.marginals
     few = f"There are only {counted(n, 'pair')}." if n < _FEWEST_PAIRS else None
-    doubt = next(filter(None, [few, lead.doubt, *doubts]), None)
+    cut_off = next(filter(None, out_of_reach), None)
+    doubt = next(filter(None, [cut_off, few, lead.doubt, *doubts]), None)
     kinds = listing(f"{each.label} for {each.name}" for each in marginals)
     rests_on = f"{lead.basis}. The marginals are {kinds}."
     beyond = [
@@ -170,6 +188,7 @@ def shared_fields(
         "scope": scope,
         "shares": shares,
         "is_extrapolated": bool(beyond),
+        "is_range_a_guide": cut_off is None,
         "copula": lead.copula,
         "table": found.table,
     }

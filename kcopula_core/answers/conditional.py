@@ -65,7 +65,8 @@ def conditional(grounds: Grounds, given: str, at: float, quantile: float) -> Con
     def figures(copulas: CopulaSet, margins: Margins, fine: bool) -> Floats:
         return margins[1 - axis].value_at(_levels(copulas, margins, axis, np.full(2, at), asked))
 
-    found = assess(grounds, lead.copula, lead.groups, figures, ("quantile", "median"))
+    columns, bounds = ("quantile", "median"), other.spliced.support
+    found = assess(grounds, lead.copula, lead.groups, figures, columns, bounds=bounds)
     figure = found["quantile"]
     reached = float(_levels(own, grounds.margins, axis, np.array([at]), asked[:1]).p[0, 0])
     outside = None
@@ -77,12 +78,12 @@ def conditional(grounds: Grounds, given: str, at: float, quantile: float) -> Con
         found,
         ["quantile"],
         values=(at, figure.value)[:: 1 - 2 * axis],
-        doubts=[
+        out_of_reach=[
             answer.doubt_of_reach(grounds, axis, level) if outside else None,
             outside,
             answer.doubt_of_reach(grounds, 1 - axis, reached),
-            answer.doubt_of_width(figure, other.values, quoted(names[1 - axis])),
         ],
+        doubts=[answer.doubt_of_width(figure, other.values, quoted(names[1 - axis]))],
     )
     return Conditional(
         **figure._asdict(),

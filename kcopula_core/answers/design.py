@@ -33,6 +33,7 @@ _POINTS = {True: 641, False: 33}  # along a curve, by whether the figure is fine
 _ZOOMS = {True: 4, False: 2}
 _ZOOMED_POINTS = 9
 _N_EVENTS = 201
+_MILD = 0.25  # a value that so many events pass
 _NEGLIGIBLE = 1e-4  # of the highest density on the curve
 _NO_DENSITY = (
     -1e3
@@ -76,7 +77,9 @@ def design_event(grounds: Grounds, period: float, kind: str, tail: str) -> Desig
     def figures(copulas: CopulaSet, margins: Margins, fine: bool) -> Floats:
         return _Curves(copulas, chance, kind, upper, fine).likeliest(margins)[0]
 
-    found = assess(grounds, lead.copula, lead.groups, figures, ("x", "y"))
+    bounds, mild = np.column_stack([margin.support for margin in grounds.margins]), int(not upper)
+    bounds[mild] = [margin.values[-mild] for margin in grounds.margins]
+    found = assess(grounds, lead.copula, lead.groups, figures, ("x", "y"), bounds=bounds)
     curves = _Curves(CopulaSet.of(lead.copula), chance, kind, upper, fine=True)
     levels = curves.likeliest(grounds.margins)[1][0]
     columns = list(zip("xy", grounds.marginals, grounds.pair.names, strict=True))
@@ -86,19 +89,26 @@ def design_event(grounds: Grounds, period: float, kind: str, tail: str) -> Desig
         found,
         ("x", "y"),
         values=(found["x"].value, found["y"].value),
+        out_of_reach=[answer.doubt_of_reach(grounds, *each) for each in enumerate(levels.tolist())],
         doubts=[
-            *(answer.doubt_of_reach(grounds, *each) for each in enumerate(levels.tolist())),
-            *(
-                answer.doubt_of_width(found[a], one.values, quoted(name))
-                for a, one, name in columns
-            ),
+            answer.doubt_of_width(found[a], one.values, quoted(name)) for a, one, name in columns
         ],
-        warnings=tail_doubts(grounds.pair, tail),
+        warnings=[*tail_doubts(grounds.pair, tail), _mild_variable(grounds, levels, chance, upper)],
         notes=[grounds.rate.statement],
     )
     curve, events = curves.tables(grounds.margins)
-    question = {"period": float(period), "kind": kind, "tail": tail, "rate": grounds.rate}
-    return DesignEvent(x=found["x"], y=found["y"], curve=curve, events=events, **question, **shared)
+    shared |= {"period": float(period), "kind": kind, "tail": tail, "rate": grounds.rate}
+    return DesignEvent(x=found["x"], y=found["y"], curve=curve, events=events, **shared)
+
+
+def _mild_variable(grounds: Grounds, levels: Floats, chance: float, upper: bool) -> str | None:
+    passed = 1 - levels if upper else levels
+    if passed.max() < _MILD or chance > _MILD**2:
+        return None
+    return (
+        f"{quoted(grounds.pair.names[passed.argmax()])} is not extreme in this event, since the "
+        "two are seldom extreme together. Check a design against other events on the curve too."
+    )
 
 
 class _Curves:
@@ -121,8 +131,8 @@ class _Curves:
             u, v, log_density = self._points(gaps, margins)
             rows, best = np.arange(len(log_density)), log_density.argmax(axis=1)
             gaps = np.broadcast_to(gaps, log_density.shape)
-            sides = (gaps[rows, np.clip(best + step, 0, gaps.shape[1] - 1)] for step in (-1, 1))
-            gaps = np.linspace(*sides, _ZOOMED_POINTS, axis=1)
+            ends = [gaps[rows, np.clip(best + step, 0, gaps.shape[1] - 1)] for step in (-1, 1)]
+            gaps = np.linspace(ends[0], ends[1], _ZOOMED_POINTS, axis=1)
         levels = [Level(one.p[rows, best, None], one.q[rows, best, None]) for one in (u, v)]
         values = [margin.value_at(level) for margin, level in zip(margins, levels, strict=True)]
         return np.hstack(values), np.hstack([level.p for level in levels])
@@ -155,6 +165,9 @@ class _Curves:
         total = np.fmax(np.log(self._copulas.pdf(u, v, self._which)), _NO_DENSITY)
         for margin, level in zip(margins, (u, v), strict=True):
             total = total + np.fmax(margin.smooth_log_density_at(level), _NO_DENSITY)
+            # A density can rise without limit at its mild end, where no event was ever seen.
+            is_unseen = (level.p if self._upper else level.q) < 1 / (margin.values.size + 1)
+            total = total + _NO_DENSITY * is_unseen
         u, v = (Level(*np.broadcast_arrays(one.p, one.q, total)[:2]) for one in (u, v))
         return u, v, total
 

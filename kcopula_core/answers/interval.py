@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 from kcopula_core.answers.grounds import Grounds, Margins
@@ -57,8 +58,13 @@ def assess(
     names: Sequence[str],
     scale: Scale = VALUES,
     uses_marginals: bool = True,
+    bounds: ArrayLike = (-np.inf, np.inf),
 ) -> Assessment:
-    """The first group is the lead's own. With no group, the interval is the estimate alone."""
+    """The first group is the lead's own. With no group, the interval is the estimate alone.
+
+    `bounds` are the figures' least and greatest values. Two errors that each stay within them
+    cannot pass them together.
+    """
     own = CopulaSet.of(lead)
     value = scale.forward(figures(own, grounds.margins, fine=True)[0])
     rows = [(ALL_TOGETHER, np.nan, value, value, value)]
@@ -80,10 +86,10 @@ def assess(
             _distances(value, *ends) for ends in (rows[1][3:], _range(by_copula), rows[-1][3:])
         )
         below, above = np.hypot(copulas, marginals)
-        low = value - below
-        if scale is VALUES:  # what neither error can make negative, both together cannot
-            low = np.where(value >= np.maximum(copulas[0], marginals[0]), np.maximum(low, 0), low)
-        rows[0] = (ALL_TOGETHER, np.nan, value, low, value + above)
+        (least, most), farther = np.asarray(bounds), np.maximum(copulas, marginals)
+        low = np.fmax(value - below, np.minimum(least, value - farther[0]))
+        high = np.fmin(value + above, np.maximum(most, value + farther[1]))
+        rows[0] = (ALL_TOGETHER, np.nan, value, low, high)
         squares = np.array([each.sum(axis=0) ** 2 for each in (copulas, parameters, marginals)])
         squares = np.nan_to_num([squares[0] - squares[1], *squares[1:]], posinf=1e300)
         shares = np.nan_to_num(squares / squares.sum(axis=0))

@@ -38,6 +38,10 @@ class JointChance(answer.Answer):
         The thresholds, in every unit.
     events_per_year : float
         The number of rows that make a year. `rate` says where it came from.
+    tail, marginals, names
+        The question's tail, and the marginals and the columns that answer it.
+    in_years : bool
+        False where periods are to be read as numbers of rows, since no rate is known.
     """
 
     both: Bracketed
@@ -51,6 +55,7 @@ class JointChance(answer.Answer):
     tail: str = field(repr=False)
     rate: RateInUse = field(repr=False)
     marginals: Sequence[Marginal] = field(repr=False)
+    in_years: bool = field(default=True, repr=False)
 
     @property
     def names(self) -> tuple[str, str]:
@@ -59,10 +64,6 @@ class JointChance(answer.Answer):
     @property
     def events_per_year(self) -> float:
         return self.rate.per_year
-
-    @property
-    def in_years(self) -> bool:
-        return self.rate.is_known
 
 
 def joint_chance(
@@ -90,13 +91,14 @@ def joint_chance(
         found,
         ["both"],
         values=[limit.value for limit in limits],
-        doubts=[*(_doubt_of_value(grounds, *each) for each in given), _too_wide(found["both"])],
+        out_of_reach=[_doubt_of_value(grounds, *each) for each in given],
+        doubts=[_too_wide(found["both"])],
         warnings=tail_doubts(grounds.pair, tail),
         notes=[*(why_no_value(one) for one in limits if one.value is None), rate.statement],
         uses_marginals=any(limit.value is not None for limit in limits),
     )
+    shared |= {name: found[name] for name in (*_CHANCES, "both_period", "either_period")}
     return JointChance(
-        **{name: found[name] for name in (*_CHANCES, "both_period", "either_period")},
         x=limits[0],
         y=limits[1],
         tail=tail,

@@ -104,17 +104,20 @@ def total(grounds: Grounds, weights: Sequence[float], level: float, tail: str) -
         lead,
         found,
         ["quantile"],
-        doubts=[
-            *(answer.doubt_of_reach(grounds, axis, level if up else chance) for axis, up in sides),
-            answer.doubt_of_width(found["quantile"], observed, "the sum"),
+        out_of_reach=[
+            answer.doubt_of_reach(grounds, axis, level if up else chance) for axis, up in sides
         ],
+        doubts=[answer.doubt_of_width(found["quantile"], observed, "the sum")],
         warnings=[why_no_mean],
         notes=["The quantile is extrapolated: no observed sum reaches it."] * is_beyond,
         in_returns=True,
     )
+    shared["is_extrapolated"] = is_beyond
     return Total(
-        **{name: found[name] for name in _FIGURES},
-        **{f"independent_{name}": apart[name] for name in _FIGURES},
+        quantile=found["quantile"],
+        mean_beyond=found["mean_beyond"],
+        independent_quantile=apart["quantile"],
+        independent_mean_beyond=apart["mean_beyond"],
         weights=given,
         level=level,
         tail=tail,
@@ -122,7 +125,7 @@ def total(grounds: Grounds, weights: Sequence[float], level: float, tail: str) -
         curve=pd.DataFrame(
             {"chance": chances, "sum": curve, "independent": independent, "observed": seen}
         ),
-        **shared | {"is_extrapolated": is_beyond},
+        **shared,
     )
 
 
@@ -170,7 +173,7 @@ class _Sums:
 
 
 def _quantiles(descending: Floats, weights: Floats, chances: Floats | float) -> Floats:
-    return np.interp(chances, np.cumsum(weights) - weights / 2, descending)
+    return np.asarray(np.interp(chances, np.cumsum(weights) - weights / 2, descending))
 
 
 def _tabulated_values(margin: Spliced, level: Level) -> Floats:

@@ -177,8 +177,8 @@ def _solve(
     if law.shapes is None:
         return np.zeros(forms.size)
 
-    def miss(shape: Floats, rows: Floats) -> Floats:
-        rows = rows.astype(np.intp)
+    def miss(shape: Floats, places: Floats) -> Floats:
+        rows = places.astype(np.int64)
         return summary(shape, rows).form - forms[rows]
 
     low, high = law.shapes

@@ -84,7 +84,8 @@ def fit_marginal(
         notes = [
             f"{column.title} has only {column.counts.size} distinct values, so it is empirical."
         ]
-    pieces, parameters = [], {}
+    pieces: list[Piece] = []
+    parameters: dict[str, float] = {}
     if kind != EMPIRICAL:
         try:
             pieces, parameters = _tails(column) if kind == PARETO_TAILS else _whole(column, kind)

@@ -29,9 +29,8 @@ def heap_at_bottom(distinct: Floats, counts: Integers) -> int:
 
 def has_heap_inside(counts: Integers) -> bool:
     inner = int(counts[1:-1].max(initial=0))
-    return inner >= _LARGE_SHARE * counts.sum() and inner > _TIMES_THE_NEIGHBOURS * np.median(
-        counts
-    )
+    usual = float(np.median(counts))
+    return inner >= _LARGE_SHARE * int(counts.sum()) and inner > _TIMES_THE_NEIGHBOURS * usual
 
 
 def capping_warnings(distinct: Floats, counts: Integers, name: str) -> list[str]:
@@ -40,7 +39,7 @@ def capping_warnings(distinct: Floats, counts: Integers, name: str) -> list[str]
         return []
     above = np.cumsum(counts[::-1]) - counts[::-1]
     near_top = counts.size - 1 - np.flatnonzero(above < _TOP_RANKS)
-    heaps = [k for k in near_top if _stands_out(counts[: k + 1], _FEWEST_NEAR_THE_TOP)]
+    heaps = [int(k) for k in near_top if _stands_out(counts[: k + 1], _FEWEST_NEAR_THE_TOP)]
     place, where = (heaps or [-1])[0], "among its largest"
     if heap_at_top(counts):
         place, where = -1, "its largest"

@@ -71,8 +71,8 @@ def _weibull_likelihood(logs: Floats) -> Summary:
     below_top = logs - logs[:, -1:]
     mean = below_top.mean(axis=1)
 
-    def score(scale: Floats, row: Floats) -> Floats:
-        row = row.astype(np.intp)
+    def score(scale: Floats, place: Floats) -> Floats:
+        row = place.astype(np.intp)
         weights = special.softmax(below_top[row] / scale[:, None], axis=1)
         return np.vecdot(weights, below_top[row]) - mean[row] - scale
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kcopula_core.types import Floats, Integers
 
@@ -23,9 +24,9 @@ class RankLevels:
     def __len__(self) -> int:
         return len(self.levels)
 
-    def at(self, ranks: Floats) -> Floats:
+    def at(self, ranks: ArrayLike) -> Floats:
         """The levels of these ranks, in the shape (sets, ranks)."""
-        return np.array([np.interp(ranks, self.knots, row) for row in self.levels])
+        return np.array([np.interp(np.asarray(ranks), self.knots, row) for row in self.levels])
 
     def ranks_at(self, levels: Floats, sets: Integers) -> Floats:
         """The inverse, for each level in its own set."""

@@ -16,6 +16,7 @@ from kcopula_core.types import Floats, Integers, Mask
 _SCORES = np.linspace(-4, 4, 81)
 _SMOOTHING = 0.4  # in normal scores
 _MOST_SMOOTHED = 2000
+_HEAP = 0.1  # of the column
 
 _quietly = np.errstate(all="ignore")
 
@@ -110,10 +111,14 @@ class Spliced:
                 share = np.log(self._share(k, sets))
                 found[here] = piece.law.log_density(values[here], sets) + share
             elif piece.low < piece.high:
-                score = np.where(own.q < 0.5, -ndtri(own.q), ndtri(own.p))
-                slope = np.interp(score, _SCORES, self._slopes)
-                found[here] = -(score**2) / 2 - np.log(np.sqrt(2 * np.pi) * slope)
+                smooth = self._joined_log_density(k, ndtri(own.p), sets)
+                found[here] = np.where(np.isin(values[here], self._heaps), -np.inf, smooth)
         return found
+
+    @property
+    def support(self) -> Floats:
+        """The least and the greatest value of the first set."""
+        return self.value_at(Level.of([0.0, 1.0]))[0]
 
     def end(self, upper: bool) -> Piece:
         return self.pieces[-1 if upper else 0]
@@ -146,6 +151,26 @@ class Spliced:
         slopes = (weights * centred) @ (values - values[0]) / (weights * centred**2).sum(axis=1)
         # Inside a tie the slope is 0. Its density would be infinite, and draw every peak to it.
         return np.maximum(slopes, slopes[slopes.size // 4 : -slopes.size // 4].mean() / 10)
+
+    @cached_property
+    def _heaps(self) -> Floats:
+        distinct, counts = np.unique(self.values, return_counts=True)
+        return distinct[counts >= max(3, _HEAP * self.values.size)]
+
+    def _smoothed_log_density(self, scores: Floats) -> Floats:
+        slopes = np.interp(scores, _SCORES, self._slopes)
+        return -(scores**2) / 2 - np.log(np.sqrt(2 * np.pi) * slopes)
+
+    def _joined_log_density(self, k: int, scores: Floats, sets: Integers) -> Floats:
+        """Bent to meet the law on either side, since a step would draw a peak to itself."""
+        piece, found = self.pieces[k], self._smoothed_log_density(scores)
+        for other, edge, value in (k - 1, k, piece.low), (k + 1, k + 1, piece.high):
+            if 0 <= other < len(self.pieces) and (law := self.pieces[other].law):
+                meeting = ndtri(self._edges[sets, edge])
+                wanted = law.log_density(np.array(value), sets) + np.log(self._share(other, sets))
+                step = np.nan_to_num(wanted - self._smoothed_log_density(meeting), neginf=0)
+                found += step * np.exp(-(((scores - meeting) / (2 * _SMOOTHING)) ** 2))
+        return found
 
     def _shape(self, level: Level) -> tuple[int, ...]:
         return np.broadcast_shapes((len(self.ranks), 1), level.p.shape)

@@ -80,8 +80,8 @@ class CopulaSet:
         total = np.zeros(np.broadcast_shapes(u.p.shape, v.p.shape, which.shape))
         which = np.broadcast_to(which, (len(total), *which.shape[1:]))
         if which.ndim == 2 and which.shape[1] > 1:
-            flat = (Level(each.p.ravel(), each.q.ravel()) for each in (u, v))
-            return self._sum(formula, *flat, which.ravel()).reshape(total.shape)
+            x, y = (Level(each.p.ravel(), each.q.ravel()) for each in (u, v))
+            return self._sum(formula, x, y, which.ravel()).reshape(total.shape)
 
         def in_rows(level: Level, rows: Integers) -> Level:
             is_shared = level.p.ndim < total.ndim or len(level.p) < len(total)

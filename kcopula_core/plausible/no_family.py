@@ -16,22 +16,22 @@ from kcopula_core.types import Progress
 
 TLL = "tll"
 
-_QUICK_RESAMPLES = 99
+QUICK_RESAMPLES = 99
 _PLAINLY_REJECTED, _PLAINLY_KEPT = 0.01, 0.16  # p-values that more resamples will not overturn
-_QUICK_PAIRS = 5_000
+QUICK_PAIRS = 5_000
 _HALVES = 39  # the range of 39 holds a fortieth with the chance 95%
 _NARROWER = 0.3  # so that the interval is not centred on the smoothing's bias
 
 
 def is_rejected(sample: RankedSample, pvalue: Callable[[Data, int], float], resamples: int) -> bool:
     """What a test with so many resamples says. A plain case is settled by a cheaper one."""
-    if resamples > _QUICK_RESAMPLES:
-        if sample.n >= 2 * _QUICK_PAIRS:
+    if resamples > QUICK_RESAMPLES:
+        if sample.n >= 2 * QUICK_PAIRS:
             with suppress(InputError):  # a part of a column can be constant
-                part = sample.values[:: sample.n // _QUICK_PAIRS]
-                if pvalue(part, _QUICK_RESAMPLES) <= _PLAINLY_REJECTED:
+                part = sample.values[:: sample.n // QUICK_PAIRS]
+                if pvalue(part, QUICK_RESAMPLES) <= _PLAINLY_REJECTED:
                     return True
-        if not _PLAINLY_REJECTED < (quick := pvalue(sample, _QUICK_RESAMPLES)) < _PLAINLY_KEPT:
+        if not _PLAINLY_REJECTED < (quick := pvalue(sample, QUICK_RESAMPLES)) < _PLAINLY_KEPT:
             return quick <= _PLAINLY_REJECTED
     return pvalue(sample, resamples) <= SIGNIFICANCE
 

@@ -24,8 +24,13 @@ class Outline(NamedTuple):
     window: Floats
 
 
-def outline(sheet: Sheet, likelihood: Likelihood, limit: float, window: Floats) -> Outline | None:
-    """The search starts in this window, and moves out of it if need be. None if it finds none."""
+def outline(
+    sheet: Sheet, likelihood: Likelihood, limit: float, window: Floats, known: Floats | None = None
+) -> Outline | None:
+    """The search starts in this window, and moves out of it if need be. None if it finds none.
+
+    `known` is a point within the limit, which the grid could otherwise step over.
+    """
     bounds = np.array([sheet.tau_range, (0, sheet.n_parameters > 1)], dtype=np.float64).T
     sizes = np.where(bounds[0] < bounds[1], _GRID, 1)
     window = np.clip(window, *bounds)
@@ -36,14 +41,15 @@ def outline(sheet: Sheet, likelihood: Likelihood, limit: float, window: Floats) 
         aic = np.fmin(aic, _WORST_AIC)
         grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
         is_within = aic <= limit
-        kept = grid[is_within | (aic == aic.min())]
+        is_seen = is_within | ((aic == aic.min()) & (known is None))
+        kept = grid[is_seen] if known is None else np.vstack([grid[is_seen], known])
         step, seen = np.ptp(window, axis=0) / np.maximum(sizes - 1, 1), _box_of(kept)
         is_cut_off = (seen == window) & (window != bounds)
         margin = np.where(is_cut_off, np.ptp(window, axis=0) / 2, step) * [[-1], [1]]
         earlier, window = window, np.clip(seen + margin, *bounds)
         if is_cut_off.any():
             continue
-        if not is_within.any() and aic.min() - _steepest_rise(aic) / 2 > limit:
+        if known is None and not is_within.any() and aic.min() - _steepest_rise(aic) / 2 > limit:
             return None
         if is_within.any() and (2 * np.ptp(window, axis=0) >= np.ptp(earlier, axis=0)).all():
             break

@@ -1,7 +1,7 @@
 """Every family and mixture whose AIC is within 7 of the best family's, at any parameters."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from kcopula_core.families import Model
 from kcopula_core.fitting.likelihood import Likelihood
 from kcopula_core.fitting.peaks import highest_peaks
 from kcopula_core.plausible.copula_set import Member, Term
+from kcopula_core.plausible.limit import own_limit
 from kcopula_core.plausible.outline import Outline, outline
 from kcopula_core.plausible.sheets import FamilySheet, MixtureSheet
 from kcopula_core.samples.ranks import RankedSample
@@ -19,6 +20,7 @@ from kcopula_core.types import Floats, Progress
 MIXTURES = "Mixtures of two"
 
 _MIXED = ("normal", "frank", "clayton", "gumbel")
+_TIGHTER = 0.5
 _SCREENED_PAIRS = 2_000
 _HOPELESS_AIC = 50  # a mixture this far behind on a thinned sample is not tried on all of it
 _STANDARD_ERRORS = 3.0  # of tau, at most: where a search starts
@@ -44,7 +46,8 @@ def plausible_groups(
     progress: Progress | None = None,
 ) -> tuple[list[Group], int]:
     """The lead's group first, and then the others by AIC. Also, how many families were tried."""
-    likelihood, peaks = Likelihood(sample.batch, censored=True), {}
+    likelihood = Likelihood(sample.batch, censored=True)
+    peaks: dict[Model, _Peak] = {}
     models = list(dict.fromkeys([lead, *others]))
     for model in sorted(models, key=lambda model: not _has_sign(model, sample.tau)):
         # Against the data's sign, a family can do no better than independence, whose AIC is 0.
@@ -52,7 +55,7 @@ def plausible_groups(
             peaks[model] = _peak(sample, model)
     best = _least(peaks)
     kept = [lead] + [m for m in peaks if m != lead and peaks[m].aic < best + RULED_OUT_AIC]
-    mixtures = _mixtures([model for model in peaks if model.family in _MIXED])
+    mixtures = _mixtures(list(peaks), kept)
     groups: list[Group] = []
 
     def report(done: int) -> None:
@@ -61,8 +64,11 @@ def plausible_groups(
 
     for model in kept:
         (vector, aic), sheet = peaks[model], FamilySheet(model)
-        limit = (aic if model == lead else best) + RULED_OUT_AIC
-        edge = outline(sheet, likelihood, limit, _window(sample, model, vector))
+        limit = best + RULED_OUT_AIC
+        if model == lead and sheet.n_parameters:
+            limit = aic + own_limit(model, vector, sample.n)
+        window = _window(sample, model, vector)
+        edge = outline(sheet, likelihood, limit, window, sheet.point_of(vector))
         members = [(Term(model, vector),), *(sheet.members(*edge.points.T) if edge else ())]
         groups.append(Group(model.label, aic - best, tuple(members)))
         report(len(groups))
@@ -104,9 +110,16 @@ def _window(sample: RankedSample, model: Model, vector: Floats) -> Floats:
     return np.array([[tau - reach, 0], [tau + reach, 1]])
 
 
-def _mixtures(models: Sequence[Model]) -> list[MixtureSheet]:
-    sheets = [MixtureSheet(*pair) for pair in combinations(models, 2)]
+def _mixtures(tried: Sequence[Model], kept: Sequence[Model]) -> list[MixtureSheet]:
+    sheets = [MixtureSheet(*two) for two in combinations(_of(tried, *_MIXED), 2)]
+    # Plackett can win by its body alone, and would then hide a joint tail that it cannot have.
+    guards = product(_of(kept, "plackett"), _of(tried, "gumbel"))
+    sheets += [MixtureSheet(*two, _TIGHTER) for two in guards]
     return [sheet for sheet in sheets if sheet.tau_range[0] < sheet.tau_range[1]]
+
+
+def _of(models: Sequence[Model], *families: str) -> list[Model]:
+    return [model for model in models if model.family in families]
 
 
 def _is_hopeful(

@@ -9,11 +9,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from kcopula_core.families import Model
+from kcopula_core.families import MAX_FITTED_TAU, Model
 from kcopula_core.fitting.likelihood import Likelihood
+from kcopula_core.fitting.search_box import search_box
 from kcopula_core.fitting.tau_surface import TauSurface
 from kcopula_core.plausible.copula_set import Member, Term
 from kcopula_core.types import Floats
+
+_SEARCHED_SHARES = 513
 
 _surface = lru_cache(maxsize=64)(TauSurface)
 
@@ -39,6 +42,15 @@ class FamilySheet:
     def members(self, taus: Floats, shares: Floats) -> list[Member]:
         return [(Term(self.model, vector),) for vector in self._vectors(taus, shares)]
 
+    def point_of(self, vector: Floats) -> Floats:
+        """The tau and the share that come nearest to a vector."""
+        tau = np.clip(self.model.taus(vector), *self.tau_range)
+        if not self.model.free:
+            return np.array([tau, 0])
+        box, shares = search_box(self.model), np.linspace(0, 1, _SEARCHED_SHARES)
+        misses = box.points(self._vectors(np.full(shares.size, tau), shares)) - box.points(vector)
+        return np.array([tau, shares[(misses**2).sum(axis=1).argmin()]])
+
     def _vectors(self, taus: Floats, shares: Floats) -> Floats:
         if not self.model.free:
             return self.model.vectors_at(taus)
@@ -49,10 +61,14 @@ class FamilySheet:
 
 @dataclass(frozen=True)
 class MixtureSheet:
-    """Two copulas with one tau. The share is the weight of the second."""
+    """Two copulas, of which the second has the share as its weight.
+
+    Both have the sheet's tau, unless the second is `tighter` by a part of the way to perfect order.
+    """
 
     first: Model
     second: Model
+    tighter: float = 0.0
     n_parameters = 2
 
     @property
@@ -62,17 +78,17 @@ class MixtureSheet:
 
     @np.errstate(all="ignore")
     def log_likelihoods(self, likelihood: Likelihood, taus: Floats, shares: Floats) -> Floats:
-        first, second = (likelihood.densities(one, one.vectors_at(taus)) for one in self._models)
+        first, second = map(likelihood.densities, (self.first, self.second), self._vectors(taus))
         counts = likelihood.counts
         return np.stack([np.log((1 - w) * first + w * second) @ counts for w in shares], axis=1)
 
     def members(self, taus: Floats, shares: Floats) -> list[Member]:
-        vectors = zip(*(one.vectors_at(taus) for one in self._models), shares, strict=True)
+        vectors = zip(*self._vectors(taus), shares, strict=True)
         return [(Term(self.first, a, 1 - w), Term(self.second, b, w)) for a, b, w in vectors]
 
-    @property
-    def _models(self) -> tuple[Model, Model]:
-        return self.first, self.second
+    def _vectors(self, taus: Floats) -> tuple[Floats, Floats]:
+        tight = taus + self.tighter * (self.second.sign * MAX_FITTED_TAU - taus)
+        return self.first.vectors_at(taus), self.second.vectors_at(tight)
 
 
 Sheet = FamilySheet | MixtureSheet

@@ -1,13 +1,15 @@
 """Curves of the pairs of thresholds that share one joint return period."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 from scipy.optimize.elementwise import find_root
 
-from kcopula_core.families import Copula, check_copula
+from kcopula_core.families import Copula
 from kcopula_core.families.level import Level
+from kcopula_core.kernel.tll.copula import AnyCopula, check_any_copula
+from kcopula_core.marginals import Empirical, Marginal
 from kcopula_core.risk.thresholds import chance_of, is_upper
 from kcopula_core.samples.ranks import Data, rank_sample
 from kcopula_core.support.checks import check_choice, check_rate, listed
@@ -23,36 +25,44 @@ _ARM_LOGITS = 14.0  # how far a curve's arms run, which is past the ends of a mi
 
 def return_period_curves(
     data: Data,
-    copula: Copula,
+    copula: AnyCopula,
     periods: Iterable[float] = (10, 50, 100),
     *,
     event: str = "both",
     tail: str = "upper",
     events_per_year: float = 1,
+    marginals: Sequence[Marginal] | None = None,
 ) -> pd.DataFrame:
     """Points along the curve of each period: as quantiles, as values and as each variable's period.
 
-    Values are interpolated between the observations, and are NaN beyond them.
+    With no marginals, values are interpolated between the observations, and are NaN beyond them.
     """
     sample, upper, rate = rank_sample(data), is_upper(tail), check_rate(events_per_year)
     check_choice(event, ("both", "either"), "event")
     years = listed(periods)
     chances = np.array([chance_of(period, rate) for period in years])
-    target, model, vector = Level.of(chances[:, None]), check_copula(copula).model, copula.vector
+    target, copula = Level.of(chances[:, None]), check_any_copula(copula)
 
     def both(x: Level, y: Level, _which: Integers) -> Floats:
-        return model.corner_probability(*((~x, ~y) if upper else (x, y)), vector, upper=upper)
+        u, v = (~x, ~y) if upper else (x, y)
+        if isinstance(copula, Copula):
+            return copula.model.corner_probability(u, v, copula.vector, upper=upper)
+        return (copula.survival if upper else copula.cdf)(u.p, v.p)
 
     solved = chances_on_curve(both, target, event, gaps_along(target, _N_POINTS), np.zeros(1, int))
     x, y = (Level(each.p.ravel(), each.q.ravel()) for each in solved)
     u, v = (x.q, y.q) if upper else (x.p, y.p)
+    of_x, of_y = (
+        one.smooth_ppf if isinstance(one, Empirical) else one.ppf
+        for one in marginals or sample.marginals
+    )
     return pd.DataFrame(
         {
             "period": np.repeat(years, _N_POINTS),
             "u": u,
             "v": v,
-            "x": sample.marginals[0].smooth_ppf(u),
-            "y": sample.marginals[1].smooth_ppf(v),
+            "x": of_x(u),
+            "y": of_y(v),
             "x_period": 1 / (rate * x.p),
             "y_period": 1 / (rate * y.p),
         }

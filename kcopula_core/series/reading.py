@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from kcopula_core.series.cautions import cautions
+from kcopula_core.series.censoring import censoring_warnings
 from kcopula_core.series.choosing import choose_columns, doubt_partner
 from kcopula_core.series.dating import dating_of, read_dating
 from kcopula_core.series.joining import JOINS, dated_side, join_by_row, join_on_date
@@ -119,6 +120,10 @@ def read_pair(
     if takes_changes and not is_on_date:
         series = _in_date_order(series, tables, account)
     check_size(series, FEWEST_PAIRS + takes_changes, account)
+    for table, chosen in zip(
+        tables, [positions] if second is None else zip(positions), strict=True
+    ):
+        account.warnings += censoring_warnings(table, chosen)
     account.warnings += unmatched_options(tables, series.names, account)
     values, side = np.ascontiguousarray(series.values), dated_side(tables)
     if takes_changes or is_on_date:

@@ -8,23 +8,24 @@ from dash.development.base_component import Component
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.apply import question
 from kcopula_app.features.apply.chance_text import chance
-from kcopula_app.features.apply.threshold_text import chance_of_value, written
+from kcopula_app.features.apply.threshold_text import Risk, chance_of_value, written
 from kcopula_app.features.test.close_calls import close_call
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import settings_for
 from kcopula_app.ui import text
 from kcopula_app.ui.components import notice, notice_with_buttons, page_link
 from kcopula_core.analysis import BEST, Analysis, knows, with_best_family
-from kcopula_core.risk import JointRisk
+from kcopula_core.analysis.rivals import with_rivals
+from kcopula_core.risk.rates import RateInUse
 from kcopula_core.testing.choice import choice_text, is_at_peaks
 from kcopula_core.testing.verdict import rejected_rivals
 
 Button = Callable[[str, Settings], Component]  # from its label and the settings that it changes
 
 
-def family_advice(analysis: Analysis, risk: JointRisk, button: Button) -> Component:
+def family_advice(analysis: Analysis, button: Button) -> Component:
     """What the tests say of the chosen copula, with a button for a better one."""
-    label, rejected = analysis.copula.label, risk.rejected[0]
+    label = analysis.family_fit.label
     if not knows(analysis, "ranking") and analysis.options.family == BEST:
         untested = "It is not yet tested: “Test every family”, below, does that."
         return notice(f"{choice_text(analysis.fits)} {untested}")
@@ -33,7 +34,7 @@ def family_advice(analysis: Analysis, risk: JointRisk, button: Button) -> Compon
             f"{label} is not yet checked against the other families, which can give very "
             "different answers. “Test every family”, below, does that."
         )
-    ranked = analysis.verdict
+    ranked, (_, rejected) = analysis.verdict, with_rivals(analysis.family_fit, analysis.ranking)[0]
     is_best = rejected is not None and ranked.best == label
     is_close = is_best and bool(ranked.close)
     if ranked.kind == "none":
@@ -69,12 +70,23 @@ def family_advice(analysis: Analysis, risk: JointRisk, button: Button) -> Compon
     return _with_buttons(said, kind, *([] if is_best else [button(f"Use {ranked.best}", better)]))
 
 
-def question_advice(risk: JointRisk, button: Button) -> list[Component]:
-    """Where the question does not suit the data, with a button that mends it."""
+def rate_advice(rate: RateInUse, button: Button) -> Component | None:
+    if not rate.contradicts_dates:
+        return None
+    use_dates = button("Use the dates", {"events_per_year": question.AUTO})
+    return _with_buttons(rate.statement, "warning", use_dates)
+
+
+def ask_about_losses(data: Dataset, tail: str, button: Button) -> Component | None:
+    if tail == "lower" or not data.pair.volatility:
+        return None
+    said = "High sums of returns are gains, unless the position is short."
+    return _with_buttons(said, "info", button("Ask about losses", {"tail": "lower"}))
+
+
+def threshold_advice(risk: Risk, button: Button) -> list[Component]:
+    """Where a threshold does not suit the data, with a button that mends it."""
     advice = []
-    if risk.rate.contradicts_dates:
-        use_dates = button("Use the dates", {"events_per_year": question.AUTO})
-        advice.append(_with_buttons(risk.rate.statement, "warning", use_dates))
     for axis, limit in enumerate((risk.x, risk.y)):
         if limit.value is None and (tied := limit.observed) is not None:
             # A cut at the largest value would leave every row on one side of it.
@@ -107,10 +119,13 @@ def unread_dates(data: Dataset) -> Component | None:
     return _with_buttons(said, "warning", page_link("Go to Data", "/", className="button primary"))
 
 
-def ask_for_rate(data: Dataset, reason: question.UnknownRateError, button: Button) -> Component:
+def ask_for_rate(
+    data: Dataset, reason: question.UnknownRateError, button: Button, has_thresholds: bool
+) -> Component:
     by_quantiles = {"unit": "quantile", **dict.fromkeys(question.AXES, question.AUTO)}
     annual = [] if data.why_undated else [button("Each row is a year", {"events_per_year": 1})]
-    return _with_buttons(str(reason), "warning", *annual, button("Ask by quantiles", by_quantiles))
+    other_way = [button("Ask by quantiles", by_quantiles)] if has_thresholds else []
+    return _with_buttons(str(reason), "warning", *annual, *other_way)
 
 
 def _with_buttons(said: str, kind: str, *buttons: Component) -> Component:

@@ -11,6 +11,8 @@ import pandas as pd
 from kcopula_app.ui import text
 from kcopula_app.ui.text import short_names
 
+NO_RATE = "These are chances per row, since no dates give a rate."
+
 Quantities = dict[str, tuple[str, Callable[[float], str]]]
 
 

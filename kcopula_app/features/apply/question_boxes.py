@@ -22,6 +22,7 @@ from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.views import BROWSER
 from kcopula_core import InputError
+from kcopula_core.marginals import Empirical
 from kcopula_core.risk.rates import events_a_year
 
 _DIGITS = 6
@@ -128,6 +129,9 @@ def in_present_unit(data: Dataset, settings: Settings, axis: int) -> tuple[str, 
     if settings["unit"] == "period":
         is_known = question.rate_in_use(data, settings).is_known
         return (as_text(_rounded(limit.period)), "") if is_known else ("", "Needs events a year")
+    by = question.marginal_in_use(data, settings, axis)
+    if limit.value is not None and by and not isinstance(by, Empirical):
+        return as_text(_rounded(limit.value)), ""
     if limit.value is not None:
         return as_text(shortened(limit.value, data.sample.marginals[axis].values)), ""
     tied = limit.observed

@@ -1,6 +1,7 @@
-"""The Apply page's cards: the answer, the copulas side by side, and the return-period curves."""
+"""Joint risk family by family: the copulas side by side, and the return-period curves."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,16 @@ from dash.development.base_component import Component
 
 from kcopula_app.features.apply import chance_text
 from kcopula_app.features.apply import risk_figures as figures
-from kcopula_app.features.apply.threshold_text import describe_thresholds
+from kcopula_app.features.apply.threshold_text import Risk, describe_thresholds
 from kcopula_app.features.test.ranking_cards import figure_over_interval
 from kcopula_app.ui.charts.template import thinning_note
 from kcopula_app.ui.components import Chart, Table, card, notice, readouts
 from kcopula_core import Analysis
+from kcopula_core.kernel.tll.copula import AnyCopula
 from kcopula_core.risk import JointRisk, return_period_curves
 from kcopula_core.risk.side_by_side import tail_doubts
 
-_NO_RATE = "These are chances per row, since no dates give a rate."
+_MOST_EVENTS = 1e7
 _FEW_ROWS = 5
 _ROUND_PERIODS = np.outer(10.0 ** np.arange(-8, 9), [1, 2, 5]).ravel()
 
@@ -31,7 +33,7 @@ def risk_cards(
     return [
         _headline(risk),
         _intervals(risk, event),
-        _curves(analysis, risk, event, axes),
+        replace(curves_card(analysis, risk, risk.copulas[0], event, axes), half=True, height=340),
         _table(risk),
         notice(html.Ul(notes)),
     ]
@@ -46,7 +48,7 @@ def _headline(risk: JointRisk) -> Component:
             shown[heading] = [write(row[name]), interval]
     x, y = describe_thresholds(risk)
     doubt = ", which the test rejects" if risk.rejected[0] else ""
-    rate = risk.rate.statement if risk.in_years else _NO_RATE
+    rate = risk.rate.statement if risk.in_years else chance_text.NO_RATE
     often = chance_text.how_often(row, risk.in_years)
     return card(
         f"By {risk.copulas[0].label}{doubt}, both are passed {often}",
@@ -97,18 +99,26 @@ def _intervals(risk: JointRisk, event: str) -> Chart:
         f"{subject} of {event}, by each fit",
         figures.intervals(_labels(risk), table, name, kernel, risk.in_years),
         f"{sentence} Bars are 95% intervals.",
-        _for_download(table[["label", name, f"{name}_low", f"{name}_high"]], risk),
+        for_download(table[["label", name, f"{name}_low", f"{name}_high"]], risk.in_years),
         height=340,
         aspect=1.45 if len(table) <= _FEW_ROWS else None,
         half=True,
     )
 
 
-def _curves(analysis: Analysis, risk: JointRisk, event: str, axes: str) -> Chart:
+def curves_card(analysis: Analysis, risk: Risk, copula: AnyCopula, event: str, axes: str) -> Chart:
     sample, tail, rate = analysis.sample, risk.tail, risk.rate.per_year
-    periods = _round_periods(sample.n, rate)
+    is_extrapolated = risk.x.is_extrapolated or risk.y.is_extrapolated
+    rarest = 2 / min(risk.x.chance, risk.y.chance) if is_extrapolated else 0
+    periods = _round_periods(np.clip(rarest, sample.n, _MOST_EVENTS), rate)
     curves = return_period_curves(
-        sample, risk.copulas[0], periods, event=event, tail=tail, events_per_year=rate
+        sample,
+        copula,
+        periods,
+        event=event,
+        tail=tail,
+        events_per_year=rate,
+        marginals=risk.marginals,
     )
     pairs = sample.values
     marked = [limit.observed if limit.value is None else limit.value for limit in (risk.x, risk.y)]
@@ -125,21 +135,19 @@ def _curves(analysis: Analysis, risk: JointRisk, event: str, axes: str) -> Chart
         "curves",
         "Return-period curves" if risk.in_years else "Curves of equal chance",
         figures.curves(curves, pairs, marked, analysis, axes != "values", risk.in_years),
-        f"Thresholds at which {risk.copulas[0].label} gives one {subject} of {event}. "
+        f"Thresholds at which {copula.label} gives one {subject} of {event}. "
         f"{mark[marked.count(None)]} {thinning_note(sample.n)}",
-        _for_download(curves, risk),
-        height=340,
-        half=True,
+        for_download(curves, risk.in_years),
     )
 
 
-def _for_download(table: pd.DataFrame, risk: JointRisk) -> pd.DataFrame:
+def for_download(table: pd.DataFrame, in_years: bool) -> pd.DataFrame:
     """A period is in years. One that counts rows goes by another name."""
-    return table if risk.in_years else table.rename(columns=lambda c: c.replace("period", "one_in"))
+    return table if in_years else table.rename(columns=lambda c: c.replace("period", "one_in"))
 
 
-def _round_periods(n: int, rate: float) -> list[float]:
-    """Periods from a few events up to about the length of the record."""
+def _round_periods(n: float, rate: float) -> list[float]:
+    """Periods from a few events up to about n."""
     wanted = np.geomspace(5, max(n, 50), 4) / rate
     nearest = np.abs(np.log(_ROUND_PERIODS / wanted[:, None])).argmin(axis=1)
     return [float(f"{period:.0e}") for period in _ROUND_PERIODS[np.unique(nearest)]]
@@ -156,5 +164,5 @@ def _table(risk: JointRisk) -> Table:
         shown,
         sentence,
         formats,
-        csv=_for_download(risk.table, risk),
+        csv=for_download(risk.table, risk.in_years),
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from kcopula_app.features.apply.chance_text import period
 from kcopula_app.ui.charts.scatter import log_axes
@@ -49,7 +50,7 @@ def intervals(
         traces.append({**bar, **hover, "line": {"color": colour, "width": 2}, "cliponaxis": False})
     return plain_figure(
         traces,
-        xaxis=_period_axis(_PERIOD_TITLES[in_years].capitalize(), low, high),
+        xaxis=period_axis(_PERIOD_TITLES[in_years].capitalize(), low, high),
         yaxis={"type": "category", "range": [len(names) - 0.5, -0.5], "ticks": ""},
         showlegend=False,
     )
@@ -65,32 +66,51 @@ def curves(
 ) -> dict[str, Any]:
     """`pairs` and `marked` are in the data's units, or else each variable's return period."""
     x, y = ("x_period", "y_period") if on_periods else ("x", "y")
-    across, up = pairs[thin(len(pairs))].T.tolist()
-    marker = {"size": 5 if len(across) < 500 else 3, "color": MUTED, "opacity": 0.5}
-    traces = [dots(across, up, marker, name="Observed", showlegend=False)]
+    traces = [observed_dots(pairs)]
     for index, (length, curve) in enumerate(table.groupby("period")):
         name = f"{length:,.10g} yr" if in_years else f"1 in {length:,.10g}"
         style = {"color": PALETTE[index], "dash": _DASHES[index], "width": 2}
         traces.append(joined(curve[x].tolist(), curve[y].tolist(), style, name=name))
     if None not in marked:
-        star = {"symbol": "star", "size": 15, "color": INK, "line": {"color": "#fff", "width": 1}}
-        traces.append(
-            dots([marked[0]], [marked[1]], star, name="Your thresholds", showlegend=False)
-        )
+        traces.append(star(marked[0], marked[1], "Your thresholds") | {"showlegend": False})
 
     axes = {}
     for position, axis in enumerate(("xaxis", "yaxis")):
         title = plotly_text(analysis.pair.names[position])
         scale = {"type": "log", "dtick": 1} if log_axes(analysis.sample)[position] else {}
         axes[axis] = {"title": {"text": title}, **scale}
-        if on_periods:
+        if not on_periods:  # the arms of a curve run on without end
+            at_corners = table.groupby("period")[(x, y)[position]].apply(
+                lambda c: c.iloc[len(c) // 2]
+            )
+            held = [*np.quantile(pairs[:, position], [0, 1]), *at_corners, marked[position]]
+            axes[axis]["range"] = padded_range(np.array(held, dtype=float), bool(scale))
+        else:
             longest = max(pairs[:, position].max(), marked[position] or 0, table["period"].max())
             shortest = pairs[:, position].min()
-            axes[axis] = _period_axis(f"{title}: {_PERIOD_TITLES[in_years]}", shortest, 3 * longest)
+            axes[axis] = period_axis(f"{title}: {_PERIOD_TITLES[in_years]}", shortest, 3 * longest)
     return plain_figure(traces, **axes)
 
 
-def _period_axis(title: str, low: float, high: float) -> dict[str, Any]:
+def observed_dots(pairs: Floats) -> dict[str, Any]:
+    across, up = pairs[thin(len(pairs))].T.tolist()
+    marker = {"size": 5 if len(across) < 500 else 3, "color": MUTED, "opacity": 0.5}
+    return dots(across, up, marker, name="Observed", showlegend=False)
+
+
+def star(x: float | None, y: float | None, name: str) -> dict[str, Any]:
+    marker = {"symbol": "star", "size": 15, "color": INK, "line": {"color": "#fff", "width": 1}}
+    return dots([x], [y], marker, name=name)
+
+
+def padded_range(values: ArrayLike, on_logs: bool = False) -> list[float]:
+    """That of an axis which holds those of the values that it can."""
+    held = np.asarray(values, dtype=float)
+    held = np.log10(held[held > 0]) if on_logs else held[np.isfinite(held)]
+    return [float(held.min() - 0.05 * np.ptp(held)), float(held.max() + 0.08 * np.ptp(held))]
+
+
+def period_axis(title: str, low: float, high: float) -> dict[str, Any]:
     decades = math.log10(high / low)
     axis = {"type": "log", "title": {"text": title}, "range": [math.log10(low), math.log10(high)]}
     if decades > 5:

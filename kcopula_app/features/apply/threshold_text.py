@@ -6,14 +6,18 @@ from decimal import ROUND_CEILING, Context
 from kcopula_app.features.apply import chance_text
 from kcopula_app.settings import typed_numbers
 from kcopula_app.ui import text
+from kcopula_core.answers import JointChance
+from kcopula_core.marginals import Empirical
 from kcopula_core.risk import JointRisk
 from kcopula_core.samples.reweighting import ranks_up_to
 from kcopula_core.types import Floats
 
+Risk = JointRisk | JointChance
+
 _SAME_CHANCE = 0.05  # relative: ranks are whole, so a quantile seldom meets a value exactly
 
 
-def describe_thresholds(risk: JointRisk) -> list[str]:
+def describe_thresholds(risk: Risk) -> list[str]:
     x, y = risk.names
     names = (x, y) if text.short_names((x, y)) == (x, y) else (f"x, {x},", f"y, {y},")
     side = "above" if risk.tail == "upper" else "at or below"
@@ -31,23 +35,26 @@ def shortened(value: float, column: Floats) -> float:
     return value
 
 
-def chance_of_value(risk: JointRisk, axis: int, value: float) -> float:
+def chance_of_value(risk: Risk, axis: int, value: float) -> float:
     marginal = risk.marginals[axis]
     return float(marginal.sf(value) if risk.tail == "upper" else marginal.cdf(value))
 
 
-def written(risk: JointRisk, axis: int, value: float) -> str:
+def written(risk: Risk, axis: int, value: float) -> str:
     """An observed value, which asks the same question if it is typed again."""
     return _plain(shortened(value, risk.marginals[axis].values))
 
 
-def _describe(risk: JointRisk, axis: int) -> str:
+def _describe(risk: Risk, axis: int) -> str:
     """By its value where that is passed with the stated chance, and otherwise as it was asked."""
     limit, column = (risk.x, risk.y)[axis], risk.marginals[axis].values
     rarity = f"chance {chance_text.chance(limit.chance)}"
     often = f"{rarity}, {chance_text.frequency(limit.period)}" if risk.in_years else rarity
+    often += ", extrapolated" * limit.is_extrapolated
     if limit.unit == "value" and limit.value is not None:
         return f"{_plain(limit.value)} ({often})"
+    if limit.value is not None and not isinstance(risk.marginals[axis], Empirical):
+        return f"{text.number(limit.value)} ({often})"
     as_asked = f"its {limit.level:.10g} quantile ({often}"
     if limit.unit == "period":
         as_asked = f"its {limit.period:,.10g}-year level ({rarity}"

@@ -73,7 +73,7 @@ def chosen_slice(data: Dataset, settings: Settings) -> tuple[Analysis, float | N
 
 
 def miss_cards(analysis: Analysis) -> list[Any]:
-    misses, label, n = analysis.misses, analysis.copula.label, analysis.pair.n
+    misses, label, n = analysis.misses, analysis.family_fit.label, analysis.pair.n
     return [
         _concentration(misses.tails, label),
         _extremes(misses.extremes, label, n),
@@ -83,7 +83,7 @@ def miss_cards(analysis: Analysis) -> list[Any]:
 
 
 def band_card(analysis: Analysis, v: float | None = None) -> Chart:
-    band, method, label = analysis.band(v), analysis.options.method, analysis.copula.label
+    band, method, label = analysis.band(v), analysis.options.method, analysis.family_fit.label
     for column in "estimate", "low", "high":
         band[f"{column} minus fit"] = band[column] - band["fit"]
     where = "the diagonal" if v is None else f"v = {v:g}"

@@ -33,7 +33,7 @@ class Reference:
 
     @property
     def copula(self) -> Copula:
-        return self.truth or self.analysis.copula
+        return self.truth or self.analysis.family_fit
 
     @property
     def name(self) -> str:

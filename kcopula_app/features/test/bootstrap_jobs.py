@@ -72,12 +72,12 @@ def run_ranking(request: Request, run: Run) -> pd.DataFrame:
     return request.analysis(progress=run.progress, on_ranking=run.publish).ranking
 
 
-def ranked_analysis(data: Dataset, settings: Settings) -> Analysis:
+def ranked_analysis(data: Dataset, settings: Settings, options: Options | None = None) -> Analysis:
     """The page's analysis, with its ranking if either page has finished that.
 
     Its "best" is the library's, which under a fit other than by likelihood needs that ranking.
     """
-    analysis = page_analysis(data, options_of(settings))
+    analysis = page_analysis(data, options or options_of(settings))
     if outcome := RANKING.outcome(request_for(data, settings, RANKING_NAMES)):
         supply(analysis, ranking=outcome.result)
     return analysis

@@ -18,7 +18,7 @@ _H_TICKS = [step * 10.0**power for power in range(-3, 2) for step in (1, 2, 5)]
 
 
 def pvalue_chart(analysis: Analysis, curve: pd.DataFrame) -> Chart:
-    label, method = analysis.copula.label, analysis.options.method
+    label, method = analysis.family_fit.label, analysis.options.method
     return Chart(
         "pvalues",
         f"The p-value of {label}, by {ESTIMATORS[method].label}",

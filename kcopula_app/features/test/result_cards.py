@@ -84,7 +84,7 @@ def _resample_table(test: GoodnessOfFit, bars: pd.DataFrame) -> pd.DataFrame:
 
 
 def miss_map(analysis: Analysis, half: bool = False) -> Chart:
-    options, copula = analysis.options, analysis.copula
+    options, copula = analysis.options, analysis.family_fit
     estimate = kernel_copula(analysis.sample, options.method, options.bandwidth)
     gaps = estimate.cdf_grid() - copula_grid(copula)
     gap, label = largest_gap(gaps), ESTIMATORS[options.method].label

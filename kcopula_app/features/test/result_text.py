@@ -72,11 +72,11 @@ def tests_another_fit(options: Options) -> bool:
 def describe_fits(analysis: Analysis) -> dict[str, str]:
     """The fit that was tested and, if that is another, the one that gives all other results."""
     options, tested = analysis.options, describe_copula(analysis.test)
-    if not tests_another_fit(options) or not FAMILIES[analysis.copula.family].n_parameters:
+    if not tests_another_fit(options) or not FAMILIES[analysis.family_fit.family].n_parameters:
         return {"Fit": tested}
     return {
         "Tested fit": f"by {_SHORT_FITS[options.fit_in_tests]}, {tested}",
-        "Fit elsewhere": f"by {_SHORT_FITS[options.fit]}, {_parameters(analysis.copula)}",
+        "Fit elsewhere": f"by {_SHORT_FITS[options.fit]}, {_parameters(analysis.family_fit)}",
     }
 
 
@@ -85,7 +85,7 @@ def notes_on_fits(analysis: Analysis) -> list[str]:
     options, of_test = analysis.options, analysis.test.notes
     if not tests_another_fit(options):
         return list(of_test)
-    own = fit_notes(analysis.sample, analysis.copula, options.fit)
+    own = fit_notes(analysis.sample, analysis.family_fit, options.fit)
     tested = f"In the test's fit by {_SHORT_FITS[options.fit_in_tests]}: "
     return [*own, *(tested + note for note in of_test if note not in own)]
 

@@ -3,7 +3,7 @@
 The buttons are served by assets/ui/downloads.js.
 """
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -65,6 +65,21 @@ class Table:
         return self.frame if self.csv is None else self.csv
 
 
+@dataclass(frozen=True)
+class Fold:
+    """Charts, tables and other components under a title that opens them."""
+
+    name: str
+    title: str
+    items: Sequence[Any]
+    is_open: bool = False
+
+
+def unfolded(items: Iterable[Any]) -> Iterator[Any]:
+    for item in items:
+        yield from item.items if isinstance(item, Fold) else [item]
+
+
 def cards(*items: Any) -> Component:
     """Charts, tables and other components, laid out as cards."""
     return html.Div([render(item) for item in items if item is not None], className="cards")
@@ -73,11 +88,15 @@ def cards(*items: Any) -> Component:
 def render(item: Any, view_id: str | None = None) -> Component:
     """An item's card. In a view the CSV file is computed on demand; elsewhere it is embedded."""
     below = None
+    if isinstance(item, Fold):
+        inside = [render(each, view_id) for each in item.items if each is not None]
+        body: Component = html.Div(inside, className="cards")
+        return fold(item.title, body, id=item.name, is_open=item.is_open)
     if isinstance(item, Chart):
         height = f"{item.height}px"
         if item.aspect:
             height = f"min({height}, 100cqw / {item.aspect:.3f})"
-        body: Component = dcc.Graph(
+        body = dcc.Graph(
             id=f"{item.name}-graph",
             figure=item.figure,
             config=GRAPH_CONFIG,
@@ -113,9 +132,10 @@ def card(
     return html.Section([heading, *children], className="card half" if half else "card", **named)
 
 
-def fold(title: str, *children: Any, id: str) -> Component:
+def fold(title: str, *children: Any, id: str, is_open: bool = False) -> Component:
     """A card that shows only its title until it is opened. It then stays open when redrawn."""
-    return html.Details([html.Summary(title), *children], id=id, className="card fold")
+    opened: dict[str, Any] = {"open": True} if is_open else {}
+    return html.Details([html.Summary(title), *children], id=id, className="card fold", **opened)
 
 
 def data_table(
