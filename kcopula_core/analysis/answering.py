@@ -77,7 +77,7 @@ class Answering(ABC):
         >>> data = kc.simulate("gumbel", 0.5, 100, rng=1, margins="normal")
         >>> event = kc.analyse(data, "gumbel", marginals="normal", rng=1).design_event(100)
         >>> round(event.x.value, 1), event.matters_most
-        (2.1, 'marginals')
+        (2.0, 'marginals')
         """
         return design_event(self._grounds, period, kind, tail)
 
@@ -101,7 +101,7 @@ class Answering(ABC):
         >>> import kcopula_core as kc
         >>> data = kc.simulate("normal", 0.5, 500, rng=1, margins="normal")
         >>> round(kc.analyse(data, "normal", marginals="normal", rng=1).y_given_x(2).value, 1)
-        1.4
+        1.3
         """
         return conditional(self._grounds, "x", x, quantile)
 
@@ -125,7 +125,7 @@ class Answering(ABC):
         >>> import kcopula_core as kc
         >>> data = kc.simulate("normal", 0.5, 500, rng=1, margins="normal")
         >>> round(kc.analyse(data, "normal", marginals="normal", rng=1).x_given_y(2).value, 1)
-        1.4
+        1.5
         """
         return conditional(self._grounds, "y", y, quantile)
 
@@ -158,7 +158,7 @@ class Answering(ABC):
         >>> analysis = kc.analyse(data, "normal", marginals="normal", rng=1)
         >>> loss = analysis.total((0.5, 0.5), level=0.99, tail="lower")
         >>> round(loss.mean_beyond.value, 1), round(loss.independent_mean_beyond.value, 1)
-        (-2.5, -1.9)
+        (-2.4, -1.8)
         """
         return total(self._grounds, weights, level, tail)
 

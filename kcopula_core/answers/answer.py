@@ -111,9 +111,8 @@ def choose_lead(grounds: Grounds, is_in_reach: bool) -> Lead:
         return Lead(copula, groups, f"It rests on {copula.label}, which was fixed and not chosen")
     n_left = sum(group.label != MIXTURES for group in groups)
     basis = (
-        f"The estimate is by {copula.label}. The interval holds among the families tried, where "
-        f"the data leave {n_left} of {plausible.n_tried} open"
-        f"{', and some mixtures' * (n_left < len(groups))}"
+        f"The estimate is by {copula.label}. The interval holds among the {plausible.n_tried} "
+        f"families tried and some mixtures, and the data leave {n_left} of those families open"
     )
     if plausible.are_all_rejected:
         doubt = (
@@ -161,8 +160,8 @@ def shared_fields(
     few = f"There are only {counted(n, 'pair')}." if n < _FEWEST_PAIRS else None
     cut_off = next(filter(None, out_of_reach), None)
     doubt = next(filter(None, [cut_off, few, lead.doubt, *doubts]), None)
-    kinds = listing(f"{each.label} for {each.name}" for each in marginals)
-    rests_on = f"{lead.basis}. The marginals are {kinds}."
+    kinds = listing(dict.fromkeys(each.label for each in marginals))
+    rests_on = f"{lead.basis}. Marginals: {kinds}."
     beyond = [
         f"{quoted(name)} at {figure(value)} is extrapolated: its record runs from "
         f"{figure(each.values[0])} to {figure(each.values[-1])}."

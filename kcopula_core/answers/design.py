@@ -152,7 +152,8 @@ class _Curves:
 
         curve = table(gaps := self._gaps[0])
         likely = np.flatnonzero(curve.weight >= _NEGLIGIBLE * curve.weight.max())
-        part = slice(max(likely[0] - 1, 0), likely[-1] + 2)
+        spare = int(likely.size == 1)
+        part = slice(max(likely[0] - spare, 0), likely[-1] + 1 + spare)
         # Length is measured in each variable's standard deviations, so that units do not matter.
         scaled = curve[["x", "y"]].to_numpy()[part] / [margin.values.std() for margin in margins]
         length = np.append(0, np.hypot(*np.diff(scaled, axis=0).T).cumsum())

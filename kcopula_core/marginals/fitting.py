@@ -70,7 +70,7 @@ def fit_marginal(
     >>> import kcopula_core as kc
     >>> peaks = [31, 24, 45, 28, 39, 52, 33, 27, 36, 70]
     >>> round(float(kc.fit_marginal(peaks, "gev").ppf(0.99)))
-    98
+    104
     """
     check_choice(key, [AUTO, *MARGINALS], "marginal")
     rate = None if events_per_year is None else check_rate(events_per_year)

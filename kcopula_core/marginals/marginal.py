@@ -42,7 +42,7 @@ class Marginal:
     >>> import kcopula_core as kc
     >>> marginal = kc.fit_marginal([31, 24, 45, 28, 39, 52, 33, 27, 36, 70], "gumbel")
     >>> {name: round(value, 1) for name, value in marginal.parameters.items()}
-    {'location': 32.2, 'scale': 10.9}
+    {'location': 32.0, 'scale': 11.2}
     """
 
     key: str

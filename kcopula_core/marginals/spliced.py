@@ -112,7 +112,8 @@ class Spliced:
                 found[here] = piece.law.log_density(values[here], sets) + share
             elif piece.low < piece.high:
                 smooth = self._joined_log_density(k, ndtri(own.p), sets)
-                found[here] = np.where(np.isin(values[here], self._heaps), -np.inf, smooth)
+                next_up = self.values[np.searchsorted(self.values[:-1], values[here])]
+                found[here] = np.where(np.isin(next_up, self._heaps), -np.inf, smooth)
         return found
 
     @property

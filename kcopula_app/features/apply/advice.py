@@ -70,6 +70,12 @@ def family_advice(analysis: Analysis, button: Button) -> Component:
     return _with_buttons(said, kind, *([] if is_best else [button(f"Use {ranked.best}", better)]))
 
 
+def unranked_choice(analysis: Analysis) -> Component | None:
+    """How close the best family's rivals are. Once the ranking is there, its verdict says that."""
+    is_unranked = analysis.options.family == BEST and not knows(analysis, "ranking")
+    return notice(choice_text(analysis.fits)) if is_unranked else None
+
+
 def rate_advice(rate: RateInUse, button: Button) -> Component | None:
     if not rate.contradicts_dates:
         return None

@@ -19,6 +19,7 @@ from kcopula_core.series.origins import AXES
 
 _BOX = "The dotted box is the record's range."
 _ROW_HEIGHT = 22
+_SHOWN_ROWS = 6
 
 
 def answer_cards(
@@ -117,8 +118,8 @@ def _explanation(answer: Answer, said: Wording, in_years: bool, key: str) -> Fol
     )
     if listed := [one for one in said.figures if one.column]:
         sentence = (
-            "Each bar is the range of one family's copulas that the data do not rule out. "
-            f"Of the squared width, there is {shares}."
+            "Each bar is the range of one family's copulas that the data do not rule out, and the "
+            f"first joins them all with the marginals' error. Of the doubt, there is {shares}."
         )
         bars = figures.parts(table, listed[0])
         height = 90 + _ROW_HEIGHT * len(table)
@@ -127,7 +128,8 @@ def _explanation(answer: Answer, said: Wording, in_years: bool, key: str) -> Fol
         )
         name = "joint-risk" if isinstance(answer, JointChance) else f"figures{key}"
         saved = for_download(table, in_years)
-        items.append(Table(name, "Every figure, with its range", _rows(table, listed), csv=saved))
+        rows, lesser = _rows(table, listed), range(_SHOWN_ROWS, len(table) - 1)
+        items.append(Table(name, "Every figure, with its range", rows, csv=saved, folded=lesser))
     on_the_page = {answer.scope, answer.rests_on, answer.advice, *answer.warnings}
     notes = [note for note in answer.notes[bool(answer.doubt) :] if note not in on_the_page]
     if isinstance(answer, JointChance | DesignEvent):

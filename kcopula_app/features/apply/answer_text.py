@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from kcopula_app.features.apply import chance_text
-from kcopula_app.features.apply.threshold_text import describe_thresholds
+from kcopula_app.features.apply.threshold_text import describe_thresholds, plain
 from kcopula_app.ui import text
 from kcopula_core.answers import KINDS, Answer, Conditional, DesignEvent, JointChance, Total
 from kcopula_core.risk.side_by_side import Bracketed
@@ -20,7 +21,7 @@ class Figure(NamedTuple):
     label: str
     column: str | None
     found: Bracketed
-    write: Callable[[float], str] = text.number
+    write: Callable[[float], str]
 
     @property
     def span(self) -> str:
@@ -58,16 +59,24 @@ def wording(answer: Answer, pair: Pair) -> Wording:
     return said._replace(headline=CANNOT_ANSWER, meaning=meaning, figures=[], n_leading=0)
 
 
-def rounded(value: float, digits: int = 3) -> str:
+def _rounded(value: float, digits: int) -> str:
     """Even before the point, more digits would be false precision."""
     return text.number(float(f"{value:.{digits}g}"), digits)
 
 
-def _as_fine_as(found: Bracketed) -> str:
-    """Three digits, or as many more as the interval can bear, as for a level of 1,012.4."""
+def _digits(found: Bracketed, fewest: int) -> int:
+    """As many more as a narrow interval needs, as for a pressure of 1,012.45."""
     width, size = found.high - found.low, abs(found.value)
     ratio = size / width if 0 < width < math.inf and 0 < size < math.inf else 1
-    return rounded(found.value, min(max(3, math.ceil(math.log10(ratio)) + 2), 10))
+    return min(max(fewest, math.ceil(math.log10(ratio)) + 2), 12)
+
+
+def _as_fine_as(found: Bracketed) -> str:
+    return _rounded(found.value, _digits(found, 3))
+
+
+def _value(label: str, column: str | None, found: Bracketed) -> Figure:
+    return Figure(label, column, found, partial(text.number, digits=_digits(found, 4)))
 
 
 def _rough_span(figure: Figure) -> str:
@@ -104,16 +113,16 @@ def _design(event: DesignEvent, pair: Pair) -> Wording:
         f"with {y} {_as_fine_as(event.y)}",
         f"It is the likeliest pair of values for which {KINDS[event.kind]}{low} once in {years} "
         f"years. {event.rate.statement}",
-        [Figure(pair.names[0], "x", event.x), Figure(pair.names[1], "y", event.y)],
+        [_value(pair.names[0], "x", event.x), _value(pair.names[1], "y", event.y)],
         n_leading=2,
     )
 
 
 def _conditional(answer: Conditional, pair: Pair) -> Wording:
     known, other = text.short_names(pair.names)[:: 1 if answer.given == "x" else -1]
-    found, at = Bracketed(answer.value, answer.low, answer.high), text.number(answer.at)
-    figures = [Figure(f"{answer.quantile:.10g} quantile of {other}", "quantile", found)]
-    median = Figure(f"Median of {other}", "median", answer.median)
+    found, at = Bracketed(answer.value, answer.low, answer.high), plain(answer.at)
+    figures = [_value(f"{answer.quantile:.10g} quantile of {other}", "quantile", found)]
+    median = _value(f"Median of {other}", "median", answer.median)
     return Wording(
         f"{other}, given {known} of {at}",
         f"When {known} is {at}, {other} stays under {_as_fine_as(found)} "
@@ -138,12 +147,12 @@ def _total(total: Total, pair: Pair) -> Wording:
     side, chance = "above" if total.tail == "upper" else "below", f"{100 * (1 - total.level):.4g}%"
     subject = "Tomorrow's sum of returns" if pair.volatility else "The sum"
     level, has_mean = f"{100 * total.level:.8g}%", math.isfinite(total.mean_beyond.value)
-    figures = [Figure(f"{level} value at risk", "quantile", total.quantile)]
-    apart = [Figure("Value at risk, if independent", None, total.independent_quantile)]
+    figures = [_value(f"{level} value at risk", "quantile", total.quantile)]
+    apart = [_value("Value at risk, if independent", None, total.independent_quantile)]
     mean = ", and has no mean beyond it"
     if has_mean:
-        figures += [Figure(f"{level} expected shortfall", "mean_beyond", total.mean_beyond)]
-        apart += [Figure("Shortfall, if independent", None, total.independent_mean_beyond)]
+        figures += [_value(f"{level} expected shortfall", "mean_beyond", total.mean_beyond)]
+        apart += [_value("Shortfall, if independent", None, total.independent_mean_beyond)]
         mean = "" if total.why_no_mean else f", and then averages {_as_fine_as(total.mean_beyond)}"
     return Wording(
         f"How bad {sum_in_words(total, pair)} can get",

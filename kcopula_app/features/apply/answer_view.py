@@ -12,7 +12,7 @@ from kcopula_app.ui.components import empty_state
 from kcopula_app.ui.copula_settings import limit_notices
 from kcopula_app.ui.page_analysis import UnrankedError
 from kcopula_core import Copula
-from kcopula_core.analysis import BEST, Analysis, knows
+from kcopula_core.analysis import Analysis
 from kcopula_core.risk.side_by_side import tail_doubts
 
 
@@ -51,17 +51,15 @@ def answer_view(
         ]
 
     headline, chart, explanation = answer_cards(analysis, found, *charts)
-    # Until the ranking is there, the answer itself says what the test of the best family found.
-    is_judged = knows(analysis, "ranking") or analysis.options.family != BEST
-    has_family = isinstance(found.copula, Copula)
     return [
         *before,
         advice.ask_about_losses(data, tail, button) if kind == asking.TOTAL else None,
         headline,
         *warnings_of(found, *tail_doubts(data.pair, tail)),
+        None if analysis.options.chooses_family else advice.family_advice(analysis, button),
         None if is_ready else interval_job.waiting_card(data, settings),
         chart,
-        advice.family_advice(analysis, button) if is_judged and has_family else None,
+        advice.unranked_choice(analysis),
         explanation,
         marginal_cards(analysis, tail, rate.per_year if rate.is_known else None),
     ]

@@ -9,6 +9,7 @@ import numpy as np
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.apply import question as thresholds
 from kcopula_app.features.apply.question import AUTO, AXES, BY_FAMILY, JOINT, MARGINAL_NAMES
+from kcopula_app.features.apply.threshold_text import shortened
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.ui.page_analysis import options_of
 from kcopula_core.analysis import TLL, Analysis, Options, Question
@@ -109,7 +110,8 @@ def page_question(data: Dataset, settings: Settings, analysis: Analysis) -> Ques
     if question == GIVEN:
         axis, at = AXES.index(settings["given"]), settings["at"]
         if at == AUTO:
-            at = float(np.quantile(data.pair.values[:, axis], _USUAL_GIVEN, method="nearest"))
+            column = data.sample.marginals[axis].values
+            at = shortened(float(np.quantile(column, _USUAL_GIVEN, method="nearest")), column)
         ask: Any = (Analysis.y_given_x, Analysis.x_given_y)[axis]
         return Question(ask, at, quantile=settings["quantile"])
     if question == TOTAL:

@@ -42,7 +42,7 @@ def chance_of_value(risk: Risk, axis: int, value: float) -> float:
 
 def written(risk: Risk, axis: int, value: float) -> str:
     """An observed value, which asks the same question if it is typed again."""
-    return _plain(shortened(value, risk.marginals[axis].values))
+    return plain(shortened(value, risk.marginals[axis].values))
 
 
 def _describe(risk: Risk, axis: int) -> str:
@@ -52,7 +52,7 @@ def _describe(risk: Risk, axis: int) -> str:
     often = f"{rarity}, {chance_text.frequency(limit.period)}" if risk.in_years else rarity
     often += ", extrapolated" * limit.is_extrapolated
     if limit.unit == "value" and limit.value is not None:
-        return f"{_plain(limit.value)} ({often})"
+        return f"{plain(limit.value)} ({often})"
     if limit.value is not None and not isinstance(risk.marginals[axis], Empirical):
         return f"{text.number(limit.value)} ({often})"
     as_asked = f"its {limit.level:.10g} quantile ({often}"
@@ -66,11 +66,11 @@ def _describe(risk: Risk, axis: int) -> str:
         if math.isclose(own, limit.chance, rel_tol=_SAME_CHANCE):
             return f"{figure} ({often})"
     if limit.n_split:
-        return f"{as_asked}, among the {limit.n_split:,} rows that equal {_plain(value)})"
+        return f"{as_asked}, among the {limit.n_split:,} rows that equal {plain(value)})"
     below = float(column[ranks_up_to(limit.level, column.size) - 1])
     digits = next((d for d in range(4, 17) if text.number(below, d) != text.number(value, d)), 17)
     return f"{as_asked}, between {text.number(below, digits)} and {text.number(value, digits)})"
 
 
-def _plain(value: float) -> str:
+def plain(value: float) -> str:
     return f"{value:z,}".removesuffix(".0").replace("-", "−")

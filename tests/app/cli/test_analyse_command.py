@@ -81,7 +81,8 @@ def test_the_flags_reach_the_test(printed, command, words, arguments):
 
 def test_a_named_family_is_ranked_only_on_request(printed):
     assert "use --family best" in printed("--family frank")
-    found = json.loads(printed("--family frank --families gumbel --thresholds 0.9 0.9 --json"))
+    words = "--family frank --families gumbel --thresholds 0.9 0.9 --by-family --json"
+    found = json.loads(printed(words))
     assert {row["family"] for row in found["ranking"]} == {"gumbel"}
     assert [row["family"] for row in found["risk"]["table"]] == ["frank", "gumbel", None]
 

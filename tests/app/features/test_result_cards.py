@@ -124,8 +124,7 @@ def test_apply_says_whether_even_the_best_is_rejected(ranked, family, also_rejec
     table = ranked.ranking
     table["rejected"] |= table["label"].isin(also_rejected)
     analysis = supply(analysed(CLAYTON, family), ranking=table)
-    risk = analysis.joint_risk(0.9, 0.9, rivals=True, n_resamples=19)
-    assert words in to_html(family_advice(analysis, risk, lambda label, _: label))
+    assert words in to_html(family_advice(analysis, lambda label, _: label))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pytest
 import kcopula_core as kc
 from kcopula_app import datasets
 from kcopula_app.features.apply import question
-from kcopula_app.features.apply.advice import question_advice
+from kcopula_app.features.apply.advice import threshold_advice
 from kcopula_app.features.apply.question_boxes import in_present_unit
 from kcopula_app.features.apply.threshold_text import describe_thresholds
 from kcopula_app.features.test.close_calls import close_call
@@ -43,13 +43,13 @@ def with_pairs(data, pairs):
 
 def risk_of(data, chosen):
     analysis = analysis_of(data, chosen)
-    return question.page_risk(question.risk_question(data, chosen, analysis), analysis)
+    return question.page_answer(question.risk_question(data, chosen, analysis), analysis)
 
 
 def settings(**query):
     found, faults = declarations.read_link(question.QUESTION_SETTINGS, query)
     assert faults == []
-    return found | {"family": "gumbel", "flip": "none"}
+    return found | {"family": "gumbel", "flip": "none", "question": "by-family"}
 
 
 @pytest.mark.parametrize(
@@ -150,6 +150,6 @@ def test_a_quantile_inside_a_tie_is_offered_a_value_that_splits_the_rows(data, l
         settings(x=level, y=0.5),
     )
     risk = risk_of(data, chosen)
-    (said,) = question_advice(risk, lambda label, changes: f"{label}: x={changes['x']}")
+    (said,) = threshold_advice(risk, lambda label, changes: f"{label}: x={changes['x']}")
     assert f"The value 0 is passed with chance {72 / 121:.1%}" in str(said)
     assert "Ask about 0: x=0" in str(said)

@@ -53,7 +53,7 @@ def run(script, **names):
 )
 def test_a_named_family_gives_the_numbers_of_goodness_of_fit(options):
     options = {"fit": "tau", "statistic": "combined", **options}
-    analysis = kc.analyse(PAIRS, **options, **QUICK)
+    analysis = kc.analyse(PAIRS, **options, **QUICK, marginals="empirical")
     expected = kc.goodness_of_fit(PAIRS, **options, **QUICK)
     assert analysis.copula == expected.copula
     assert analysis.test.null_distribution.tolist() == expected.null_distribution.tolist()
@@ -83,20 +83,20 @@ def test_the_best_family_comes_with_its_flip_its_test_and_its_rivals():
     assert analysis.verdict.best == "Gumbel (x flipped)"
     assert analysis.verdict.text in analysis.notes
     serious = table[(table.aic_gap < 7) & table.collapsed_to.isna() & ~table.rejected]
-    risk = analysis.joint_risk(0.9, 0.9, n_resamples=9)
+    risk = analysis.risk_by_family(0.9, 0.9, n_resamples=9)
     assert [copula.label for copula in risk.copulas] == serious.label.tolist()
 
 
 def test_by_another_fit_the_best_is_the_first_survivor():
     analysis = kc.analyse(PAIRS, fit="tau", families=None, statistic="cm", **QUICK)
     assert_frame_equal(analysis.ranking, kc.rank_families(PAIRS, **QUICK))
-    risk = analysis.joint_risk(0.9, 0.9)
+    risk = analysis.risk_by_family(0.9, 0.9)
     assert [copula.label for copula in risk.copulas] == list(analysis.verdict.survivors)
 
 
 def test_the_joint_risk_has_gumbel_s_closed_form_and_the_dates_rate(daily):
     analysis = kc.analyse(daily, "gumbel", rng=1)
-    risk = analysis.joint_risk(2, 2, unit="period")
+    risk = analysis.risk_by_family(2, 2, unit="period")
     u = 1 - 1 / (2 * 365.25)
     both = 1 - 2 * u + u ** (2 ** (1 / analysis.copula.theta))
     assert risk.both.value == pytest.approx(both)
@@ -122,7 +122,7 @@ def test_only_what_is_asked_for_is_computed_and_only_once(calls):
     assert calls == []
     assert named.notes == ()
     named.scenarios(3)
-    named.joint_risk(0.9, 0.9)
+    named.risk_by_family(0.9, 0.9)
     assert calls == ["fit_copula", "joint_risk"]
     calls.clear()
     assert best.copula.label == best.fits.label[0]
@@ -132,7 +132,15 @@ def test_only_what_is_asked_for_is_computed_and_only_once(calls):
 
 
 @pytest.mark.parametrize(
-    "ask", [lambda one: one.joint_risk(1e9, 1, unit="value"), lambda one: one.scenarios(0)]
+    "ask",
+    [
+        lambda one: one.risk_by_family(1e9, 1, unit="value"),
+        lambda one: one.joint_risk(2, 0.9),
+        lambda one: one.design_event(100, kind="neither"),
+        lambda one: one.y_given_x(1, quantile=1),
+        lambda one: one.total((0, 0)),
+        lambda one: one.scenarios(0),
+    ],
 )
 def test_a_bad_question_is_refused_before_the_ranking(calls, ask):
     with pytest.raises(kc.InputError):
@@ -173,7 +181,7 @@ def test_it_is_a_frozen_value(daily):
 def test_its_script_repeats_it_whatever_the_seed(daily, rng):
     options = {"ranking_parameters": {"df": 9}, "families": ["student", "joe"], "fit": "tau-b"}
     analysis = kc.analyse(daily, "clayton", flip="both", n_resamples=39, rng=rng, **options)
-    asked = Question(kc.Analysis.joint_risk, 1, 0.9, unit=("period", "quantile"), rivals=True)
+    asked = Question(kc.Analysis.risk_by_family, 1, 0.9, unit=("period", "quantile"), rivals=True)
     names = run(analysis.to_python("test", "ranking", asked))
     assert names["test"].null_distribution.tolist() == analysis.test.null_distribution.tolist()
     assert_frame_equal(names["ranking"], analysis.ranking)
@@ -206,7 +214,7 @@ def test_no_result_depends_on_what_the_caller_did_before():
     values[:30] = 0
     assert run(analysis.to_python())["copula"] == kc.fit_copula(PAIRS, "clayton", fit="likelihood")
     assert analysis.test.rejected
-    assert analysis.joint_risk(0.9, 0.9).rejected == (None,)
+    assert analysis.risk_by_family(0.9, 0.9).rejected == (None,)
     table = analysis.ranking
     table["label"] = "mine"
     assert analysis.ranking["label"].tolist() == ["Frank"]
@@ -231,7 +239,7 @@ def rivals(verdicts, family, **options):
     table = table[table["flip"].isna()].set_index("family", drop=False).loc[list(verdicts)]
     table = table.assign(rejected=list(verdicts.values()), tie_adjusted_aic=range(len(table)))
     analysis = supply(kc.analyse(PAIRS, family, fit="tau", **options), ranking=table)
-    risk = analysis.joint_risk(0.9, 0.9, rivals=True, n_resamples=9)
+    risk = analysis.risk_by_family(0.9, 0.9, rivals=True, n_resamples=9)
     return [
         (one.label, rejected) for one, rejected in zip(risk.copulas, risk.rejected, strict=True)
     ]
