@@ -36,7 +36,8 @@ def upload(page, tmp_path):
         follow_menu(page, "Apply")
         return page.locator("#answer")
 
-    visit(page, f"/apply?v=2&{QUICK}")
+    # The empirical marginals of this question make each conversion a plain count.
+    visit(page, f"/apply?v=2&question=by-family&{QUICK}")
     return send
 
 
@@ -86,7 +87,7 @@ def test_a_new_visit_speaks_of_years_only_under_a_rate_in_view(page):
     expect(rate).to_have_value("1")
     fill(page, "apply-events_per_year", "")
     page.get_by_role("button", name="Each row is a year").click()
-    expect(answer).to_contain_text("its 100-year level")
+    expect(answer).to_contain_text("chance 1.00%, once in 100 years")
 
 
 def test_rows_whose_dates_were_not_read_are_not_taken_for_years(page, upload):
@@ -165,6 +166,7 @@ def test_scenarios_have_their_own_seed_and_the_report_has_the_pages_charts(page,
     assert rankings == []
     expect(answer).to_contain_text("By Gumbel")
 
+    page.get_by_text("Advanced options").click()
     choose(page, "apply-event", "Either")
     choose(page, "apply-axes", "Return periods")
     with page.expect_download() as saving:

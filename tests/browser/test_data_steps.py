@@ -62,7 +62,8 @@ def test_two_files_of_prices_become_filtered_returns(page, test_data):
 def test_apply_points_low_events_to_their_own_tail(page):
     visit(page, "/apply?v=2&family=frank&data=stocks&data_step=peaks-over-threshold&data_low=both")
     press(page, "Ask about the lower tail")
-    expect(page.locator("#apply-main")).to_contain_text("below its 0.1 quantile")
+    expect(page.locator("#apply-tail input:checked")).to_have_value("lower")
+    expect(page.locator("#answer")).to_contain_text("There are only 14 pairs")
     expect(page.get_by_text("holds the mildest")).to_have_count(0)
 
 

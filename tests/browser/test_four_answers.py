@@ -80,7 +80,7 @@ def test_two_files_of_prices_go_to_an_expected_shortfall(page, test_data):
 
 
 def test_a_large_sample_gets_its_interval_from_a_job_and_new_data_end_a_given_value(page):
-    data = "data=simulated&data_family=gumbel&data_tau=0.5&data_n=4000&data_seed=8"
+    data = "data=simulated&data_family=gumbel&data_tau=0.5&data_n=4000&data_margins=normal"
     visit(page, f"/apply?v=2&question=given&at=1.5&marginal_y=normal&{data}")
     expect(page.locator("#answer h2")).to_contain_text("When x is 1.5")
     expect(page.locator("#answer")).to_contain_text("95% intervals")
@@ -94,8 +94,11 @@ def test_a_large_sample_gets_its_interval_from_a_job_and_new_data_end_a_given_va
 
 
 def test_a_value_beyond_the_record_is_marked_and_keeps_its_question_in_years(page):
-    visit(page, "/apply?v=2&data=storms&data_step=annual-maxima&unit=period&x=500&y=20")
+    data = "data=simulated&data_family=gumbel&data_n=400&data_margins=exponential"
+    marginals = "marginal_x=weibull&marginal_y=weibull"
+    visit(page, f"/apply?v=2&{data}&{marginals}&events_per_year=1&unit=period&x=20000&y=20")
     expect(page.locator("#answer")).to_contain_text("Extrapolated beyond the record")
+    expect(page.locator("#answer h2")).to_contain_text("both are passed")
     before = page.locator("#answer h2").inner_text()
     choose(page, "apply-unit", "Values")
     expect(page.locator("#apply-x")).not_to_have_value("")

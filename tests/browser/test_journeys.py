@@ -78,7 +78,7 @@ def test_upload_to_a_return_period_and_a_report_that_opens_offline(floods, new_p
     expect(report.locator("#answer")).to_contain_text(answer)
     expect(report.locator("#ranking tbody tr").first).to_contain_text(best.label)
     expect(report.locator("#answer")).to_have_css("border-radius", "10px")  # takes two sheets
-    expect(report.locator(".js-plotly-plot")).to_have_count(11)
+    expect(report.locator(".js-plotly-plot")).to_have_count(13)
     expect(report.locator("#departures .js-plotly-plot")).to_be_visible()
     expect(report.locator("#curves .ytitle")).to_have_text(ODD_NAME)
     assert download(report, "misses", "png").read_bytes().startswith(b"\x89PNG")

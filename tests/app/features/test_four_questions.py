@@ -97,7 +97,10 @@ def test_a_headline_that_cannot_answer_holds_no_estimate():
 
 
 def test_the_estimate_comes_first_and_the_job_adds_its_interval():
-    data, query = simulated(family="gumbel", tau=0.5, n=3000, margins="normal"), {"question": "total"}
+    data, query = (
+        simulated(family="gumbel", tau=0.5, n=3000, margins="normal"),
+        {"question": "total"},
+    )
     settings, expected = (
         settings_of("/apply", **query),
         kc.analyse(data.pair, rng=1).total((0.5, 0.5)),

@@ -204,7 +204,7 @@ def test_tll_can_be_asked_for():
     ("n", "marginals", "ask", "doubt"),
     [
         (8, "auto", lambda a: a.joint_risk(0.8, 0.8), "only 8 pairs"),
-        (30, "auto", lambda a: a.joint_risk(1e5, 1e5, unit="period"), "100 times apart"),
+        (30, "auto", lambda a: a.joint_risk(12, 12, unit="value"), "100 times apart"),
         (30, "auto", lambda a: a.design_event(1e6), "as wide as the whole record"),
         (100, "empirical", lambda a: a.design_event(1000), "fitted marginal"),
         (100, "empirical", lambda a: a.y_given_x(99), "fitted marginal"),
