@@ -25,6 +25,7 @@ lint: $(VENV)/requirements-dev.installed
 bench: compiled $(VENV)/requirements-bench.installed
 	$(BIN)/python -m benchmarks.bootstrap
 	$(BIN)/python -m benchmarks.two_parameters
+	$(BIN)/python -m benchmarks.answers
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.tll_accuracy
 	$(BIN)/python -m benchmarks.reading
