@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 from zlib import crc32
@@ -17,17 +17,21 @@ from scipy import optimize, stats
 
 import kcopula_core as kc
 from benchmarks.tables import heading, row
-from benchmarks.truths import INSIDE, OUTSIDE, truth_of
+from benchmarks.truths import CROSS, INSIDE, OUTSIDE, truth_of
 from kcopula_core.types import Floats
 
 SIZES, TAUS = (40, 90, 400), (0.3, 0.5, 0.7)
 # A heavy tail and a bounded one. SciPy's shape has the other sign.
 MARGINALS = stats.genextreme(-0.15, 100, 30), stats.genextreme(0.1, 10, 2)
+WEIGHTS, TRADING_DAYS = (1, 15), 252
 TIES: dict[str, Callable[[Floats], Floats]] = {
     "": lambda levels: levels,
     "ten values": lambda levels: (np.floor(10 * levels) + 0.5) / 10,
     "60% at the floor": lambda levels: np.maximum(levels, 0.6),
 }
+
+# For one sample, each figure's low end, truth and high end. Higher is the riskier.
+Intervals = list[tuple[float, float, float]]
 
 
 class Cell(NamedTuple):
@@ -66,20 +70,55 @@ def true_design_event(name: str, tau: float) -> Floats:
     return in_units(point(min(grid, key=unlikeliness)))
 
 
-def intervals(cell: Cell, seed: int) -> list[tuple[float, float, float]]:
-    """For one sample, each figure's low end, truth and high end. Higher is the riskier."""
-    truth = truth_of(cell.truth, cell.tau)
-    levels = truth.sample(cell.n, [crc32(repr(cell).encode()), seed])
-    analysis = kc.analyse(in_units(TIES[cell.ties](levels)), events_per_year=1, rng=seed)
-    if cell.question == "design event":
-        event, true = analysis.design_event(100), true_design_event(cell.truth, cell.tau)
-        return [(event.x.low, true[0], event.x.high), (event.y.low, true[1], event.y.high)]
-    periods = np.array([10, 100] if cell.question == "10 and 100-year levels" else [50, 50])
-    if cell.question == "two 50-year values":
-        risk = analysis.joint_risk(*in_units(1 - 1 / periods), unit="value")
-    else:
-        risk = analysis.joint_risk(*periods, unit="period")
-    return [(risk.both.low, float(truth.survival(*(1 - 1 / periods))), risk.both.high)]
+@cache
+def true_total(name: str, tau: float) -> tuple[float, float]:
+    """The 0.99 quantile of x + 15 y and the mean beyond it, by plain simulation."""
+    sums = in_units(truth_of(name, tau).sample(4_000_000, 0)) @ WEIGHTS
+    quantile = float(np.quantile(sums, 0.99))
+    return quantile, float(sums[sums > quantile].mean())
+
+
+def both_passed(analysis: kc.Analysis, cell: Cell, periods: Floats, unit: str) -> Intervals:
+    levels = 1 - 1 / periods
+    risk = analysis.joint_risk(*(in_units(levels) if unit == "value" else periods), unit=unit)
+    true = float(truth_of(cell.truth, cell.tau).survival(*levels))
+    return [(risk.both.low, true, risk.both.high)]
+
+
+def design_event(analysis: kc.Analysis, cell: Cell) -> Intervals:
+    event, true = analysis.design_event(100), true_design_event(cell.truth, cell.tau)
+    return [(event.x.low, true[0], event.x.high), (event.y.low, true[1], event.y.high)]
+
+
+def y_given_x(analysis: kc.Analysis, cell: Cell) -> Intervals:
+    """The 0.9 quantile of y, at x's 20-year value."""
+    found = analysis.y_given_x(MARGINALS[0].ppf(0.95), quantile=0.9)
+    level = truth_of(cell.truth, cell.tau).conditional_inverse(0.95, 0.9)
+    return [(found.low, MARGINALS[1].ppf(level), found.high)]
+
+
+def total(analysis: kc.Analysis, cell: Cell) -> Intervals:
+    found, true = analysis.total(WEIGHTS), true_total(cell.truth, cell.tau)
+    ends = found.quantile, found.mean_beyond
+    return [(one.low, value, one.high) for one, value in zip(ends, true, strict=True)]
+
+
+QUESTIONS: dict[str, Callable[[kc.Analysis, Cell], Intervals]] = {
+    "two 50-year levels": partial(both_passed, periods=np.array([50, 50]), unit="period"),
+    "two 50-year values": partial(both_passed, periods=np.array([50, 50]), unit="value"),
+    "two 10-year levels": partial(both_passed, periods=np.array([10, 10]), unit="period"),
+    "10 and 100-year levels": partial(both_passed, periods=np.array([10, 100]), unit="period"),
+    "design event": design_event,
+    "y given x": y_given_x,
+    "a sum": total,
+}
+
+
+def intervals(cell: Cell, seed: int) -> Intervals:
+    levels = truth_of(cell.truth, cell.tau).sample(cell.n, [crc32(repr(cell).encode()), seed])
+    rate = TRADING_DAYS if cell.question == "a sum" else 1  # which decides the marginals
+    analysis = kc.analyse(in_units(TIES[cell.ties](levels)), events_per_year=rate, rng=seed)
+    return QUESTIONS[cell.question](analysis, cell)
 
 
 def outcome(cell: Cell, n_samples: int) -> Outcome:
@@ -148,11 +187,19 @@ DESIGN_EVENTS = [
         ("Tawn-x, psi 0.8", 0.5, 400),
     ]
 ]
+OTHER_QUESTIONS = [
+    Cell("Gumbel", 0.5, 40, "y given x"),
+    Cell("Frank", 0.5, 400, "y given x"),
+    Cell("Student, 4 df", 0.5, 400, "a sum"),
+    Cell("Clayton", 0.3, 400, "a sum"),
+    Cell(CROSS, None, 400, "two 10-year levels"),
+]
 OUTSIDERS = [Cell(name, None, n) for name, n in product(OUTSIDE, SIZES[1:])]
 PARTS: dict[str, Callable[[int], None]] = {
     "families": families,
     "cases": lambda samples: listed("Other cases", OTHER_CASES, samples),
     "design": lambda samples: listed("Design events", DESIGN_EVENTS, samples),
+    "questions": lambda samples: listed("Other questions", OTHER_QUESTIONS, samples),
     "outside": lambda samples: listed("Truths outside the families", OUTSIDERS, samples),
 }
 

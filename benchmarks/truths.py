@@ -1,4 +1,4 @@
-"""The copulas that the coverage study draws from: some of our families, and five outside them."""
+"""The copulas that the coverage study draws from: some of our families, and some outside them."""
 
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -76,11 +76,16 @@ OUTSIDE: dict[str, Truth] = {
         kc.copula("gumbel", tau=0.7), kc.copula("independence"), 0.7
     ),
 }
+# So far from every family that the test rejects them all.
+CROSS = "Normals of tau 0.6 and −0.6, half each"
+_OTHERS = OUTSIDE | {
+    CROSS: Mixture(kc.copula("normal", tau=0.6), kc.copula("normal", tau=-0.6), 0.5)
+}
 
 
 def truth_of(name: str, tau: float | None) -> Any:
-    if name in OUTSIDE:
-        return OUTSIDE[name]
+    if name in _OTHERS:
+        return _OTHERS[name]
     assert tau is not None
     flip = "x" if tau < 0 and name in ("Clayton", "Gumbel") else None
     return kc.copula(**INSIDE[name], tau=tau, flip=flip)

@@ -135,7 +135,7 @@ def layout(opened: Opened) -> list[Component]:
         ),
         components.secondary(
             question_boxes.rate_box(opened),
-            *opened.controls(*question.MARGINAL_NAMES, *shape_names()),
+            *opened.controls(*shape_names(), *question.MARGINAL_NAMES),
             components.advanced(
                 *opened.controls("event", "axes", "dependence", *RANKING_NAMES),
                 page.preset("Compare family by family", {"question": question.BY_FAMILY}),

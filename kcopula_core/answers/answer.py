@@ -101,7 +101,10 @@ def choose_lead(grounds: Grounds, is_in_reach: bool) -> Lead:
         return Lead(copula, (), f"The estimate is by {copula.label}")
     if plausible.kernel and plausible.kernel_group and (is_in_reach or plausible.is_fixed):
         basis = "It rests on the kernel estimate (TLL), which assumes no family"
-        rejected = "The test rejects every family, so the kernel estimate (TLL) answers instead."
+        rejected = (
+            "The test rejects every family, so the kernel estimate (TLL) answers instead. "
+            f"Scenarios still come from {copula.label}, unless you ask for TLL."
+        )
         beyond = "Too few observations lie this far out for a kernel estimate. Choose a family."
         warning = rejected if plausible.are_all_rejected else None
         doubt = None if is_in_reach else beyond
@@ -112,7 +115,7 @@ def choose_lead(grounds: Grounds, is_in_reach: bool) -> Lead:
     n_left = sum(group.label != MIXTURES for group in groups)
     basis = (
         f"The estimate is by {copula.label}. The interval holds among the {plausible.n_tried} "
-        f"families tried and some mixtures, and the data leave {n_left} of those families open"
+        f"families and flips that were tried, and some mixtures. The data leave {n_left} open"
     )
     if plausible.are_all_rejected:
         doubt = (

@@ -121,13 +121,11 @@ def _explanation(answer: Answer, said: Wording, in_years: bool, key: str) -> Fol
             "Each bar is the range of one family's copulas that the data do not rule out, and the "
             f"first joins them all with the marginals' error. Of the doubt, there is {shares}."
         )
-        bars = figures.parts(table, listed[0])
+        bars, saved = figures.parts(table, listed[0]), for_download(table, in_years)
         height = 90 + _ROW_HEIGHT * len(table)
-        items.append(
-            Chart(f"parts{key}", "Where the doubt comes from", bars, sentence, height=height)
-        )
+        title = "Where the doubt comes from"
+        items.append(Chart(f"parts{key}", title, bars, sentence, saved, height))
         name = "joint-risk" if isinstance(answer, JointChance) else f"figures{key}"
-        saved = for_download(table, in_years)
         rows, lesser = _rows(table, listed), range(_SHOWN_ROWS, len(table) - 1)
         items.append(Table(name, "Every figure, with its range", rows, csv=saved, folded=lesser))
     on_the_page = {answer.scope, answer.rests_on, answer.advice, *answer.warnings}

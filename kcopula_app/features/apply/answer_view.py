@@ -59,7 +59,7 @@ def answer_view(
         None if analysis.options.chooses_family else advice.family_advice(analysis, button),
         None if is_ready else interval_job.waiting_card(data, settings),
         chart,
-        advice.unranked_choice(analysis),
+        advice.unranked_choice(analysis) if isinstance(found.copula, Copula) else None,
         explanation,
         marginal_cards(analysis, tail, rate.per_year if rate.is_known else None),
     ]

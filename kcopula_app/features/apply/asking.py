@@ -41,7 +41,7 @@ QUESTION = Choice(
     first_default=BY_FAMILY,
 )
 OWN_SETTINGS = (
-    Number("period", "Return period, in years", 1e-6, 1e10, 100, **_of(DESIGN)),
+    Number("period", "Return period in years", 1e-6, 1e10, 100, **_of(DESIGN)),
     Choice(
         "kind",
         "Once in that time",

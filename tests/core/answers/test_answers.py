@@ -166,7 +166,7 @@ def test_the_interval_names_its_largest_part_and_what_it_rests_on():
     assert (chosen.matters_most, told.matters_most) == ("family", "parameters")
     assert chosen.shares["marginals"] == told.shares["family"] == 0
     assert chosen.both.low < told.both.low
-    assert "families tried" in chosen.rests_on
+    assert "families and flips that were tried" in chosen.rests_on
     assert "Gumbel, which was fixed" in told.rests_on
     as_values = fixed.joint_risk(told.x.value, told.y.value, unit="value")
     assert as_values.both.value == pytest.approx(told.both.value)
