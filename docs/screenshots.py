@@ -12,6 +12,7 @@ WIDTH = 1440
 SCREENSHOTS = {
     "compare": ("/compare", "#estimates"),
     "bandwidth": ("/bandwidth", "#density"),
+    "apply": ("/apply?v=2&question=design&data=storms&data_step=annual-maxima", "#design-events"),
 }
 MARGIN = 12
 
