@@ -31,7 +31,8 @@ def answer_text(answer: Answer | JointRisk, pair: Pair) -> str:
             "95% interval": [one.span for one in said.figures],
         }
         blocks.append(table(pd.DataFrame(columns)))
-    notes = (note for note in answer.notes[bool(answer.doubt) :] if note not in said.meaning)
+    elsewhere = " ".join([said.meaning, *pair.warnings])
+    notes = (note for note in answer.notes[bool(answer.doubt) :] if note not in elsewhere)
     return "\n\n".join([*blocks, wrapped(" ".join(notes))])
 
 

@@ -86,20 +86,12 @@ def _answers(
             items += _by_family(analysis, found, charts)
             continue
         headline, *rest = answer_cards(analysis, found, key=f"-{place + 1}" * bool(place), **charts)
-        items += [headline, *warnings_of(found), _rejection(analysis), *unfolded(rest)]
+        items += [headline, *warnings_of(found, *analysis.pair.warnings), *unfolded(rest)]
         tails.append(getattr(found, "tail", "upper"))
     if tails:
         fold = marginal_cards(analysis, tails[0], rate.per_year if rate.is_known else None)
         items += [_title(fold.title), *fold.items]
     return items
-
-
-def _rejection(analysis: Analysis) -> Component | None:
-    """Of a family that the user fixed. For the best one, the answer's own warnings say it."""
-    if analysis.options.chooses_family or not (knows(analysis, "test") and analysis.test.rejected):
-        return None
-    label = analysis.family_fit.label
-    return notice(f"The test rejects {label}, so do not rely on its figures alone.", "warning")
 
 
 def _by_family(analysis: Analysis, risk: JointRisk, charts: Mapping[str, str]) -> list[Any]:

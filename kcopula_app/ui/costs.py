@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from kcopula_core.analysis import BEST, TLL, Options
 from kcopula_core.families import Model
+from kcopula_core.families.copulas import model_to_fit
 from kcopula_core.plausible.no_family import QUICK_PAIRS, QUICK_RESAMPLES
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.testing.ranking import LIKELIHOOD, candidate_models
@@ -33,13 +34,18 @@ def plausible_seconds(sample: RankedSample, options: Options) -> float:
     if options.family == TLL:
         return _SECONDS_OF_KERNELS + _SECONDS_A_KERNEL_PAIR * sample.n
     outline = _SECONDS_AN_OUTLINE + _SECONDS_AN_OUTLINED_PAIR * sample.n
-    if options.family != BEST:
-        return outline
-    models = candidate_models(sample, options.families)
+    models = tested_models(sample, options)
     quick = tests_seconds(sample, replace(options, n_resamples=QUICK_RESAMPLES), models)
     return (
         len(models) * outline + quick * min(1, QUICK_PAIRS / sample.n) + quick / max(len(models), 1)
     )
+
+
+def tested_models(sample: RankedSample, options: Options) -> list[Model]:
+    """The named one, or all those that could be the best."""
+    if options.family == BEST:
+        return candidate_models(sample, options.families, **dict(options.ranking_parameters))
+    return [model_to_fit(options.family, options.flip, options.fit, **dict(options.parameters))]
 
 
 def tests_seconds(sample: RankedSample, options: Options, models: Iterable[Model]) -> float:

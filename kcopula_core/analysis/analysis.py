@@ -159,9 +159,9 @@ class Analysis(Answering):
         sample, one, copula = self.sample, self.options, self.copula
         if not isinstance(copula, Copula):
             return plausibility.of_kernel(sample, copula, one.rng, self.progress)
-        if one.family != BEST:
-            return plausibility.of_named_family(sample, one, self.progress)
         running = self.workers, self.progress
+        if one.family != BEST:
+            return plausibility.of_named_family(sample, one, *running)
         return plausibility.of_every_family(sample, one, copula, self.fits, *running)
 
     @_Kept

@@ -22,9 +22,13 @@ from kcopula_core.types import Progress
 _STEPS = 1000
 
 
-def of_named_family(sample: RankedSample, options: Options, progress: Progress | None) -> Plausible:
-    groups, _ = plausible_groups(sample, _model(options), progress=progress)
-    return Plausible(tuple(groups), n_tried=1, is_fixed=True)
+def of_named_family(
+    sample: RankedSample, options: Options, workers: int, progress: Progress | None
+) -> Plausible:
+    groups, _ = plausible_groups(sample, _model(options), progress=_part(progress, 0, 0.3))
+    pvalue = partial(_pvalue, options, workers, _part(progress, 0.3, 1))
+    rejected = is_rejected(sample, pvalue, options.n_resamples)
+    return Plausible(tuple(groups), n_tried=1, is_fixed=True, is_rejected=rejected)
 
 
 def of_kernel(
@@ -51,13 +55,14 @@ def of_every_family(
     in_turn = dict.fromkeys([(best.family, best.flip), *zip(rows.family, rows.flip, strict=True)])
     for done, (family, flip) in enumerate(in_turn):
         start, end = (0.5 + 0.4 * (done + step) / len(in_turn) for step in (0, 1))
-        pvalue = partial(_pvalue, options, family, flip, workers, _part(progress, start, end))
+        named = options.naming(family, flip)
+        pvalue = partial(_pvalue, named, workers, _part(progress, start, end))
         if not is_rejected(sample, pvalue, options.n_resamples):
-            return replace(found, is_best_rejected=done > 0)
+            return replace(found, is_rejected=done > 0)
     kernel = kernel_copula(sample, TLL).as_copula()
     group = kernel_group(sample, kernel, options.rng, _part(progress, 0.9, 1))
     return replace(
-        found, is_best_rejected=True, are_all_rejected=True, kernel=kernel, kernel_group=group
+        found, is_rejected=True, are_all_rejected=True, kernel=kernel, kernel_group=group
     )
 
 
@@ -67,19 +72,13 @@ def _model(named: Options) -> Model:
 
 
 def _pvalue(
-    options: Options,
-    family: str,
-    flip: str | None,
-    workers: int,
-    progress: Progress | None,
-    data: Data,
-    n_resamples: int,
+    named: Options, workers: int, progress: Progress | None, data: Data, n_resamples: int
 ) -> float:
-    """With the ranking's resamples, it is that of the ranking's row."""
-    given = options.of_a_test
-    given.update(parameters_as_fitted(family, options.fit, dict(options.ranking_parameters)))
-    given.update(flip=flip, n_resamples=n_resamples, workers=workers, progress=progress)
-    return goodness_of_fit(data, family, **given).pvalue
+    """With all the resamples, it is that of the family's own test."""
+    given = named.of_a_test
+    given.update(parameters_as_fitted(named.family, named.fit, dict(named.parameters)))
+    given.update(flip=named.flip, n_resamples=n_resamples, workers=workers, progress=progress)
+    return goodness_of_fit(data, named.family, **given).pvalue
 
 
 def _part(progress: Progress | None, start: float, end: float) -> Progress | None:

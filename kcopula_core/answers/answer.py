@@ -111,7 +111,8 @@ def choose_lead(grounds: Grounds, is_in_reach: bool) -> Lead:
         return Lead(plausible.kernel, [plausible.kernel_group], basis, warning, doubt)
     groups = plausible.families
     if plausible.is_fixed:
-        return Lead(copula, groups, f"It rests on {copula.label}, which was fixed and not chosen")
+        basis = f"It rests on {copula.label}, which was fixed and not chosen"
+        return Lead(copula, groups, basis, rejection(copula) if plausible.is_rejected else None)
     n_left = sum(group.label != MIXTURES for group in groups)
     basis = (
         f"The estimate is by {copula.label}. The interval holds among the {plausible.n_tried} "
@@ -124,7 +125,11 @@ def choose_lead(grounds: Grounds, is_in_reach: bool) -> Lead:
         )
         return Lead(copula, groups, basis, doubt=doubt)
     rough = f"The test rejects {copula.label}, so trust the interval more than the estimate."
-    return Lead(copula, groups, basis, rough if plausible.is_best_rejected else _spike(copula))
+    return Lead(copula, groups, basis, rough if plausible.is_rejected else _spike(copula))
+
+
+def rejection(fixed: AnyCopula) -> str:
+    return f"The test rejects {fixed.label}, so rely neither on its figures nor on their interval."
 
 
 def _spike(copula: AnyCopula) -> str | None:
@@ -172,7 +177,14 @@ def shared_fields(
         if value is not None and is_beyond_record(each, value)
     ]
     of_marginals = [one for each in marginals for one in each.warnings] if uses_marginals else []
-    warned = tuple(filter(None, [lead.warning, *warnings, *of_marginals]))
+    negative = [
+        f"{quoted(name)} is negative here, though no observation is. If it cannot be, choose a "
+        "marginal that stays above 0, such as lognormal."
+        for name, each, value in zip(grounds.pair.names, marginals, values, strict=True)
+        if value is not None and value < 0 <= each.values[0]
+    ]
+    of_data = [*negative, *of_marginals, *grounds.pair.warnings]
+    warned = tuple(filter(None, [lead.warning, *warnings, *of_data]))
     shares = {
         part: float(np.mean([found.shares[name][part] for name in headline])) for part in _REMEDIES
     }
@@ -203,6 +215,21 @@ def doubt_of_reach(grounds: Grounds, axis: int, level: float) -> str | None:
         f"The marginal of {quoted(grounds.pair.names[axis])} is empirical at that end, and stops "
         "with the record. To reach beyond it, choose a fitted marginal."
     )
+
+
+def cut_short(grounds: Grounds, axis: int, upper: bool, chance: float = 0) -> str | None:
+    """A figure of this chance depends on the unseen tail, unless several observations pass it."""
+    is_open = not is_out_of_reach(grounds.marginals[axis], float(upper))
+    if is_open or grounds.sample.n * chance >= MIN_BEYOND:
+        return None
+    return (
+        f"The marginal of {quoted(grounds.pair.names[axis])} stops with the record, so this answer "
+        "and its interval understate its tail. Choose a fitted marginal, if one suits."
+    )
+
+
+def cut_short_at(grounds: Grounds, axis: int, level: float) -> str | None:
+    return cut_short(grounds, axis, level > 0.5, min(level, 1 - level))
 
 
 def doubt_of_width(found: Bracketed, observed: Floats, name: str) -> str | None:

@@ -84,6 +84,7 @@ def conditional(grounds: Grounds, given: str, at: float, quantile: float) -> Con
             answer.doubt_of_reach(grounds, 1 - axis, reached),
         ],
         doubts=[answer.doubt_of_width(figure, other.values, quoted(names[1 - axis]))],
+        warnings=[answer.cut_short_at(grounds, 1 - axis, reached)],
     )
     return Conditional(
         **figure._asdict(),

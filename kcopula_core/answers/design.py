@@ -14,13 +14,15 @@ from kcopula_core.answers import answer
 from kcopula_core.answers.grounds import Grounds, Margins
 from kcopula_core.answers.interval import assess
 from kcopula_core.families.level import Level
+from kcopula_core.marginals import Marginal
+from kcopula_core.marginals.heaps import has_few_values
 from kcopula_core.plausible.copula_set import CopulaSet
 from kcopula_core.risk.curves import chances_on_curve, gaps_along
 from kcopula_core.risk.rates import RateInUse
 from kcopula_core.risk.side_by_side import Bracketed, tail_doubts
 from kcopula_core.risk.thresholds import chance_of, is_upper
 from kcopula_core.support.checks import check_choice
-from kcopula_core.support.phrases import quoted
+from kcopula_core.support.phrases import figure, quoted
 from kcopula_core.types import Floats, Integers
 
 KINDS = {
@@ -29,15 +31,14 @@ KINDS = {
     "kendall": "an event lies beyond the curve",
 }
 
-_POINTS = {True: 641, False: 33}  # along a curve, by whether the figure is fine
+_POINTS = {True: 641, False: 65}  # along a curve, by whether the figure is fine
 _ZOOMS = {True: 4, False: 2}
 _ZOOMED_POINTS = 9
 _N_EVENTS = 201
 _MILD = 0.25  # a value that so many events pass
 _NEGLIGIBLE = 1e-4  # of the highest density on the curve
-_NO_DENSITY = (
-    -1e3
-)  # a logarithm for a heap, which then gives the design event only as a last resort
+_AT_A_JOIN = 1e-3  # standard deviations
+_NO_DENSITY = -1e3  # the logarithm for a heap, which is then chosen only as a last resort
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -83,31 +84,62 @@ def design_event(grounds: Grounds, period: float, kind: str, tail: str) -> Desig
     curves = _Curves(CopulaSet.of(lead.copula), chance, kind, upper, fine=True)
     levels = curves.likeliest(grounds.margins)[1][0]
     columns = list(zip("xy", grounds.marginals, grounds.pair.names, strict=True))
+    curve, events = curves.tables(grounds.margins)
+    weak = [
+        f"{why} {_look_along(events, axis)}"
+        for (axis, one, name), passed in zip(columns, 1 - levels if upper else levels, strict=True)
+        if chance <= _MILD**2 and (why := _why_weak(one, name, found[axis].value, passed))
+    ]
     shared = answer.shared_fields(
         grounds,
         lead,
         found,
         ("x", "y"),
         values=(found["x"].value, found["y"].value),
-        out_of_reach=[answer.doubt_of_reach(grounds, *each) for each in enumerate(levels.tolist())],
+        out_of_reach=[
+            *(_has_no_density(one, name) for _, one, name in columns),
+            *(answer.doubt_of_reach(grounds, *each) for each in enumerate(levels.tolist())),
+        ],
         doubts=[
             answer.doubt_of_width(found[a], one.values, quoted(name)) for a, one, name in columns
         ],
-        warnings=[*tail_doubts(grounds.pair, tail), _mild_variable(grounds, levels, chance, upper)],
+        warnings=[
+            *tail_doubts(grounds.pair, tail),
+            *weak,
+            *(answer.cut_short_at(grounds, *each) for each in enumerate(levels.tolist())),
+        ],
         notes=[grounds.rate.statement],
     )
-    curve, events = curves.tables(grounds.margins)
     shared |= {"period": float(period), "kind": kind, "tail": tail, "rate": grounds.rate}
     return DesignEvent(x=found["x"], y=found["y"], curve=curve, events=events, **shared)
 
 
-def _mild_variable(grounds: Grounds, levels: Floats, chance: float, upper: bool) -> str | None:
-    passed = 1 - levels if upper else levels
-    if passed.max() < _MILD or chance > _MILD**2:
+def _has_no_density(marginal: Marginal, name: str) -> str | None:
+    if not has_few_values(np.unique(marginal.values, return_counts=True)[1]):
         return None
     return (
-        f"{quoted(grounds.pair.names[passed.argmax()])} is not extreme in this event, since the "
-        "two are seldom extreme together. Check a design against other events on the curve too."
+        f"{quoted(name)} has few distinct values, so it has no density and no likeliest event. "
+        "Ask how often two values are passed instead."
+    )
+
+
+def _why_weak(marginal: Marginal, name: str, value: float, passed: float) -> str | None:
+    """The peak of a density can be a poor guide. `passed` is the chance of passing the value."""
+    if passed >= _MILD:
+        return f"{quoted(name)} is not extreme in this event: {passed:.0%} of all events pass it."
+    joins = [piece.high for piece in marginal.spliced.pieces[:-1]]
+    if np.isclose(joins, value, rtol=0, atol=_AT_A_JOIN * marginal.values.std()).any():
+        return (
+            f"{quoted(name)} lies just where its fitted tail begins, which is a matter of choice."
+        )
+    return None
+
+
+def _look_along(events: pd.DataFrame, axis: str) -> str:
+    median = np.quantile(events[axis], 0.5, weights=events.weight, method="inverted_cdf")
+    return (
+        f"Its median among the events along the curve is {figure(median)}. The likeliest event "
+        "need not do the most harm, so check a design against those too."
     )
 
 

@@ -24,7 +24,7 @@ class Plausible:
     families: tuple[Group, ...] = ()
     n_tried: int = 0
     is_fixed: bool = False  # the user named the family
-    is_best_rejected: bool = False
+    is_rejected: bool = False  # that family, or else the best one
     are_all_rejected: bool = False
     kernel: EstimatedCopula | None = None  # which leads where the data reach, if it is here
     kernel_group: Group | None = None

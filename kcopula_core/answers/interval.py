@@ -70,12 +70,11 @@ def assess(
     rows = [(ALL_TOGETHER, np.nan, value, value, value)]
     shares = np.zeros((3, len(names)))
     if groups:
-        # A rough figure is compared with the lead's rough one, since they share most of the error.
-        shift = np.nan_to_num(value - scale.forward(figures(own, grounds.margins, fine=False)[0]))
         everyone = CopulaSet(member for group in groups for member in group.members)
-        by_copula = scale.forward(figures(everyone, grounds.margins, fine=False)) + shift
+        by_copula = scale.forward(figures(everyone, grounds.margins, fine=False))
+        by_copula[0] = value
         redraws = grounds.redraws() if uses_marginals else grounds.margins
-        by_redraw = scale.forward(figures(own, redraws, fine=False)) + shift
+        by_redraw = scale.forward(figures(own, redraws, fine=False))
         starts = np.cumsum([len(group.members) for group in groups])[:-1]
         for group, found in zip(groups, np.split(by_copula, starts), strict=True):
             rows.append((group.label, group.aic_gap, found[0], *_range(found)))

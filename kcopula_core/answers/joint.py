@@ -17,6 +17,7 @@ from kcopula_core.risk.rates import RateInUse
 from kcopula_core.risk.side_by_side import Bracketed, tail_doubts, why_no_value
 from kcopula_core.risk.thresholds import RAREST, Threshold, is_upper, thresholds
 from kcopula_core.samples.reweighting import INTERVAL_ENDS
+from kcopula_core.series.origins import AXES, is_low
 from kcopula_core.support.phrases import quoted
 from kcopula_core.types import Floats
 
@@ -129,6 +130,15 @@ def _with_periods(found: Assessment, rate: float) -> Assessment:
 
 
 def _doubt_of_value(grounds: Grounds, axis: int, limit: Threshold) -> str | None:
+    events = grounds.pair.events
+    assert limit.value is not None
+    if events and events.lead == AXES[axis] and events.threshold is not None:
+        sign = -1 if is_low(events.low, axis) else 1
+        if sign * limit.value < sign * events.threshold:
+            return (
+                f"The events are peaks beyond {events.threshold:,.6g}, so they leave out milder "
+                f"values of {quoted(limit.name)}. Take them from a milder threshold."
+            )
     if not limit.is_extrapolated:
         return None
     level = float(np.sign(limit.level - 0.5) + 1) / 2  # the very end, on the threshold's side

@@ -6,7 +6,7 @@ no seed, and a rare level is as accurate as a common one.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -80,9 +80,15 @@ def total(grounds: Grounds, weights: Sequence[float], level: float, tail: str) -
     def assessed(copula: AnyCopula, groups: Sequence[Group]) -> tuple[Assessment, Floats]:
         # The lower tail of a sum is the upper tail of its negative.
         sums = _Sums(copula, sign * slopes)
+        own = partial(sums.figures, CopulaSet.of(copula), grounds.margins, chance)
+        exact = own(fine=True)
 
         def figures(copulas: CopulaSet, margins: Margins, fine: bool) -> Floats:
-            return offset + sign * sums.figures(copulas, margins, chance, fine)
+            if fine:
+                return offset + sign * exact
+            # All rough figures share one lattice, and so most of its error.
+            error = np.nan_to_num(own(fine=False) - exact)
+            return offset + sign * (sums.figures(copulas, margins, chance, fine) - error)
 
         curve = offset + sign * sums.quantiles(grounds.margins, chances)
         return assess(grounds, copula, groups, figures, _FIGURES), curve
@@ -108,7 +114,7 @@ def total(grounds: Grounds, weights: Sequence[float], level: float, tail: str) -
             answer.doubt_of_reach(grounds, axis, level if up else chance) for axis, up in sides
         ],
         doubts=[answer.doubt_of_width(found["quantile"], observed, "the sum")],
-        warnings=[why_no_mean],
+        warnings=[why_no_mean, *(answer.cut_short(grounds, axis, up) for axis, up in sides)],
         notes=["The quantile is extrapolated: no observed sum reaches it."] * is_beyond,
         in_returns=True,
     )

@@ -28,6 +28,7 @@ MARGINALS = {
 _FEWEST_VALUES, _FEWEST_DISTINCT = 10, 5  # for one law
 _FEWEST_FOR_TAILS, _ENOUGH_FOR_TAILS = 30, 50
 _LARGEST_TAIL = 0.4  # as a share of the column
+_NOTICEABLE = 0.001  # a chance
 
 
 def fit_marginal(
@@ -104,6 +105,8 @@ def fit_marginal(
         )
     spliced = Spliced.of(column.values, *pieces)
     label = MARGINALS[kind] + " of minima" * (low and kind in LAWS and LAWS[kind].of_maxima)
+    if column.values[0] > 0 and (below := spliced.level_of(np.zeros(1)).p.item()) >= _NOTICEABLE:
+        notes.append(f"{label} makes {called} negative in {below:.1%} of events, unlike the data.")
     return Marginal(kind, label, spliced, called, parameters, tuple(notes), cautions, again)
 
 

@@ -122,13 +122,17 @@ def _conditional(answer: Conditional, pair: Pair) -> Wording:
     known, other = text.short_names(pair.names)[:: 1 if answer.given == "x" else -1]
     found, at = Bracketed(answer.value, answer.low, answer.high), plain(answer.at)
     figures = [_value(f"{answer.quantile:.10g} quantile of {other}", "quantile", found)]
-    median = _value(f"Median of {other}", "median", answer.median)
+    median, is_median = (
+        _value(f"Median of {other}", "median", answer.median),
+        answer.quantile == 0.5,
+    )
+    half = f"In half of them it stays under {_as_fine_as(answer.median)}."
     return Wording(
         f"{other}, given {known} of {at}",
         f"When {known} is {at}, {other} stays under {_as_fine_as(found)} "
         f"in {100 * answer.quantile:.8g}% of events",
-        f"In half of them it stays under {_as_fine_as(answer.median)}.",
-        [median] if answer.quantile == 0.5 else [*figures, median],
+        "That is its median." if is_median else half,
+        [median] if is_median else [*figures, median],
     )
 
 

@@ -12,7 +12,8 @@ from kcopula_app.ui.components import empty_state
 from kcopula_app.ui.copula_settings import limit_notices
 from kcopula_app.ui.page_analysis import UnrankedError
 from kcopula_core import Copula
-from kcopula_core.analysis import Analysis
+from kcopula_core.analysis import Analysis, knows
+from kcopula_core.answers.answer import rejection
 from kcopula_core.risk.side_by_side import tail_doubts
 
 
@@ -51,11 +52,12 @@ def answer_view(
         ]
 
     headline, chart, explanation = answer_cards(analysis, found, *charts)
+    in_advice = rejection(copula) if knows(analysis, "ranking") else None
     return [
         *before,
         advice.ask_about_losses(data, tail, button) if kind == asking.TOTAL else None,
         headline,
-        *warnings_of(found, *tail_doubts(data.pair, tail)),
+        *warnings_of(found, *data.pair.warnings, *tail_doubts(data.pair, tail), in_advice),
         None if analysis.options.chooses_family else advice.family_advice(analysis, button),
         None if is_ready else interval_job.waiting_card(data, settings),
         chart,

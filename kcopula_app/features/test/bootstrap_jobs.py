@@ -13,7 +13,7 @@ from kcopula_app.datasets import DATASET, Dataset
 from kcopula_app.server.jobs import Job, Run
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui.bootstrap_settings import CANDIDATE_NAMES, RANKING_NAMES
-from kcopula_app.ui.costs import fits_seconds, tests_seconds
+from kcopula_app.ui.costs import fits_seconds, tested_models, tests_seconds
 from kcopula_app.ui.page import Page
 from kcopula_app.ui.page_analysis import (
     DataAnalysis,
@@ -24,7 +24,6 @@ from kcopula_app.ui.page_analysis import (
 from kcopula_core import GoodnessOfFit
 from kcopula_core.analysis import BEST, Analysis, Options, supply
 from kcopula_core.families import Model
-from kcopula_core.families.copulas import model_to_fit
 from kcopula_core.testing.ranking import candidate_models
 
 _TESTS_A_CURVE = 4
@@ -92,11 +91,7 @@ def ranked_models(analysis: Analysis) -> list[Model]:
 def _test_seconds(request: Request) -> float:
     """An estimate must not wait for the fits, so the best family counts as an average one."""
     analysis, options = request.analysis(), request.options
-    if options.family == BEST:
-        models = ranked_models(analysis)
-    else:
-        given = dict(options.parameters)
-        models = [model_to_fit(options.family, options.flip, options.fit, **given)]
+    models = tested_models(analysis.sample, options)
     return tests_seconds(analysis.sample, options, models) / len(models)
 
 
