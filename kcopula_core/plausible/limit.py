@@ -9,15 +9,18 @@ from kcopula_core.fitting.peaks import peaks_above
 from kcopula_core.samples.batch import draw_batch
 from kcopula_core.samples.reweighting import CONFIDENCE
 from kcopula_core.samples.tie_blocks import TieBlocks
-from kcopula_core.testing.choice import RULED_OUT_AIC
 from kcopula_core.types import Floats
+
+# The textbook 3.84 is too little, since the likelihood is of ranks and the family is chosen.
+# With this gap, the range holds the truth in a little over 95% of simulated samples.
+PLAUSIBLE_AIC = 6
 
 _RESAMPLES = 40
 _MOST_PAIRS = 400  # the shortfall hardly changes with n
 
 
 def own_limit(model: Model, vector: Floats, n: int) -> float:
-    """In AIC. It is 7, or more where samples from this copula show that to be too little.
+    """In AIC. It is the usual gap, or more where samples from this copula show that to be too little.
 
     A likelihood of ranks is too sure of itself, and most of all for a copula with a sharp ridge.
     Its drop at the truth is then a multiple of the textbook chi-square, which is measured here.
@@ -28,4 +31,4 @@ def own_limit(model: Model, vector: Floats, n: int) -> float:
     at_truth = likelihood(model, np.tile(vector, (_RESAMPLES, 1)), likelihood.rows)
     drops = 2 * (peaks_above(model, likelihood, vector).heights - at_truth)
     multiple = np.mean(drops[np.isfinite(drops)]) / vector.size
-    return float(np.fmax(RULED_OUT_AIC, multiple * chdtri(vector.size, 1 - CONFIDENCE)))
+    return float(np.fmax(PLAUSIBLE_AIC, multiple * chdtri(vector.size, 1 - CONFIDENCE)))

@@ -1,4 +1,4 @@
-"""Every family and mixture whose AIC is within 7 of the best family's, at any parameters."""
+"""Every family and mixture whose AIC is near the best family's, at any parameters."""
 
 from collections.abc import Sequence
 from itertools import combinations, product
@@ -10,11 +10,10 @@ from kcopula_core.families import Model
 from kcopula_core.fitting.likelihood import Likelihood
 from kcopula_core.fitting.peaks import highest_peaks
 from kcopula_core.plausible.copula_set import Member, Term
-from kcopula_core.plausible.limit import own_limit
+from kcopula_core.plausible.limit import PLAUSIBLE_AIC, own_limit
 from kcopula_core.plausible.outline import Outline, outline
 from kcopula_core.plausible.sheets import FamilySheet, MixtureSheet
 from kcopula_core.samples.ranks import RankedSample
-from kcopula_core.testing.choice import RULED_OUT_AIC
 from kcopula_core.types import Floats, Progress
 
 MIXTURES = "Mixtures of two"
@@ -51,10 +50,10 @@ def plausible_groups(
     models = list(dict.fromkeys([lead, *others]))
     for model in sorted(models, key=lambda model: not _has_sign(model, sample.tau)):
         # Against the data's sign, a family can do no better than independence, whose AIC is 0.
-        if model == lead or _has_sign(model, sample.tau) or _least(peaks) > -RULED_OUT_AIC:
+        if model == lead or _has_sign(model, sample.tau) or _least(peaks) > -PLAUSIBLE_AIC:
             peaks[model] = _peak(sample, model)
     best = _least(peaks)
-    kept = [lead] + [m for m in peaks if m != lead and peaks[m].aic < best + RULED_OUT_AIC]
+    kept = [lead] + [m for m in peaks if m != lead and peaks[m].aic < best + PLAUSIBLE_AIC]
     mixtures = _mixtures(list(peaks), kept)
     groups: list[Group] = []
 
@@ -64,7 +63,7 @@ def plausible_groups(
 
     for model in kept:
         (vector, aic), sheet = peaks[model], FamilySheet(model)
-        limit = best + RULED_OUT_AIC
+        limit = best + PLAUSIBLE_AIC
         if model == lead and sheet.n_parameters:
             limit = aic + own_limit(model, vector, sample.n)
         window = _window(sample, model, vector)
@@ -78,7 +77,7 @@ def plausible_groups(
     for done, mixture in enumerate(mixtures, len(kept) + 1):
         window = _window(sample, leader, peaks[leader].vector)
         is_hopeful = _is_hopeful(mixture, likelihood, leader, peaks[leader].vector, window)
-        if is_hopeful and (edge := outline(mixture, likelihood, best + RULED_OUT_AIC, window)):
+        if is_hopeful and (edge := outline(mixture, likelihood, best + PLAUSIBLE_AIC, window)):
             found.append((mixture, edge))
         report(done)
     if found:
