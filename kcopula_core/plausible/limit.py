@@ -20,7 +20,7 @@ _MOST_PAIRS = 400  # the shortfall hardly changes with n
 
 
 def own_limit(model: Model, vector: Floats, n: int) -> float:
-    """In AIC. It is the usual gap, or more where samples from this copula show that to be too little.
+    """In AIC. It is the usual gap, or more where samples from this copula call for that.
 
     A likelihood of ranks is too sure of itself, and most of all for a copula with a sharp ridge.
     Its drop at the truth is then a multiple of the textbook chi-square, which is measured here.

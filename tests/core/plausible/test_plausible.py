@@ -31,7 +31,7 @@ def plain_range(candidates, limit):
 
 def test_a_rival_s_range_is_that_of_a_dense_grid():
     analysis = kc.analyse(PAIRS, families=["gumbel", "bb1", "normal"], rng=1)
-    answer, limit = analysis.joint_risk(0.98, 0.98), analysis.fits.aic.min() + 7
+    answer, limit = analysis.joint_risk(0.98, 0.98), analysis.fits.aic.min() + 6
     assert analysis.copula.label == "Gumbel"
     grid = product(np.geomspace(1e-4, 1.5, 120), np.linspace(1, 3, 161))
     rivals = {
@@ -56,7 +56,7 @@ def test_the_mixtures_range_is_that_of_a_dense_grid():
         a, b = kc.copula("frank", tau=tau), kc.copula("normal", tau=tau)
         chance = w * a.survival(0.98, 0.98) + (1 - w) * b.survival(0.98, 0.98)
         candidates.append((w * a.pdf(U, V) + (1 - w) * b.pdf(U, V), 2, chance))
-    expected = plain_range(candidates, analysis.fits.aic.min() + 7)
+    expected = plain_range(candidates, analysis.fits.aic.min() + 6)
     found = range_in(analysis.joint_risk(0.98, 0.98), "Mixtures of two")
     assert found == pytest.approx(expected, rel=0.02)
 
@@ -87,7 +87,7 @@ def test_a_sharp_ridge_gets_a_wider_limit():
             kc.copula("tawn-x", tau=0.7, psi=0.8).sample(400, 1), "tawn-x", fit="likelihood"
         ),
     )
-    assert own_limit(smooth.model, smooth.vector, 400) == 7
+    assert own_limit(smooth.model, smooth.vector, 400) == 6
     assert own_limit(sharp.model, sharp.vector, 400) > 12
 
 
