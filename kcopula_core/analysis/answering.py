@@ -101,7 +101,7 @@ class Answering(ABC):
         >>> import kcopula_core as kc
         >>> data = kc.simulate("normal", 0.5, 500, rng=1, margins="normal")
         >>> round(kc.analyse(data, "normal", marginals="normal", rng=1).y_given_x(2).value, 1)
-        1.3
+        1.5
         """
         return conditional(self._grounds, "x", x, quantile)
 
@@ -125,7 +125,7 @@ class Answering(ABC):
         >>> import kcopula_core as kc
         >>> data = kc.simulate("normal", 0.5, 500, rng=1, margins="normal")
         >>> round(kc.analyse(data, "normal", marginals="normal", rng=1).x_given_y(2).value, 1)
-        1.5
+        1.3
         """
         return conditional(self._grounds, "y", y, quantile)
 

@@ -209,11 +209,14 @@ def test_a_question_about_the_other_tail_gets_a_note(low, tail, doubt):
     events = kc.annual_maxima(daily(noise(10958)), low=low)
     analysis, options = kc.analyse(events, "frank", rng=1), {"tail": tail, "n_resamples": 9}
     for risk in (
-        analysis.joint_risk(0.5, 0.5, **options),
+        analysis.risk_by_family(0.5, 0.5, **options),
         kc.joint_risk(events, analysis.copula, 0.5, 0.5, **options),
     ):
         assert risk.notes[0].startswith("These events") == bool(doubt)
         assert doubt in risk.notes[0]
+    warnings = analysis.joint_risk(0.5, 0.5, tail=tail).warnings
+    of_the_tail = [each for each in warnings if each.startswith("These events")]
+    assert [doubt in each for each in of_the_tail] == ([True] if doubt else [])
 
 
 def test_what_a_step_leaves_gets_other_advice():
