@@ -12,7 +12,7 @@ from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats
 
 # The textbook 3.84 is too little, since the likelihood is of ranks and the family is chosen.
-# With this gap, the range holds the truth in 95 to 98% of simulated samples, as n grows.
+# This gap was set by simulation. docs/answers.md has the coverage that it gives.
 PLAUSIBLE_AIC = 6
 
 _RESAMPLES = 40
