@@ -17,7 +17,7 @@ from scipy import optimize, stats
 
 import kcopula_core as kc
 from benchmarks.tables import heading, row
-from benchmarks.truths import CROSS, INSIDE, OUTSIDE, truth_of
+from benchmarks.truths import INSIDE, ODD_SHAPES, OUTSIDE, truth_of
 from kcopula_core.types import Floats
 
 SIZES, TAUS = (40, 90, 400), (0.3, 0.5, 0.7)
@@ -192,14 +192,15 @@ OTHER_QUESTIONS = [
     Cell("Frank", 0.5, 400, "y given x"),
     Cell("Student, 4 df", 0.5, 400, "a sum"),
     Cell("Clayton", 0.3, 400, "a sum"),
-    Cell(CROSS, None, 400, "two 10-year levels"),
 ]
+ODD_CELLS = [Cell(name, None, 400, "two 10-year levels") for name in ODD_SHAPES]
 OUTSIDERS = [Cell(name, None, n) for name, n in product(OUTSIDE, SIZES[1:])]
 PARTS: dict[str, Callable[[int], None]] = {
     "families": families,
     "cases": lambda samples: listed("Other cases", OTHER_CASES, samples),
     "design": lambda samples: listed("Design events", DESIGN_EVENTS, samples),
     "questions": lambda samples: listed("Other questions", OTHER_QUESTIONS, samples),
+    "odd": lambda samples: listed("Odd shapes", ODD_CELLS, samples),
     "outside": lambda samples: listed("Truths outside the families", OUTSIDERS, samples),
 }
 

@@ -54,6 +54,28 @@ class Mixture:
         return self.share * first + (1 - self.share) * second
 
 
+@dataclass(frozen=True)
+class Clusters:
+    """One copula in the unit square's lower left quarter, and one in its upper right."""
+
+    low: kc.Copula
+    high: kc.Copula
+
+    def sample(self, n: int, rng: Any) -> Floats:
+        generator = np.random.default_rng(rng)
+        is_low = generator.random((n, 1)) < 0.5
+        low, high = self.low.sample(n, generator), self.high.sample(n, generator)
+        return np.where(is_low, low, 1 + high) / 2
+
+    def survival(self, u: float, v: float) -> float:
+        within = np.clip(2 * np.array([u, v]) - [[0], [1]], 0, 1)
+        return float(self.low.survival(*within[0]) + self.high.survival(*within[1])) / 2
+
+
+def _cross(tau: float) -> Mixture:
+    return Mixture(kc.copula("normal", tau=tau), kc.copula("normal", tau=-tau), 0.5)
+
+
 INSIDE: dict[str, dict[str, Any]] = {
     "Clayton": {"family": "clayton"},
     "Gumbel": {"family": "gumbel"},
@@ -76,11 +98,13 @@ OUTSIDE: dict[str, Truth] = {
         kc.copula("gumbel", tau=0.7), kc.copula("independence"), 0.7
     ),
 }
-# So far from every family that the test rejects them all.
-CROSS = "Normals of tau 0.6 and −0.6, half each"
-_OTHERS = OUTSIDE | {
-    CROSS: Mixture(kc.copula("normal", tau=0.6), kc.copula("normal", tau=-0.6), 0.5)
+# Student can pass for the first. For the others, the test nearly always rejects every family.
+ODD_SHAPES: dict[str, Truth] = {
+    "Normals of tau 0.6 and −0.6, half each": _cross(0.6),
+    "Normals of tau 0.8 and −0.8, half each": _cross(0.8),
+    "Two clusters": Clusters(kc.copula("frank", tau=-0.5), kc.copula("gumbel", tau=0.3)),
 }
+_OTHERS = OUTSIDE | ODD_SHAPES
 
 
 def truth_of(name: str, tau: float | None) -> Any:
