@@ -16,7 +16,6 @@ from kcopula_app.features.test.bootstrap_jobs import (
     TEST,
     Request,
     panel_inputs,
-    ranked_models,
 )
 from kcopula_app.features.test.departure_chart import departure_chart
 from kcopula_app.features.test.pvalue_chart import pvalue_chart
@@ -34,6 +33,7 @@ from kcopula_app.ui.bootstrap_settings import (
 )
 from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
+from kcopula_app.ui.costs import ranked_models
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.page_analysis import analysis_of
@@ -78,7 +78,8 @@ def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: 
 
     card = ranking_card(table, request.options.statistic, "Choose a family, for every page", choose)
     if not finished:
-        return components.cards(ranking_so_far(table, len(ranked_models(analysis))), card)
+        n_rows = len(ranked_models(analysis.sample, analysis.options))
+        return components.cards(ranking_so_far(table, n_rows), card)
     onward = components.page_link("Next: how likely are both extremes at once?", "/apply")
     return components.cards(ranking_verdict(analysis), card, html.P(onward))
 

@@ -78,5 +78,5 @@ def _supply_if_quick(analysis: Analysis, job: Job, request: Request) -> None:
     """Each job has the name of the result that it computes."""
     if outcome := job.outcome(request):
         supply(analysis, **{job.name: outcome.result})
-    elif job.cost(request) <= _QUICK_SECONDS:
+    elif job.cost(request).seconds <= _QUICK_SECONDS:
         supply(analysis, **{job.name: getattr(request.analysis(), job.name)})

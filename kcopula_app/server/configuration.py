@@ -44,9 +44,10 @@ class Configuration(BaseSettings):
     max_unpacked_mb: PositiveFloat = Limits.max_unpacked_bytes / MEGABYTE
 
     job_threads: PositiveInt = min(os.cpu_count() or 1, 4)
-    max_jobs: PositiveInt = 150
+    max_jobs: PositiveInt = 1_000
     max_jobs_per_user: PositiveInt = 6
     max_job_seconds: PositiveFloat = 1_800
+    job_memory_mb: PositiveFloat = 1_000
 
     @property
     def limits(self) -> Limits:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from kcopula_app.server.configuration import config
-from kcopula_app.server.jobs.worker import worker
+from kcopula_app.server.jobs import upkeep
 from kcopula_app.server.storage import StoreUnavailable, grids, memory, store
 from kcopula_core import warmup
 
@@ -44,8 +44,7 @@ def start_background_threads() -> None:
             return
         _started.set()
         threading.Thread(target=_keep_house, name="housekeeping", daemon=True).start()
-        if not config.redis_url:
-            worker.start()
+        upkeep.start()
 
 
 def _keep_house() -> None:

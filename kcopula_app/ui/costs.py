@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Protocol
 
+from kcopula_app.server.jobs import Cost
 from kcopula_core.analysis import BEST, TLL, Options
 from kcopula_core.families import Model
 from kcopula_core.families.copulas import model_to_fit
 from kcopula_core.plausible.no_family import QUICK_PAIRS, QUICK_RESAMPLES
-from kcopula_core.samples.ranks import RankedSample
-from kcopula_core.testing.ranking import LIKELIHOOD, candidate_models
+from kcopula_core.testing.ranking import LIKELIHOOD, models_reaching
 from kcopula_core.testing.statistics import TEST_STATISTICS
 
 # For each pair of each resample.
@@ -24,12 +25,52 @@ _SECONDS_AN_OUTLINE, _SECONDS_AN_OUTLINED_PAIR = 0.01, 1e-5  # for one family's 
 _SECONDS_OF_KERNELS, _SECONDS_A_KERNEL_PAIR = 1.0, 2e-5
 
 
-def fits_seconds(sample: RankedSample, options: Options) -> float:
-    n_fits = len(candidate_models(sample, options.families))
-    return n_fits * (_SECONDS_A_FIT + _SECONDS_A_FITTED_PAIR * sample.n)
+_TESTS_A_CURVE = 4
 
 
-def plausible_seconds(sample: RankedSample, options: Options) -> float:
+class Size(Protocol):
+    """What an estimate needs to know of the data."""
+
+    @property
+    def n(self) -> int: ...
+    @property
+    def has_ties(self) -> bool: ...
+    @property
+    def tau(self) -> float: ...
+
+
+def cost_of_test(size: Size, options: Options) -> Cost:
+    """An estimate must not wait for the fits, so the best family counts as an average one."""
+    models = tested_models(size, options)
+    return Cost(tests_seconds(size, options, models) / len(models))
+
+
+def cost_of_curve(size: Size, options: Options) -> Cost:
+    return cost_of_test(size, options) * _TESTS_A_CURVE
+
+
+def cost_of_ranking(size: Size, options: Options) -> Cost:
+    tests = tests_seconds(size, options, ranked_models(size, options))
+    return cost_of_fits(size, options) + Cost(tests)
+
+
+def cost_of_fits(size: Size, options: Options) -> Cost:
+    """Of every family, by likelihood."""
+    return Cost(
+        len(ranked_models(size, options)) * (_SECONDS_A_FIT + _SECONDS_A_FITTED_PAIR * size.n)
+    )
+
+
+def cost_of_plausible(size: Size, options: Options) -> Cost:
+    return Cost(_plausible_seconds(size, options))
+
+
+def ranked_models(size: Size, options: Options) -> list[Model]:
+    """One for each row that the ranking will have."""
+    return models_reaching(size.tau, size.n, options.families, dict(options.ranking_parameters))
+
+
+def _plausible_seconds(sample: Size, options: Options) -> float:
     """For the copulas that an interval ranges over, if a quick test of each family settles it."""
     if options.family == TLL:
         return _SECONDS_OF_KERNELS + _SECONDS_A_KERNEL_PAIR * sample.n
@@ -41,14 +82,14 @@ def plausible_seconds(sample: RankedSample, options: Options) -> float:
     )
 
 
-def tested_models(sample: RankedSample, options: Options) -> list[Model]:
+def tested_models(sample: Size, options: Options) -> list[Model]:
     """The named one, or all those that could be the best."""
     if options.family == BEST:
-        return candidate_models(sample, options.families, **dict(options.ranking_parameters))
+        return ranked_models(sample, options)
     return [model_to_fit(options.family, options.flip, options.fit, **dict(options.parameters))]
 
 
-def tests_seconds(sample: RankedSample, options: Options, models: Iterable[Model]) -> float:
+def tests_seconds(sample: Size, options: Options, models: Iterable[Model]) -> float:
     """For a test of each of the models."""
     smoothing = _SECONDS_A_PAIR_BY_BETA if options.method == "beta" else _SECONDS_A_PAIR
     grid = _SECONDS_A_GRID * TEST_STATISTICS[options.statistic].on_grid

@@ -177,7 +177,8 @@ class JobPanel:
         if action == "cancel" and (cancelled := job.cancel(settings, tab)):
             return cancelled
         found = job.follow(settings, tab)
-        if action in _STARTS_ON[self.automatic] and job.cost(settings) <= self.automatic_seconds:
+        may_start = action in _STARTS_ON[self.automatic]
+        if may_start and job.cost(settings).seconds <= self.automatic_seconds:
             missing = found.subject != "run" or records.status(found.run_id) in _UNANSWERED
             if missing and not job.has_clicked_run(tab):
                 return Found("run", job.start(settings, tab, automatic=True))

@@ -9,10 +9,10 @@ import pandas as pd
 from kcopula_app import datasets
 from kcopula_app.datasets import Dataset
 from kcopula_app.server.grid_cache import cache
-from kcopula_app.server.jobs import Job, Run
+from kcopula_app.server.jobs import Cost, Job, Run
 from kcopula_app.server.storage import memory
 from kcopula_app.server.users import acting_as, current_user
-from kcopula_app.ui.costs import fits_seconds
+from kcopula_app.ui.costs import cost_of_fits
 from kcopula_app.ui.views import PendingError
 from kcopula_core.analysis import Options
 from kcopula_core.testing.ranking import LIKELIHOOD, candidate_models, fit_rows
@@ -46,14 +46,14 @@ class Fits:
         )
 
     @property
-    def seconds(self) -> float:
-        return fits_seconds(datasets.load(self.reference).sample, self.options)
+    def cost(self) -> Cost:
+        return cost_of_fits(datasets.load(self.reference).sample, self.options)
 
     def at_hand(self, data: Dataset) -> pd.DataFrame:
         """For a request, which computes them only if that is quick."""
         with data.as_owner():
             is_known = cache.get(self._name(data)) is not None
-        if not is_known and fits_seconds(data.sample, self.options) > _QUICK_SECONDS:
+        if not is_known and cost_of_fits(data.sample, self.options).seconds > _QUICK_SECONDS:
             raise UnfittedError("The best family is not known yet. Wait for it, or choose one.")
         return self.computed(data)
 
@@ -97,4 +97,4 @@ def run_fits(fits: Fits, run: Run) -> pd.DataFrame:
     return fits.computed(datasets.load(fits.reference), run.progress)
 
 
-FITS_JOB = Job("fits", work=run_fits, cost=attrgetter("seconds"), data=attrgetter("reference"))
+FITS_JOB = Job("fits", work=run_fits, cost=attrgetter("cost"), data=attrgetter("reference"))

@@ -28,7 +28,14 @@ _CHANCE_ERRORS = 3.0  # standard errors of tau within which independence is wort
 def candidate_models(data: Data, families: Families = None, **parameters: Given) -> list[Model]:
     """Each family, under each flip that it offers, whose range holds the data's tau-b."""
     sample = rank_sample(data)
-    n, tau = sample.n, float(np.clip(sample.tau, -MAX_FITTED_TAU, MAX_FITTED_TAU))
+    return models_reaching(sample.tau, sample.n, families, parameters)
+
+
+def models_reaching(
+    tau: float, n: int, families: Families, parameters: Mapping[str, Given]
+) -> list[Model]:
+    """`candidate_models`, for data of which only this much is known."""
+    tau = float(np.clip(tau, -MAX_FITTED_TAU, MAX_FITTED_TAU))
     chance = _CHANCE_ERRORS * math.sqrt(2 * (2 * n + 5) / (9 * n * (n - 1)))
     models = []
     for model in every_model(families, "tau", parameters):

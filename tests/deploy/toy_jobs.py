@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kcopula_app.server.jobs import Job, checkpoint
+from kcopula_app.server.jobs import Cost, Job, checkpoint
 from kcopula_app.server.storage import store
 from kcopula_core import InputError
 
@@ -41,7 +41,7 @@ def study(settings, run):
 
 
 def stated_cost(settings):
-    return settings.get("seconds", 1)
+    return Cost(settings.get("seconds", 1))
 
 
 ECHO = Job("echo", echo, stated_cost)

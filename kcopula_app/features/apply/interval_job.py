@@ -11,11 +11,11 @@ from kcopula_app import datasets
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.apply.asking import DEPENDENCE, apply_options
 from kcopula_app.features.test.bootstrap_jobs import Request
-from kcopula_app.server.jobs import Job, Run
+from kcopula_app.server.jobs import Cost, Job, Run
 from kcopula_app.settings.declarations import Settings, as_text, check_settings
 from kcopula_app.ui.bootstrap_settings import TEST_SETTINGS
 from kcopula_app.ui.copula_settings import BEST_FIT_SETTINGS
-from kcopula_app.ui.costs import plausible_seconds
+from kcopula_app.ui.costs import cost_of_plausible
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_core.analysis import Analysis, supply
 from kcopula_core.answers.grounds import Plausible
@@ -30,11 +30,11 @@ def run_plausible(request: Request, run: Run) -> Plausible:
     return request.analysis(progress=run.progress).plausible
 
 
-def _seconds(request: Request) -> float:
-    return plausible_seconds(datasets.load(request.reference).sample, request.options)
+def _cost(request: Request) -> Cost:
+    return cost_of_plausible(datasets.load(request.reference).sample, request.options)
 
 
-INTERVAL = Job("interval", work=run_plausible, cost=_seconds, data=attrgetter("reference"))
+INTERVAL = Job("interval", work=run_plausible, cost=_cost, data=attrgetter("reference"))
 
 
 def interval_request(data: Dataset, settings: Settings) -> Request:
@@ -46,7 +46,7 @@ def interval_request(data: Dataset, settings: Settings) -> Request:
 def has_interval(analysis: Analysis, data: Dataset, settings: Settings) -> bool:
     """If not, the analysis is left to give its estimates alone."""
     request = interval_request(data, settings)
-    if _seconds(request) <= _QUICK_SECONDS:
+    if _cost(request).seconds <= _QUICK_SECONDS:
         return True
     outcome = INTERVAL.outcome(request)
     supply(analysis, plausible=outcome.result if outcome else Plausible())

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from kcopula_app.features.lab import bandwidth_lesson, corner_lesson, estimator_lesson, power_lesson
 from kcopula_app.features.lab.lesson import Lesson, Tables
-from kcopula_app.server.jobs import Job, Run
+from kcopula_app.server.jobs import Cost, Job, Run
 from kcopula_app.settings.declarations import Choice, Number, Setting, Settings
 from kcopula_core.studies.plans import Plan, run_plans
 
@@ -41,8 +41,8 @@ def run_lesson(settings: Settings, run: Run) -> Tables:
     return dict(zip(plans, tables, strict=True))
 
 
-def lesson_seconds(settings: Settings) -> float:
-    return sum(plan.seconds for plan in _plans(settings).values())
+def lesson_cost(settings: Settings) -> Cost:
+    return Cost(sum(plan.seconds for plan in _plans(settings).values()))
 
 
 def python_lines(settings: Settings) -> str:
@@ -63,4 +63,4 @@ def _lessons_with(setting: Setting) -> list[str]:
     return [key for key, lesson in LESSONS.items() if setting in lesson.settings]
 
 
-LAB = Job("lab", work=run_lesson, cost=lesson_seconds, shared=True)
+LAB = Job("lab", work=run_lesson, cost=lesson_cost, shared=lambda _settings: True)

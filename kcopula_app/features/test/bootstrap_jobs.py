@@ -10,10 +10,10 @@ from dash import Input
 
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.server.jobs import Job, Run
+from kcopula_app.server.jobs import Cost, Job, Run
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui.bootstrap_settings import CANDIDATE_NAMES, RANKING_NAMES
-from kcopula_app.ui.costs import fits_seconds, tested_models, tests_seconds
+from kcopula_app.ui.costs import Size, cost_of_curve, cost_of_ranking, cost_of_test
 from kcopula_app.ui.page import Page
 from kcopula_app.ui.page_analysis import (
     DataAnalysis,
@@ -23,10 +23,6 @@ from kcopula_app.ui.page_analysis import (
 )
 from kcopula_core import GoodnessOfFit
 from kcopula_core.analysis import BEST, Analysis, Options, supply
-from kcopula_core.families import Model
-from kcopula_core.testing.ranking import candidate_models
-
-_TESTS_A_CURVE = 4
 
 
 @dataclass(frozen=True)
@@ -82,33 +78,18 @@ def ranked_analysis(data: Dataset, settings: Settings, options: Options | None =
     return analysis
 
 
-def ranked_models(analysis: Analysis) -> list[Model]:
-    """One for each row that its ranking will have."""
-    options = analysis.options
-    return candidate_models(analysis.sample, options.families, **dict(options.ranking_parameters))
+def _job(
+    name: str, work: Callable[[Request, Run], Any], cost_of: Callable[[Size, Options], Cost]
+) -> Job:
+    return Job(
+        name,
+        work=work,
+        cost=lambda request: cost_of(datasets.load(request.reference).sample, request.options),
+        shared=lambda request: not datasets.is_upload(request.reference),
+        data=attrgetter("reference"),
+    )
 
 
-def _test_seconds(request: Request) -> float:
-    """An estimate must not wait for the fits, so the best family counts as an average one."""
-    analysis, options = request.analysis(), request.options
-    models = tested_models(analysis.sample, options)
-    return tests_seconds(analysis.sample, options, models) / len(models)
-
-
-def _curve_seconds(request: Request) -> float:
-    return _TESTS_A_CURVE * _test_seconds(request)
-
-
-def _ranking_seconds(request: Request) -> float:
-    analysis = request.analysis()
-    tests = tests_seconds(analysis.sample, request.options, ranked_models(analysis))
-    return fits_seconds(analysis.sample, request.options) + tests
-
-
-def _job(name: str, work: Callable[[Request, Run], Any], cost: Callable[[Request], float]) -> Job:
-    return Job(name, work=work, cost=cost, data=attrgetter("reference"))
-
-
-TEST = _job("test", run_test, _test_seconds)
-CURVE = _job("curve", run_curve, _curve_seconds)
-RANKING = _job("ranking", run_ranking, _ranking_seconds)
+TEST = _job("test", run_test, cost_of_test)
+CURVE = _job("curve", run_curve, cost_of_curve)
+RANKING = _job("ranking", run_ranking, cost_of_ranking)

@@ -9,6 +9,8 @@ worker, cluster  the threads that serve the queue, in the dashboard or under Cel
 run              what a job's function may do: report, publish, split and be cancelled
 """
 
+from kcopula_app.server.jobs.cost import Cost
+from kcopula_app.server.jobs.deferral import expect
 from kcopula_app.server.jobs.job import Job
 from kcopula_app.server.jobs.records import Outcome
 from kcopula_app.server.jobs.run import Run, checkpoint

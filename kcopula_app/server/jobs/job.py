@@ -13,6 +13,7 @@ from typing import Any, Literal, NamedTuple
 
 from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import records, tabs
+from kcopula_app.server.jobs.cost import Cost
 from kcopula_app.server.jobs.records import Outcome, Task
 from kcopula_app.server.jobs.run import Run
 from kcopula_app.server.jobs.tabs import OWNERS, SCRIPT, Tab
@@ -49,22 +50,22 @@ class Job:
     """A kind of long computation, such as a test or a study.
 
     Its settings are a dataclass or dict of JSON values that fix the result, the data's id included.
-    `work` must be a top-level function, because workers import it by name. `cost` estimates its
-    processor time in seconds. A `shared` job uses no one's data, so one result serves everyone.
+    `work` must be a top-level function, because workers import it by name. `cost` estimates
+    what it takes. A run that is `shared` uses no one's data, so one result serves everyone.
     `data` picks from the settings what names their data. `when_missing` holds functions that are
     called when an outcome is asked for and there is none.
     """
 
     name: str
     work: Callable[[Any, Run], Any]
-    cost: Callable[[Any], float]
-    shared: bool = False
+    cost: Callable[[Any], Cost]
+    shared: Callable[[Any], bool] = lambda _settings: False
     data: Callable[[Any], object] | None = None
     when_missing: list[Callable[[], None]] = field(default_factory=list, compare=False)
 
     def start(self, settings: Any, tab: Tab = SCRIPT, *, automatic: bool = False) -> str:
         """Queue a run in place of the tab's previous one, and return its id."""
-        seconds = self.cost(settings)
+        seconds = self.cost(settings).seconds
         if seconds > config.max_job_seconds:
             raise InputError(
                 f"This would take about {_duration(seconds)}, and this server allows "
@@ -72,7 +73,7 @@ class Job:
                 "library or the command line, which have no limit."
             )
         new, run_id = records.new_run_id(self._key(settings)), None
-        shared_as = f"shared/{self.name}/{_digest(settings)}" if self.shared else None
+        shared_as = f"shared/{self.name}/{_digest(settings)}" if self.shared(settings) else None
         records.save(new, "task", Task(self.work, settings, shared_as))
         try:
             run_id = tabs.enter(

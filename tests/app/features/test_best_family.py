@@ -152,7 +152,9 @@ def test_the_rankings_settings_leave_a_chosen_familys_test_as_it_is():
 
 def test_more_parameters_and_the_likelihood_are_expected_to_cost_more():
     def cost(job, names, **query):
-        return job.cost(request_for(datasets.load(None), settings_of("/test", **query), names))
+        return job.cost(
+            request_for(datasets.load(None), settings_of("/test", **query), names)
+        ).seconds
 
     one, at_peak, two = (
         cost(TEST, SINGLE_NAMES, family=family, test_fit=fit)

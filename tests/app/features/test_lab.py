@@ -9,7 +9,7 @@ from kcopula_app.features.lab.lessons import (
     LESSONS,
     buttons,
     declared_settings,
-    lesson_seconds,
+    lesson_cost,
     python_lines,
 )
 from kcopula_app.report.document import to_html
@@ -58,10 +58,10 @@ def test_the_python_shown_gives_the_jobs_tables(lesson, user):
 
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_a_lesson_starts_by_itself_and_its_buttons_are_within_the_limits(lesson):
-    assert lesson_seconds(settings_of(lesson)) < AUTOMATIC_SECONDS
+    assert lesson_cost(settings_of(lesson)).seconds < AUTOMATIC_SECONDS
     for changes in buttons(LESSONS[lesson]).values():
         dearest = settings_of(lesson, **changes, critical_values="bootstrap")
-        assert lesson_seconds(dearest) < config.max_job_seconds
+        assert lesson_cost(dearest).seconds < config.max_job_seconds
 
 
 def test_a_lessons_result_does_not_depend_on_another_lessons_settings():
@@ -120,7 +120,7 @@ def test_the_papers_figures_are_shown_only_where_it_has_the_cell():
 
 def test_a_tau_out_of_reach_is_refused_before_any_work():
     with pytest.raises(InputError, match="cannot reach"):
-        lesson_seconds(settings_of("estimators", family="fgm"))
+        lesson_cost(settings_of("estimators", family="fgm"))
 
 
 def test_the_kernel_spills_more_as_the_point_nears_the_edge():

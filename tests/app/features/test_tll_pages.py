@@ -6,7 +6,7 @@ import pytest
 import kcopula_core as kc
 from kcopula_app.cli import main
 from kcopula_app.features.compare.miss_cards import band_card
-from kcopula_app.features.lab.lessons import LESSONS, lesson_seconds
+from kcopula_app.features.lab.lessons import LESSONS, lesson_cost
 from kcopula_app.report.contents import report
 from kcopula_app.report.document import to_html
 from tests.app.features.test_lab import SMALL, run_python, settings_of
@@ -44,7 +44,7 @@ def test_a_lesson_takes_it_and_counts_its_cost(lesson, changes, expected):
     settings = usual | changes | {f"{lesson}_samples": 6, "narrow": False}
     cards = LESSONS[lesson].cards(run_python(settings), settings)
     assert expected in to_html(cards[0]) + cards[1].title
-    assert lesson_seconds(usual | changes) > 3 * lesson_seconds(usual)
+    assert lesson_cost(usual | changes).seconds > 3 * lesson_cost(usual).seconds
 
 
 def test_a_report_without_a_test_draws_it():

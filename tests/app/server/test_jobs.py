@@ -144,7 +144,7 @@ def fresh_id(_settings, _run):
 
 def test_only_a_shared_job_is_computed_once_for_everyone(gate):
     for shared, distinct in ((True, 1), (False, 2)):
-        job, results = Job("fresh", fresh_id, stated_cost, shared=shared), set()
+        job, results = Job("fresh", fresh_id, stated_cost, lambda _, shared=shared: shared), set()
         for _ in range(2):
             with acting_as(new_id()):
                 results.add(finish(job, {}).result)

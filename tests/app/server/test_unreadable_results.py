@@ -62,7 +62,7 @@ def fresh_id(_settings, _run):
 
 
 def test_a_damaged_shared_result_is_computed_again_once_for_everyone(user):
-    job = Job("lesson", fresh_id, stated_cost, shared=True)
+    job = Job("lesson", fresh_id, stated_cost, shared=lambda _: True)
     results = [finish(job, {}).result]
     spoil(config.data_dir, only="everyone")
     for _ in range(2):
