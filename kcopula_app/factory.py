@@ -6,7 +6,6 @@ from pathlib import Path
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from dash import Dash, set_props
-from flask import Flask
 from werkzeug.exceptions import HTTPException
 
 from kcopula_app.server.configuration import config
@@ -14,6 +13,7 @@ from kcopula_app.server.failures import explain
 from kcopula_app.server.folders import ASSETS, SITE, STYLE_SHEETS
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.server.health import health
+from kcopula_app.server.jobs.deferred_answers import DeferringFlask
 from kcopula_app.server.lifecycle import start_background_threads
 from kcopula_app.server.security import protect
 from kcopula_app.ui import shell
@@ -41,7 +41,7 @@ _INDEX = """<!DOCTYPE html>
 @functools.cache
 def get_app() -> Dash:
     """The process's one application: Dash keeps pages and callbacks in global registries."""
-    server = Flask("kcopula_app", static_folder=None)
+    server = DeferringFlask("kcopula_app")
     # The scripts' and style sheets' addresses change with their files.
     server.config["SEND_FILE_MAX_AGE_DEFAULT"] = _ASSET_SECONDS
     server.before_request(start_background_threads)

@@ -17,6 +17,7 @@ class DashClient:
     def __init__(self, *urls, dependencies=None):
         self.session = requests.Session()
         self.session.trust_env = False
+        self.session.headers["Prefer"] = "respond-async"
         self.values = {}
         self.tab = None
         self._urls = itertools.cycle(urls)
@@ -31,9 +32,16 @@ class DashClient:
         return other
 
     def request(self, method, path, **options):
-        response = self.session.request(method, next(self._urls) + path, timeout=60, **options)
+        response = self.send(method, path, **options)
+        while response.status_code == 202:
+            time.sleep(POLL_SECONDS)
+            response = self.send("GET", response.headers["Location"])
         response.raise_for_status()
         return response
+
+    def send(self, method, path, **options):
+        """The first answer, which for a costly request is 202."""
+        return self.session.request(method, next(self._urls) + path, timeout=60, **options)
 
     def open(self, path, search=""):
         """Go to a page, and take on the initial values of its components."""
@@ -46,7 +54,7 @@ class DashClient:
     def fire(self, source, value):
         """Change a property, and run the server's callback that listens to it."""
         self.values[source] = value
-        return self._post(self._body(source))
+        return self._post(self.body(source))
 
     def upload(self, name, content):
         """Choose a file on the Data page, and use its default columns."""
@@ -88,10 +96,10 @@ class DashClient:
         self.values[source] = {"panel": panel, "action": action, "ticket": next(self._tickets)}
         if self.tab:
             self.values[source]["tab"] = self.tab
-        body = self._body(source)
+        body = self.body(source)
         return body, self.request("POST", "/_dash-update-component", json=body).json()
 
-    def _body(self, source):
+    def body(self, source):
         callback = next(
             callback
             for callback in self.dependencies

@@ -11,6 +11,8 @@ import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
+import psutil
+
 ROOT = Path(__file__).parent.parent
 KCOPULA = (sys.executable, "-m", "kcopula_app")
 START_SECONDS = 300  # a first start compiles
@@ -28,6 +30,14 @@ def wait_for(condition, seconds=30, what="the condition"):
         assert time.monotonic() < deadline, f"{what} did not hold within {seconds} s"
         time.sleep(0.05)
     return value
+
+
+def has_ended(process):
+    """Of a `psutil.Process`, which nobody may be there to reap."""
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def clean_environment(**variables):
@@ -113,11 +123,11 @@ def dashboard(folder, command=(*KCOPULA, "serve", "--no-browser"), cwd=ROOT, **v
 class RedisServer(Process):
     """Keeps nothing over a restart, which is the harder case for the dashboard."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, *options):
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
         command = ["redis-server", "--bind", "127.0.0.1", "--port", self.port, "--save", ""]
-        super().__init__([*command, "--dir", folder], Path(folder) / "redis.log")
+        super().__init__([*command, "--dir", folder, *options], Path(folder) / "redis.log")
         self.wait_until(self._listens)
 
     def _listens(self):

@@ -72,6 +72,8 @@
     const active = isActive(status);
     if (request && answered && status.rest_ms) {
       setAlarm(request.panel, status.rest_ms, "resume");
+    } else if (request && answered && status.state === "abandoned") {
+      setAlarm(request.panel, 0, "open"); // this page was only asleep, and does want the run
     } else if (request) {
       const outage = current && status.state === "offline";
       setAlarm(request.panel, outage ? OUTAGE_RETRY_MS : active || !current ? SILENCE_MS : null);

@@ -68,6 +68,7 @@
   }
 
   const lastSent = new Map();
+  const controlsOf = new Map();
   function send(view, request) {
     lastSent.set(view, request);
     dash.set_props(`${view}-request`, { data: request });
@@ -121,6 +122,7 @@
     // Dash does not call this while the server is computing `answered`, so one request is in flight at most.
     request(answered, browser, dataset, ...values) {
       const view = dash.callback_context.outputs_list.id;
+      controlsOf.set(view, dash.callback_context.inputs_list.slice(3).map(({ id }) => id));
       const wanted = { data: dataset ?? null, values, narrow: phone.matches, since: browser?.since ?? 0 };
       const upToDate = answered && Object.keys(wanted).every((key) => same(wanted[key], answered[key]));
       if (!upToDate) send(view, wanted);
@@ -154,6 +156,13 @@
 
   Object.assign(window.kcopula, {
     redrawViews: () => dash.set_props("browser", { data: { since: Date.now() } }),
+    // Whether the data or a setting of this view have changed since its request was sent.
+    isOutdated(view) {
+      const sent = lastSent.get(view);
+      const now = (id, name) => window.dash_component_api.getLayout(id)?.props[name] ?? null;
+      const values = controlsOf.get(view)?.map((id) => now(id, "value"));
+      return Boolean(sent) && !(same(sent.values, values) && same(sent.data, now("dataset", "data")));
+    },
     // A view that is marked busy while Dash is loading nothing for it has lost its request.
     repeatLostRequests() {
       for (const { id } of document.querySelectorAll('.view[aria-busy="true"]:not([data-dash-is-loading])')) {

@@ -29,7 +29,7 @@ POLL_MILLISECONDS = 200
 AUTOMATIC_SECONDS = 15  # a job that is estimated to take longer waits for a click
 
 _STORES = ("request", "report", "ended", "status-data", "shown", "drawn", "alarm")
-_UNANSWERED = (records.CANCELLED, records.LOST, records.GONE)
+_UNANSWERED = (records.CANCELLED, records.ABANDONED, records.LOST, records.GONE)
 _STARTS_ON = {"never": (), "on open": ("open", "missing"), "always": ("open", "missing", "change")}
 
 
@@ -98,7 +98,7 @@ class JobPanel:
         """The outcome on the page, given the data of the store `self.shown`."""
         if not isinstance(shown, dict) or not records.RUN_ID.fullmatch(str(shown.get("run_id"))):
             return None
-        partial = records.load(shown["run_id"], "outcome") if shown.get("revision") else None
+        partial = records.unfinished(shown["run_id"]) if shown.get("revision") else None
         return partial or records.finished(records.key_of(shown["run_id"]))
 
     def _id(self, part: str) -> str:

@@ -1,6 +1,6 @@
 import pytest
 
-from kcopula_app.server.jobs import queue
+from kcopula_app.server.jobs import roster
 from kcopula_app.server.lifecycle import start_background_threads
 from tests.processes import wait_for
 
@@ -11,4 +11,4 @@ def gate(user, tmp_path):
     start_background_threads()
     yield tmp_path / "gate"
     (tmp_path / "gate").touch()
-    wait_for(lambda: not queue.read().entries)
+    wait_for(lambda: not roster.read().entries)

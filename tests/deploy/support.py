@@ -9,6 +9,7 @@ from tests.dash_client import DashClient
 
 SCRIPTS = sysconfig.get_path("scripts")
 TOY_DASHBOARD = (sys.executable, "-m", "tests.deploy.toy_dashboard")
+TOY_WORKER = (*TOY_DASHBOARD, "worker")
 
 
 def require(program, remedy):
@@ -24,6 +25,22 @@ def toy_user(*urls, note, text="hello", gate=""):
     client.fire("note.data", note)
     client.set({"text.value": text, "gate.value": str(gate)})
     return client
+
+
+def ask_slowly(client, gate, **asked):
+    """The first answer to the toy dashboard's costly request."""
+    client.set({"slow.data": {"gate": str(gate), **asked}})
+    return client.send("POST", "/_dash-update-component", json=client.body("slow.data"))
+
+
+def slow_answer(client, first):
+    answer = client.request("GET", first.headers["Location"]) if first.status_code == 202 else first
+    return answer.json()["response"]["slow-answer"]["children"]
+
+
+def starts(folder):
+    """The process of each attempt at a toy job."""
+    return [int(path.name.split("-")[0]) for path in folder.glob("*.started")]
 
 
 def kept_note(client):

@@ -1,20 +1,44 @@
 """Two web replicas, Celery workers and Redis, all real processes, and what their deaths do."""
 
+import json
+import os
+import signal
 from contextlib import ExitStack
 
+import psutil
 import pytest
+import redis
 
+from kcopula_app.server.jobs.broker import PREFIX
 from tests.dash_client import until
-from tests.deploy.support import TOY_DASHBOARD, kept_note, require, toy_user
+from tests.deploy.support import (
+    TOY_DASHBOARD,
+    TOY_WORKER,
+    ask_slowly,
+    kept_note,
+    require,
+    slow_answer,
+    starts,
+    toy_user,
+)
 from tests.deploy.toy_jobs import STUDY_RESULT
-from tests.processes import START_SECONDS, RedisServer, celery_worker, dashboard, wait_for
+from tests.processes import (
+    START_SECONDS,
+    RedisServer,
+    celery_worker,
+    dashboard,
+    has_ended,
+    wait_for,
+)
 
 
 class Cluster:
     def __init__(self, folder, stack):
         self.redis = stack.enter_context(RedisServer(folder))
         self.workers = [
-            stack.enter_context(celery_worker(folder, self.redis.url, KCOPULA_JOB_THREADS=1))
+            stack.enter_context(
+                celery_worker(folder, self.redis.url, TOY_WORKER, KCOPULA_JOB_THREADS=1)
+            )
             for _ in range(2)
         ]
         self.webs = [
@@ -35,9 +59,9 @@ class Cluster:
             lambda: all(expected <= (w.health() or {}).items() for w in self.webs), START_SECONDS
         )
 
-    def worker_running(self, started):
-        """The worker that left this file of a study."""
-        return next(w for w in self.workers if started.name.startswith(f"{w.process.pid}-"))
+    def worker_of(self, pid):
+        parent = psutil.Process(pid).ppid()
+        return next(worker for worker in self.workers if worker.process.pid == parent)
 
 
 @pytest.fixture(scope="module")
@@ -52,16 +76,6 @@ def cluster(running_cluster, tmp_path):
     running_cluster.mend()
     yield running_cluster
     (tmp_path / "gate").touch()
-
-
-def start_split_study(cluster, folder):
-    """A study that both workers are busy with: its user, its reports, its worker and the helper."""
-    user = cluster.user("Ann", gate=folder)
-    reports = user.ask("study", "run")
-    wait_for(lambda: len(list(folder.glob("*.started"))) == 2)
-    # A run keeps part 0 for its own thread.
-    first, second = sorted(folder.glob("*.started"), key=lambda path: path.name.split("-")[1])
-    return user, reports, cluster.worker_running(first), cluster.worker_running(second)
 
 
 def test_replicas_serve_users_in_turn_and_keep_them_apart(cluster):
@@ -97,33 +111,57 @@ def test_forgetting_on_one_replica_holds_on_the_other(cluster, tmp_path):
     assert cluster.webs[0].health()["running"] == 0
 
 
-def test_a_study_splits_across_workers_and_survives_its_helper(cluster, tmp_path):
-    user, reports, owner, helper = start_split_study(cluster, tmp_path)
-    assert owner is not helper
-    helper.kill()
+def test_a_studys_parts_go_to_every_worker_and_a_killed_ones_are_done_again(cluster, tmp_path):
+    user = cluster.user("Ann", gate=tmp_path)
+    reports = user.ask("study", "run")
+    wait_for(lambda: len(starts(tmp_path)) == 2)
+    first, second = map(cluster.worker_of, starts(tmp_path))
+    assert first is not second
+    first.kill()
     (tmp_path / "gate").touch()
     assert user.result("study", until(reports, "done")) == STUDY_RESULT
+    assert len(starts(tmp_path)) == 12 + 1
 
 
-def test_a_run_whose_worker_is_killed_is_lost_and_can_be_run_again(cluster, tmp_path):
-    user, reports, owner, _ = start_split_study(cluster, tmp_path)
-    owner.kill()
-    assert "Run it again" in until(reports, "lost")["message"]
-    (tmp_path / "gate").touch()
-    assert user.result("study", until(user.ask("study", "run"), "done")) == STUDY_RESULT
-
-
-def test_workers_stop_mid_job_and_the_next_job_waits_for_one(cluster, tmp_path):
+def test_only_a_killed_workers_run_is_done_again(cluster, tmp_path):
+    """The other run goes on for longer than the visibility timeout, in another lane."""
+    (kept := tmp_path / "kept").mkdir()
     user = cluster.user("Ann", gate=tmp_path / "gate")
+    accepted = ask_slowly(user, kept / "gate")
+    wait_for(lambda: starts(kept))
     reports = user.ask("echo", "run")
-    until(reports, "running")
-    assert [worker.stop() for worker in cluster.workers] == [0, 0]
-    until(reports, "lost")
-    assert cluster.webs[0].health()["status"] == "no workers"
+    os.kill(*wait_for(lambda: starts(tmp_path)), signal.SIGKILL)
 
-    (tmp_path / "gate").touch()
+    def is_begun_again():
+        assert user.send("GET", accepted.headers["Location"]).status_code == 202
+        return len(starts(tmp_path)) == 2
+
+    wait_for(is_begun_again, 60)
+    for folder in (tmp_path, kept):
+        (folder / "gate").touch()
+    assert user.result("echo", until(reports, "done")) == "hello for Ann"
+    assert slow_answer(user, accepted).startswith("Ann ")
+    assert len(starts(kept)) == 1
+
+
+def test_tasks_wait_in_celerys_queue_for_their_length_until_a_worker_starts(cluster, tmp_path):
+    lanes = [
+        lane for worker in cluster.workers for lane in psutil.Process(worker.process.pid).children()
+    ]
+    assert cluster.workers[0].stop() == 0
+    cluster.workers[1].kill()
+    wait_for(lambda: all(map(has_ended, lanes)))
+    wait_for(lambda: cluster.webs[0].health()["status"] == "no workers")
+
+    user = cluster.user("Ann")
     reports = user.ask("echo", "run")
     assert "no worker is running" in until(reports, "waiting")["message"]
+    ask_slowly(user, "", seconds=100)
+    with redis.Redis.from_url(cluster.redis.url) as client:
+        for lane in ("short", "long"):
+            message = json.loads(client.lindex(PREFIX + lane, 0))
+            assert message["headers"]["task"] == "kcopula.run"
+        client.delete(PREFIX + "short")  # as if it had gone to a connection that was dead
     cluster.workers[0].launch()
     assert user.result("echo", until(reports, "done", seconds=START_SECONDS)) == "hello for Ann"
 

@@ -1,31 +1,52 @@
 """The embedded set-up as real processes: restarts, Gunicorn and the command line."""
 
+import signal
 import socket
 import subprocess
 import sys
+import time
 
 import pytest
 
 from tests.dash_client import until
-from tests.deploy.support import TOY_DASHBOARD, kept_note, toy_user
-from tests.processes import KCOPULA, ROOT, clean_environment, dashboard
+from tests.deploy.support import TOY_DASHBOARD, ask_slowly, kept_note, slow_answer, starts, toy_user
+from tests.processes import KCOPULA, ROOT, clean_environment, dashboard, wait_for
 
 
-def test_data_and_results_survive_a_restart_and_a_running_job_is_lost(tmp_path):
+@pytest.mark.parametrize("end", ["stop", "kill"])
+def test_data_and_results_survive_a_restart_and_a_running_job_is_done_again(tmp_path, end):
     with dashboard(tmp_path, TOY_DASHBOARD) as web:
         user = toy_user(web.url, note="Ann")
         done = until(user.ask("echo", "run"), "done")
-        user.set({"gate.value": str(tmp_path / "gate")})
-        until(user.ask("echo", "run"), "running")
-        assert web.stop() == 0
+        user.set({"gate.value": str(tmp_path / "gate"), "text.value": "again"})
+        reports = user.ask("echo", "run")
+        wait_for(lambda: starts(tmp_path))
+        assert not getattr(web, end)()
+        (tmp_path / "gate").touch()
         web.restart()
 
         assert kept_note(user) == "Ann"
-        until(user.ask("echo", "retry"), "lost")
-        user.set({"gate.value": ""})
+        assert user.result("echo", until(reports, "done")) == "again for Ann"
+        user.set({"gate.value": "", "text.value": "hello"})
         assert until(user.ask("echo", "open"), "done")["run_id"] == done["run_id"]
         assert user.result("echo", done) == "hello for Ann"
     assert "Traceback" not in web.log.read_text()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no signal that pauses a process")
+def test_jobs_go_on_after_the_server_has_slept(tmp_path):
+    with dashboard(tmp_path, TOY_DASHBOARD) as web:
+        user = toy_user(web.url, note="Ann", gate=tmp_path / "gate")
+        reports, accepted = user.ask("echo", "run"), ask_slowly(user, tmp_path / "gate")
+        wait_for(lambda: len(starts(tmp_path)) == 2)
+        web.process.send_signal(signal.SIGSTOP)
+        time.sleep(12)
+        web.process.send_signal(signal.SIGCONT)
+        time.sleep(2)  # the server looks round before any page asks again
+        (tmp_path / "gate").touch()
+        assert user.result("echo", until(reports, "done")) == "hello for Ann"
+        assert slow_answer(user, accepted).startswith("Ann ")
+    assert len(starts(tmp_path)) == 2
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Gunicorn needs fork")

@@ -8,11 +8,12 @@ from dash import Input, Output, State, callback, dcc, html
 from kcopula_app.cli import main
 from kcopula_app.factory import get_app
 from kcopula_app.features.data.forgetting import forget_user
-from kcopula_app.server.storage import store
+from kcopula_app.server.jobs import Cost, checkpoint, expect, provisional
+from kcopula_app.server.storage import new_id, store
 from kcopula_app.ui.downloads import export_button, export_callback
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_core import InputError
-from tests.deploy.toy_jobs import ECHO, STUDY, hold
+from tests.deploy.toy_jobs import ECHO, STUDY, hold, note_start
 
 server = get_app().server
 
@@ -72,5 +73,19 @@ def keep(note):
     return store.get("note")
 
 
+@callback(Output("slow-answer", "children"), Input("slow", "data"), prevent_initial_call=True)
+def slow(asked):
+    """A costly request. Each time that it is computed, its answer ends in another id."""
+    try:
+        expect(Cost(asked.get("seconds", 5)), shared=asked.get("shared", False))
+    except InputError as error:
+        return str(error)
+    note_start(asked["gate"], "slow")
+    hold(asked["gate"], checkpoint)
+    if asked.get("provisional"):
+        provisional()
+    return f"{store.get('note')} {new_id()}"
+
+
 if __name__ == "__main__":
-    sys.exit(main(["serve", "--no-browser"]))
+    sys.exit(main(sys.argv[1:] or ["serve", "--no-browser"]))

@@ -18,8 +18,15 @@ def hold(gate, progress):
         time.sleep(0.01)
 
 
+def note_start(gate, name):
+    """Leaves a file beside the gate for each attempt, which says in which process it runs."""
+    if gate:
+        Path(gate).with_name(f"{os.getpid()}-{name}-{time.monotonic_ns()}.started").touch()
+
+
 def echo(settings, run):
     """Publishes a partial result, waits at the gate, and returns the text with the user's note."""
+    note_start(settings.get("gate"), "echo")
     run.publish(f"half of {settings['text']}")
     hold(settings.get("gate"), run.progress)
     if settings["text"] == "bad input":
@@ -30,8 +37,7 @@ def echo(settings, run):
 
 
 def draw(folder, seed):
-    """Says which process it runs in, then waits for the gate."""
-    (Path(folder) / f"{os.getpid()}-{seed}.started").touch()
+    note_start(Path(folder) / "gate", seed)
     hold(Path(folder) / "gate", checkpoint)
     return np.random.default_rng(seed).integers(1000).item()
 
@@ -41,7 +47,7 @@ def study(settings, run):
 
 
 def stated_cost(settings):
-    return Cost(settings.get("seconds", 1))
+    return Cost(settings.get("seconds", 1), settings.get("bytes", 0))
 
 
 ECHO = Job("echo", echo, stated_cost)

@@ -44,7 +44,10 @@
   }
 
   async function download({ url, request }) {
-    const answer = await fetch(url, { method: "POST", headers: { "Content-Type": "application/json" }, body: request });
+    const headers = { "Content-Type": "application/json" };
+    const isWanted = () => lastNeeded.some((one) => one.request === request);
+    const answer = await fetch(url, { method: "POST", headers, body: request, isWanted });
+    if (answer.status === 204) return; // it took long, and the page no longer needs it
     if (!answer.ok) throw new Error(answer.statusText);
     kept.set(request, unpack(new Uint8Array(await answer.arrayBuffer())));
     if (kept.size > MOST_KEPT) kept.delete(kept.keys().next().value);
@@ -52,6 +55,7 @@
 
   // One request is in flight at most, and a ladder that the page no longer needs is never asked for.
   let queue = [];
+  let lastNeeded = [];
   let loading = null;
   let onChange;
   const failed = new Set();
@@ -74,6 +78,7 @@
     isAwaited: ({ request }) => [loading, ...queue].some((one) => one?.request === request),
     load(needed, listener) {
       queue = needed.filter(({ request }) => !kept.has(request) && !failed.has(request) && request !== loading?.request);
+      lastNeeded = needed;
       onChange = listener;
       if (!loading) loadQueue();
     },

@@ -1,16 +1,17 @@
 """Long computations, run away from the request that asks for them.
 
-manager          the Dash background callback behind a page's job panel (ui/job_panel.py)
-job              a kind of job, and each user's runs of it
-tabs             which of a user's tabs want each run
-records          what is stored about a run: its task, progress and outcome
-queue            the one list of waiting and running jobs that all processes share
-worker, cluster  the threads that serve the queue, in the dashboard or under Celery
-run              what a job's function may do: report, publish, split and be cancelled
+manager, job     the Dash background callback behind a page's job panel, and a kind of such job
+deferral         any other request that turns out to be costly; deferred_answers is its HTTP
+runs, tabs       starting a run within the limits, and which of a user's tabs want it
+roster, records  the list of unfinished runs that all processes share, and what is stored of each
+local, cluster   who takes the steps of the work: this machine's threads, or Celery
+execution, run   taking one step, and what a job's function may do meanwhile
+cost, room       estimates of time and memory, and the bounds that follow from them
+upkeep           ends what nobody waits for, and counts the workers
 """
 
 from kcopula_app.server.jobs.cost import Cost
-from kcopula_app.server.jobs.deferral import expect
+from kcopula_app.server.jobs.deferral import expect, provisional
 from kcopula_app.server.jobs.job import Job
 from kcopula_app.server.jobs.records import Outcome
 from kcopula_app.server.jobs.run import Run, checkpoint

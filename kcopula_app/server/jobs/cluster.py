@@ -1,39 +1,88 @@
-"""Celery, for workers on other machines.
+"""Workers on other machines. Each step is a Celery task, on the queue of its lane.
 
-A message carries no job: it only sends one thread of some worker to the shared queue. Limits,
-order and cancelling are thus the same code as on one machine, and a lost message loses no job.
+Celery hands the tasks out, and hands out again those of a worker that died. A message holds only
+ids: what the work needs and gives is in the store, where "Forget my data" reaches it.
 """
 
+import time
+from collections.abc import Iterable
 from contextlib import suppress
 
+import redis
 from celery import Celery
-from kombu.exceptions import OperationalError
+from kombu.exceptions import ChannelError, OperationalError
 
 from kcopula_app.server.configuration import config
-from kcopula_app.server.jobs import queue
-from kcopula_app.server.storage.redis import TIMEOUT_SECONDS
-from kcopula_app.server.storage.user_store import versioned
+from kcopula_app.server.jobs import roster
+from kcopula_app.server.jobs.broker import broker_settings
+from kcopula_app.server.jobs.cost import LANES
+from kcopula_app.server.jobs.roster import WHOLE, Step
 
-DRAIN_TASK = "kcopula.drain"  # `kcopula worker` registers it; senders need only its name
+# `kcopula worker` registers them; senders need only their names.
+RUN_TASK, PART_TASK = "kcopula.run", "kcopula.part"
 
-celery = Celery("kcopula", broker=config.redis_url.replace("unix://", "redis+socket://", 1))
+_ANSWER_SECONDS = 1
+_SILENCE_SECONDS = 8
+_BROKER_ERRORS = (OperationalError, redis.RedisError, OSError)
+
+celery = Celery("kcopula")
 celery.conf.update(
+    **broker_settings(config.redis_url),
     accept_content=["json"],
-    task_default_queue=f"kcopula:{versioned('wake')}",
+    broker_connection_max_retries=None,  # a worker waits for Redis for ever
+    task_acks_late=True,
+    task_ignore_result=True,
     task_publish_retry=False,
-    broker_connection_max_retries=None,
-    broker_transport_options={
-        "socket_timeout": TIMEOUT_SECONDS,
-        "socket_connect_timeout": TIMEOUT_SECONDS,
-    },
     worker_pool="threads",
-    # One thread more than the lanes can fill, so that a message never waits behind a job.
-    worker_concurrency=len(queue.LANES) * config.job_threads + 1,
-    worker_enable_remote_control=False,
-    worker_cancel_long_running_tasks_on_connection_loss=True,  # Celery warns if this is unset
+    worker_concurrency=config.job_threads,
+    worker_prefetch_multiplier=1,  # so no task waits behind a busy thread while another is idle
+    worker_cancel_long_running_tasks_on_connection_loss=False,  # a thread cannot be made to stop
+    worker_enable_prefetch_count_reduction=False,
 )
 
 
-def send_to_queue() -> None:
-    with suppress(OperationalError):  # workers notice a waiting job at their next heartbeat
-        celery.send_task(DRAIN_TASK, ignore_result=True)
+class CeleryWorkers:
+    def __init__(self) -> None:
+        self._heard: dict[str, float] = {}
+        self._missing: set[Step] = set()
+
+    def start(self) -> None:
+        """They are started by `kcopula worker`."""
+
+    def send(self, steps: Iterable[Step]) -> None:
+        with suppress(*_BROKER_ERRORS):  # `look_after` sends it again
+            for step in steps:
+                name = RUN_TASK if step.part == WHOLE else PART_TASK
+                celery.send_task(name, tuple(step), queue=step.lane, priority=step.turn)
+
+    def look_after(self, awake_seconds: float) -> int:
+        """Returns the number of workers that answer Celery's ping, in the lane that has fewest."""
+        with suppress(*_BROKER_ERRORS):
+            for answer in celery.control.ping(timeout=_ANSWER_SECONDS):
+                self._heard |= dict.fromkeys(answer, time.monotonic())
+            self._send_the_missing()
+        since = time.monotonic() - _SILENCE_SECONDS
+        self._heard = {name: last for name, last in self._heard.items() if last > since}
+        return min(sum(name.startswith(lane) for name in self._heard) for lane in LANES)
+
+    def _send_the_missing(self) -> None:
+        """A message is lost if its sender dies first, or if Redis gives it to a dead connection.
+
+        Then its step has not begun although its queue is empty, both now and at the last look.
+        """
+        state, missing = roster.read(), set()
+        for lane in LANES:
+            steps = state.steps_in(lane)
+            waiting = {step for step in steps if not state.works[step.work_id].steps[step.part]}
+            if waiting and not _queue_length(lane):
+                missing |= waiting
+        self.send(missing & self._missing)
+        self._missing = missing - self._missing
+
+
+def _queue_length(lane: str) -> int:
+    with celery.connection_or_acquire() as connection:
+        try:
+            return connection.default_channel.queue_declare(lane, passive=True).message_count
+        except ChannelError:  # Redis keeps no empty list
+            return 0

@@ -2,6 +2,12 @@
 
 from dataclasses import dataclass
 
+from kcopula_app.server.configuration import MEGABYTE, config
+from kcopula_core import InputError
+
+# Each length of job has its own threads, so that none starves another. With its most seconds:
+LANES = {"short": 2.0, "medium": 30.0, "long": float("inf")}
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -17,3 +23,31 @@ class Cost:
     def __mul__(self, times: float) -> "Cost":
         """So many times over, one after another."""
         return Cost(self.seconds * times, self.bytes if times else 0)
+
+    @property
+    def lane(self) -> str:
+        return next(lane for lane, most in LANES.items() if self.seconds <= most)
+
+    def check(self) -> None:
+        """Refuse what this server does not allow."""
+        if self.seconds > config.max_job_seconds:
+            need, limit = _duration(self.seconds), _duration(config.max_job_seconds)
+        elif self.bytes > config.job_memory_mb * MEGABYTE:
+            need = f"{self.bytes / MEGABYTE:,.0f} MB of memory"
+            limit = f"{config.job_memory_mb:,.0f} MB"
+        else:
+            return
+        raise InputError(
+            f"This would take about {need}, and this server allows {limit}. Choose smaller "
+            "sizes, or use the library or the command line, which have no limit."
+        )
+
+
+QUICK = Cost(seconds=1, bytes=100 * MEGABYTE)  # the most that a request's own thread may spend
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in (("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.3g} seconds"

@@ -4,23 +4,19 @@ A result belongs to the user, and any tab finds it again by its settings. Each t
 run on show, which only that tab's changes make out of date or replace.
 """
 
-import dataclasses
-import hashlib
-import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
-from kcopula_app.server.configuration import config
-from kcopula_app.server.jobs import records, tabs
+from kcopula_app.server.jobs import records, runs, tabs
 from kcopula_app.server.jobs.cost import Cost
+from kcopula_app.server.jobs.deferral import provisional
 from kcopula_app.server.jobs.records import Outcome, Task
 from kcopula_app.server.jobs.run import Run
 from kcopula_app.server.jobs.tabs import OWNERS, SCRIPT, Tab
-from kcopula_app.server.jobs.worker import wake
 from kcopula_app.server.storage import store
-from kcopula_app.server.users import current_user
-from kcopula_core import InputError
+from kcopula_app.server.users import EVERYONE, acting_as, current_user
 
 Subject = Literal[
     "run",  # a run with the tab's present settings
@@ -65,25 +61,19 @@ class Job:
 
     def start(self, settings: Any, tab: Tab = SCRIPT, *, automatic: bool = False) -> str:
         """Queue a run in place of the tab's previous one, and return its id."""
-        seconds = self.cost(settings).seconds
-        if seconds > config.max_job_seconds:
-            raise InputError(
-                f"This would take about {_duration(seconds)}, and this server allows "
-                f"{_duration(config.max_job_seconds)}. Choose smaller sizes, or use the "
-                "library or the command line, which have no limit."
+        key, shared_as = self._key(settings), self._shared_as(settings)
+        if shared_as and (result := _shared_result(shared_as)) is not None:
+            tabs.leave(self.name, tab)
+            run_id = records.new_run_id(key)
+            records.save_finished(Outcome(result, settings, finished=True, run_id=run_id))
+        else:
+            task = Task(partial(_compute, self.work, settings, shared_as), settings)
+            admit = partial(
+                tabs.admit, self.name, key, tab, "automatic" if automatic else "clicked"
             )
-        new, run_id = records.new_run_id(self._key(settings)), None
-        shared_as = f"shared/{self.name}/{_digest(settings)}" if self.shared(settings) else None
-        records.save(new, "task", Task(self.work, settings, shared_as))
-        try:
-            run_id = tabs.enter(
-                new, self.name, seconds, tab, "automatic" if automatic else "clicked"
-            )
-        finally:
-            if run_id != new:
-                records.discard(new, "task")
+            run_id = runs.start(self.name, key, task, self.cost(settings), shared_as, admit)
+            tabs.stop_unwanted()
         self._show(run_id, settings, tab)
-        wake()
         return run_id
 
     def cancel(self, settings: Any = None, tab: Tab = SCRIPT) -> Found | None:
@@ -129,7 +119,12 @@ class Job:
     def outcome(self, settings: Any) -> Outcome | None:
         """The finished outcome for these settings, if there is one."""
         outcome = records.finished(self._key(settings))
+        # A request that is answered for everyone goes by what anyone has run.
+        if current_user() == EVERYONE and (shared_as := self._shared_as(settings)):
+            result = _shared_result(shared_as)
+            outcome = None if result is None else Outcome(result, settings, True, run_id="")
         if outcome is None:
+            provisional()
             for tell in self.when_missing:
                 tell()
         return outcome
@@ -146,19 +141,26 @@ class Job:
         return f"job/{self.name}/last/{tab.id}"
 
     def _key(self, settings: Any) -> str:
-        return _digest([current_user(), self.name, settings])
+        return runs.key_for(self.name, settings)
+
+    def _shared_as(self, settings: Any) -> str | None:
+        return f"shared/{self.name}/{runs.digest(settings)}" if self.shared(settings) else None
 
     def _data_key(self, settings: Any) -> str:
-        return _digest(self.data(settings)) if self.data else ""
+        return runs.digest(self.data(settings)) if self.data else ""
 
 
-def _digest(value: object) -> str:
-    text = json.dumps(value, default=dataclasses.asdict, sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()[:32]
+def _shared_result(name: str) -> Any:
+    with acting_as(EVERYONE):
+        return store.get(name)
 
 
-def _duration(seconds: float) -> str:
-    for unit, length in (("hours", 3600), ("minutes", 60)):
-        if seconds >= 2 * length:
-            return f"{seconds / length:,.0f} {unit}"
-    return f"{seconds:.3g} seconds"
+def _compute(
+    work: Callable[[Any, Run], Any], settings: Any, shared_as: str | None, run: Run
+) -> Any:
+    if shared_as is None:
+        return work(settings, run)
+    if (result := _shared_result(shared_as)) is None:
+        result = work(settings, run)
+        store.put(shared_as, result)
+    return result

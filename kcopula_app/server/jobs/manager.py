@@ -1,4 +1,4 @@
-"""Dash's background callbacks, on our queue.
+"""Dash's background callbacks, on our jobs.
 
 Dash's own managers tie a job to the page load that started it, and have no queue to wait in. Here
 the callback's function starts or finds a run and returns a `Watch` on it. Dash then polls this
@@ -9,13 +9,13 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from dash.background_callback.managers import BaseBackgroundCallbackManager
+from dash import DiskcacheManager
 from flask import g
 
 from kcopula_app.server.failures import explain
-from kcopula_app.server.jobs import records
+from kcopula_app.server.jobs import records, upkeep
 from kcopula_app.server.jobs.records import Status
-from kcopula_app.server.storage import StoreUnavailable, new_id, store
+from kcopula_app.server.storage import StoreUnavailable, store
 
 OUTDATED = Status("outdated", "Out of date: the settings have changed since the last run.")
 EARLIER = "A run for earlier data or settings is not finished. A new run replaces it."
@@ -69,32 +69,35 @@ class Watch(NamedTuple):
         return Status("idle")
 
 
-class QueueManager(BaseBackgroundCallbackManager):
+# Dash exports its two managers, but not the class that they share.
+_Manager: Any = DiskcacheManager.__base__
+
+
+class QueueManager(_Manager):
+    """The key of a result is its `Watch`, so Dash may ask about one in any order."""
+
     def __init__(self) -> None:
         super().__init__(cache_by=None)
 
-    def make_job_fn(self, fn: Callable[..., Watch], progress: bool, key: Any = None) -> Any:
+    def make_job_fn(self, fn: Callable[..., Watch], *_: Any, **__: Any) -> Any:
         return fn
 
-    def build_cache_key(self, *args: Any, **kwargs: Any) -> str:
-        return new_id()  # runs are found by user and settings instead
+    def build_cache_key(self, fn: Callable[..., Watch], args: Any, *_: Any, **__: Any) -> str:
+        return "~".join(fn(**args))
 
-    def call_job_fn(self, key: str, job_fn: Callable[..., Watch], args: Any, context: Any) -> str:
-        return "~".join(job_fn(**args))
+    def call_job_fn(self, key: str, *_: Any, **__: Any) -> str:
+        return key
 
     def get_result(self, key: str, job: str) -> Any:
-        """Dash asks this and then `get_updated_props` at each poll, so read the status once."""
-        watch = Watch(*job.split("~"))
-        status = watch.status()
-        report = {**watch._asdict(), **dataclasses.asdict(status)}
-        g.job_props = {f"{watch.panel}-report": {"data": report}}
+        watch, status = _look(key)
         return self.UNDEFINED if status.active and not status.rest_ms else watch.ticket
 
     def job_running(self, job: str) -> bool:
         return True  # until get_result gives the ticket back
 
     def get_updated_props(self, key: str) -> dict[str, Any]:
-        return g.get("job_props", {})
+        watch, status = _look(key)
+        return {f"{watch.panel}-report": {"data": watch._asdict() | dataclasses.asdict(status)}}
 
     def terminate_job(self, job: str) -> None:
         """Dash calls this when a page stops watching. The run goes on, to be found again."""
@@ -105,6 +108,15 @@ class QueueManager(BaseBackgroundCallbackManager):
         A constant lets any replica answer a poll, even after Redis has restarted empty.
         """
         return b"not secret"
+
+
+def _look(key: str) -> tuple[Watch, Status]:
+    """Once in each poll, so that all its answers agree."""
+    if "look" not in g:
+        watch = Watch(*key.split("~"))
+        upkeep.note_waiting(watch.run_id)
+        g.look = watch, watch.status()
+    return g.look
 
 
 manager = QueueManager()

@@ -1,18 +1,19 @@
-"""What is stored about one run, among the data of the user who started it.
+"""What is stored about a run, among its user's data, and about work, among its owner's.
 
 A run's id starts with the key of its user, job and settings. A finished outcome is kept under
 that key alone, so a second run replaces it only when it has finished too.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
-from kcopula_app.server.jobs import queue
+from kcopula_app.server.jobs import roster
+from kcopula_app.server.jobs.roster import WHOLE, Entry, State, Work
 from kcopula_app.server.storage import new_id, store
+from kcopula_app.server.users import acting_as, current_user
 
-Piece = Literal["task", "progress", "outcome", "ending"]  # this outcome is a partial one
 RUN_ID = re.compile("[0-9a-f]{32}-[0-9a-f]{32}")
 
 # A page this far back in the queue polls less often, or polls would take the running jobs' time.
@@ -22,9 +23,8 @@ _LONGEST_REST_MS = 5000
 
 
 class Task(NamedTuple):
-    work: Callable[..., Any]  # pickled by name
-    settings: Any
-    shared_as: str | None  # the name under which everyone may reuse the result
+    work: Callable[..., Any]  # pickled by name, and called with the `Run`
+    settings: Any = None  # kept with the outcome
 
 
 class Progress(NamedTuple):
@@ -55,8 +55,34 @@ class Status:
 
 DONE = Status("done", "Finished.", revision=0)
 CANCELLED = Status("cancelled", "Cancelled.")
-LOST = Status("lost", "The run was lost, because the server or its worker stopped. Run it again.")
+ABANDONED = Status("abandoned", "Stopped, since no page was waiting for it.")
+LOST = Status("lost", "The run was lost, because the server's queue was emptied. Run it again.")
 GONE = Status("lost", "This result is no longer on the server. Run it again.")
+
+
+@dataclass(frozen=True)
+class Papers:
+    """The records of one piece of work: "task", "progress", "outcome", and those of its parts."""
+
+    work_id: str
+    owner: str
+
+    def load(self, name: str) -> Any:
+        with acting_as(self.owner):
+            return store.get(f"work/{self.work_id}/{name}")
+
+    def save(self, name: str, value: object) -> None:
+        with acting_as(self.owner):
+            store.put(f"work/{self.work_id}/{name}", value)
+
+    def discard(self, *names: str) -> None:
+        with acting_as(self.owner):
+            for name in names:
+                store.delete(f"work/{self.work_id}/{name}")
+
+    def discard_all(self, work: Work) -> None:
+        parts = (f"part/{part}" for part in range(work.n_parts))
+        self.discard("task", "progress", "outcome", "parts", *parts)
 
 
 def new_run_id(key: str) -> str:
@@ -75,55 +101,72 @@ def save_finished(outcome: Outcome) -> None:
     store.put(_finished_name(key_of(outcome.run_id)), outcome)
 
 
-def discard_finished(run_id: str) -> None:
-    store.delete(_finished_name(key_of(run_id)))
-
-
-def load(run_id: str, piece: Piece) -> Any:
-    return store.get(f"run/{run_id}/{piece}")
-
-
-def save(run_id: str, piece: Piece, value: object) -> None:
-    store.put(f"run/{run_id}/{piece}", value)
-
-
-def discard(run_id: str, *pieces: Piece) -> None:
-    for piece in pieces:
-        store.delete(f"run/{run_id}/{piece}")
+def unfinished(run_id: str) -> Outcome | None:
+    """The latest partial result."""
+    state = roster.read()
+    entry = _own_entry(state, run_id)
+    return _papers(state, entry).load("outcome") if entry else None
 
 
 def status(run_id: str) -> Status:
-    # The queue is read first, because a run saves its ending before it leaves the queue.
-    state = queue.read()
-    entry = state.entries.get(run_id)
-    if entry is None:
+    # The roster is read first, because a run saves its ending before it leaves the roster.
+    state = roster.read()
+    if (entry := _own_entry(state, run_id)) is None:
         return _ending(run_id)
-    if not state.workers:
+    work = state.works[entry.work_id]
+    if not state.n_workers:
         return Status("waiting", "Waiting: no worker is running. This job starts when one does.")
-    if entry.worker is None:
-        ahead = state.ahead_of(run_id)
+    if not work.has_begun:
+        ahead = state.ahead_of(entry.work_id)
         place = {0: "yours is next", 1: "1 job is ahead"}.get(ahead, f"{ahead} jobs are ahead")
         rest = min(ahead * _REST_MS_A_JOB, _LONGEST_REST_MS) if ahead >= _FAR_BACK else 0
         return Status("waiting", f"Waiting for a free worker: {place}.", rest_ms=rest)
-    fraction, revision = load(run_id, "progress") or Progress()
+    fraction, revision = _papers(state, entry).load("progress") or Progress()
+    if work.n_parts:
+        fraction = 1 - len(work.steps.keys() - {WHOLE}) / work.n_parts
     return Status("running", "Running…", fraction, revision or None)
 
 
-def cancel(run_id: str) -> None:
-    if status(run_id).active:
-        save(run_id, "ending", CANCELLED)
-        queue.remove(run_id)
-        discard(run_id, "task")
+def end(
+    runs: dict[str, Entry], ending: Status, outcome: Callable[[str], Outcome] | None = None
+) -> None:
+    """Tell these runs' users how they ended, and only then take them off the roster."""
+    for run_id, entry in runs.items():
+        with acting_as(entry.user):
+            if run_id in roster.read().entries:  # "Forget my data" may have come in between
+                if outcome:
+                    save_finished(outcome(run_id))
+                store.put(_ending_name(run_id), ending)
+    drop(runs)
+
+
+def drop(run_ids: Collection[str]) -> None:
+    if run_ids:
+        for work_id, work in roster.remove(run_ids).items():
+            Papers(work_id, work.owner).discard_all(work)
+
+
+def _own_entry(state: State, run_id: str) -> Entry | None:
+    entry = state.entries.get(run_id)
+    return entry if entry and entry.user == current_user() else None
+
+
+def _papers(state: State, entry: Entry) -> Papers:
+    return Papers(entry.work_id, state.works[entry.work_id].owner)
 
 
 def _ending(run_id: str) -> Status:
     """A run counts as finished only while its outcome can be read."""
-    ending = load(run_id, "ending")
+    ending = store.get(_ending_name(run_id))
     if ending and ending != DONE:
         return ending
     if finished(key_of(run_id)):
         return DONE
     return GONE if ending or store.touch(_finished_name(key_of(run_id))) else LOST
+
+
+def _ending_name(run_id: str) -> str:
+    return f"run/{run_id}/ending"
 
 
 def _finished_name(key: str) -> str:

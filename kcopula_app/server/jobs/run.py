@@ -2,42 +2,60 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
-from kcopula_app.server.jobs import queue, records
-from kcopula_app.server.jobs.records import Outcome, Progress
-from kcopula_app.server.storage import new_id, store
+from kcopula_app.server.jobs import roster
+from kcopula_app.server.jobs.records import Outcome, Papers, Progress
+from kcopula_app.server.jobs.roster import Step, Work
+from kcopula_app.server.storage import StoreUnavailable
 
 REPORT_SECONDS = 0.15
+MOST_PARTS = 64
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-current_run: ContextVar["Run"] = ContextVar("run")
+current_run: ContextVar["Run | None"] = ContextVar("run", default=None)
 
 
-class Cancelled(Exception):
-    """The run has left the queue, so nobody is waiting for it."""
+# Neither is an `Exception`, which a view would catch and show.
+class Cancelled(BaseException):
+    """Nobody waits for this step any more."""
+
+
+class Split(BaseException):
+    """The job's function can go on only when this many parts are done."""
+
+    def __init__(self, n_parts: int) -> None:
+        self.n_parts = n_parts
 
 
 def checkpoint(*_progress: object) -> None:
-    """A `progress` function for the parts of a map: it only stops them when they are cancelled."""
-    current_run.get().check()
+    """Within a job, stop here if nobody waits for it. It also serves as a `progress` function."""
+    if run := current_run.get():
+        run.check()
 
 
 class Run:
-    def __init__(self, run_id: str, call_for_help: Callable[[], None]) -> None:
-        self._id = run_id
-        self._call_for_help = call_for_help
-        self._progress = Progress()
-        self._checked = self._reported = 0.0
+    def __init__(self, step: Step, work: Work) -> None:
+        self.papers = Papers(step.work_id, work.owner)
         self.settings: Any = None
+        self.expected_seconds: float | None = None  # if set, progress is the share of them spent
+        self._step = step
+        self._n_parts = work.n_parts
+        self._progress = Progress()
+        self._started = time.thread_time()
+        self._checked = self._reported = 0.0
 
     def check(self) -> None:
         if time.monotonic() - self._checked > REPORT_SECONDS:
             self._checked = time.monotonic()
             self._check_now()
+            if self.expected_seconds:
+                spent = time.thread_time() - self._started
+                self.progress(spent, max(self.expected_seconds, 1.1 * spent))
 
     def progress(self, done: float, total: float) -> None:
         self.check()
@@ -47,64 +65,49 @@ class Run:
 
     def publish(self, partial_result: object) -> None:
         self._check_now()
-        outcome = Outcome(partial_result, self.settings, finished=False, run_id=self._id)
-        records.save(self._id, "outcome", outcome)
-        self._progress = self._progress._replace(revision=self._progress.revision + 1)
+        outcome = Outcome(partial_result, self.settings, finished=False, run_id="")
+        with suppress(StoreUnavailable):
+            self.papers.save("outcome", outcome)
+            self._progress = self._progress._replace(revision=self._progress.revision + 1)
         self._report()
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-        """Like `map`, but idle workers take some of the items. Both arguments must pickle.
+        """Like `map`, but any worker may take some of the items. Both arguments must pickle.
 
-        This thread works on the items too, and redoes any that a helper is slow to deliver. So it
-        needs no helper, and the death of one costs only time.
+        No thread waits for the parts. The job's function stops here, and is called again from its
+        start when they are done. So it may map only once, and must map the same items each time.
         """
-        parts = list(items)
-        batch = new_id()
-        store.put(f"batch/{batch}", (function, parts))
-        own: dict[int, Result] = {}
-        slowest = 0.0
+        listed = list(items)
+        n_parts = min(len(listed), MOST_PARTS)
+        ends = [len(listed) * part // max(n_parts, 1) for part in range(n_parts + 1)]
+        parts = [listed[ends[part] : ends[part + 1]] for part in range(n_parts)]
+        if n_parts and not self._n_parts:
+            self.papers.save("parts", (function, parts))
+            raise Split(n_parts)
+        for number, part in enumerate(parts):
+            # A full store may have dropped it.
+            yield from self.papers.load(f"part/{number}") or self._each(function, part)
 
-        def compute(part: int) -> None:
-            nonlocal slowest
-            started = time.monotonic()
-            own[part] = function(parts[part])
-            slowest = max(slowest, time.monotonic() - started)
-
-        try:
-            queue.offer_parts(self._id, batch, range(1, len(parts)))
-            self._call_for_help()
-            if parts:
-                compute(0)
-            for part in range(len(parts)):
-                self.progress(part, len(parts))
-                idle_since = time.monotonic()
-                while part not in own:
-                    self.check()
-                    if delivered := store.get(f"batch/{batch}/{part}"):
-                        store.delete(f"batch/{batch}/{part}")
-                        own[part] = delivered[0]
-                    elif (free := queue.take_part(self._id, batch)) is not None:
-                        compute(free)
-                    elif time.monotonic() - idle_since > 2 * slowest + 1:
-                        compute(part)
-                    else:
-                        time.sleep(0.03)
-                yield own.pop(part)
-        finally:
-            store.delete(f"batch/{batch}")
-
-    def help_with(self, batch: str, part: int) -> None:
-        """Compute one part of another thread's map."""
-        if stored := store.get(f"batch/{batch}"):
+    def do_part(self) -> None:
+        if stored := self.papers.load("parts"):
             function, parts = stored
-            result = function(parts[part])
+            results = self._each(function, parts[self._step.part])
             self._check_now()
-            store.put(f"batch/{batch}/{part}", (result,))  # in a tuple, since it may be None
+            self.papers.save(f"part/{self._step.part}", results)
+
+    def _each(self, function: Callable[[Item], Result], items: list[Item]) -> list[Result]:
+        results = []
+        for item in items:
+            self.check()
+            results.append(function(item))
+        return results
 
     def _check_now(self) -> None:
-        if self._id not in queue.read().entries:
-            raise Cancelled
+        with suppress(StoreUnavailable):  # the work goes on through an outage
+            if roster.read().work_of(self._step) is None:
+                raise Cancelled
 
     def _report(self) -> None:
         self._reported = time.monotonic()
-        records.save(self._id, "progress", self._progress)
+        with suppress(StoreUnavailable):
+            self.papers.save("progress", self._progress)

@@ -5,11 +5,12 @@ that is done in one tab stops what another is waiting for.
 """
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from kcopula_app.server.configuration import config
-from kcopula_app.server.jobs import queue, records
-from kcopula_app.server.jobs.queue import Entry, Role, State
+from kcopula_app.server.jobs import deferral, records, roster, runs
+from kcopula_app.server.jobs.roster import Entry, Role, State
 from kcopula_app.server.users import current_user
 from kcopula_core import InputError
 
@@ -46,34 +47,27 @@ SCRIPT = Tab()
 
 def roles(job: str, tab: Tab) -> dict[str, Role | None]:
     """The user's waiting and running runs of a job, each with this tab's part in it."""
-    runs = _runs(queue.read())
-    return {run_id: entry.tabs.get(tab.id) for run_id, entry in runs.items() if entry.job == job}
+    own = _runs(roster.read())
+    return {run_id: entry.tabs.get(tab.id) for run_id, entry in own.items() if entry.job == job}
 
 
-def enter(run_id: str, job: str, seconds: float, tab: Tab, role: Role) -> str:
-    """Queue a run in place of the tab's previous one, or join a twin that has the same settings.
+def admit(job: str, key: str, tab: Tab, role: Role, state: State, add: Callable[[], str]) -> str:
+    """Add a run in place of the tab's previous one, or join a twin that has the same settings."""
+    own = {run_id: entry for run_id, entry in _runs(state).items() if entry.job == job}
+    twin = runs.twin_among(own, key)
+    _leave([entry for run_id, entry in own.items() if run_id != twin], tab)
+    if twin is None:
+        _make_room(state, tab, role)
+    run_id = twin or add()
+    state.entries[run_id].tabs[tab.id] = role
+    return run_id
 
-    Returns the id of the run that the tab now has. A refusal changes nothing.
-    """
 
-    def change(state: State) -> str:
-        runs = {other: entry for other, entry in _runs(state).items() if entry.job == job}
-        twin = next((one for one in runs if records.key_of(one) == records.key_of(run_id)), None)
-        for other, entry in runs.items():
-            if other != twin and (previous := entry.tabs.get(tab.id)):
-                if previous in OWNERS:
-                    _give_up(entry, tab)
-                else:
-                    del entry.tabs[tab.id]
-        if twin is None:
-            _make_room(state, tab, role)
-            state.entries[run_id] = Entry(current_user(), queue.lane_for(seconds), job=job)
-        state.entries[twin or run_id].tabs[tab.id] = role
-        return twin or run_id
-
-    chosen = queue.update(change)
-    _stop_unwanted()
-    return chosen
+def leave(job: str, tab: Tab) -> None:
+    """The tab no longer wants its previous run of this job."""
+    if any(roles(job, tab).values()):
+        roster.update(lambda s: _leave([e for e in _runs(s).values() if e.job == job], tab))
+        stop_unwanted()
 
 
 def watch(run_id: str, tab: Tab) -> None:
@@ -84,7 +78,7 @@ def watch(run_id: str, tab: Tab) -> None:
             entry.tabs.setdefault(tab.id, "watching")
             _hand_over(entry, tab)
 
-    queue.update(change)
+    roster.update(change)
 
 
 def stop_watching(run_id: str, tab: Tab) -> None:
@@ -93,7 +87,7 @@ def stop_watching(run_id: str, tab: Tab) -> None:
         if entry and entry.tabs.get(tab.id) == "watching":
             del entry.tabs[tab.id]
 
-    queue.update(change)
+    roster.update(change)
 
 
 def cancel(run_id: str, tab: Tab) -> None:
@@ -103,13 +97,20 @@ def cancel(run_id: str, tab: Tab) -> None:
             if entry.tabs:
                 entry.tabs[tab.id] = "cancelled"
 
-    queue.update(change)
-    _stop_unwanted()
+    roster.update(change)
+    stop_unwanted()
 
 
 def _runs(state: State) -> dict[str, Entry]:
-    user = current_user()
-    return {run_id: e for run_id, e in state.entries.items() if e.user == user and e.tabs}
+    return {run_id: e for run_id, e in runs.own_runs(state).items() if e.job != deferral.JOB}
+
+
+def _leave(entries: list[Entry], tab: Tab) -> None:
+    for entry in entries:
+        if entry.tabs.get(tab.id) in OWNERS:
+            _give_up(entry, tab)
+        else:
+            entry.tabs.pop(tab.id, None)
 
 
 def _give_up(entry: Entry, tab: Tab) -> None:
@@ -129,14 +130,14 @@ def _hand_over(entry: Entry, tab: Tab, vacant: Role | None = None) -> None:
 
 
 def _make_room(state: State, tab: Tab, role: Role) -> None:
-    """Refuse a new run if the user or the server is at the limit.
+    """Refuse a new run if the user is at the limit.
 
-    At the user's limit, a run whose tabs have all closed is cancelled to make room. If it was
+    There, a run whose tabs have all closed is cancelled to make room. If it was
     started by a click, only another click can displace it.
     """
-    runs = _runs(state).values()
-    if len(runs) >= config.max_jobs_per_user:
-        abandoned = [entry for entry in runs if not tab.still_wanting(entry)]
+    own = _runs(state).values()
+    if len(own) >= config.max_jobs_per_user:
+        abandoned = [entry for entry in own if not tab.still_wanting(entry)]
         displaced = [entry for entry in abandoned if "clicked" not in entry.tabs.values()]
         if not displaced and role == "clicked":
             displaced = abandoned
@@ -147,12 +148,10 @@ def _make_room(state: State, tab: Tab, role: Role) -> None:
                 "Wait for one to end, or cancel one."
             )
         displaced[0].tabs.clear()
-    if sum(bool(entry.tabs) for entry in state.entries.values()) >= config.max_jobs:
-        raise InputError("The server is busy, and its queue is full. Try again in a minute.")
 
 
-def _stop_unwanted() -> None:
-    """Cancel the runs that no tab wants. Their ending must be saved before they leave the queue."""
-    for run_id, entry in queue.read().entries.items():
-        if entry.user == current_user() and not entry.tabs:
-            records.cancel(run_id)
+def stop_unwanted() -> None:
+    """Cancel the user's runs that no tab wants."""
+    entries, user = roster.read().entries, current_user()
+    unwanted = {run_id: e for run_id, e in entries.items() if e.user == user and not e.tabs}
+    records.end(unwanted, records.CANCELLED)

@@ -1,22 +1,82 @@
-"""What the rest of the server needs of the jobs."""
+"""What the jobs need of a web process besides its requests, and what it needs of them."""
 
-from kcopula_app.server.configuration import config
-from kcopula_app.server.jobs import queue
-from kcopula_app.server.jobs.worker import worker
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+
+from kcopula_app.server.failures import explain
+from kcopula_app.server.jobs import records, roster
+from kcopula_app.server.jobs.roster import Entry, State
+from kcopula_app.server.jobs.workers import workers
+from kcopula_app.server.storage import StoreUnavailable
 from kcopula_app.server.users import current_user
+
+# How long a run that nobody clicked for outlasts its page's last poll. A short one does little
+# harm, and a crowded server answers polls late.
+PATIENCE_SECONDS = {"short": 60, "medium": 10, "long": 10}
+_ROUND_SECONDS = 1
+_PAUSE_SECONDS = 5  # a longer gap between rounds means that the server slept, or was cut off
+
+_awaited: deque[str] = deque(maxlen=100_000)
+is_worker = threading.Event()  # set in `kcopula worker`, which leaves all this to the dashboards
 
 
 def start() -> None:
-    if not config.redis_url:
-        worker.start()
+    if not is_worker.is_set():
+        workers().start()
+        threading.Thread(target=_keep_up, name="upkeep", daemon=True).start()
+        with suppress(StoreUnavailable):
+            _round(awake_seconds=0)  # so that the first answer knows of the workers
+
+
+def note_waiting(run_id: str) -> None:
+    """A page has asked after this run."""
+    _awaited.append(run_id)
 
 
 def census() -> dict[str, int]:
-    state = queue.read()
-    running = sum(entry.worker is not None for entry in state.entries.values())
-    waiting = len(state.entries) - running
-    return {"workers": len(state.workers), "running": running, "waiting": waiting}
+    state = roster.read()
+    running = sum(work.has_begun for work in state.works.values()) if state.n_workers else 0
+    return {"workers": state.n_workers, "running": running, "waiting": len(state.works) - running}
 
 
 def stop_users_jobs() -> None:
-    queue.remove_user(current_user())
+    entries = roster.read().entries
+    records.drop({run_id for run_id, entry in entries.items() if entry.user == current_user()})
+
+
+def _keep_up() -> None:
+    """Silence counts only while this process was awake to hear, so a closed lid ends nothing."""
+    awake_since = last_round = time.time()
+    while True:
+        time.sleep(_ROUND_SECONDS)
+        if (now := time.time()) - last_round > _PAUSE_SECONDS:
+            awake_since = now
+        try:
+            _round(now - awake_since)
+            last_round = now
+        except Exception as error:
+            explain(error)
+
+
+def _round(awake_seconds: float) -> None:
+    now = roster.now()
+    n_workers = workers().look_after(awake_seconds)
+    awaited = {_awaited.popleft() for _ in range(len(_awaited))}
+
+    def note(state: State) -> None:
+        state.n_workers = n_workers
+        for run_id in awaited & state.entries.keys():
+            state.entries[run_id].seen = now
+
+    if awaited or n_workers != roster.read().n_workers:
+        roster.update(note)
+    state = roster.read()
+
+    def is_abandoned(entry: Entry) -> bool:
+        patience = PATIENCE_SECONDS[state.works[entry.work_id].cost.lane]
+        is_clicked = "clicked" in entry.tabs.values()
+        return not is_clicked and min(now - entry.seen, awake_seconds) > patience
+
+    records.end({key: e for key, e in state.entries.items() if is_abandoned(e)}, records.ABANDONED)

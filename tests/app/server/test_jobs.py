@@ -1,18 +1,21 @@
 """The queue and the embedded worker, in this process."""
 
 import logging
-import time
+from functools import partial
+from pathlib import Path
 
 import pytest
 
 from kcopula_app.features.data.forgetting import forget_user
 from kcopula_app.server.configuration import config
-from kcopula_app.server.jobs import Job, queue, records
+from kcopula_app.server.jobs import Job, records, roster, runs, upkeep
+from kcopula_app.server.jobs.execution import MOST_ATTEMPTS
+from kcopula_app.server.jobs.tabs import Tab
 from kcopula_app.server.storage import new_id, store
-from kcopula_app.server.users import acting_as
+from kcopula_app.server.users import acting_as, current_user
 from kcopula_core import InputError
 from tests.app.jobs_support import ending, finish
-from tests.deploy.toy_jobs import ECHO, STUDY, STUDY_RESULT, echo, stated_cost
+from tests.deploy.toy_jobs import ECHO, STUDY, STUDY_RESULT, echo, hold, stated_cost
 from tests.processes import wait_for
 
 
@@ -27,7 +30,7 @@ def start_for_others(count, job_settings):
 
 
 def wait_until_running(count):
-    wait_for(lambda: sum(bool(e.worker) for e in queue.read().entries.values()) == count)
+    wait_for(lambda: upkeep.census()["running"] == count)
 
 
 def test_a_result_belongs_to_its_user_and_its_settings(gate):
@@ -37,13 +40,13 @@ def test_a_result_belongs_to_its_user_and_its_settings(gate):
     run_id = ECHO.outcome({"text": "hello"}).run_id
     with acting_as(new_id()):
         assert ECHO.outcome({"text": "hello"}) is None
-        assert records.load(run_id, "outcome") is None
+        assert records.unfinished(run_id) is None
 
 
 def test_a_run_shows_progress_and_a_partial_result(gate):
     run_id = ECHO.start(held(gate))
     wait_for(lambda: records.status(run_id).fraction == 0.25)
-    partial = records.load(run_id, "outcome")
+    partial = records.unfinished(run_id)
     assert (partial.result, partial.finished) == ("half of hello", False)
     assert ECHO.outcome(held(gate)) is None
     assert ECHO.start(held(gate)) == run_id
@@ -66,7 +69,7 @@ def test_a_job_waits_for_room_and_cancelling_makes_room(gate):
     with acting_as(other):
         assert ending(second).state == "done"
     assert records.status(first) == records.CANCELLED
-    wait_for(lambda: records.load(first, "outcome") is None)
+    wait_for(lambda: records.unfinished(first) is None)
 
 
 def test_long_studies_do_not_starve_shorter_jobs(gate):
@@ -89,8 +92,9 @@ def test_one_user_has_a_limited_number_of_jobs(gate):
     start_for_others(1, held(gate))
 
 
-def test_a_full_queue_refuses(gate):
-    start_for_others(config.max_jobs, held(gate))
+def test_a_full_queue_refuses(gate, monkeypatch):
+    monkeypatch.setattr(runs, "config", config.model_copy(update={"max_jobs": 5}))
+    start_for_others(5, held(gate))
     with pytest.raises(InputError, match="queue is full"):
         ECHO.start(held(gate))
     assert ECHO.follow(held(gate)).subject == "nothing"
@@ -111,9 +115,9 @@ def test_forgetting_stops_the_users_jobs_and_deletes_their_results(gate):
     run_id = ECHO.start(held(gate))
     wait_for(lambda: records.status(run_id).fraction)
     forget_user()
-    assert not queue.read().entries
+    assert not roster.read().entries
     assert ECHO.outcome({"text": "earlier"}) is None
-    assert records.load(run_id, "outcome") is None
+    assert records.unfinished(run_id) is None
 
 
 def test_a_map_uses_every_thread_and_keeps_the_order(gate):
@@ -138,26 +142,94 @@ def test_a_failed_part_fails_the_run(gate):
     assert ending(Job("ten", map_over_ten, stated_cost).start({})).message == "Not seven."
 
 
-def fresh_id(_settings, _run):
-    return new_id()
+def fresh_id(settings, run):
+    Path(settings["gate"]).with_name(f"{(made := new_id())}.made").touch()
+    hold(settings["gate"], run.progress)
+    return made
 
 
-def test_only_a_shared_job_is_computed_once_for_everyone(gate):
-    for shared, distinct in ((True, 1), (False, 2)):
-        job, results = Job("fresh", fresh_id, stated_cost, lambda _, shared=shared: shared), set()
-        for _ in range(2):
-            with acting_as(new_id()):
-                results.add(finish(job, {}).result)
-        assert len(results) == distinct
+SHARED = Job("shared", fresh_id, stated_cost, shared=lambda _: True)
 
 
-def test_the_jobs_of_a_silent_worker_are_lost(user):
-    def listed_after(silence):
-        state = queue.State(
-            {"run": queue.Entry(user, 0, "worker"), "waiting": queue.Entry(user, 0)},
-            {"worker": time.time() - silence},
-        )
-        return set(state.living(time.time()).entries)
+def as_each(users, action):
+    found = []
+    for user in users:
+        with acting_as(user):
+            found.append(action())
+    return found
 
-    assert listed_after(1) == {"run", "waiting"}
-    assert listed_after(12) == {"waiting"}
+
+def test_work_on_a_users_own_data_is_not_shared(gate):
+    gate.touch()
+    job = Job("own", fresh_id, stated_cost)
+    assert len(set(as_each([new_id(), new_id()], lambda: finish(job, held(gate)).result))) == 2
+
+
+def test_a_class_waits_for_one_computation_which_outlasts_whoever_began_it(gate):
+    first, second, *others = users = [new_id() for _ in range(20)]
+    ids = dict(zip(users, as_each(users, lambda: SHARED.start(held(gate))), strict=True))
+    wait_for(lambda: as_each(others[-1:], lambda: records.status(ids[current_user()]).fraction)[0])
+    as_each([first], SHARED.cancel)
+    as_each([second], forget_user)
+    gate.touch()
+    assert set(as_each(others, lambda: ending(ids[current_user()]))) == {records.DONE}
+    assert as_each([first, second], lambda: SHARED.outcome(held(gate))) == [None, None]
+
+    assert records.status(SHARED.start(held(gate))) == records.DONE  # a latecomer does not queue
+    results = as_each([*others, current_user()], lambda: SHARED.outcome(held(gate)).result)
+    assert set(results) == {file.stem for file in gate.parent.glob("*.made")}
+    assert len(set(results)) == 1
+
+
+def test_three_hundred_who_start_together_all_get_their_result(gate):
+    users = [new_id() for _ in range(300)]
+    as_each(users, lambda: (store.put("note", current_user()), ECHO.start(held(gate))))
+    gate.touch()
+    wait_for(lambda: not roster.read().entries, 120)
+    results = as_each(users, lambda: ECHO.outcome(held(gate)).result)
+    assert results == [f"hello for {user}" for user in users]
+
+
+def test_everyones_first_job_comes_before_anyones_second(gate):
+    start_for_others(config.job_threads, held(gate))
+    wait_until_running(config.job_threads)
+    mine = [Job(f"echo-{index}", echo, stated_cost).start(held(gate)) for index in range(3)]
+    with acting_as(new_id()):
+        assert "1 job is ahead" in records.status(ECHO.start(held(gate))).message
+    assert "3 jobs are ahead" in records.status(mine[-1]).message
+
+
+def test_a_job_that_needs_too_much_memory_is_refused(gate):
+    with pytest.raises(InputError, match="3,000 MB of memory, and this server allows 1,000 MB"):
+        ECHO.start({**held(gate), "bytes": 3e9})
+
+
+def test_large_jobs_take_the_memory_in_turn_and_small_ones_pass_them(gate):
+    job = Job("large", fresh_id, stated_cost)
+    for seconds in (10, 100):
+        as_each([new_id()], partial(job.start, {**held(gate, seconds=seconds), "bytes": 6e8}))
+    wait_until_running(2)
+    wait_for(lambda: list(gate.parent.glob("*.made")))
+    assert finish(ECHO, {"text": "small"}).result == "small for None"
+    assert len(list(gate.parent.glob("*.made"))) == 1
+    gate.touch()
+    wait_for(lambda: len(list(gate.parent.glob("*.made"))) == 2)
+
+
+def test_a_run_that_started_by_itself_ends_when_its_page_stops_asking(gate, monkeypatch):
+    monkeypatch.setitem(upkeep.PATIENCE_SECONDS, "short", 2)
+    awaited, left = (ECHO.start(held(gate, tab), Tab(tab), automatic=True) for tab in "ab")
+    clicked = ECHO.start(held(gate), Tab("c"))
+    wait_for(lambda: upkeep.note_waiting(awaited) or records.status(left) == records.ABANDONED)
+    assert records.status(awaited).active
+    assert records.status(clicked).active
+
+
+def test_work_that_keeps_stopping_its_worker_is_given_up(gate):
+    start_for_others(config.job_threads, held(gate))
+    wait_until_running(config.job_threads)
+    run_id = ECHO.start({"text": "fatal"})
+    for _ in range(MOST_ATTEMPTS):  # as workers would that then died
+        roster.begin(*roster.read().steps_of(run_id))
+    gate.touch()
+    assert "stopped 3 times" in ending(run_id).message

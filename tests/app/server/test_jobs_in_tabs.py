@@ -86,7 +86,7 @@ def test_a_result_stays_while_another_tab_runs_it_again_and_cancels(held, gate):
     wait_for(lambda: records.status(again).fraction)
     assert ECHO.follow(held(), B) == ("run", shown.run_id)
     assert ECHO.cancel(held(), A).subject == "cancelled"
-    wait_for(lambda: records.load(again, "outcome") is None)
+    wait_for(lambda: records.unfinished(again) is None)
     assert ECHO.outcome(held()) == shown
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from kcopula_app.server.configuration import config
 from kcopula_app.server.grid_cache import cache
-from kcopula_app.server.jobs import Job, queue, records
+from kcopula_app.server.jobs import Job, records, roster
 from kcopula_app.server.storage import lasting, memory, new_id, store
 from kcopula_app.server.storage.user_store import open_backend
 from kcopula_app.server.users import acting_as
@@ -24,7 +24,7 @@ def truncated(stored):
 @pytest.mark.parametrize("damage", [garbage, truncated, lambda _: b""])
 def test_a_damaged_outcome_is_not_finished_and_can_be_run_again(user, damage):
     run_id = finish(ECHO, {"text": "hello"}).run_id
-    wait_for(lambda: not queue.read().entries)
+    wait_for(lambda: not roster.read().entries)
     spoil(config.data_dir, damage, only="outcome")
     assert ECHO.outcome({"text": "hello"}) is None
     assert "no longer on the server" in records.status(run_id).message

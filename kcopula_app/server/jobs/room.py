@@ -1,0 +1,69 @@
+"""The share of this machine that running jobs may take from its requests."""
+
+import ctypes
+import os
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from kcopula_app.server.configuration import MEGABYTE, config
+from kcopula_app.server.jobs.cost import QUICK
+
+_NICENESS = {"short": 0, "medium": 10, "long": 10}
+
+
+def give_way(lane: str) -> None:
+    """Let requests and short jobs have the processor before this thread and those it starts."""
+    if sys.platform == "linux":  # elsewhere, a priority holds for the whole process
+        with suppress(OSError):
+            os.nice(_NICENESS[lane])
+
+
+class Room:
+    """Memory that large jobs take in turn. The number of threads bounds that of the small ones."""
+
+    def __init__(self, max_bytes: float) -> None:
+        self._max_bytes = max_bytes
+        self._taken: list[float] = []
+        self._line: deque[object] = deque()
+        self._changed = threading.Condition()
+
+    @contextmanager
+    def holding(self, n_bytes: float, while_waiting: Callable[[], None]) -> Iterator[None]:
+        if n_bytes <= QUICK.bytes:
+            yield
+            return
+        self._take(n_bytes, while_waiting)
+        try:
+            yield
+        finally:
+            _return_freed_memory()
+            with self._changed:
+                self._taken.remove(n_bytes)
+                self._changed.notify_all()
+
+    def _take(self, n_bytes: float, while_waiting: Callable[[], None]) -> None:
+        def may_enter() -> bool:
+            fits = not self._taken or sum(self._taken) + n_bytes <= self._max_bytes
+            return fits and self._line[0] is ticket
+
+        with self._changed:
+            self._line.append(ticket := object())
+            try:
+                while not self._changed.wait_for(may_enter, timeout=1):
+                    while_waiting()
+                self._taken.append(n_bytes)
+            finally:
+                self._line.remove(ticket)
+                self._changed.notify_all()
+
+
+def _return_freed_memory() -> None:
+    """Glibc keeps what a thread has freed for that thread, so each would hold its largest job's."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
+room = Room(config.job_memory_mb * MEGABYTE)
