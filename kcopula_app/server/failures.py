@@ -3,6 +3,7 @@
 import logging
 import traceback
 
+from kcopula_app.server.provisional import provisional
 from kcopula_app.server.storage import StoreUnavailable
 from kcopula_core import InputError
 
@@ -11,6 +12,7 @@ logger = logging.getLogger("kcopula")
 
 def explain(error: BaseException) -> str:
     """A sentence for the page. A bug is logged without its message, which may quote data."""
+    provisional()
     if isinstance(error, InputError | StoreUnavailable):
         return str(error)
     frames = "".join(traceback.format_tb(error.__traceback__)).rstrip()

@@ -117,7 +117,9 @@ def test_a_studys_parts_go_to_every_worker_and_a_killed_ones_are_done_again(clus
     wait_for(lambda: len(starts(tmp_path)) == 2)
     first, second = map(cluster.worker_of, starts(tmp_path))
     assert first is not second
+    lanes = psutil.Process(first.process.pid).children()
     first.kill()
+    wait_for(lambda: all(map(has_ended, lanes)))
     (tmp_path / "gate").touch()
     assert user.result("study", until(reports, "done")) == STUDY_RESULT
     assert len(starts(tmp_path)) == 12 + 1

@@ -8,7 +8,8 @@ from dash import Input, Output, State, callback, dcc, html
 from kcopula_app.cli import main
 from kcopula_app.factory import get_app
 from kcopula_app.features.data.forgetting import forget_user
-from kcopula_app.server.jobs import Cost, checkpoint, expect, provisional
+from kcopula_app.server.jobs import Cost, checkpoint, expect
+from kcopula_app.server.provisional import provisional
 from kcopula_app.server.storage import new_id, store
 from kcopula_app.ui.downloads import export_button, export_callback
 from kcopula_app.ui.job_panel import JobPanel

@@ -11,7 +11,7 @@ upkeep           ends what nobody waits for, and counts the workers
 """
 
 from kcopula_app.server.jobs.cost import Cost
-from kcopula_app.server.jobs.deferral import expect, provisional
+from kcopula_app.server.jobs.deferral import expect
 from kcopula_app.server.jobs.job import Job
 from kcopula_app.server.jobs.records import Outcome
 from kcopula_app.server.jobs.run import Run, checkpoint

@@ -19,6 +19,7 @@ from kcopula_app.server.jobs.cost import QUICK, Cost
 from kcopula_app.server.jobs.records import Task
 from kcopula_app.server.jobs.roster import State
 from kcopula_app.server.jobs.run import Run, current_run
+from kcopula_app.server.provisional import is_provisional, provisional
 from kcopula_app.server.storage import grids, new_id
 from kcopula_app.server.users import EVERYONE, acting_as, current_user
 from kcopula_core import InputError
@@ -64,7 +65,6 @@ class _Account:
 
     cost: Cost
     is_shared: bool = False
-    is_provisional: bool = False
 
 
 def expect(cost: Cost, *, shared: bool = False) -> None:
@@ -75,7 +75,7 @@ def expect(cost: Cost, *, shared: bool = False) -> None:
     """
     run = current_run.get()
     if has_request_context() and g.get("may_defer"):
-        account = _account()
+        account = g.setdefault("account", _Account(Cost()))
         account.cost += cost
         account.is_shared |= shared
         if run:
@@ -84,16 +84,6 @@ def expect(cost: Cost, *, shared: bool = False) -> None:
             raise Deferred(_hand_over(account))
     if run:
         run.check()
-
-
-def provisional() -> None:
-    """This request's answer lacks a result that may come later, so it must not be used again."""
-    if has_request_context():
-        _account().is_provisional = True
-
-
-def _account() -> _Account:
-    return g.setdefault("account", _Account(Cost()))
 
 
 def _hand_over(account: _Account) -> str | Response:
@@ -141,7 +131,7 @@ def _answer_again(asked: Asked, name: str, seconds: float, run: Run) -> Kept:
         except Exception as error:  # as Flask would; Dash answers "no update" in this way
             response = server.make_response(server.handle_user_exception(error))
             provisional()
-        is_final = not _account().is_provisional
+        is_final = not is_provisional()
     kept = Kept(current_user(), name if is_final else f"response/{new_id()}")
     grids.put(kept.name, (response.get_data(), response.status_code, list(response.headers)))
     return kept

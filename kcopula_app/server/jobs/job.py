@@ -11,10 +11,10 @@ from typing import Any, Literal, NamedTuple
 
 from kcopula_app.server.jobs import records, runs, tabs
 from kcopula_app.server.jobs.cost import Cost
-from kcopula_app.server.jobs.deferral import provisional
 from kcopula_app.server.jobs.records import Outcome, Task
 from kcopula_app.server.jobs.run import Run
 from kcopula_app.server.jobs.tabs import OWNERS, SCRIPT, Tab
+from kcopula_app.server.provisional import provisional
 from kcopula_app.server.storage import store
 from kcopula_app.server.users import EVERYONE, acting_as, current_user
 
