@@ -29,8 +29,15 @@ services:
   redis:
     image: redis:7-alpine
     # When it is full, Redis drops what would expire first: grids, then the idlest data.
-    # The limit on the container leaves room for the copy that a snapshot may need.
-    command: [redis-server, --maxmemory, 1gb, --maxmemory-policy, volatile-ttl, --save, "60", "1"]
+    # It logs each write before it answers, so a kill loses nothing. With a log it would ignore
+    # the snapshot in a volume of release 0.1, so that becomes the log's start.
+    # The limit on the container leaves room for the copy that rewriting the log may need.
+    entrypoint:
+      - sh
+      - -c
+      - 'if [ -f dump.rdb ] && [ ! -d appendonlydir ]; then mv dump.rdb appendonly.aof; fi; exec docker-entrypoint.sh "$$@"'
+      - sh
+    command: [redis-server, --maxmemory, 1gb, --maxmemory-policy, volatile-ttl, --save, "", --appendonly, "yes", --appendfsync, "no"]
     mem_limit: 2g
     volumes:
       - redis:/data

@@ -11,29 +11,25 @@ import json
 import math
 import statistics
 import sys
-import tempfile
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
-import psutil
 
 import kcopula_core as kc
+from benchmarks.deployments import KINDS, deployment
 from kcopula_app.ui import text
 from kcopula_core.samples.simulation import simulate
 from tests.dash_client import DashClient, text_of
-from tests.processes import Process, RedisServer, WebServer, celery_worker, dashboard, wait_for
 
 PAIRS = 1_000
 RESAMPLES = 999
 DRAG_SECONDS = 5
 SECONDS_TO_A_RELEASE = 1
-PATIENCE_SECONDS = 90
+PATIENCE_SECONDS = 300
 
 
 @dataclass
@@ -104,24 +100,10 @@ class Student:
         return "right" if all(figure in self.shown for figure in figures) else "WRONG"
 
 
-@contextmanager
-def deployment(kind: str) -> Iterator[tuple[WebServer, list[Process]]]:
-    """The web server, and every process of the deployment."""
-    with ExitStack() as stack:
-        folder = stack.enter_context(tempfile.TemporaryDirectory())
-        variables, others = {"OPENBLAS_NUM_THREADS": 1}, []
-        if kind == "celery":
-            redis = stack.enter_context(RedisServer(folder))
-            others = [redis, stack.enter_context(celery_worker(folder, redis.url, **variables))]
-            variables["KCOPULA_REDIS_URL"] = redis.url
-        web = stack.enter_context(dashboard(folder, **variables))
-        wait_for(lambda: web.health()["workers"], 120, "the worker's start")
-        yield web, [web, *others]
-
-
 def measure(kind: str, users: int) -> bool:
-    """Print one row. True if everyone had the right result or a clear refusal."""
-    with deployment(kind) as (web, processes):
+    """Print one row. True if everyone had the right result."""
+    with deployment(kind) as running:
+        web = running.web
         dependencies = DashClient(web.url).dependencies
         students = [
             Student(seed, DashClient(web.url, dependencies=dependencies)) for seed in range(users)
@@ -129,7 +111,7 @@ def measure(kind: str, users: int) -> bool:
         bell = threading.Barrier(users)
         with ThreadPoolExecutor(users) as room:
             list(room.map(lambda student: student.attend(bell), students))
-        memory = sum(psutil.Process(p.process.pid).memory_info().rss for p in processes) / 1e6
+        memory = running.megabytes()
 
     verdicts = Counter(student.verdict() for student in students)
     slider = [seconds for student in students for seconds in student.slider_seconds] or [math.nan]
@@ -143,14 +125,13 @@ def measure(kind: str, users: int) -> bool:
     )
     for fault, count in verdicts.items():
         print(f"{count} x {fault}", file=sys.stderr)
-    return not verdicts
+    return right == users
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    kinds = ["embedded", "celery"]
     parser.add_argument("--users", type=int, nargs="+", default=[30, 300])
-    parser.add_argument("--on", nargs="+", choices=kinds, default=kinds)
+    parser.add_argument("--on", nargs="+", choices=KINDS, default=KINDS)
     args = parser.parse_args()
     print(
         "| jobs | users | right results | refused | errors | release, median | release, 95% "

@@ -63,12 +63,24 @@ class DashClient:
         answer = self.fire("data-request.data", {"change": {"files": [file]}})["data-answer.data"]
         self.set({"dataset.data": answer["choices"]["reference"]})
 
+    def views(self):
+        """Those of the pages that have been opened."""
+        return [
+            name.removesuffix("-answered.id")
+            for name in self.values
+            if name.endswith("-answered.id")
+        ]
+
     def view(self, name):
         """Draw a page's view for the present values, and return its components."""
+        return self._post(self.view_body(name))[f"{name}.children"]
+
+    def view_body(self, name):
         gatherer = next(c for c in self.dependencies if c["output"] == f"{name}.aria-busy")
         values = [self.values.get(_name(i)) for i in gatherer["inputs"] if i["property"] == "value"]
         request = {"data": self.values.get("dataset.data"), "values": values}
-        return self.fire(f"{name}-request.data", request)[f"{name}.children"]
+        self.set({f"{name}-request.data": request})
+        return self.body(f"{name}-request.data")
 
     def ask(self, panel, action):
         """Send a job panel's request. Iterating then polls for the reports, until the run ends."""

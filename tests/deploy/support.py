@@ -4,8 +4,10 @@ import sys
 import sysconfig
 
 import pytest
+import yaml
 
 from tests.dash_client import DashClient
+from tests.processes import ROOT
 
 SCRIPTS = sysconfig.get_path("scripts")
 TOY_DASHBOARD = (sys.executable, "-m", "tests.deploy.toy_dashboard")
@@ -18,6 +20,14 @@ def require(program, remedy):
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is missing: {remedy}")
     return path
+
+
+def redis_of_compose():
+    return yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]["redis"]
+
+
+def redis_options_of_compose():
+    return redis_of_compose()["command"][1:]
 
 
 def toy_user(*urls, note, text="hello", gate=""):
