@@ -4,18 +4,18 @@ The ledger bounds each user's share of the store. It holds ids, sizes and times,
 Items are stored under the keys that it gives, and every later release must find them there.
 """
 
-import threading
 import time
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from kcopula_app.server.configuration import MEGABYTE, config
-from kcopula_app.server.storage import lasting, memory
+from kcopula_app.server.storage import StoreUnavailable, lasting, memory
 from kcopula_app.server.storage.formats import PLAIN
 from kcopula_app.server.storage.user_store import UserStore
 from kcopula_core import InputError
 
+Ledger = dict[str, Any]
 Items = dict[str, dict[str, Any]]  # by their keys in the store, such as "file/ID"
 
 SPARE = 6  # the latest items of each kind stay even if no tab uses them, since a job may
@@ -36,7 +36,6 @@ _CAUSES = {
 
 # The ledger is kept twice as long as the data, so that it can say what became of them.
 _store = UserStore("data", 2 * _IDLE_SECONDS, config.store_mb, PLAIN)
-_writing = threading.Lock()
 
 
 class ExpiredError(InputError):
@@ -69,22 +68,29 @@ def _file_ids(form: Mapping[str, Any]) -> list[str]:
 
 def keep(key: str, description: object, content: bytes = b"", needs: Iterable[str] = ()) -> None:
     """Stores an item. The items that it `needs` stay for as long as it does."""
-    lasting.put(key, (description, content))
-    with _editing() as ledger:
-        ledger["items"][key] = {"bytes": len(content), "used": time.time(), "needs": list(needs)}
+    entry = {"bytes": len(content), "used": time.time(), "needs": list(needs)}
+    # The entry comes first, so that a kill in between leaves no item that nothing would delete.
+    _edit(lambda ledger: ledger["items"].update({key: entry}))
+    try:
+        lasting.put(key, (description, content))
+    except StoreUnavailable:
+        with suppress(StoreUnavailable):
+            if not lasting.touch(key):  # or else its earlier value is still there
+                _edit(lambda ledger: ledger["items"].pop(key, None))
+        raise
 
 
 def renew(key: str) -> bool:
     """Postpones an item's expiry. False if it is gone."""
 
-    def note_use() -> None:
-        with _editing() as ledger:
-            if key in ledger["items"]:
-                ledger["items"][key]["used"] = time.time()
+    def note_use(ledger: Ledger) -> None:
+        if key in ledger["items"]:
+            ledger["items"][key]["used"] = time.time()
 
     if is_there := lasting.touch(key):
         # A slider renews many times a second, so the use is noted once in each `_PRECISION`.
-        memory.get(f"used/{key}/{time.time() // _PRECISION}", note_use, size=lambda _: 0)
+        name = f"used/{key}/{time.time() // _PRECISION}"
+        memory.get(name, lambda: _edit_if_possible(note_use), size=lambda _: 0)
     return is_there
 
 
@@ -95,27 +101,32 @@ def latest(kind: str) -> list[str]:
 
 def make_room(in_use: Collection[str], in_other_tabs: Collection[str]) -> None:
     """Deletes what no tab uses. Other tabs lose data only if the user is still over the limit."""
-    with _editing() as ledger:
-        items = _live(ledger["items"])
-        kinds = {key.partition("/")[0] for key in items}
-        spare = {key for kind in kinds for key in _of_kind(items, kind)[:SPARE]}
-        kept = _with_needs(items, in_use)
-        for wanted in (in_other_tabs, spare):
-            for key in items:
-                if key in wanted and _fits(items, more := kept | _with_needs(items, [key])):
-                    kept = more
-        for key in items.keys() - kept:
-            lasting.delete(key)
-            items[key]["removed"] = True
-        lost = [key for key in _by_last_use(ledger["items"]) if key not in kept]
+    items = _live(_read()["items"])
+    kinds = {key.partition("/")[0] for key in items}
+    spare = {key for kind in kinds for key in _of_kind(items, kind)[:SPARE]}
+    kept = _with_needs(items, in_use)
+    for wanted in (in_other_tabs, spare):
+        for key in items:
+            if key in wanted and _fits(items, more := kept | _with_needs(items, [key])):
+                kept = more
+    removed = items.keys() - kept
+    for key in removed:
+        lasting.delete(key)
+
+    def note_removal(ledger: Ledger) -> None:
+        for key in removed & ledger["items"].keys():
+            ledger["items"][key]["removed"] = True
+        live = _live(ledger["items"])
+        lost = [key for key in _by_last_use(ledger["items"]) if key not in live]
         for key in lost[MOST_ITEMS:]:
             del ledger["items"][key]
+
+    _edit_if_possible(note_removal)
 
 
 def note_forgetting() -> None:
     """Called once the user's data, and the ledger with them, have been deleted."""
-    with _editing() as ledger:
-        ledger["forgotten"] = True
+    _edit(lambda ledger: ledger.update(forgotten=True))
 
 
 def gone(key: str, subject: str, remedy: str) -> ExpiredError:
@@ -130,22 +141,28 @@ def gone(key: str, subject: str, remedy: str) -> ExpiredError:
     return error
 
 
-def _read() -> dict[str, Any]:
-    stored = _store.get(_NAME)
+def _read() -> Ledger:
+    return _ledger_in(_store.get(_NAME))
+
+
+def _ledger_in(stored: tuple[Ledger, bytes] | None) -> Ledger:
     return stored[0] if stored else {"items": {}}
 
 
-@contextmanager
-def _editing() -> Iterator[dict[str, Any]]:
-    """The ledger, to change. Afterwards it is stored.
+def _edit(change: Callable[[Ledger], object]) -> None:
+    """Changes the ledger in place, while no other thread or process can."""
 
-    The lock holds within one process only. If another process overwrites an item's entry, the item
-    is no longer counted, and stays until it expires.
-    """
-    with _writing:
-        ledger = _read()
-        yield ledger
-        _store.put(_NAME, (ledger, b""))
+    def changed(stored: tuple[Ledger, bytes] | None) -> tuple[Ledger, bytes]:
+        change(ledger := _ledger_in(stored))
+        return ledger, b""
+
+    _store.update(_NAME, changed)
+
+
+def _edit_if_possible(change: Callable[[Ledger], object]) -> None:
+    """For a note that the user can do without, so that a full disk stops no reading."""
+    with suppress(StoreUnavailable):
+        _edit(change)
 
 
 def _is_idle(item: dict[str, Any]) -> bool:

@@ -2,16 +2,16 @@
 
 import functools
 import os
-import shutil
 import threading
 import time
-from contextlib import suppress
 from pathlib import Path
 
 from kcopula_app.server.configuration import config
+from kcopula_app.server.failures import explain
 from kcopula_app.server.jobs import upkeep
-from kcopula_app.server.storage import StoreUnavailable, grids, memory, store
+from kcopula_app.server.storage import areas, memory
 from kcopula_core import warmup
+from kcopula_core.support import code_cache
 
 SWEEP_SECONDS = 60
 
@@ -21,20 +21,23 @@ _started = threading.Event()
 
 @functools.cache
 def warm_up() -> None:
-    """Load or compile every inner loop, so that no click waits for one."""
+    """Clear up after the last run. Load or compile every inner loop, so that no click waits."""
+    sweep()
     # Numba reads a cache only where it can also write, so an image's is copied to the volume.
     if config.precompiled_dir and (cache_dir := os.environ.get("NUMBA_CACHE_DIR")):
-        _copy_newer(Path(config.precompiled_dir), Path(cache_dir))
+        code_cache.copy_newer(Path(config.precompiled_dir), Path(cache_dir))
     warmup.warm_up()
 
 
-def _copy_newer(source: Path, target: Path) -> None:
-    """Newer files in `target` stay: they were compiled for the processor that runs the image."""
-    for file in source.rglob("*.nb[ic]"):
-        copy = target / file.relative_to(source)
-        if not copy.exists() or copy.stat().st_mtime < file.stat().st_mtime:
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, copy)
+def sweep() -> None:
+    """Delete what has expired, and the files that belong to nothing."""
+    memory.sweep()
+    code_cache.remove_unfinished()
+    for area in areas.LIMITS_MB:
+        try:
+            areas.open_area(area).sweep()
+        except Exception as error:  # housekeeping must go on
+            explain(error)  # this logs a bug; /healthz reports a store that cannot be used
 
 
 def start_background_threads() -> None:
@@ -50,7 +53,5 @@ def start_background_threads() -> None:
 def _keep_house() -> None:
     warm_up()  # `kcopula serve` has done so already, but another WSGI server has not
     while True:
-        for place in (memory, store, grids):
-            with suppress(StoreUnavailable):
-                place.sweep()
         time.sleep(SWEEP_SECONDS)
+        sweep()

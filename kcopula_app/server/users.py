@@ -1,13 +1,13 @@
 """Whose data a request or a job works on. There are no accounts: a user is a browser."""
 
 import secrets
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 
 EVERYONE = "everyone"  # the owner of what comes from no user's data
-
-_user: ContextVar[str] = ContextVar("user")
 
 
 def new_id() -> str:
@@ -15,14 +15,37 @@ def new_id() -> str:
     return secrets.token_hex(16)
 
 
+@dataclass(frozen=True)
+class Work:
+    """One request or job of a user's. It may store nothing once that user has been forgotten."""
+
+    id: str = field(default_factory=new_id)
+    began: float = field(default_factory=time.perf_counter)
+
+    @property
+    def age(self) -> float:
+        return time.perf_counter() - self.began
+
+
+# The current user, and the work of each user that the enclosing blocks act as.
+_acting: ContextVar[tuple[str, Mapping[str, Work]]] = ContextVar("acting")
+
+
 def current_user() -> str:
-    return _user.get()
+    return _acting.get()[0]
+
+
+def current_work() -> Work:
+    user, works = _acting.get()
+    return works[user]
 
 
 @contextmanager
 def acting_as(user: str) -> Iterator[None]:
-    token = _user.set(user)
+    """Begins a piece of work for the user, unless an enclosing block has already begun one."""
+    _, works = _acting.get(("", {}))
+    token = _acting.set((user, works if user in works else {**works, user: Work()}))
     try:
         yield
     finally:
-        _user.reset(token)
+        _acting.reset(token)

@@ -5,12 +5,15 @@ Numba's own threads abort a threaded server, so parallel work runs these loops o
 
 import zlib
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
+
+from kcopula_core.support.code_cache import CheckedCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -56,10 +59,10 @@ def switch(task: Callable[..., Any], cases: Sequence[Callable[..., Any]]) -> Cal
 def _compile(function: Function, fastmath: bool | set[str]) -> Function:
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
     function.__qualname__ += _fingerprint_of_imports(function)
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no cache folder is writable
-        return cast(Function, numba.njit(**options)(function))
+    loop = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # no cache folder is writable
+        loop._cache = CheckedCache(function)  # as `cache=True` would set Numba's own
+    return cast(Function, loop)
 
 
 def _fingerprint_of_imports(function: Callable[..., Any]) -> str:

@@ -1,7 +1,8 @@
 """Where users' data live: on disk, or in Redis when several machines share them."""
 
 from kcopula_app.server.configuration import MEGABYTE, config
-from kcopula_app.server.storage.backend import StoreUnavailable
+from kcopula_app.server.storage.backend import NoRoom, StoreUnavailable
+from kcopula_app.server.storage.fence import Forgotten
 from kcopula_app.server.storage.formats import PLAIN
 from kcopula_app.server.storage.recent import RecentValues
 from kcopula_app.server.storage.user_store import UserStore

@@ -43,6 +43,11 @@ class RecentValues:
                     self._held[key] = held  # only writing restarts the idle time
         return held[0]
 
+    def has(self, name: str) -> bool:
+        """Whether the current user's value is held. One that is still being built is not."""
+        with self._lock:
+            return (current_user(), name) in self._held
+
     def forget(self) -> None:
         """Drop the current user's values, and those that are still being built."""
         with self._lock:

@@ -1,25 +1,36 @@
 """The backend of several machines. Redis bounds its own size, by `maxmemory`."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from kcopula_app.server.storage.backend import StoreUnavailable
+from kcopula_app.server.storage import fence
+from kcopula_app.server.storage.backend import Change, NoRoom, StoreUnavailable, in_megabytes
+from kcopula_app.server.users import Work
 
 TIMEOUT_SECONDS = 3
+
+_UNCHECKED_BYTES = 16_000  # a smaller value takes no more room than one more connection does
+# Redis rounds a value's size up by as much as a quarter, and holds a copy while it is being read.
+_ROOM_A_BYTE = 2.5
 
 
 @contextmanager
 def _redis_errors() -> Iterator[None]:
     try:
         yield
-    except redis.OutOfMemoryError as error:
-        raise StoreUnavailable("Redis, which holds the data, is full. Try again later.") from error
     except redis.RedisError as error:
+        if isinstance(error, redis.OutOfMemoryError) or "OOM command" in str(error):
+            raise NoRoom("Redis, which holds the data, is full. Try again later.") from error
+        if isinstance(error, redis.ReadOnlyError) or "MISCONF" in str(error):
+            raise StoreUnavailable(
+                "Redis, which holds the data, refuses to be written to. "
+                "Whoever runs the dashboard should read its log."
+            ) from error
         raise StoreUnavailable(
             "Redis, which holds the data, is unreachable. The dashboard resumes when it is back."
         ) from error
@@ -42,31 +53,41 @@ class RedisBackend:
 
     @_redis_errors()
     def touch(self, owner: str, name: str, seconds: float) -> bool:
-        return bool(self._redis.pexpire(self._key(owner, name), round(seconds * 1000)))
+        key = self._key(owner, name)
+        try:
+            return bool(self._redis.pexpire(key, round(seconds * 1000)))
+        except redis.ResponseError:  # it refuses writes, but the value can be read all the same
+            return bool(self._redis.exists(key))
 
     @_redis_errors()
-    def put(self, owner: str, name: str, value: bytes, seconds: float) -> None:
-        self._redis.set(self._key(owner, name), value, px=round(seconds * 1000))
+    def put(
+        self, owner: str, name: str, value: bytes, seconds: float, work: Work | None = None
+    ) -> None:
+        self._require_room(len(value))
+        self._store(owner, name, value, seconds, work)
+
+    @_redis_errors()
+    def update(
+        self,
+        owner: str,
+        name: str,
+        change: Change,
+        seconds: float | None = None,
+        work: Work | None = None,
+    ) -> None:
+        self._store(owner, name, change, seconds, work)
 
     @_redis_errors()
     def delete(self, owner: str, name: str) -> None:
         self._redis.delete(self._key(owner, name))
 
     @_redis_errors()
-    def delete_all(self, owner: str) -> None:
-        if keys := list(self._redis.scan_iter(self._key(owner, "*"), count=5_000)):
-            self._redis.delete(*keys)
-
-    @_redis_errors()
-    def update(self, owner: str, name: str, change: Callable[[bytes | None], bytes]) -> None:
-        key = self._key(owner, name)
-
-        def replace(pipeline: Any) -> None:
-            value = change(pipeline.get(key))
-            pipeline.multi()
-            pipeline.set(key, value)
-
-        self._redis.transaction(replace, key)
+    def delete_all(self, owner: str, work: Work | None = None) -> None:
+        self._delete_keys_of(owner)
+        if work:
+            with suppress(NoRoom):  # then nothing else can be stored either
+                self.put(fence.MARKS, owner, fence.mark(work, self.now()), fence.KEPT_SECONDS)
+            self._delete_keys_of(owner)
 
     @_redis_errors()
     def now(self) -> float:
@@ -75,6 +96,69 @@ class RedisBackend:
 
     def sweep(self) -> None:
         """Redis deletes expired keys itself."""
+
+    @_redis_errors()
+    def check(self) -> None:
+        self._redis.set(self._key("server", "probe"), b"", ex=10)
+
+    def _store(
+        self, owner: str, name: str, new: bytes | Change, seconds: float | None, work: Work | None
+    ) -> None:
+        key, mark = self._key(owner, name), self._key(fence.MARKS, owner)
+        may_reconnect = True
+        while True:
+            try:
+                with self._redis.pipeline() as pipeline:
+                    pipeline.watch(mark, *([key] if callable(new) else []))
+                    if work:
+                        fence.check(work, pipeline.get(mark), self.now)
+                    value = new(pipeline.get(key)) if callable(new) else new
+                    pipeline.multi()
+                    pipeline.set(key, value, px=None if seconds is None else round(seconds * 1000))
+                    pipeline.execute()
+                return
+            except redis.WatchError as error:
+                # The client reports a lost connection as it does a change by another writer.
+                if isinstance(error.__context__, redis.ConnectionError | redis.TimeoutError):
+                    if not may_reconnect:
+                        raise
+                    may_reconnect = False
+
+    def _require_room(self, size: int) -> None:
+        """Redis evicts while a value is still arriving, so it must not see one that cannot fit."""
+        if size <= _UNCHECKED_BYTES:
+            return
+        try:
+            memory = self._redis.info("memory")
+        except redis.ResponseError:  # a host may forbid the question
+            return
+        if not (limit := memory.get("maxmemory")):
+            return
+        room, evictable = limit - memory["used_memory"], self._sizes_of_evictable_values()
+        while room < _ROOM_A_BYTE * size:
+            if (more := next(evictable, None)) is None:
+                raise NoRoom(
+                    f"These data take {in_megabytes(size)}, and Redis, which holds the data, has "
+                    f"room for only {in_megabytes(room / _ROOM_A_BYTE)} at once. Whoever runs the "
+                    f"dashboard can raise its maxmemory, which is {in_megabytes(limit)}."
+                )
+            room += more
+
+    def _sizes_of_evictable_values(self) -> Iterator[int]:
+        cursor = None
+        while cursor != 0:
+            cursor, keys = self._redis.scan(cursor or 0, "kcopula:*", count=200)
+            with self._redis.pipeline(transaction=False) as pipeline:
+                for key in keys:
+                    pipeline.pttl(key).strlen(key)
+                answers = pipeline.execute(raise_on_error=False)
+            for life, size in zip(answers[::2], answers[1::2], strict=True):
+                if isinstance(size, int) and life > 0:
+                    yield size
+
+    def _delete_keys_of(self, owner: str) -> None:
+        if keys := list(self._redis.scan_iter(self._key(owner, "*"), count=5_000)):
+            self._redis.delete(*keys)
 
     def _key(self, owner: str, name: str) -> str:
         return f"{self._prefix}:{owner}:{name}"

@@ -1,24 +1,13 @@
 """Python values under names, each visible only to the user who stored it."""
 
-import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from kcopula_app.server.configuration import MEGABYTE, config
+from kcopula_app.server.storage.areas import open_backend
 from kcopula_app.server.storage.backend import Backend
-from kcopula_app.server.storage.disk import DiskBackend, private_folder
 from kcopula_app.server.storage.formats import PICKLED, Format
-from kcopula_app.server.users import current_user
-
-
-@functools.cache
-def open_backend(area: str, max_mb: float) -> Backend:
-    """Opened on first use, so that a server which forks shares no connection."""
-    if config.redis_url:
-        from kcopula_app.server.storage.redis import RedisBackend
-
-        return RedisBackend(config.redis_url, area)
-    return DiskBackend(private_folder(config.data_dir) / area, round(max_mb * MEGABYTE))
+from kcopula_app.server.users import current_user, current_work
 
 
 def versioned(name: str, format: Format = PICKLED) -> str:
@@ -51,15 +40,29 @@ class UserStore:
         return self._backend.touch(current_user(), self._key(name), self.idle_seconds)
 
     def put(self, name: str, value: object) -> None:
-        stored = self.format.encode(value)
-        self._backend.put(current_user(), self._key(name), stored, self.idle_seconds)
+        """Raises `NoRoom` if it does not fit, and `Forgotten` if the user was, during this work."""
+        key, stored = self._key(name), self.format.encode(value)
+        self._backend.put(current_user(), key, stored, self.idle_seconds, current_work())
+
+    def update(self, name: str, change: Callable[[Any], object]) -> None:
+        """Replace a value, or None, atomically. `change` may be called again."""
+
+        def apply(stored: bytes | None) -> bytes:
+            value = None if stored is None else self.format.decode(stored)
+            return self.format.encode(change(value))
+
+        key = self._key(name)
+        self._backend.update(current_user(), key, apply, self.idle_seconds, current_work())
 
     def delete(self, name: str) -> None:
         self._backend.delete(current_user(), self._key(name))
 
     def forget(self) -> None:
-        """Delete everything of the current user's in this area, whatever its format."""
-        self._backend.delete_all(current_user())
+        """Delete everything of the current user's in this area, whatever its format.
+
+        The user's other requests and jobs that have begun can store nothing more in it.
+        """
+        self._backend.delete_all(current_user(), current_work())
 
     def sweep(self) -> None:
         self._backend.sweep()

@@ -89,10 +89,8 @@ def test_a_full_disk_store_drops_the_idlest_values(tmp_path):
 
 def test_the_sweep_leaves_nothing_of_expired_values_on_disk(tmp_path):
     backend = DiskBackend(tmp_path, 10**7)
-    backend.put("ann", "large", b"marker" * 20_000, 600)
-    backend.put("ann", "small", b"marker", 600)
-    for name in ("large", "small"):
-        backend._cache.touch(f"ann:{name}", -1)
+    backend.put("ann", "large", b"marker" * 20_000, -1)
+    backend.put("ann", "small", b"marker", -1)
     assert files_holding(tmp_path, b"marker")
     backend.sweep()
     assert not files_holding(tmp_path, b"marker")

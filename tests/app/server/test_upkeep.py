@@ -6,9 +6,9 @@ import tempfile
 import platformdirs
 import pytest
 
-from kcopula_app.server import lifecycle
 from kcopula_app.server.failures import explain
 from kcopula_app.server.storage.disk import private_folder
+from kcopula_core.support import code_cache
 
 
 def test_precompiled_code_replaces_only_older_code(tmp_path):
@@ -21,7 +21,7 @@ def test_precompiled_code_replaces_only_older_code(tmp_path):
         for name, modified in times.items():
             (folder / name).write_text(folder.parent.name)
             os.utime(folder / name, (modified, modified))
-    lifecycle._copy_newer(image.parent, volume.parent)
+    code_cache.copy_newer(image.parent, volume.parent)
     found = {file.name: file.read_text() for file in volume.iterdir()}
     assert found == {"a.nbi": "image", "b.nbc": "volume", "c.nbc": "image"}
 

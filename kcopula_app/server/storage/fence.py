@@ -1,0 +1,40 @@
+"""Keeps work that was in flight during "Forget my data" from storing anything afterwards.
+
+Forgetting leaves a mark in the store, with its time. A backend reads the mark in the same
+transaction as each write. Only lengths of time are compared, so machines' clocks may differ.
+
+The values are deleted before the mark is made, so that later work cannot have read them. They are
+deleted again after it, since earlier work may have stored more in between.
+"""
+
+from collections.abc import Callable
+
+from kcopula_app.server.configuration import config
+from kcopula_app.server.storage.backend import StoreUnavailable
+from kcopula_app.server.users import Work
+
+MARKS = "forgotten"  # the marks' owner; each is named after its user
+# Longer than any work lasts, and than any value, so that a full store drops the marks last.
+KEPT_SECONDS = 3600 * max(24, 2 * config.idle_hours)
+
+
+class Forgotten(StoreUnavailable):
+    """The user was forgotten after this work began."""
+
+
+def mark(work: Work, now: float) -> bytes:
+    return f"{now!r} {work.id}".encode()
+
+
+def check(work: Work, last_mark: bytes | None, now: Callable[[], float]) -> None:
+    """The work that did the forgetting may go on."""
+    if not last_mark:
+        return
+    try:
+        when, by = last_mark.decode().split()
+        marked = float(when)
+    except ValueError:  # a damaged mark must not shut its user out
+        return
+    age = work.age  # before the store's clock, so that a slow answer never refuses later work
+    if by != work.id and 0 <= now() - marked < age:
+        raise Forgotten("“Forget my data” was pressed in this browser, so this was not kept.")
