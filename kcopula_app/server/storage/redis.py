@@ -26,9 +26,9 @@ def _redis_errors() -> Iterator[None]:
     except redis.RedisError as error:
         if isinstance(error, redis.OutOfMemoryError) or "OOM command" in str(error):
             raise NoRoom("Redis, which holds the data, is full. Try again later.") from error
-        if isinstance(error, redis.ReadOnlyError) or "MISCONF" in str(error):
+        if isinstance(error, redis.ResponseError):
             raise StoreUnavailable(
-                "Redis, which holds the data, refuses to be written to. "
+                "Redis, which holds the data, refuses the dashboard's requests. "
                 "Whoever runs the dashboard should read its log."
             ) from error
         raise StoreUnavailable(
