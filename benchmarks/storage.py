@@ -8,13 +8,14 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 
 os.environ["KCOPULA_DATA_DIR"] = (FOLDER := tempfile.TemporaryDirectory()).name
 
-from kcopula_app.server.health import health  # noqa: E402
-from kcopula_app.server.storage import store  # noqa: E402
-from kcopula_app.server.storage.user_store import open_backend  # noqa: E402
-from kcopula_app.server.users import acting_as  # noqa: E402
+from kcopula_app.server.health import health
+from kcopula_app.server.storage import store
+from kcopula_app.server.storage.user_store import open_backend
+from kcopula_app.server.users import acting_as
 
 UPLOAD = os.urandom(50_000_000)
 
@@ -46,11 +47,9 @@ def slowest_health_beside_writes() -> float:
 def main() -> None:
     queue = open_backend("queue", 100)
     for size in (1_000, 150_000):
-        value = os.urandom(size)
-        report(
-            f"update {size:,} bytes of the queue",
-            lambda value=value: queue.update("server", "list", lambda old: (old or value)[::-1]),
-        )
+        queue.update("server", "list", lambda _, size=size: os.urandom(size))
+        change = partial(queue.update, "server", "list", lambda old: old[1:] + old[:1])
+        report(f"update {size:,} bytes of the queue", change)
     report("store a small value", lambda: store.put("small", (0.5, 3)))
     report("read it", lambda: store.get("small"))
     report("store 50 MB", lambda: store.put("large", UPLOAD), times=5)

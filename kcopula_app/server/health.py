@@ -28,19 +28,25 @@ class _Watch:
         self._earlier: Future[Any] | None = None
         self._began = 0.0
 
-    def begin(self) -> None:
+    def begin(self) -> bool:
+        """Says whether a new look was due."""
         with self._lock:
             if self._latest and (not self._latest.done() or self._age() < self._rest_seconds):
-                return
+                return False
             look: Future[Any] = Future()
             threading.Thread(target=self._run, args=[look], name="health", daemon=True).start()
             self._earlier, self._latest, self._began = self._latest, look, time.monotonic()
+            return True
 
-    def finding(self) -> Any:
-        """None if there is none yet. It raises what the look raised."""
+    def finding(self, has_begun_it: bool) -> Any:
+        """None if there is none yet. It raises what the look raised.
+
+        Others do not wait if there is an earlier finding, or they could take every request thread.
+        """
         with self._lock:
             latest, earlier, age = self._latest, self._earlier, self._age()
-        if latest and wait([latest], max(WAIT_SECONDS - age, 0)).done:
+        patience = WAIT_SECONDS - age if has_begun_it or not earlier else 0
+        if latest and wait([latest], max(patience, 0)).done:
             return _result(latest)
         if age > STUCK_SECONDS:
             raise StoreUnavailable(_SILENT)
@@ -74,11 +80,10 @@ _jobs = _Watch(census, rest_seconds=0)
 def health() -> tuple[dict[str, object], int]:
     """503 while the store cannot be written. With no worker it is 200: this server is sound."""
     about = {"version": __version__, "store": "redis" if config.redis_url else "disk"}
-    _writing.begin()
-    _jobs.begin()
+    began_writing, began_counting = _writing.begin(), _jobs.begin()
     try:
-        _writing.finding()
-        if (jobs := _jobs.finding()) is None:
+        _writing.finding(began_writing)
+        if (jobs := _jobs.finding(began_counting)) is None:
             raise StoreUnavailable(_SILENT)
     except StoreUnavailable as error:
         return {"status": "unavailable", "problem": str(error), **about}, 503

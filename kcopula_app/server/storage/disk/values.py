@@ -20,7 +20,7 @@ from kcopula_app.server.storage import fence
 from kcopula_app.server.storage.backend import Change, NoRoom, StoreUnavailable, in_megabytes
 from kcopula_app.server.storage.disk import scrubbing
 from kcopula_app.server.storage.disk.database import Database, Sql
-from kcopula_app.server.storage.disk.errors import disk_errors
+from kcopula_app.server.storage.disk.errors import Damaged, disk_errors
 from kcopula_app.server.storage.disk.room import require_room
 from kcopula_app.server.storage.disk.value_files import ValueFiles, new_name
 from kcopula_app.server.users import Work, new_id
@@ -198,6 +198,8 @@ class DiskBackend:
     def _make_room(self, sql: Sql, spared: str) -> list[str | None]:
         """Delete what would expire first, as Redis does, until a tenth of the space is free."""
         [(volume,)] = sql(_VOLUME)
+        if not isinstance(volume, int):
+            raise Damaged
         files: list[str | None] = []
         if volume > self._max_bytes:
             for rowid, file, size in sql(_IDLEST, spared):
