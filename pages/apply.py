@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.features.apply import asking, question, question_boxes
+from kcopula_app.features.apply import asking, costs, question, question_boxes
 from kcopula_app.features.apply.answer_view import answer_view
 from kcopula_app.features.test.bootstrap_jobs import RANKING, Request, panel_inputs, ranked_analysis
 from kcopula_app.features.test.ranking_cards import ranking_verdict
@@ -18,7 +18,7 @@ from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui import components
-from kcopula_app.ui.best_family import shows_the_wait
+from kcopula_app.ui.best_family import shows_the_wait, unless_waiting
 from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SEED, TEST_SETTINGS
 from kcopula_app.ui.copula_settings import BEST_FIT_SETTINGS
 from kcopula_app.ui.downloads import export_button, export_callback, send_csv
@@ -91,14 +91,20 @@ def _analysis(data: Dataset, settings: Settings) -> Analysis:
     return ranked_analysis(data, settings, asking.apply_options(settings))
 
 
-@page.view("main", uses=[name for name in page.settings if name not in ("unit", *SCENARIO_NAMES)])
+@page.view(
+    "main",
+    uses=[name for name in page.settings if name not in ("unit", *SCENARIO_NAMES)],
+    cost=unless_waiting(costs.cost_of_main),
+)
 @shows_the_wait
 def main(data: Dataset, settings: Settings) -> list[Any]:
     remedy = partial(page.preset, className="button primary")
     return answer_view(data, settings, _analysis(data, settings), remedy)
 
 
-@page.view("python", uses=[name for name in page.settings if name != "unit"])
+@page.view(
+    "python", uses=[name for name in page.settings if name != "unit"], cost=costs.cost_of_thresholds
+)
 def python(data: Dataset, settings: Settings) -> Component | None:
     analysis = _analysis(data, settings)
     try:
@@ -120,7 +126,8 @@ def _scenarios(settings: Settings) -> Question[Floats]:
     reference=State(DATASET, "data"),
 )
 def download_scenarios(_clicks: object, raw: dict[str, Any], reference: object) -> dict[str, Any]:
-    data, settings = datasets.load(reference), page.check(raw)
+    outline, settings = datasets.outline(reference), page.check(raw)
+    data = outline.load_for(costs.cost_of_scenarios(outline, settings))
     analysis = _analysis(data, settings)
     frame = pd.DataFrame(_scenarios(settings)(analysis), columns=list(data.columns))
     return send_csv(frame, f"scenarios {analysis.copula.label} seed {settings['scenario_seed']}")

@@ -6,6 +6,7 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, ht
 from dash.development.base_component import Component
 
 from kcopula_app.datasets import Dataset
+from kcopula_app.features.bandwidth.costs import cost_of_curves, cost_of_live
 from kcopula_app.features.bandwidth.curve_cards import curve_cards
 from kcopula_app.features.bandwidth.estimator_menu import (
     METHOD,
@@ -16,6 +17,7 @@ from kcopula_app.features.bandwidth.ladder_route import serve_ladders
 from kcopula_app.features.bandwidth.live_cards import IN_USE, live_cards
 from kcopula_app.features.bandwidth.sliders import BANDWIDTH_NAMES, BANDWIDTH_SETTINGS, sliders
 from kcopula_app.features.bandwidth.smoothing import N_FRESH, SLICES, estimator_options, smoothings
+from kcopula_app.features.compare.costs import cost_of_python
 from kcopula_app.features.compare.reference import (
     chosen_reference,
     reference_control,
@@ -24,7 +26,7 @@ from kcopula_app.features.compare.reference import (
 )
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.settings.family_settings import shape_names
-from kcopula_app.ui.best_family import shows_the_wait
+from kcopula_app.ui.best_family import shows_the_wait, unless_waiting
 from kcopula_app.ui.components import Chart, advanced, python_block, secondary, workspace
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.page import Opened, Page
@@ -97,7 +99,7 @@ serve_ladders(page)
 FIXED_ALONG_A_CURVE = (*FIT_NAMES, "reference", "method", "alpha", "margins", "margin_bandwidth")
 
 
-@page.view("live")
+@page.view("live", cost=unless_waiting(cost_of_live))
 @shows_the_wait
 def live(data: Dataset, settings: Settings) -> list[Any]:
     with data.as_owner():
@@ -106,13 +108,12 @@ def live(data: Dataset, settings: Settings) -> list[Any]:
         return [*reference_notices(data, settings), *cards]
 
 
-@page.view("curves", uses=FIXED_ALONG_A_CURVE)
+@page.view("curves", uses=FIXED_ALONG_A_CURVE, cost=cost_of_curves)
 def curves(data: Dataset, settings: Settings) -> list[Chart]:
-    with data.as_owner():
-        return curve_cards(data, chosen_reference(data, settings), settings)
+    return curve_cards(data, chosen_reference(data, settings), settings)
 
 
-@page.view("python", uses=[*FIXED_ALONG_A_CURVE, *sorted(BANDWIDTH_NAMES)])
+@page.view("python", uses=[*FIXED_ALONG_A_CURVE, *sorted(BANDWIDTH_NAMES)], cost=cost_of_python)
 def python(data: Dataset, settings: Settings) -> Component:
     return python_block(chosen_reference(data, settings).to_python(estimator_options(settings)))
 

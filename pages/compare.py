@@ -5,7 +5,7 @@ from typing import Any
 from dash.development.base_component import Component
 
 from kcopula_app.datasets import Dataset
-from kcopula_app.features.compare import miss_cards
+from kcopula_app.features.compare import costs, miss_cards
 from kcopula_app.features.compare.comparison import compare, estimator_options
 from kcopula_app.features.compare.estimate_cards import CHARTS, distance_table
 from kcopula_app.features.compare.reference import (
@@ -21,7 +21,7 @@ from kcopula_app.features.compare.surface_settings import (
 )
 from kcopula_app.settings.declarations import Choice, Choices, Settings
 from kcopula_app.settings.family_settings import shape_names
-from kcopula_app.ui.best_family import shows_the_wait
+from kcopula_app.ui.best_family import shows_the_wait, unless_waiting
 from kcopula_app.ui.components import advanced, python_block, secondary, workspace
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.page import Opened, Page
@@ -66,7 +66,11 @@ page = Page(
 )
 
 
-@page.view("main", uses=[*COMPARED, "axes", "quantity", "surface_axes"])
+@page.view(
+    "main",
+    uses=[*COMPARED, "axes", "quantity", "surface_axes"],
+    cost=unless_waiting(costs.cost_of_main),
+)
 @shows_the_wait
 def main(data: Dataset, settings: Settings) -> list[Any]:
     comparison = compare(data, settings)
@@ -77,7 +81,7 @@ def main(data: Dataset, settings: Settings) -> list[Any]:
     ]
 
 
-@page.view("python", uses=COMPARED)
+@page.view("python", uses=COMPARED, cost=costs.cost_of_python)
 def python(data: Dataset, settings: Settings) -> Component:
     return python_block(chosen_reference(data, settings).to_python(estimator_options(settings)))
 

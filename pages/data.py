@@ -6,13 +6,14 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from dash.development.base_component import Component
 
 from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.features.data import changes, side_bar, summary_cards
+from kcopula_app.features.data import changes, costs, side_bar, summary_cards
 from kcopula_app.features.data.choices import choices_for
 from kcopula_app.server.failures import explain
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui.components import python_block, workspace
 from kcopula_app.ui.page import Opened, Page
 from kcopula_app.ui.shell import DATA_ANSWER, DATA_REQUEST
+from kcopula_app.ui.view_costs import no_work
 
 page = Page(
     __name__,
@@ -23,12 +24,12 @@ page = Page(
 )
 
 
-@page.view("main")
+@page.view("main", cost=costs.cost_of_overview, table_cost=costs.cost_of_table)
 def main(data: Dataset, _settings: Settings) -> list[Any]:
     return summary_cards.overview(data)
 
 
-@page.view("python")
+@page.view("python", cost=no_work)
 def python(data: Dataset, _settings: Settings) -> Component:
     return python_block(summary_cards.python_lines(data))
 

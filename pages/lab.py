@@ -13,6 +13,7 @@ from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui import components
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
+from kcopula_app.ui.view_costs import CARDS, no_work
 from kcopula_app.ui.views import BROWSER
 
 page = Page(
@@ -54,7 +55,7 @@ clientside_callback(
 )
 
 
-@page.view("introduction", uses=["lesson"])
+@page.view("introduction", uses=["lesson"], cost=no_work)
 def introduction(settings: Settings) -> Component:
     lesson = lessons.LESSONS[settings["lesson"]]
     presets = [
@@ -66,13 +67,17 @@ def introduction(settings: Settings) -> Component:
     return html.Section([heading, html.P(lesson.introduction)], className="card lesson")
 
 
-@page.view("kernel-view", uses=["lesson", "point", *(each.name for each in MODEL_SETTINGS)])
+@page.view(
+    "kernel-view",
+    uses=["lesson", "point", *(each.name for each in MODEL_SETTINGS)],
+    cost=lambda _settings: CARDS,
+)
 def kernels(settings: Settings) -> components.Chart | None:
     is_shown = settings["lesson"] == corner_lesson.LESSON.key
     return corner_lesson.kernel_chart(settings) if is_shown else None
 
 
-@page.view("python", uses=SIMULATED)
+@page.view("python", uses=SIMULATED, cost=no_work)
 def python(settings: Settings) -> Component:
     return components.python_block(lessons.python_lines(settings))
 

@@ -7,7 +7,9 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from kcopula_app import datasets
 from kcopula_app.datasets import Dataset
+from kcopula_app.features.data.costs import cost_of_warnings
 from kcopula_app.features.data.summary_cards import folded_warnings
 from kcopula_app.features.test import result_cards as parts
 from kcopula_app.features.test.bootstrap_jobs import (
@@ -17,6 +19,7 @@ from kcopula_app.features.test.bootstrap_jobs import (
     Request,
     panel_inputs,
 )
+from kcopula_app.features.test.costs import cost_of_best, cost_of_map
 from kcopula_app.features.test.departure_chart import departure_chart
 from kcopula_app.features.test.pvalue_chart import pvalue_chart
 from kcopula_app.features.test.ranking_cards import ranking_card, ranking_so_far, ranking_verdict
@@ -24,7 +27,7 @@ from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import settings_for, shape_names
 from kcopula_app.ui import components
-from kcopula_app.ui.best_family import best_family_note, shows_the_wait
+from kcopula_app.ui.best_family import best_family_note, shows_the_wait, unless_waiting
 from kcopula_app.ui.bootstrap_settings import (
     CANDIDATE_NAMES,
     RANKING_NAMES,
@@ -36,7 +39,8 @@ from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.costs import ranked_models
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
-from kcopula_app.ui.page_analysis import analysis_of
+from kcopula_app.ui.page_analysis import analysis_of, unfitted_analysis
+from kcopula_app.ui.view_costs import cost_of_naming
 from kcopula_core import GoodnessOfFit
 from kcopula_core.analysis import BEST, Analysis, Question, supply
 from kcopula_core.kernel.estimators import ESTIMATORS
@@ -53,7 +57,7 @@ report = report_button(page)
 
 
 def show_test(test: GoodnessOfFit, request: Request, _finished: bool) -> Component:
-    analysis = supply(request.analysis(), test=test)
+    analysis = supply(request.analysis_to_show(), test=test)
     verdict, histogram = parts.verdict_card(analysis), parts.histogram(analysis)
     if not test.departures:
         return components.cards(verdict, histogram)
@@ -62,11 +66,10 @@ def show_test(test: GoodnessOfFit, request: Request, _finished: bool) -> Compone
 
 
 def show_curve(curve: pd.DataFrame, request: Request, _finished: bool) -> Component:
-    return components.cards(pvalue_chart(request.analysis(), curve))
+    return components.cards(pvalue_chart(request.analysis_to_show(), curve))
 
 
 def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: Any) -> Component:
-    analysis = supply(request.analysis(), ranking=table)
     chosen = page.check(dict(zip(shape_names(), shape, strict=True)))
     if chosen["family"] == BEST and is_at_peaks(table):
         chosen = settings_for(request.options.naming(*table.iloc[0][["family", "flip"]]))
@@ -78,8 +81,9 @@ def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: 
 
     card = ranking_card(table, request.options.statistic, "Choose a family, for every page", choose)
     if not finished:
-        n_rows = len(ranked_models(analysis.sample, analysis.options))
+        n_rows = len(ranked_models(datasets.outline(request.reference), request.options))
         return components.cards(ranking_so_far(table, n_rows), card)
+    analysis = supply(request.analysis(), ranking=table)
     onward = components.page_link("Next: how likely are both extremes at once?", "/apply")
     return components.cards(ranking_verdict(analysis), card, html.P(onward))
 
@@ -103,26 +107,29 @@ ranking = JobPanel(
 )
 
 
-@page.view("best", uses=["family", *CANDIDATE_NAMES])
+@page.view("best", uses=["family", *CANDIDATE_NAMES], cost=unless_waiting(cost_of_best))
 @shows_the_wait
 def best(data: Dataset, settings: Settings) -> Component | None:
     return best_family_note(data, settings)
 
 
-@page.view("map", uses=[*FIT_NAMES, "test_fit", *CANDIDATE_NAMES, "method", "bandwidth"])
+@page.view(
+    "map", uses=[*FIT_NAMES, "test_fit", *CANDIDATE_NAMES, "method", "bandwidth"], cost=cost_of_map
+)
 def miss_map(data: Dataset, settings: Settings) -> Any:
     return parts.miss_map(analysis_of(data, settings))
 
 
-@page.view("cautions", uses=[])
+@page.view("cautions", uses=[], cost=cost_of_warnings)
 def cautions(data: Dataset, _settings: Settings) -> Component | None:
     return folded_warnings(data)
 
 
-@page.view("python")
+@page.view("python", cost=cost_of_naming)
 def python(data: Dataset, settings: Settings) -> Component:
     by_h = [Question(Analysis.pvalue_curve)] if ESTIMATORS[settings["method"]].max_bandwidth else []
-    return components.python_block(analysis_of(data, settings).to_python("test", "ranking", *by_h))
+    script = unfitted_analysis(data, settings).to_python("test", "ranking", *by_h)
+    return components.python_block(script)
 
 
 @page.register_page

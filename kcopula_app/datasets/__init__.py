@@ -8,12 +8,12 @@ also name a step, which is taken anew from the rows whenever it is not at hand.
 from collections.abc import Mapping
 
 from kcopula_app.datasets import examples, simulated, steps, uploads
-from kcopula_app.datasets.dataset import Dataset, Reference
+from kcopula_app.datasets.dataset import Dataset, Identity, Reference
 from kcopula_app.datasets.examples import EXAMPLES, example_reference
 from kcopula_app.datasets.ledger import ExpiredError
+from kcopula_app.datasets.outlines import NO_WORK, Outline
 from kcopula_app.datasets.simulated import SIMULATION, WORKED_EXAMPLE, simulated_reference
 from kcopula_app.datasets.uploads import is_upload, save_upload
-from kcopula_app.server.users import EVERYONE, acting_as
 from kcopula_app.settings.declarations import Choice
 from kcopula_core import InputError
 
@@ -24,17 +24,22 @@ _LINKED = Choice("data", "Data", {key: key for key in ("simulated", *EXAMPLES)},
 
 
 def load(reference: object) -> Dataset:
-    """The data that a reference names. No reference names the worked example."""
+    """The data that a reference names. A request that would wait long for them becomes a job."""
+    found = outline(reference)
+    return found.load_for(NO_WORK) if found.loading.seconds else found.fetch()
+
+
+def outline(reference: object) -> Outline:
+    """What is known of those data at once. No reference names the worked example."""
     if reference is None:
         reference = WORKED_EXAMPLE
     if not isinstance(reference, dict):
         raise InputError("The page did not say which data to use. Choose them on the Data page.")
     if reference.get("data") == "upload":
-        return steps.taken(uploads.load(reference), reference)
+        return steps.taken(uploads.outline(reference), reference)
     kind = _LINKED.check(reference.get("data"))
-    with acting_as(EVERYONE):
-        rows = simulated.load(reference) if kind == "simulated" else examples.load(kind)
-        return steps.taken(rows, reference)
+    rows = simulated.outline(reference) if kind == "simulated" else examples.outline(kind)
+    return steps.taken(rows, reference)
 
 
 def linked_reference(query: Mapping[str, object]) -> tuple[Reference, list[str]]:

@@ -20,12 +20,31 @@ _BYTES_A_PAIR = 128
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Dataset:
-    """`sample` is the pair, ranked. `truth` is the copula of simulated pairs."""
+class Identity:
+    """Which data are meant, and whose they are."""
 
     key: str
     reference: dict[str, Any]
     kind: str
+
+    @property
+    def is_shared(self) -> bool:
+        """Examples and simulations belong to no one."""
+        return self.kind != "upload"
+
+    def as_owner(self) -> AbstractContextManager[None]:
+        """What is cached in here serves everyone, if the data are shared."""
+        return acting_as(EVERYONE if self.is_shared else current_user())
+
+    def __repr__(self) -> str:
+        # Caches key their entries by it, and logs must hold no values.
+        return f"{type(self).__name__}({self.key})"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Dataset(Identity):
+    """`sample` is the pair, ranked. `truth` is the copula of simulated pairs."""
+
     name: str
     pair: Pair
     sample: RankedSample
@@ -57,15 +76,15 @@ class Dataset:
     def why_undated(self) -> str | None:
         return self.pair.why_undated
 
-    def as_owner(self) -> AbstractContextManager[None]:
-        """Examples and simulations belong to no one, so what is cached in here serves everyone."""
-        return acting_as(current_user() if self.kind == "upload" else EVERYONE)
-
-    def __repr__(self) -> str:
-        # The cache keys its entries by their arguments' repr, and logs must hold no values.
-        return f"Dataset({self.key})"
-
 
 def kept_warm(key: str, build: Callable[[], Dataset]) -> Dataset:
     """The data set with this key, which is ranked only once in each process."""
-    return memory.get(f"dataset/{key}", build, size=lambda data: data.sample.n * _BYTES_A_PAIR)
+    return memory.get(f"dataset/{key}", build, size=lambda data: bytes_held(data.sample.n))
+
+
+def is_warm(key: str) -> bool:
+    return memory.has(f"dataset/{key}")
+
+
+def bytes_held(n: int) -> int:
+    return n * _BYTES_A_PAIR

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import plotly.data
 
-from kcopula_app.datasets.dataset import AS_ARRAY, Dataset, kept_warm
+from kcopula_app.datasets.dataset import AS_ARRAY, Dataset, Identity
+from kcopula_app.datasets.outlines import Outline, held
 from kcopula_core import Pair, simulate_record
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.series.cautions import cautions
@@ -101,8 +102,9 @@ def example_reference(key: object) -> dict[str, str]:
     return {"data": check_choice(key, EXAMPLES, "example")}
 
 
-def load(key: str) -> Dataset:
-    return kept_warm(key, lambda: _read(key))
+def outline(key: str) -> Outline:
+    """Every example is small, so it is loaded at once."""
+    return Outline.of(held(Identity(key, example_reference(key), "example"), lambda: _read(key)))
 
 
 def _read(key: str) -> Dataset:

@@ -5,7 +5,9 @@ import contextlib
 import re
 
 from kcopula_app.datasets import ledger
+from kcopula_app.datasets.loading_costs import FileSize, size_of_file
 from kcopula_app.server.configuration import config
+from kcopula_app.server.jobs import Cost
 from kcopula_app.server.storage import lasting, memory, new_id
 from kcopula_core import InputError
 from kcopula_core.tables import ReadOptions, Table, UnclearInputError, read_table
@@ -45,6 +47,15 @@ def open_table(file_id: str, options: ReadOptions) -> Table:
     return _table(file_id, options)
 
 
+def size_of(file_id: str, options: ReadOptions) -> FileSize:
+    """What `open_table` would take, and about how many rows it would find."""
+    if memory.has(_table_name(file_id, options)):
+        table = _table(file_id, options)
+        return FileSize(Cost(bytes=table.n_bytes), table.n_rows)
+    stored = lasting.get(ledger.file_key(file_id))
+    return size_of_file(stored[1] if stored else b"")
+
+
 def sheets_of(file_id: str) -> list[str]:
     """For a workbook whose chosen sheet cannot be read, so that another can be chosen."""
     with contextlib.suppress(InputError):
@@ -60,4 +71,8 @@ def _table(file_id: str, options: ReadOptions, file: tuple[str, bytes] | None = 
         name, content = stored
         return read_table(content, name=name, limits=config.limits, **vars(options))
 
-    return memory.get(f"table/{file_id}/{options}", read, size=lambda table: table.n_bytes)
+    return memory.get(_table_name(file_id, options), read, size=lambda table: table.n_bytes)
+
+
+def _table_name(file_id: str, options: ReadOptions) -> str:
+    return f"table/{file_id}/{options}"

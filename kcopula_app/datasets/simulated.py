@@ -4,11 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from kcopula_app.datasets.dataset import Dataset, kept_warm
+from kcopula_app.datasets.dataset import Dataset, Identity
+from kcopula_app.datasets.loading_costs import DRAWING, DRAWING_SLOWLY, RANKING
+from kcopula_app.datasets.outlines import Facts, Outline, outlined
 from kcopula_app.server.configuration import config
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text, check_settings
 from kcopula_app.settings.family_settings import copula_arguments, family_settings
 from kcopula_core import Copula, Pair, copula
+from kcopula_core.families import Model
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.samples.simulation import SIMULATED_MARGINS, simulate
 from kcopula_core.support.python_source import python_call
@@ -37,10 +40,16 @@ def simulated_reference(**given: object) -> dict[str, str]:
     return reference_to({f"data_{key}": value for key, value in given.items()})
 
 
-def load(reference: Mapping[str, Any]) -> Dataset:
+def outline(reference: Mapping[str, Any]) -> Outline:
     settings = _checked(reference)
-    key = urlencode(_spelled(settings))
-    return kept_warm(key, lambda: _draw(key, settings))
+    spelled = _spelled(settings)
+    key = urlencode(spelled)
+    identity = Identity(key, spelled, "simulated")
+    return outlined(identity, lambda: _draw(key, settings), lambda: _guess(settings))
+
+
+def true_model(reference: Mapping[str, Any]) -> Model:
+    return _truth(_checked(reference)).model
 
 
 def _checked(raw: Mapping[str, object]) -> Settings:
@@ -56,6 +65,17 @@ def _truth(settings: Settings) -> Copula:
     return copula(**copula_arguments(settings, "data_"))
 
 
+def _name(truth: Copula, settings: Settings) -> str:
+    return f"Simulated {truth.label}, seed {settings['data_seed']}"
+
+
+def _guess(settings: Settings) -> Facts:
+    truth, n = _truth(settings), settings["data_n"]
+    drawing = DRAWING_SLOWLY if truth.model.formulas.has_costly_cdf else DRAWING
+    making = drawing.at(n) + RANKING.at(n)
+    return Facts(name=_name(truth, settings), n=n, has_ties=False, tau=truth.tau, making=making)
+
+
 def _draw(key: str, settings: Settings) -> Dataset:
     truth, seed = _truth(settings), settings["data_seed"]
     shape = copula_arguments(settings, "data_")
@@ -67,7 +87,7 @@ def _draw(key: str, settings: Settings) -> Dataset:
         key=key,
         reference=_spelled(settings),
         kind="simulated",
-        name=f"Simulated {truth.label}, seed {seed}",
+        name=_name(truth, settings),
         pair=Pair.of(sample.values, "xy", python=f"import kcopula_core as kc\n\ndata = {call}"),
         sample=sample,
         truth=truth,

@@ -7,7 +7,10 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
-from kcopula_app.datasets.dataset import AS_ARRAY, Dataset, kept_warm
+from kcopula_app.datasets.dataset import AS_ARRAY, Dataset, Identity
+from kcopula_app.datasets.loading_costs import TAKING_A_STEP
+from kcopula_app.datasets.outlines import NO_WORK, Facts, Outline, outlined
+from kcopula_app.server.jobs import Cost
 from kcopula_app.settings.declarations import Choice, Number, Settings, as_text, check_settings
 from kcopula_core import InputError
 from kcopula_core.samples.ranks import rank_sample
@@ -107,12 +110,32 @@ def carried_over(before: Mapping[str, Any], after: dict[str, Any]) -> dict[str, 
     return after | {THRESHOLD.name: AUTO} if has_ended else after
 
 
-def taken(rows: Dataset, reference: Mapping[str, Any]) -> Dataset:
+def taken(rows: Outline, reference: Mapping[str, Any]) -> Outline:
     """The data after the step that the reference names, if it names one."""
     if STEP.name not in reference or not (step := spelled(reference)):
         return rows
     key = f"{rows.key}&{urlencode(step)}"
-    return kept_warm(key, lambda: _take(rows, key, step))
+    if step[STEP.name] == FILTER and rows.n > _MOST_RETURNS:
+        raise InputError(
+            f"The dashboard filters up to {_MOST_RETURNS:,} returns, and these are "
+            f"{rows.n:,}. Use a shorter record, or the library or the command line."
+        )
+
+    def guess() -> Facts:
+        """No step gives more pairs than it is given."""
+        making = cost_of_taking(step, rows.n)
+        return Facts(name=rows.name, n=rows.n, source=rows.source, making=making)
+
+    identity = Identity(key, rows.reference | step, rows.kind)
+    return outlined(identity, lambda: _take(rows.fetch(), key, step), guess, rows.loading)
+
+
+def cost_of_taking(holder: Mapping[str, Any], n_rows: int) -> Cost:
+    """Of the step that a reference or a form names, if it names one."""
+    step = holder.get(STEP.name)
+    if step not in TAKING_A_STEP or (step == FILTER and n_rows > _MOST_RETURNS):
+        return NO_WORK
+    return TAKING_A_STEP[step].at(n_rows)
 
 
 def _checked(holder: Mapping[str, Any]) -> Settings:
@@ -121,11 +144,6 @@ def _checked(holder: Mapping[str, Any]) -> Settings:
 
 def _take(rows: Dataset, key: str, step: dict[str, str]) -> Dataset:
     settings = _checked(step)
-    if settings[STEP.name] == FILTER and rows.pair.n > _MOST_RETURNS:
-        raise InputError(
-            f"The dashboard filters up to {_MOST_RETURNS:,} returns, and these are "
-            f"{rows.pair.n:,}. Use a shorter record, or the library or the command line."
-        )
     # The step needs the dates, so its script keeps the `Pair` in `data`.
     python = rows.python.removesuffix(f"\n{AS_ARRAY}").replace("\npair = ", "\ndata = ")
     record = replace(rows.pair, python=python)

@@ -9,9 +9,11 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from kcopula_app.datasets import ledger
-from kcopula_app.datasets.dataset import Dataset, kept_warm
-from kcopula_app.datasets.files import open_table
+from kcopula_app.datasets.dataset import Dataset, Identity
+from kcopula_app.datasets.files import open_table, size_of
 from kcopula_app.datasets.form import SLOTS, Form, files_in, from_record
+from kcopula_app.datasets.loading_costs import RANKING, TAKING_A_PAIR
+from kcopula_app.datasets.outlines import Facts, Outline, held, outlined
 from kcopula_app.server.storage import lasting, new_id
 from kcopula_core import InputError, Pair, read_pair
 from kcopula_core.samples.ranks import RankedSample, rank_sample
@@ -61,17 +63,19 @@ def save_upload(
     content = sample.values.astype(_STORED_AS).tobytes()
     content += b"" if times is None else times.tobytes()
     ledger.keep(ledger.pairs_key(upload_id), description, content, needs=_origins(source or {}))
-    return kept_warm(upload_id, lambda: _dataset(upload_id, description, sample, times)).reference
+    data = _dataset(upload_id, description, sample, times)
+    return held(data, lambda: data, RANKING.at(sample.n)).reference
 
 
-def load(reference: Mapping[str, Any]) -> Dataset:
+def outline(reference: Mapping[str, Any]) -> Outline:
     upload_id = reference.get("id")
     if not isinstance(upload_id, str) or not _ID.fullmatch(upload_id):
         raise ledger.gone(ledger.pairs_key(""), *_GONE)
     # The store is asked every time: that renews the data, and another process may have lost them.
     if not ledger.renew(key := ledger.pairs_key(upload_id)):
         raise ledger.gone(key, *_GONE)
-    data = kept_warm(upload_id, lambda: _read(upload_id))
+    identity = Identity(upload_id, {"data": "upload", "id": upload_id}, "upload")
+    data = outlined(identity, lambda: _read(upload_id), lambda: _guess(upload_id))
     for origin in _origins(data.source):  # keep their files too, for choosing other columns
         ledger.renew(origin)
     return data
@@ -102,13 +106,31 @@ def _read_again(form: Form) -> Pair | None:
     return None
 
 
-def _read(upload_id: str) -> Dataset:
+def _stored(upload_id: str) -> tuple[dict[str, Any], bytes, int]:
+    """The pairs' description, their bytes and their number."""
     stored = lasting.get(key := ledger.pairs_key(upload_id))
     if stored is None:
         raise ledger.gone(key, *_GONE)
     description, content = stored
+    n_columns = 3 if description.get("times") else 2
+    return description, content, len(content) // (_BYTES_A_NUMBER * n_columns)
+
+
+def _guess(upload_id: str) -> Facts:
+    """For pairs whose facts were not stored, as by an earlier release. Only ranking is slow."""
+    description, _, n = _stored(upload_id)
+    name, source, making = description["name"], description["source"], RANKING.at(n)
+    if "times" not in description:
+        with contextlib.suppress(InputError):
+            for size in (size_of(*file) for file in files_in(from_record(source))):
+                making += size.reading + TAKING_A_PAIR.at(size.n_rows)
+    is_record = bool(description.get("times", True))
+    return Facts(name=name, n=n, is_record=is_record, source=source, making=making)
+
+
+def _read(upload_id: str) -> Dataset:
+    description, content, n = _stored(upload_id)
     time_type = description.get("times")
-    n = len(content) // (_BYTES_A_NUMBER * (3 if time_type else 2))
     values = np.frombuffer(content, _STORED_AS, 2 * n).reshape(n, 2)
     times = np.frombuffer(content, time_type, offset=values.nbytes) if time_type else None
     # Release 0.1 stored no dates, so they are read from the pairs' files, if those are still there.

@@ -12,7 +12,8 @@ from kcopula_app.features.apply.interval_job import has_interval
 from kcopula_app.features.apply.question import BY_FAMILY, page_answer
 from kcopula_app.features.test.bootstrap_jobs import CURVE, RANKING, TEST, Request, request_for
 from kcopula_app.report.contents import report
-from kcopula_app.server.jobs import Job
+from kcopula_app.report.costs import cost_of_report, is_run_for_the_report
+from kcopula_app.server.jobs import Job, checkpoint
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import settings_for
 from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SINGLE_NAMES
@@ -22,8 +23,6 @@ from kcopula_app.ui.page_analysis import analysis_of, page_analysis
 from kcopula_core import InputError
 from kcopula_core.analysis import BEST, TLL, Analysis, supply, with_best_family
 from kcopula_core.testing.ranking import LIKELIHOOD
-
-_QUICK_SECONDS = 2  # anything dearer belongs in the queue, and is reported only once it has run
 
 
 def report_button(page: Page) -> Component:
@@ -38,8 +37,9 @@ def report_button(page: Page) -> Component:
         reference=State(DATASET, "data"),
     )
     def save(_clicks: object, raw: dict[str, object], reference: object) -> dict[str, Any]:
-        data = datasets.load(reference)
-        written = page_report(data, page.check(raw))
+        outline, settings = datasets.outline(reference), page.check(raw)
+        data = outline.load_for(cost_of_report(outline, settings))
+        written = page_report(data, settings)
         return dcc.send_string(written, file_name(f"report {data.name}", "html"), type="text/html")
 
     return html.Div(
@@ -78,5 +78,5 @@ def _supply_if_quick(analysis: Analysis, job: Job, request: Request) -> None:
     """Each job has the name of the result that it computes."""
     if outcome := job.outcome(request):
         supply(analysis, **{job.name: outcome.result})
-    elif job.cost(request).seconds <= _QUICK_SECONDS:
-        supply(analysis, **{job.name: getattr(request.analysis(), job.name)})
+    elif is_run_for_the_report(job, request):
+        supply(analysis, **{job.name: getattr(request.analysis(progress=checkpoint), job.name)})

@@ -10,7 +10,8 @@ from dash import Input, dcc, html
 from dash.development.base_component import Component
 
 from kcopula_app import datasets
-from kcopula_app.datasets import Dataset
+from kcopula_app.datasets import NO_WORK, Dataset, Outline
+from kcopula_app.server.jobs import Cost
 from kcopula_app.settings.declarations import Settings, as_text, check_settings
 from kcopula_app.ui import text
 from kcopula_app.ui.bootstrap_settings import CANDIDATE_SETTINGS
@@ -21,6 +22,7 @@ from kcopula_core.analysis import BEST
 from kcopula_core.testing.choice import choice_text
 
 Draw = Callable[[Dataset, Settings], Any]
+Estimate = Callable[[Outline, Settings], Cost]
 
 _WANTED = "fits-wanted"
 
@@ -44,6 +46,18 @@ def shows_the_wait(draw: Draw) -> Draw:
     return draw_or_wait
 
 
+def unless_waiting(estimate: Estimate) -> Estimate:
+    """The cost of a view that `shows_the_wait`."""
+
+    def cost(data: Outline, settings: Settings) -> Cost:
+        try:
+            return estimate(data, settings)
+        except UnfittedError:
+            return NO_WORK
+
+    return cost
+
+
 def _waiting_card(data: Dataset, settings: Settings) -> Component:
     raw = {one.name: as_text(settings.get(one.name, one.initial)) for one in CANDIDATE_SETTINGS}
     said = (
@@ -64,12 +78,12 @@ def _waiting_card(data: Dataset, settings: Settings) -> Component:
 def _read(wanted: object) -> Fits:
     asked = wanted if isinstance(wanted, dict) else {}
     settings = check_settings(CANDIDATE_SETTINGS, asked.get("raw"))
-    return fits_for(datasets.load(asked.get("reference")), settings)
+    return fits_for(datasets.outline(asked.get("reference")), settings)
 
 
 def _hand_to_the_views(table: pd.DataFrame, fits: Fits, _finished: bool) -> None:
     """A job's result outlasts the cache in which the views look."""
-    fits.keep(datasets.load(fits.reference), table)
+    fits.keep(datasets.outline(fits.reference), table)
 
 
 _panel = JobPanel(

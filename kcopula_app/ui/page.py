@@ -12,7 +12,8 @@ from dash import ClientsideFunction, Input, Output, State, clientside_callback, 
 from dash.development.base_component import Component
 
 from kcopula_app import datasets
-from kcopula_app.datasets import DATASET, Reference
+from kcopula_app.datasets import DATASET, Outline, Reference
+from kcopula_app.server.jobs import Cost
 from kcopula_app.settings import declarations
 from kcopula_app.settings.declarations import FIRST_VERSION, LINK_VERSION, Setting, Settings
 from kcopula_app.ui import opening
@@ -106,12 +107,17 @@ class Page:
         return preset_button(label, values, then_press, **props)
 
     def view(
-        self, name: str, uses: Iterable[str] | None = None
+        self,
+        name: str,
+        uses: Iterable[str] | None = None,
+        *,
+        cost: Callable[..., Cost],
+        table_cost: Callable[[Outline, object], Cost] | None = None,
     ) -> Callable[[Callable[..., Any]], View]:
         """Makes a function into a part of the page that follows the data and some settings."""
         names = self.settings if uses is None else uses
         controls = {self.holder(used): self.settings[used] for used in names}
-        return lambda draw: View(self.id(name), draw, controls, self.uses_data)
+        return lambda draw: View(self.id(name), draw, controls, self.uses_data, cost, table_cost)
 
     def register_page(self, build: Callable[[Opened], Any]) -> Callable[[Opened], Any]:
         """Decorates the layout. Dash imports a page only if its source says "register_page"."""

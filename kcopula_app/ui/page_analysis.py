@@ -6,14 +6,17 @@ from typing import TypeVar
 
 import pandas as pd
 
-from kcopula_app.datasets import Dataset
+from kcopula_app.datasets import Dataset, Identity, Outline
+from kcopula_app.server.jobs import checkpoint
 from kcopula_app.server.storage import memory
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import chosen_parameters, flip_of, settings_for
 from kcopula_app.ui.bootstrap_settings import CANDIDATE_SETTINGS, RANKED_FAMILIES
+from kcopula_app.ui.remembered import remembered
 from kcopula_app.ui.remembered_fits import Fits
 from kcopula_core import Copula, InputError, Marginal
-from kcopula_core.analysis import BEST, Analysis, Options, knows, with_best_family
+from kcopula_core.analysis import BEST, Analysis, Options, knows
+from kcopula_core.analysis.analysis import Misses
 from kcopula_core.answers.grounds import Margins, Plausible
 from kcopula_core.testing.ranking import LIKELIHOOD
 
@@ -44,24 +47,23 @@ class DataAnalysis(Analysis):
 
     @property
     def family_fit(self) -> Copula:
-        one = self._named
-        key = "copula", one.family, one.flip, one.parameters, one.fit
+        key = fit_key(self._named)
         return self._remembered(key, lambda: super(DataAnalysis, self).family_fit, _BYTES_A_COPULA)
 
     @property
     def marginals(self) -> tuple[Marginal, Marginal]:
-        key = "marginals", self.options.marginal_keys, self.options.events_per_year
+        key = marginals_key(self.options)
         size = _BYTES_A_SORTED_PAIR * self.pair.n
         return self._remembered(key, lambda: super(DataAnalysis, self).marginals, size)
 
     @property
     def redraws(self) -> Margins:
-        key = "redraws", [each.key for each in self.marginals], self.options.rng
+        key = redraws_key(self.options)
         return self._remembered(key, lambda: super(DataAnalysis, self).redraws, _BYTES_OF_REDRAWS)
 
     def _remembered(self, key: tuple, build: Callable[[], Kept], size: int) -> Kept:
         with self.data.as_owner():
-            return memory.get(f"analysis/{self.data.key}/{key}", build, lambda _: size)
+            return memory.get(_name(self.data, key), build, lambda _: size)
 
     def __repr__(self) -> str:
         # The cache keys its entries by their arguments' repr.
@@ -79,8 +81,17 @@ class PageAnalysis(DataAnalysis):
     def plausible(self) -> Plausible:
         if knows(self, "plausible"):
             return super().plausible
-        key = "plausible", replace(self.options, marginals="auto", events_per_year=None)
+        key = plausible_key(self.options)
         return self._remembered(key, lambda: super(PageAnalysis, self).plausible, _BYTES_OF_RIVALS)
+
+    @property
+    def misses(self) -> Misses:
+        name = misses_name(self.options)
+        return remembered(self.data, name, lambda: super(PageAnalysis, self).misses)
+
+    def band(self, v: float | None = None) -> pd.DataFrame:
+        name = band_name(self.options, v)
+        return remembered(self.data, name, lambda: super(PageAnalysis, self).band(v)).copy()
 
     @property
     def ranking(self) -> pd.DataFrame:
@@ -92,26 +103,66 @@ class PageAnalysis(DataAnalysis):
         return super().ranking
 
 
+def fit_key(named: Options) -> tuple:
+    return "copula", named.family, named.flip, named.parameters, named.fit
+
+
+def marginals_key(options: Options) -> tuple:
+    return "marginals", options.marginal_keys, options.events_per_year
+
+
+def redraws_key(options: Options) -> tuple:
+    return "redraws", marginals_key(options), options.rng
+
+
+def plausible_key(options: Options) -> tuple:
+    return "plausible", replace(options, marginals="auto", events_per_year=None)
+
+
+def misses_name(options: Options) -> str:
+    return f"misses/{options}"
+
+
+def band_name(options: Options, v: float | None) -> str:
+    return f"band/{options}/{v}"
+
+
+def is_held(data: Identity, key: tuple) -> bool:
+    """Whether this process remembers the result that has one of the keys above."""
+    with data.as_owner():
+        return memory.has(_name(data, key))
+
+
+def _name(data: Identity, key: tuple) -> str:
+    return f"analysis/{data.key}/{key}"
+
+
 def analysis_of(data: Dataset, settings: Settings) -> PageAnalysis:
     """The analysis that the settings ask for. If its family must wait for a job, it says so now."""
     if settings.get("family") == BEST:
         fits_for(data, settings).at_hand(data)
+    return unfitted_analysis(data, settings)
+
+
+def unfitted_analysis(data: Dataset, settings: Settings) -> PageAnalysis:
+    """The same, for uses that may need no fit, such as writing its Python."""
     return page_analysis(data, options_of(with_best_by_likelihood(data, settings)))
 
 
 def page_analysis(data: Dataset, options: Options) -> PageAnalysis:
-    return PageAnalysis(data.pair, options, data.sample, data=data)
+    return PageAnalysis(data.pair, options, data.sample, progress=checkpoint, data=data)
 
 
-def with_best_by_likelihood(data: Dataset, settings: Settings) -> Settings:
+def with_best_by_likelihood(data: Dataset | Outline, settings: Settings) -> Settings:
     """Under another fit, the library's "best" waits for every test. This names a family instead."""
     if settings.get("family") != BEST or settings.get("fit", LIKELIHOOD) == LIKELIHOOD:
         return settings
-    best = with_best_family(page_analysis(data, fits_for(data, settings).options))
-    return settings | settings_for(best)
+    fits = fits_for(data, settings)
+    best = fits.at_hand(data).iloc[0]
+    return settings | settings_for(fits.options.naming(best["family"], best["flip"]))
 
 
-def fits_for(data: Dataset, settings: Settings) -> Fits:
+def fits_for(data: Identity, settings: Settings) -> Fits:
     return Fits.of(data, options_of(settings))
 
 

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from kcopula_app import datasets
-from kcopula_app.datasets import Dataset
+from kcopula_app.datasets import NO_WORK, Dataset, Identity, Outline
 from kcopula_app.server.grid_cache import cache
-from kcopula_app.server.jobs import Cost, Job, Run
+from kcopula_app.server.jobs import Cost, Job, Run, checkpoint
 from kcopula_app.server.storage import memory
 from kcopula_app.server.users import acting_as, current_user
 from kcopula_app.ui.costs import cost_of_fits
@@ -34,7 +34,7 @@ class Fits:
     options: Options
 
     @classmethod
-    def of(cls, data: Dataset, options: Options) -> "Fits":
+    def of(cls, data: Identity, options: Options) -> "Fits":
         """Neither the family nor the test matters to them."""
         return cls(
             data.reference,
@@ -47,15 +47,29 @@ class Fits:
 
     @property
     def cost(self) -> Cost:
-        return cost_of_fits(datasets.load(self.reference).sample, self.options)
+        data = datasets.outline(self.reference)
+        return data.with_loading(cost_of_fits(data, self.options))
 
-    def at_hand(self, data: Dataset) -> pd.DataFrame:
-        """For a request, which computes them only if that is quick."""
+    def known(self, data: Identity) -> pd.DataFrame | None:
+        """The table, if it has been computed. It must not be changed."""
         with data.as_owner():
-            is_known = cache.get(self._name(data)) is not None
-        if not is_known and cost_of_fits(data.sample, self.options).seconds > _QUICK_SECONDS:
+            return cache.get(self._name(data))
+
+    def cost_in_request(self, data: Outline) -> Cost:
+        """A request computes them only if that is quick. Otherwise this raises `UnfittedError`."""
+        if self.known(data) is not None:
+            return NO_WORK
+        cost = cost_of_fits(data, self.options)
+        if cost.seconds > _QUICK_SECONDS:
             raise UnfittedError("The best family is not known yet. Wait for it, or choose one.")
-        return self.computed(data)
+        return cost
+
+    def at_hand(self, data: Dataset | Outline) -> pd.DataFrame:
+        """For a request. One that has the data must have expected `cost_in_request` with them."""
+        if (table := self.known(data)) is not None:
+            return table.copy()
+        cost = self.cost_in_request(Outline.of(data))
+        return self.computed(data.load_for(cost) if isinstance(data, Outline) else data, checkpoint)
 
     def computed(self, data: Dataset, progress: Progress | None = None) -> pd.DataFrame:
         """Of several threads that ask at once, one computes them and the others wait."""
@@ -72,7 +86,7 @@ class Fits:
         with data.as_owner():
             return memory.get(self._name(data), build, _size).copy()
 
-    def keep(self, data: Dataset, table: pd.DataFrame) -> None:
+    def keep(self, data: Identity, table: pd.DataFrame) -> None:
         with data.as_owner():
             cache.set(self._name(data), table)
 
@@ -85,7 +99,7 @@ class Fits:
                 progress(len(rows), n_rows)
         return ranking_table(rows)
 
-    def _name(self, data: Dataset) -> str:
+    def _name(self, data: Identity) -> str:
         return f"fits/{data.key}/{self.options.families}/{self.options.ranking_parameters}"
 
 
@@ -97,4 +111,10 @@ def run_fits(fits: Fits, run: Run) -> pd.DataFrame:
     return fits.computed(datasets.load(fits.reference), run.progress)
 
 
-FITS_JOB = Job("fits", work=run_fits, cost=attrgetter("cost"), data=attrgetter("reference"))
+FITS_JOB = Job(
+    "fits",
+    work=run_fits,
+    cost=attrgetter("cost"),
+    shared=lambda fits: not datasets.is_upload(fits.reference),
+    data=attrgetter("reference"),
+)

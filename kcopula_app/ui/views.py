@@ -12,7 +12,8 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from dash.development.base_component import Component
 
 from kcopula_app import datasets
-from kcopula_app.datasets import DATASET
+from kcopula_app.datasets import DATASET, NO_WORK, Outline
+from kcopula_app.server.jobs import Cost, expect
 from kcopula_app.settings.declarations import Setting, check_settings
 from kcopula_app.ui.components import Chart, Table, failure_notice
 from kcopula_app.ui.components.cards import render, unfolded
@@ -28,12 +29,18 @@ class PendingError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """Wires `draw` to the controls, given as {id: setting}."""
+    """Wires `draw` to the controls, given as {id: setting}.
+
+    `cost` estimates what `draw` takes. It has the same arguments, but an outline for the data.
+    `table_cost(outline, name)` is for a view whose CSV files grow with the data.
+    """
 
     id: str
     draw: Callable[..., Any]
     controls: Mapping[str, Setting]
     uses_data: bool
+    cost: Callable[..., Cost]
+    table_cost: Callable[[Outline, object], Cost] | None = None
 
     def __post_init__(self) -> None:
         request, answered = f"{self.id}-request", f"{self.id}-answered"
@@ -72,15 +79,22 @@ class View:
             className="slot",
         )
 
-    def _items(self, request: object) -> list[Any]:
+    def _items(self, request: object, download: object = None) -> list[Any]:
+        """`download` is the name of the table that is wanted, in place of the cards."""
         if not isinstance(request, dict) or not isinstance(request.get("values"), list):
             raise InputError("The page sent no settings. Reload it.")
         declared = list(self.controls.values())
         raw = {one.name: value for one, value in zip(declared, request["values"], strict=False)}
         settings = check_settings(declared, raw)
         settings["narrow"] = request.get("narrow") is True
-        data = [datasets.load(request.get("data"))] if self.uses_data else []
-        drawn = self.draw(*data, settings)
+        if self.uses_data:
+            outline = datasets.outline(request.get("data"))
+            table = self.table_cost(outline, download) if download and self.table_cost else NO_WORK
+            work = self.cost(outline, settings) + table
+            drawn = self.draw(outline.load_for(work, is_whole_answer=not download), settings)
+        else:
+            expect(self.cost(settings), shared=not download)
+            drawn = self.draw(settings)
         return drawn if isinstance(drawn, list) else [drawn]
 
     def _answer(self, request: object) -> tuple[list[Component], object]:
@@ -94,7 +108,7 @@ class View:
 
     def _download(self, wanted: object, request: object) -> dict[str, Any]:
         name = wanted.get("name") if isinstance(wanted, dict) else None
-        for item in unfolded(self._items(request)):
+        for item in unfolded(self._items(request, name)):
             if isinstance(item, Chart | Table) and item.name == name:
                 frame = item.download()
                 if frame is not None:

@@ -2,16 +2,15 @@
 
 import math
 from dataclasses import replace
-from operator import attrgetter
 
 from dash import Input, dcc, html
 from dash.development.base_component import Component
 
 from kcopula_app import datasets
-from kcopula_app.datasets import Dataset
+from kcopula_app.datasets import Dataset, Identity, Outline
 from kcopula_app.features.apply.asking import DEPENDENCE, apply_options
-from kcopula_app.features.test.bootstrap_jobs import Request
-from kcopula_app.server.jobs import Cost, Job, Run
+from kcopula_app.features.test.bootstrap_jobs import Request, job_on_data
+from kcopula_app.server.jobs import Run
 from kcopula_app.settings.declarations import Settings, as_text, check_settings
 from kcopula_app.ui.bootstrap_settings import TEST_SETTINGS
 from kcopula_app.ui.copula_settings import BEST_FIT_SETTINGS
@@ -30,25 +29,26 @@ def run_plausible(request: Request, run: Run) -> Plausible:
     return request.analysis(progress=run.progress).plausible
 
 
-def _cost(request: Request) -> Cost:
-    return cost_of_plausible(datasets.load(request.reference).sample, request.options)
+INTERVAL = job_on_data("interval", run_plausible, cost_of_plausible)
 
 
-INTERVAL = Job("interval", work=run_plausible, cost=_cost, data=attrgetter("reference"))
-
-
-def interval_request(data: Dataset, settings: Settings) -> Request:
+def interval_request(data: Identity, settings: Settings) -> Request:
     return Request(
         data.reference, apply_options({one.name: settings[one.name] for one in _SETTINGS})
     )
 
 
+def is_quick(data: Outline, settings: Settings) -> bool:
+    """Whether the request finds the interval itself."""
+    options = interval_request(data, settings).options
+    return cost_of_plausible(data, options).seconds <= _QUICK_SECONDS
+
+
 def has_interval(analysis: Analysis, data: Dataset, settings: Settings) -> bool:
     """If not, the analysis is left to give its estimates alone."""
-    request = interval_request(data, settings)
-    if _cost(request).seconds <= _QUICK_SECONDS:
+    if is_quick(Outline.of(data), settings):
         return True
-    outcome = INTERVAL.outcome(request)
+    outcome = INTERVAL.outcome(interval_request(data, settings))
     supply(analysis, plausible=outcome.result if outcome else Plausible())
     return outcome is not None
 
@@ -70,7 +70,7 @@ def waiting_card(data: Dataset, settings: Settings) -> Component:
 def _read(wanted: object) -> Request:
     asked = wanted if isinstance(wanted, dict) else {}
     settings = check_settings(_SETTINGS, asked.get("raw"))
-    return interval_request(datasets.load(asked.get("reference")), settings)
+    return interval_request(datasets.outline(asked.get("reference")), settings)
 
 
 _panel = JobPanel(

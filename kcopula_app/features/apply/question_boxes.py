@@ -14,6 +14,7 @@ from dash.development.base_component import Component
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
 from kcopula_app.features.apply import question
+from kcopula_app.features.apply.costs import cost_of_thresholds
 from kcopula_app.features.apply.question import AXES, QUESTION_NAMES, UNITS
 from kcopula_app.features.apply.threshold_text import shortened
 from kcopula_app.settings.declarations import Settings, as_text
@@ -103,7 +104,8 @@ def _how_to_show(page: Page, raw: dict[str, Any], reference: object) -> dict[str
     """Whatever cannot be converted is left blank: the answer's place says what is wrong."""
     data = None
     with suppress(InputError, OSError):
-        data = datasets.load(reference)
+        outline = datasets.outline(reference)
+        data = outline.load_for(cost_of_thresholds(outline))
     boxes = {}
     for position, axis in enumerate(AXES):
         column = data.columns[position] if data else axis

@@ -1,6 +1,7 @@
 """KS and CM against the bandwidth, for this one sample."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,13 @@ from kcopula_app.features.bandwidth import bandwidth_figures as figures
 from kcopula_app.features.bandwidth.sliders import SMOOTHED
 from kcopula_app.features.bandwidth.smoothing import Smoothing, estimator_options
 from kcopula_app.features.compare.reference import Reference
-from kcopula_app.server.grid_cache import cache
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import nice_limit
 from kcopula_app.ui.components import Chart
+from kcopula_app.ui.copula_settings import FIT_NAMES
 from kcopula_app.ui.gaps import ROUNDING
+from kcopula_app.ui.remembered import remembered
 from kcopula_core.kernel.distances import STATISTICS, Distances
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.types import Floats
@@ -34,7 +36,8 @@ def curve_cards(data: Dataset, reference: Reference, settings: Settings) -> list
     unsmoothed = {"e": reference.measure("e", {}).distances}
     for method, options in estimator_options(settings).items():
         if method in SMOOTHED:
-            curves[method] = _curve(data, reference, method, options)
+            curve = partial(_curve, data, reference, method, options)
+            curves[method] = remembered(data, curve_name(settings, method, options), curve)
         else:
             unsmoothed[method] = reference.measure(method, options).distances
     if not curves:
@@ -75,14 +78,20 @@ def _where_least(bandwidths: Floats, values: Floats) -> str:
     return f"{'near' if 0 < best < len(values) - 1 else 'at'} h\u00a0=\u00a0{named(best)}"
 
 
-@cache.memoize()
+def curve_name(settings: Settings, method: str, options: dict[str, Any]) -> str:
+    return f"curve/{[settings[name] for name in (*FIT_NAMES, 'reference')]}/{method}/{options}"
+
+
+def n_curve_points(n: int) -> int:
+    return _CURVE_POINTS if n <= _LARGE else _CURVE_POINTS_WHEN_LARGE
+
+
 def _curve(
     data: Dataset, reference: Reference, method: str, options: dict[str, Any]
 ) -> figures.Curve:
     one = Smoothing(data, reference, {}, method, options)
     end = min(SMOOTHED[method], nice_limit(_TIMES_AUTOMATIC * one.by_rule()))
-    points = _CURVE_POINTS if data.sample.n <= _LARGE else _CURVE_POINTS_WHEN_LARGE
-    bandwidths = np.geomspace(end / _CURVE_SPAN, end, points)
+    bandwidths = np.geomspace(end / _CURVE_SPAN, end, n_curve_points(data.sample.n))
     found = [one.at(h).measure_once().distances for h in bandwidths]
     return {
         "h": bandwidths,

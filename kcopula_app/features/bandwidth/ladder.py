@@ -14,11 +14,12 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from kcopula_app.features.bandwidth.readouts import Narrator, bundle_figures, distance_figures
-from kcopula_app.features.bandwidth.sliders import slider_stops
+from kcopula_app.features.bandwidth.sliders import N_STOPS, slider_stops
 from kcopula_app.features.bandwidth.smoothing import Smoothing
 from kcopula_app.server.storage import memory
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_core.analysis import Measured
+from kcopula_core.kernel.estimators import Estimator
 from kcopula_core.types import Floats
 
 _STOPS_TO_A_RUNG = 8
@@ -110,9 +111,16 @@ def _gap_step(rows: Floats) -> float:
     return float(max(peaks.min() / _STEPS_IN_A_GAP, peaks.max() / _LARGEST_CODE, ROUNDING))
 
 
+def n_rungs(estimator: Estimator, n: int) -> int:
+    return N_STOPS // _stride(estimator, n) + 1
+
+
+def _stride(estimator: Estimator, n: int) -> int:
+    return _STOPS_TO_A_RUNG_WHEN_COSTLY if estimator.is_slow or n > _LARGE else _STOPS_TO_A_RUNG
+
+
 def _kept_climb(one: Smoothing, stops: Floats) -> Climb:
-    is_costly = one.estimator.is_slow or one.data.sample.n > _LARGE
-    stride = _STOPS_TO_A_RUNG_WHEN_COSTLY if is_costly else _STOPS_TO_A_RUNG
+    stride = _stride(one.estimator, one.data.sample.n)
     return memory.get(
         f"climb/{one.reference!r}/{one.method}/{one.at('auto').options}",
         lambda: climb(lambda h: one.at(h).measure_once(), stops, stride),

@@ -22,7 +22,7 @@ from kcopula_core.types import Floats
 
 SMOOTHED = {key: one.max_bandwidth for key, one in ESTIMATORS.items() if one.max_bandwidth}
 SMALLEST_BANDWIDTH = 0.0001
-_STOPS = 401
+N_STOPS = 401
 _BELOW_AUTOMATIC = 30
 _UNSEEN = 0.002  # a narrower kernel hardly shows on the grid, and is slow for a large sample
 
@@ -46,7 +46,7 @@ def slider_stops(one: Smoothing) -> Floats:
     """Bandwidths of three digits, even in their logarithm, from spiky to the widest allowed."""
     automatic = one.noisy_below()
     low = max(automatic / _BELOW_AUTOMATIC, min(_UNSEEN, automatic / 4), SMALLEST_BANDWIDTH)
-    spaced = np.geomspace(nice_limit(low), SMOOTHED[one.method], _STOPS)
+    spaced = np.geomspace(nice_limit(low), SMOOTHED[one.method], N_STOPS)
     return np.unique([float(f"{h:.3g}") for h in spaced])
 
 

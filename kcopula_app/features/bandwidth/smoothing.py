@@ -11,6 +11,7 @@ import numpy as np
 
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.compare.reference import Reference
+from kcopula_app.server.jobs import checkpoint
 from kcopula_app.server.storage import memory
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import text
@@ -58,6 +59,10 @@ def estimator_options(settings: Settings) -> dict[str, dict[str, Any]]:
     return chosen
 
 
+def most_fresh_pairs(estimator: Estimator) -> int:
+    return MOST_FRESH_PAIRS_WHEN_SLOW if estimator.is_slow else MOST_FRESH_PAIRS
+
+
 @dataclass(frozen=True)
 class Smoothing:
     """An estimator with all that the page has set for it. `options` are `kernel_copula`'s."""
@@ -92,6 +97,7 @@ class Smoothing:
         return self.reference.measure(self.method, self.options)
 
     def measure_once(self) -> Measured:
+        checkpoint()
         return self.reference.question(self.method, self.options)(self.reference.analysis)
 
     def picture(self, gaps: Floats) -> Floats:
@@ -127,13 +133,13 @@ class Smoothing:
         )
 
     def _estimate(self) -> KernelCopula:
+        checkpoint()
         return kernel_copula(self.data.sample, self.method, **self.options)
 
     def _fresh_samples(self) -> Batch:
         """From the reference, with the data's size and ties. All estimators get the same ones."""
         sample, copula, seed = self.data.sample, self.reference.copula, self.settings["draw"]
-        most = MOST_FRESH_PAIRS_WHEN_SLOW if self.estimator.is_slow else MOST_FRESH_PAIRS
-        if sample.n > most:
+        if sample.n > (most := most_fresh_pairs(self.estimator)):
             raise InputError(
                 f"For {self.estimator.label}, fresh samples are drawn for up to {text.count(most)} "
                 f"pairs, and these data have {text.count(sample.n)}. Under “Show”, choose another "

@@ -8,11 +8,11 @@ import pandas as pd
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.compare.reference import Reference, chosen_reference, describe_gap
 from kcopula_app.features.compare.surface_settings import lone_surface
-from kcopula_app.server.grid_cache import cache
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import text
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_app.ui.gaps import ROUNDING
+from kcopula_app.ui.remembered import remembered
 from kcopula_core import kernel_copula
 from kcopula_core.analysis import Measured
 from kcopula_core.diagnostics import CellDensity, cell_density
@@ -91,8 +91,15 @@ def density_frame(cells: dict[str, CellDensity], axes: str) -> pd.DataFrame:
     return grid_frame(densities, next(iter(cells.values())).centres, _AXIS_NAMES[axes])
 
 
-@cache.memoize()
+def density_name(method: str, options: dict[str, Any], axes: str) -> str:
+    return f"density/{method}/{options}/{axes}"
+
+
 def _estimated_density(
     data: Dataset, method: str, options: dict[str, Any], axes: str
 ) -> CellDensity:
-    return cell_density(kernel_copula(data.sample, method, **options), axes)
+    return remembered(
+        data,
+        density_name(method, options, axes),
+        lambda: cell_density(kernel_copula(data.sample, method, **options), axes),
+    )

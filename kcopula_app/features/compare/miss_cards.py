@@ -8,8 +8,10 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.datasets import Dataset
+from kcopula_app.datasets import Dataset, Outline
+from kcopula_app.features.compare import costs
 from kcopula_app.features.compare import miss_figures as figures
+from kcopula_app.server.jobs import Cost
 from kcopula_app.settings.declarations import Choice, Settings
 from kcopula_app.ui import text
 from kcopula_app.ui.bootstrap_settings import METHOD, SEED
@@ -42,11 +44,13 @@ def add_to(page: Page) -> Callable[[Opened], list[Component]]:
         SEED,
     )
 
-    @page.view("misses", uses=[*FIT_NAMES, "seed"])
+    @page.view("misses", uses=[*FIT_NAMES, "seed"], cost=costs.cost_of_misses_view)
     def tails(data: Dataset, settings: Settings) -> list[Any]:
         return miss_cards(analysis_of(data, settings))
 
-    @page.view("band", uses=[*FIT_NAMES, "slice", "slice_method", "bandwidth", "seed"])
+    @page.view(
+        "band", uses=[*FIT_NAMES, "slice", "slice_method", "bandwidth", "seed"], cost=_cost_of_band
+    )
     def band(data: Dataset, settings: Settings) -> list[Any]:
         analysis, v = chosen_slice(data, settings)
         script = analysis.to_python("misses", Question(Analysis.band, v=v))
@@ -68,8 +72,17 @@ def add_to(page: Page) -> Callable[[Opened], list[Component]]:
 
 def chosen_slice(data: Dataset, settings: Settings) -> tuple[Analysis, float | None]:
     """The analysis with the slice's own estimator, and the slice's v, or None for the diagonal."""
-    analysis = analysis_of(data, settings | {"method": settings["slice_method"]})
-    return analysis, None if settings["slice"] == "diagonal" else float(settings["slice"])
+    own, v = _of_the_slice(settings)
+    return analysis_of(data, own), v
+
+
+def _of_the_slice(settings: Settings) -> tuple[Settings, float | None]:
+    v = None if settings["slice"] == "diagonal" else float(settings["slice"])
+    return settings | {"method": settings["slice_method"]}, v
+
+
+def _cost_of_band(data: Outline, settings: Settings) -> Cost:
+    return costs.cost_of_band_view(data, *_of_the_slice(settings))
 
 
 def miss_cards(analysis: Analysis) -> list[Any]:

@@ -8,17 +8,17 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.datasets import Dataset
-from kcopula_app.server.grid_cache import cache
+from kcopula_app.datasets import Dataset, Identity
 from kcopula_app.settings.declarations import Choice, Settings
 from kcopula_app.ui import text
 from kcopula_app.ui.best_family import best_family_note
 from kcopula_app.ui.copula_settings import FIT_NAMES, limit_notices
 from kcopula_app.ui.gaps import largest_gap
 from kcopula_app.ui.page import Opened
-from kcopula_app.ui.page_analysis import analysis_of, options_of, page_analysis
+from kcopula_app.ui.page_analysis import PageAnalysis, options_of, page_analysis, unfitted_analysis
+from kcopula_app.ui.remembered import remembered
 from kcopula_core import Copula
-from kcopula_core.analysis import Analysis, Measured, Question
+from kcopula_core.analysis import Analysis, Measured, Options, Question
 from kcopula_core.kernel.distances import copula_grid
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.types import Floats
@@ -28,7 +28,7 @@ from kcopula_core.types import Floats
 class Reference:
     """The analysis's own copula, or else the `truth` behind simulated data."""
 
-    analysis: Analysis
+    analysis: PageAnalysis
     truth: Copula | None
 
     @property
@@ -64,10 +64,17 @@ class Reference:
         return Question(Analysis.compare, method, against=self.truth, **options)
 
     def measure(self, method: str, options: Mapping[str, Any]) -> Measured:
-        return _answer(self.analysis, self.question(method, options))
+        analysis, question = self.analysis, self.question(method, options)
+        name = measured_name(None if self.truth else analysis.options, method, options)
+        return remembered(analysis.data, name, lambda: question(analysis))
 
     def to_python(self, options: Mapping[str, Mapping[str, Any]]) -> str:
         return self.analysis.to_python(*starmap(self.question, options.items()))
+
+
+def measured_name(fitted: Options | None, method: str, options: Mapping[str, Any]) -> str:
+    """Under this an estimate is remembered. With nothing `fitted`, it is against the truth."""
+    return f"measured/{fitted}/{method}/{sorted(options.items())}"
 
 
 def describe_gap(estimate: Measured, sample: RankedSample, aside: str = "") -> str:
@@ -89,11 +96,15 @@ def reference_control(opened: Opened) -> Component:
     return html.Div(opened.controls("reference"), hidden=not (known or opened.reference is None))
 
 
+def is_against_truth(data: Identity, settings: Settings) -> bool:
+    return data.kind == "simulated" and settings["reference"] == "true"
+
+
 def chosen_reference(data: Dataset, settings: Settings) -> Reference:
     of_fit = {name: settings[name] for name in FIT_NAMES}
-    if data.truth and settings["reference"] == "true":  # then no family need be fitted
+    if is_against_truth(data, settings):  # then no family need be fitted
         return Reference(page_analysis(data, options_of(of_fit)), data.truth)
-    return Reference(analysis_of(data, of_fit), None)
+    return Reference(unfitted_analysis(data, of_fit), None)
 
 
 def reference_notices(data: Dataset, settings: Settings) -> list[Component | None]:
@@ -102,8 +113,3 @@ def reference_notices(data: Dataset, settings: Settings) -> list[Component | Non
     if reference.truth:
         return []
     return [best_family_note(data, settings), *limit_notices(data, reference.copula)]
-
-
-@cache.memoize()
-def _answer(analysis: Analysis, question: Question[Measured]) -> Measured:
-    return question(analysis)

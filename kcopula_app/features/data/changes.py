@@ -29,11 +29,13 @@ from kcopula_app.features.data import (
     step_controls,
     summary_cards,
 )
+from kcopula_app.features.data.change_costs import cost_of_change
 from kcopula_app.features.data.choices import Choices, choices_for
 from kcopula_app.features.data.forgetting import forget_user
 from kcopula_app.features.data.form_reading import Reading, read
 from kcopula_app.features.data.messages import Message
 from kcopula_app.server.configuration import config
+from kcopula_app.server.jobs import expect
 from kcopula_core import InputError, Pair
 
 
@@ -49,9 +51,19 @@ def answer(request: Mapping[str, Any], current: object) -> dict[str, Any]:
     if change.get("press") == "forget":
         forget_user()
         return {"forgotten": True}
-    choices, refusal = choices_for(current, request.get("choices")), None
+    choices, sent, refusal = choices_for(current, request.get("choices")), [], None
     try:
         choices = _changed(choices, change)
+        sent = _sent_files(change)
+    except InputError as error:
+        refusal = error
+    # This is the request's only estimate, and nothing has been stored before it.
+    expect(cost_of_change(choices, [content for _, content in sent]))
+    try:
+        if sent:
+            choices = _with_files(
+                choices, SLOTS["files" in change and bool(change.get("slot"))], sent
+            )
     except InputError as error:
         refusal = error
     choices, reading, said = _applied(choices)
@@ -77,14 +89,6 @@ def _changed(choices: Choices, change: Mapping[str, Any]) -> Choices:
         choices = choices.with_form(earlier.restore(choices.reference))
     for name, value in change.get("set", {}).items():
         choices = choices.with_value(side_bar.name_of(name), value)
-    if "files" in change:
-        sent = [files.decode_upload(each["name"], each["contents"]) for each in change["files"]]
-        return _with_files(choices, SLOTS[bool(change.get("slot"))], sent)
-    if "cells" in change:
-        if not str(change["cells"]).strip():
-            raise InputError("The box is empty. Paste cells into it first.")
-        cells = str(change["cells"]).encode(errors="replace")
-        return _with_files(choices, "", [(files.PASTED, cells)])
     if "too_large" in change:
         raise _too_large(**change["too_large"])
     if change.get("press") == "unjoin":
@@ -92,15 +96,26 @@ def _changed(choices: Choices, change: Mapping[str, Any]) -> Choices:
     return choices
 
 
+def _sent_files(change: Mapping[str, Any]) -> list[tuple[str, bytes]]:
+    if "files" in change:
+        used = change["files"][: len(SLOTS)]
+        return [files.decode_upload(each["name"], each["contents"]) for each in used]
+    if "cells" not in change:
+        return []
+    if not str(change["cells"]).strip():
+        raise InputError("The box is empty. Paste cells into it first.")
+    return [(files.PASTED, str(change["cells"]).encode(errors="replace"))]
+
+
 def _with_files(choices: Choices, slot: str, sent: list[tuple[str, bytes]]) -> Choices:
     saved = []
-    for name, content in sent[: len(SLOTS)]:
+    for name, content in sent:
         try:
             saved.append((files.save_file(name, content), name))
         except InputError as error:
             raise _UnreadFileError(name, error) from None
     with contextlib.suppress(InputError):
-        datasets.load(choices.pairs)  # this use puts their file first in the menu "Earlier files"
+        datasets.outline(choices.pairs)  # this use puts their file first under "Earlier files"
     return choices.with_form(editing.with_files(choices.form, slot, saved, choices.columns))
 
 
@@ -144,16 +159,20 @@ def _applied(choices: Choices) -> tuple[Choices, Reading | None, list[Message]]:
 def _with_step(choices: Choices, rows: dict[str, Any]) -> tuple[Choices, list[Message]]:
     """The choices with their step taken from these rows, or else with why it was refused."""
     try:
-        return _using(choices, datasets.load(rows | steps.spelled(choices.step)).reference), []
+        step = steps.spelled(choices.step)
+        data = datasets.outline(rows | step)
+        if step:
+            data.fetch()  # only taking it shows whether it is refused
+        return _using(choices, data.reference), []
     except InputError as error:
-        return choices, [messages.step_refusal(error, choices, datasets.load(rows))]
+        return choices, [messages.step_refusal(error, choices, datasets.outline(rows).fetch())]
 
 
 def _rows(choices: Choices, reading: Reading | None) -> Pair | None:
     """Those from which the step is taken."""
     if choices.source == "example":
         return datasets.load(example_reference(choices.example)).pair
-    return datasets.load(reading.reference).pair if reading and reading.reference else None
+    return reading.pair if reading and reading.reference else None
 
 
 def _using(choices: Choices, reference: dict[str, Any]) -> Choices:

@@ -24,7 +24,7 @@ def restore(reference: object) -> Form:
     """The form that gave these data, or else the user's latest one."""
     with contextlib.suppress(InputError, StoreUnavailable):
         if datasets.is_upload(reference):
-            rows = datasets.load(steps.left_out(reference))
+            rows = datasets.outline(steps.left_out(reference))
             return from_record(rows.source) | steps.named_in(reference)
         if latest := lasting.get(_LAST_READING):
             return from_record(latest[0])

@@ -119,7 +119,7 @@ def _set_absent_columns_aside(reading: Reading) -> None:
 def _reused(form: Form, current: object) -> Reference:
     with contextlib.suppress(InputError):
         if datasets.is_upload(current):
-            data = datasets.load(steps.left_out(current))
+            data = datasets.outline(steps.left_out(current))
             if reads_alike(from_record(data.source), form):
                 return data.reference
     return None

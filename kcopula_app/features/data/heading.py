@@ -4,7 +4,7 @@ from dash import Input, Output, callback, html
 from dash.development.base_component import Component
 
 from kcopula_app import datasets
-from kcopula_app.datasets import DATASET, Dataset, ExpiredError
+from kcopula_app.datasets import DATASET, NO_WORK, Dataset, ExpiredError
 from kcopula_app.datasets.form import Form, from_record
 from kcopula_app.features.data import offers
 from kcopula_app.server.storage import StoreUnavailable
@@ -24,7 +24,7 @@ from kcopula_core.series.steps import title_of
 )
 def fill_header(reference: object, _browser: object) -> tuple[list[Component], Component | None]:
     try:
-        data = datasets.load(reference)
+        data = datasets.outline(reference).load_for(NO_WORK, is_whole_answer=True)
     except ExpiredError as error:
         fate = "have expired" if error.was_idle else "were deleted"
         return [html.Strong(f"Your data {fate}"), html.Span("Upload them again")], None

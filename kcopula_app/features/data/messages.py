@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app import datasets
-from kcopula_app.datasets import Dataset, steps
+from kcopula_app.datasets import Dataset, Outline, steps
 from kcopula_app.datasets.form import AUTO, SLOTS, from_record
 from kcopula_app.datasets.ledger import form_key
 from kcopula_app.features.data import offers
@@ -20,7 +20,6 @@ from kcopula_app.ui.components import notice_with_buttons
 from kcopula_app.ui.components.controls import attributes
 from kcopula_core import InputError
 from kcopula_core.series.joining import dated_side
-from kcopula_core.series.steps import title_of
 from kcopula_core.series.volatility import NotReturnsError
 from kcopula_core.support.phrases import quoted
 from kcopula_core.tables import OneSeriesError, Table, UnclearInputError
@@ -108,7 +107,7 @@ def _answers(option: str, slot: str) -> list[Component]:
 
 
 def _way_back(reading: Reading, current: object) -> list[Component]:
-    data = _loaded(current)
+    data = _outline(current)
     if not (reading.is_refused and data and data.kind == "upload"):
         return []
     is_same_file = form_key(from_record(data.source)) == form_key(reading.form)
@@ -154,16 +153,16 @@ def _unread_dates(reading: Reading) -> Message | None:
 
 def _stopping(message: Message, current: object) -> Message:
     words = message.words
-    if data := _loaded(current):
+    if data := _outline(current):
         form = from_record(data.source)
         columns = f" ({in_words(form)})" if form["file"] else ""
-        taken = f", as {title}" if (title := title_of(data.pair)) else ""
+        taken = f", as {data.title}" if data.title else ""
         words += f" The earlier data are still in use: {data.name}{columns}{taken}."
     return replace(message, words=words, stops=True)
 
 
-def _loaded(reference: object) -> Dataset | None:
+def _outline(reference: object) -> Outline | None:
     try:
-        return datasets.load(reference)
+        return datasets.outline(reference)
     except InputError:
         return None

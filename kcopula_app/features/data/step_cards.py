@@ -5,7 +5,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app import datasets
-from kcopula_app.datasets import Dataset, steps
+from kcopula_app.datasets import Dataset, Identity, steps
 from kcopula_app.features.data import record_figures
 from kcopula_app.features.data.side_bar import set_button
 from kcopula_app.server.storage import memory
@@ -44,6 +44,11 @@ def offer(data: Dataset) -> list[Component]:
     )
 
 
+def knows_suited_step(data: Identity) -> bool:
+    with data.as_owner():
+        return memory.has(f"suited/{data.key}")
+
+
 def outcome(data: Dataset) -> Component | None:
     if not (title := title_of(data.pair)):
         return None
@@ -55,9 +60,9 @@ def outcome(data: Dataset) -> Component | None:
 
 
 def charts(data: Dataset) -> list[Chart]:
-    record = (
-        datasets.load(steps.left_out(data.reference)).pair if title_of(data.pair) else data.pair
-    )
+    record = data.pair
+    if title_of(record):  # the view's estimate has counted the loading
+        record = datasets.outline(steps.left_out(data.reference)).fetch().pair
     if not is_record(record):
         return []
     figure = record_figures.over_time(record, data.pair)

@@ -9,8 +9,8 @@ import pandas as pd
 from dash import Input
 
 from kcopula_app import datasets
-from kcopula_app.datasets import DATASET, Dataset
-from kcopula_app.server.jobs import Cost, Job, Run
+from kcopula_app.datasets import DATASET, Dataset, Identity, Outline
+from kcopula_app.server.jobs import Cost, Job, Run, checkpoint
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui.bootstrap_settings import CANDIDATE_NAMES, RANKING_NAMES
 from kcopula_app.ui.costs import Size, cost_of_curve, cost_of_ranking, cost_of_test
@@ -21,6 +21,7 @@ from kcopula_app.ui.page_analysis import (
     page_analysis,
     with_best_by_likelihood,
 )
+from kcopula_app.ui.view_costs import CARDS, cost_of_fit
 from kcopula_core import GoodnessOfFit
 from kcopula_core.analysis import BEST, Analysis, Options, supply
 
@@ -33,13 +34,26 @@ class Request:
     options: Options
 
     def analysis(self, **how_to_run: Any) -> Analysis:
-        data = datasets.load(self.reference)
+        return self._of(datasets.load(self.reference), **how_to_run)
+
+    def analysis_to_show(self) -> Analysis:
+        """For a request that shows a result, beside which it may name the fitted copula."""
+        data = datasets.outline(self.reference)
+        return self._of(
+            data.load_for(CARDS + cost_of_fit(data, self.options, at_any_cost=True)),
+            progress=checkpoint,
+        )
+
+    def _of(self, data: Dataset, **how_to_run: Any) -> Analysis:
         return DataAnalysis(data.pair, self.options, data.sample, data=data, **how_to_run)
 
 
-def request_for(data: Dataset, settings: Settings, names: tuple[str, ...]) -> Request:
+def request_for(data: Dataset | Outline, settings: Settings, names: tuple[str, ...]) -> Request:
     """Only the named settings count, so that a change in another finds the same result again."""
-    chosen = with_best_by_likelihood(data, {name: settings[name] for name in names})
+    return request_of(data, with_best_by_likelihood(data, {name: settings[name] for name in names}))
+
+
+def request_of(data: Identity, chosen: Settings) -> Request:
     if chosen.get("family", BEST) != BEST:
         chosen = {name: value for name, value in chosen.items() if name not in CANDIDATE_NAMES}
     return Request(data.reference, options_of(chosen))
@@ -49,7 +63,7 @@ def panel_inputs(page: Page, names: tuple[str, ...]) -> dict[str, Any]:
     """The `inputs` and `read` of a job panel that follows the data and these settings."""
 
     def read(raw: dict[str, object], reference: object) -> Request:
-        return request_for(datasets.load(reference), page.check(raw), names)
+        return request_for(datasets.outline(reference), page.check(raw), names)
 
     inputs = {"raw": page.inputs(*names), "reference": Input(DATASET, "data")}
     return {"inputs": inputs, "read": read}
@@ -73,23 +87,32 @@ def ranked_analysis(data: Dataset, settings: Settings, options: Options | None =
     Its "best" is the library's, which under a fit other than by likelihood needs that ranking.
     """
     analysis = page_analysis(data, options or options_of(settings))
-    if outcome := RANKING.outcome(request_for(data, settings, RANKING_NAMES)):
-        supply(analysis, ranking=outcome.result)
+    if (ranking := finished_ranking(data, settings)) is not None:
+        supply(analysis, ranking=ranking)
     return analysis
 
 
-def _job(
+def finished_ranking(data: Dataset | Outline, settings: Settings) -> pd.DataFrame | None:
+    outcome = RANKING.outcome(request_for(data, settings, RANKING_NAMES))
+    return outcome.result if outcome else None
+
+
+def job_on_data(
     name: str, work: Callable[[Request, Run], Any], cost_of: Callable[[Size, Options], Cost]
 ) -> Job:
+    def cost(request: Request) -> Cost:
+        data = datasets.outline(request.reference)
+        return data.with_loading(cost_of(data, request.options))
+
     return Job(
         name,
         work=work,
-        cost=lambda request: cost_of(datasets.load(request.reference).sample, request.options),
+        cost=cost,
         shared=lambda request: not datasets.is_upload(request.reference),
         data=attrgetter("reference"),
     )
 
 
-TEST = _job("test", run_test, cost_of_test)
-CURVE = _job("curve", run_curve, cost_of_curve)
-RANKING = _job("ranking", run_ranking, cost_of_ranking)
+TEST = job_on_data("test", run_test, cost_of_test)
+CURVE = job_on_data("curve", run_curve, cost_of_curve)
+RANKING = job_on_data("ranking", run_ranking, cost_of_ranking)

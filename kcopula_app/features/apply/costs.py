@@ -1,0 +1,91 @@
+"""What the Apply page's answers and scenarios are expected to take."""
+
+from kcopula_app.datasets import NO_WORK, Outline
+from kcopula_app.datasets.loading_costs import Growth
+from kcopula_app.features.apply import interval_job
+from kcopula_app.features.apply.asking import DESIGN, GIVEN, TOTAL, apply_options
+from kcopula_app.features.apply.question import BY_FAMILY, JOINT
+from kcopula_app.features.data.costs import cost_of_warnings
+from kcopula_app.features.test.bootstrap_jobs import finished_ranking
+from kcopula_app.server.jobs import Cost
+from kcopula_app.settings.declarations import Settings
+from kcopula_app.ui import view_costs as parts
+from kcopula_app.ui.costs import cost_of_plausible, tested_models
+from kcopula_app.ui.page_analysis import is_held, marginals_key, plausible_key, redraws_key
+from kcopula_core.analysis import BEST, TLL, Options
+from kcopula_core.analysis.rivals import with_rivals
+from kcopula_core.families import Model
+from kcopula_core.testing.ranking import LIKELIHOOD
+from kcopula_core.testing.rows import fitted_copula
+
+_MARGINALS = Growth(0.12, 70, 0.015)
+_REDRAWS = Growth(0.1, 50, 0.09, 15)
+_MOST_REDRAWN_PAIRS, _REDRAWN_PAIRS = 50_000, Growth(14, 1400)
+_CHARTS = Growth(0.15, 80, 0.06, 15)
+# What each question takes for its estimate, and what its interval adds.
+_ESTIMATES = {JOINT: 0.02, DESIGN: 0.05, GIVEN: 0.05, TOTAL: 0.1}
+_INTERVALS = {JOINT: 0.03, DESIGN: 0.2, GIVEN: 0.1, TOTAL: 0.3}
+_INTERVAL_BYTES = 40_000_000
+_MOST_REFITTED_PAIRS = 2_000
+_REFITS, _REFITS_OF_TWO = Growth(20, 0, 0.02), Growth(500, 0, 0.1)
+_SCENARIOS, _COSTLY_SCENARIOS = Growth(0.4, 200), Growth(1, 200)
+
+
+def cost_of_main(data: Outline, settings: Settings) -> Cost:
+    options = apply_options(settings)
+    cost = parts.CARDS + cost_of_warnings(data) + _cost_of_copula(data, options)
+    return cost + cost_of_answer(data, settings, options)
+
+
+def cost_of_answer(data: Outline, settings: Settings, options: Options) -> Cost:
+    """Of an answer and its cards, once the copula is fitted."""
+    cost, question = _CHARTS.at(data.n) + _cost_of_marginals(data, options), settings["question"]
+    if question == BY_FAMILY:
+        models = _compared_models(data, settings, options)
+        cost += parts.in_turn(_cost_of_refits(data, one, options.fit) for one in models)
+        return cost + parts.cost_of_grid(data, options.method)
+    cost += Cost(_ESTIMATES[question])
+    if not is_held(data, redraws_key(options)):
+        cost += _REDRAWS.at(data.n) + _REDRAWN_PAIRS.at(min(data.n, _MOST_REDRAWN_PAIRS))
+    if interval_job.is_quick(data, settings) and not is_held(data, plausible_key(options)):
+        cost += cost_of_plausible(data, options)
+    return cost + Cost(_INTERVALS[question], _INTERVAL_BYTES)
+
+
+def cost_of_thresholds(data: Outline, _settings: Settings | None = None) -> Cost:
+    """Of putting the question into numbers, as its boxes and its Python do."""
+    return _MARGINALS.at(data.n)
+
+
+def cost_of_scenarios(data: Outline, settings: Settings) -> Cost:
+    options, n = apply_options(settings), settings["n_scenarios"]
+    is_costly = options.family == TLL or parts.has_costly_cdf(parts.likely_model(data, options))
+    drawing = (_COSTLY_SCENARIOS if is_costly else _SCENARIOS).at(n) + parts.CSV_CELLS.at(2 * n)
+    return _cost_of_copula(data, options) + _cost_of_marginals(data, options) + drawing
+
+
+def _cost_of_copula(data: Outline, options: Options) -> Cost:
+    if options.family == TLL:
+        return parts.cost_of_grid(data, TLL)
+    if options.family == BEST and options.fit != LIKELIHOOD:  # the ranking names it
+        return parts.cost_of_fitting(data, None, options.fit)
+    return parts.cost_of_fit(data, options)
+
+
+def _cost_of_marginals(data: Outline, options: Options) -> Cost:
+    return NO_WORK if is_held(data, marginals_key(options)) else _MARGINALS.at(data.n)
+
+
+def _compared_models(data: Outline, settings: Settings, options: Options) -> list[Model | None]:
+    """The chosen one, and its rivals once the ranking has finished."""
+    if (ranking := finished_ranking(data, settings)) is None:
+        return [parts.likely_model(data, options)]
+    rivals = with_rivals(fitted_copula(ranking.iloc[0].to_dict()), ranking)
+    named = [] if options.chooses_family else tested_models(data, options)
+    return [*named, *(copula.model for copula, _ in rivals)]
+
+
+def _cost_of_refits(data: Outline, model: Model | None, fit: str) -> Cost:
+    has_two = model is None or bool(model.free)
+    cost = (_REFITS_OF_TWO if has_two else _REFITS).at(min(data.n, _MOST_REFITTED_PAIRS))
+    return cost * 3 if fit in (LIKELIHOOD, "mpl") and not has_two else cost

@@ -1,0 +1,18 @@
+"""What the Test page's views are expected to take."""
+
+from kcopula_app.datasets import NO_WORK, Outline
+from kcopula_app.server.jobs import Cost
+from kcopula_app.settings.declarations import Settings
+from kcopula_app.ui import view_costs as parts
+from kcopula_app.ui.page_analysis import fits_for
+from kcopula_core.analysis import BEST
+
+
+def cost_of_best(data: Outline, settings: Settings) -> Cost:
+    is_sought = settings["family"] == BEST
+    return fits_for(data, settings).cost_in_request(data) if is_sought else NO_WORK
+
+
+def cost_of_map(data: Outline, settings: Settings) -> Cost:
+    options = parts.expected_options(data, settings)
+    return parts.CARDS + parts.cost_of_fit(data, options) + parts.cost_of_grid(data, options.method)

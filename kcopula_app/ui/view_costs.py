@@ -1,0 +1,129 @@
+"""The parts of which the views' estimates are built. What is already remembered costs nothing.
+
+Each page has its own estimates in a costs.py beside its cards. Those of jobs are in ui/costs.py.
+"""
+
+from collections.abc import Iterable
+
+from kcopula_app.datasets import NO_WORK, Outline
+from kcopula_app.datasets.loading_costs import Growth
+from kcopula_app.server.jobs import Cost
+from kcopula_app.settings.declarations import Settings
+from kcopula_app.ui.costs import cost_of_fits, tested_models
+from kcopula_app.ui.page_analysis import (
+    fit_key,
+    fits_for,
+    is_held,
+    options_of,
+    with_best_by_likelihood,
+)
+from kcopula_app.ui.remembered_fits import Fits
+from kcopula_core.analysis import BEST, Options
+from kcopula_core.families import Model
+from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.testing.ranking import LIKELIHOOD
+
+CARDS = Cost(0.02, 10_000_000)  # a view's figures and sentences, and their JSON
+CSV_CELLS = Growth(0.75, 70)
+
+# One estimate on the grid and at the pairs.
+_MEASURING = {
+    "e": Growth(0.14, 110, 0.001),
+    "inverse": Growth(0.16, 110, 0.001),
+    "se": Growth(0.5, 300, 0.003),
+    "t": Growth(0.33, 230, 0.001),
+    "beta": Growth(0.8, 420, 0.005),
+    "tll": Growth(0.45, 190, 0.012),
+}
+_MEASURING_OTHERS = Growth(0.28, 160, 0.001)
+_SMOOTHED_MARGINS = Growth(0.35, 220)
+_SPREADING_TIES = Growth(0.6, 0, 0.025)  # which TLL does before it fits
+_CDF, _COSTLY_CDF = Growth(0.14, 190, 0.001), Growth(0.6, 240, 0.007)
+
+_FIT, _FIT_OF_TWO = Growth(0.2, 75, 0.003), Growth(0.5, 95, 0.012)
+_CORRECTING_TAU = Growth(0.1, 40, 0.08, 15)
+# These two grow with the rectangles of large ties.
+_RECTANGLES, _COSTLY_RECTANGLES = Growth(5, 300), Growth(100, 300)
+
+
+def no_work(*_arguments: object) -> Cost:
+    """For a view that only puts a few words together."""
+    return NO_WORK
+
+
+def in_turn(costs: Iterable[Cost]) -> Cost:
+    return sum(costs, NO_WORK)
+
+
+def expected_settings(data: Outline, settings: Settings) -> Settings:
+    """`with_best_by_likelihood`, as far as that is known without fitting."""
+    is_open = settings.get("family") == BEST and fits_for(data, settings).known(data) is None
+    return settings if is_open else with_best_by_likelihood(data, settings)
+
+
+def expected_options(data: Outline, settings: Settings) -> Options:
+    return options_of(expected_settings(data, settings))
+
+
+def cost_of_naming(data: Outline, settings: Settings) -> Cost:
+    """Of `with_best_by_likelihood`, which is all that writing a page's Python needs."""
+    if settings["family"] != BEST or settings["fit"] == LIKELIHOOD:
+        return NO_WORK
+    return fits_for(data, settings).cost_in_request(data)
+
+
+def cost_of_fit(data: Outline, options: Options, *, at_any_cost: bool = False) -> Cost:
+    """Of an analysis's `family_fit`. A page's analysis may raise `UnfittedError` instead."""
+    if named := _named(data, options):
+        is_fitted = is_held(data, fit_key(named))
+        return NO_WORK if is_fitted else cost_of_fitting(data, likely_model(data, named), named.fit)
+    fits = Fits.of(data, options)
+    return cost_of_fits(data, fits.options) if at_any_cost else fits.cost_in_request(data)
+
+
+def cost_of_fitting(data: Outline, model: Model | None, fit: str) -> Cost:
+    if model and not model.formulas.n_parameters:
+        return NO_WORK
+    has_two = model is None or bool(model.free)
+    cost = _CORRECTING_TAU.at(data.n) if fit == "tau" and data.has_ties else NO_WORK
+    if has_two or fit in (LIKELIHOOD, "mpl"):
+        cost += (_FIT_OF_TWO if has_two else _FIT).at(data.n)
+    if fit == LIKELIHOOD or (has_two and fit == "tau"):
+        rectangles = _COSTLY_RECTANGLES if has_costly_cdf(model) else _RECTANGLES
+        cost += rectangles.at(data.n_rectangles) * (5 if has_two else 1)
+    return cost
+
+
+def likely_model(data: Outline, options: Options) -> Model | None:
+    """The one that will be fitted, or None if that is still open."""
+    named = _named(data, options)
+    return tested_models(data, named)[0] if named else None
+
+
+def has_costly_cdf(model: Model | None) -> bool:
+    return bool(model and model.formulas.has_costly_cdf)
+
+
+def cost_of_cdf(data: Outline, model: Model | None) -> Cost:
+    """Of a copula on the grid and at the pairs, which then serves every estimate."""
+    return (_COSTLY_CDF if has_costly_cdf(model) else _CDF).at(data.n)
+
+
+def cost_of_estimate(data: Outline, method: str, margins: str = "ranks") -> Cost:
+    """Of one kernel estimate, on the grid and at the pairs."""
+    cost = _MEASURING.get(method, _MEASURING_OTHERS).at(data.n)
+    if ESTIMATORS[method].is_slow and data.has_ties:
+        cost += _SPREADING_TIES.at(data.n)
+    return cost + _SMOOTHED_MARGINS.at(data.n) if margins == "kernel" else cost
+
+
+def cost_of_grid(data: Outline, method: str) -> Cost:
+    """Of one kernel estimate on the grid alone. Beta is slow only at the pairs."""
+    return cost_of_estimate(data, "ll" if method == "beta" else method) * 0.8
+
+
+def _named(data: Outline, options: Options) -> Options | None:
+    if not options.chooses_family:
+        return options
+    table = Fits.of(data, options).known(data)
+    return None if table is None else options.naming(*table.iloc[0][["family", "flip"]])
