@@ -6,12 +6,14 @@ that key alone, so a second run replaces it only when it has finished too.
 
 import re
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from kcopula_app.server.jobs import roster
 from kcopula_app.server.jobs.roster import WHOLE, Entry, State, Work
 from kcopula_app.server.storage import new_id, store
+from kcopula_app.server.storage.fence import Forgotten
 from kcopula_app.server.users import acting_as, current_user
 
 RUN_ID = re.compile("[0-9a-f]{32}-[0-9a-f]{32}")
@@ -132,7 +134,7 @@ def end(
 ) -> None:
     """Tell these runs' users how they ended, and only then take them off the roster."""
     for run_id, entry in runs.items():
-        with acting_as(entry.user):
+        with acting_as(entry.user), suppress(Forgotten):
             if run_id in roster.read().entries:  # "Forget my data" may have come in between
                 if outcome:
                     save_finished(outcome(run_id))

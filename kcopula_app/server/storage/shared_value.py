@@ -4,9 +4,10 @@ import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from kcopula_app.server.storage.areas import open_area
 from kcopula_app.server.storage.backend import Backend
 from kcopula_app.server.storage.formats import PICKLED
-from kcopula_app.server.storage.user_store import open_backend, versioned
+from kcopula_app.server.storage.user_store import versioned
 
 Value = TypeVar("Value")
 Answer = TypeVar("Answer")
@@ -47,7 +48,7 @@ class SharedValue(Generic[Value]):
 
     @property
     def _backend(self) -> Backend:
-        return open_backend("queue", max_mb=100)
+        return open_area("queue")
 
     def _decode(self, stored: bytes | None) -> Value:
         value = PICKLED.decode(stored) if stored else None
