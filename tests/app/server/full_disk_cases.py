@@ -66,6 +66,16 @@ def test_a_disk_that_fills_during_a_write_keeps_the_old_value(monkeypatch):
     assert not stray_files(DISK)
 
 
+def test_a_first_start_on_a_full_disk_goes_on_once_there_is_room():
+    fill()
+    lifecycle.sweep()
+    with pytest.raises(NoRoom):
+        store.delete("value")
+    (DISK / "filler.log").unlink()
+    store.put("value", 1)
+    assert store.get("value") == 1
+
+
 def test_health_follows_the_disk():
     wait_for(lambda: not problem())
     fill()

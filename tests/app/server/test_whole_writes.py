@@ -1,6 +1,7 @@
 """A write is whole or absent, whenever the disk fills or the process is killed."""
 
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -15,11 +16,14 @@ import pytest
 from kcopula_app.datasets import ledger
 from kcopula_app.server import lifecycle
 from kcopula_app.server.configuration import config
-from kcopula_app.server.storage import NoRoom
+from kcopula_app.server.storage import NoRoom, areas, lasting, new_id
+from kcopula_app.server.storage.disk import DiskBackend
 from kcopula_app.server.storage.user_store import UserStore
 from kcopula_app.server.users import acting_as
+from tests.app.data_tab import DataTab
 from tests.app.server import other_processes as others
 from tests.app.server.other_processes import other_process, posix_only
+from tests.core.floods import rows
 from tests.processes import ROOT
 from tests.stored_results import as_released, leave_stray_file, stray_files
 
@@ -124,6 +128,18 @@ def test_the_queue_needs_no_file(disk_backend, area):
     disk_backend.update("server", "queue", lambda _: bytes(150_000))
     assert disk_backend.get("server", "queue") == bytes(150_000)
     assert not list(area.rglob("*.val"))
+
+
+def test_the_page_refuses_a_file_larger_than_the_store_and_others_keep_theirs(
+    user, area, monkeypatch
+):
+    small_store = DiskBackend(area, 200_000, setting="KCOPULA_STORE_MB")
+    monkeypatch.setitem(areas._opened, ("data", config.store_mb), small_store)
+    tab = DataTab().upload({"a.csv": "x,y\n" + rows()})
+    with acting_as(new_id()):
+        refused = DataTab().upload({"b.csv": "x,y\n" + rows() * 4_000})
+    assert re.search(r"b\.csv was not read.* only 0\.2 MB.*KCOPULA_STORE_MB", refused.message)
+    assert all(map(lasting.touch, tab.answer["uses"]))
 
 
 class TestTheLedger:

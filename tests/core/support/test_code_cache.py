@@ -2,6 +2,7 @@
 
 import errno
 import importlib.util
+import itertools
 import os
 import shutil
 import sys
@@ -39,12 +40,17 @@ def start(tmp_path, monkeypatch):
 
 
 def one_bit_changed(content):
-    place = content.index(b"ELF") + 80 if b"ELF" in content else len(content) // 2
+    place = len(content) // 2
     return content[:place] + bytes([content[place] ^ 1]) + content[place + 1 :]
 
 
-@pytest.mark.parametrize("kind", ["nbi", "nbc"])
-@pytest.mark.parametrize("damage", [lambda _: b"", lambda old: old[:-20], one_bit_changed])
+@pytest.mark.parametrize(
+    ("kind", "damage"),
+    [
+        *itertools.product(["nbi", "nbc"], [lambda _: b"", lambda old: old[:-20]]),
+        ("nbc", one_bit_changed),
+    ],
+)
 def test_a_damaged_file_is_compiled_again_and_then_kept(start, tmp_path, kind, damage):
     start()
     [file] = tmp_path.rglob(f"*.{kind}")

@@ -47,4 +47,5 @@ class Reserve:
         try:
             yield
         finally:
-            self.fill()
+            if self.exists():  # a first one would say that the area has a database
+                self.fill()
