@@ -6,37 +6,39 @@
   // It outlives a plot, since a message can take the plot's place for a while.
   let chosenCamera = null;
   const STILL_FRAMES = 20;
+  const internals = () => window.kcopula.plotlyInternals;
+  const isAt = (camera, { eye }) => ["x", "y", "z"].every((axis) => Math.abs(camera?.eye?.[axis] - eye[axis]) < 1e-6);
 
-  // Plotly.relayout would draw every surface again. Moving the cameras alone keeps up with a drag.
+  // Moving the cameras alone keeps up with a drag. Plotly.relayout draws every surface again, so it comes second.
   function turnAll(plot, camera, moved) {
     chosenCamera = camera;
-    for (const name of scenesOf(plot)) {
-      plot.layout[name].camera = plot._fullLayout[name].camera = structuredClone(camera);
-      if (name !== moved) plot._fullLayout[name]._scene?.setViewport(plot._fullLayout[name]);
-    }
+    const unturned = scenesOf(plot).filter((name) => !internals().setCamera(plot, name, camera, name === moved));
+    const behind = unturned.filter((name) => !isAt(plot.layout[name].camera, camera));
+    if (behind.length) Plotly.relayout(plot, Object.fromEntries(behind.map((name) => [`${name}.camera`, structuredClone(camera)])));
   }
 
   function link(plot) {
     // A scene glides to its new place after the event, so it is followed until it stands still.
     let frame = 0;
     const track = (moved, stillFrames) => {
-      const camera = plot.isConnected && plot._fullLayout?.[moved]?._scene?.getCamera();
+      const camera = plot.isConnected && internals().cameraOf(plot, moved);
       if (!camera || stillFrames === STILL_FRAMES) return;
       const isStill = JSON.stringify(camera) === JSON.stringify(chosenCamera);
       if (!isStill) turnAll(plot, camera, moved);
       frame = requestAnimationFrame(() => track(moved, isStill ? stillFrames + 1 : 0));
     };
-    const follow = (change) => {
+    const follow = (change, hasEnded) => {
       const moved = Object.keys(change).find((key) => key.endsWith(".camera"))?.split(".")[0];
       if (!moved) return;
       cancelAnimationFrame(frame);
-      frame = requestAnimationFrame(() => track(moved, 0));
+      if (internals().cameraOf(plot, moved)) frame = requestAnimationFrame(() => track(moved, 0));
+      else if (hasEnded) turnAll(plot, change[`${moved}.camera`], moved);
     };
     const restore = () => chosenCamera && turnAll(plot, chosenCamera);
     linked.add(plot);
     restore();
-    plot.on("plotly_relayouting", follow);
-    plot.on("plotly_relayout", follow);
+    plot.on("plotly_relayouting", (change) => follow(change, false));
+    plot.on("plotly_relayout", (change) => follow(change, true));
     plot.on("plotly_afterplot", restore);
   }
 

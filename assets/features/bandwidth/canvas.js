@@ -4,7 +4,7 @@
   blank(plot, className) {
     let canvas = plot.querySelector(`:scope > .${className}`);
     if (!canvas) plot.prepend((canvas = Object.assign(document.createElement("canvas"), { className })));
-    const { width, height } = plot._fullLayout;
+    const { width, height } = plot.querySelector("svg").getBoundingClientRect();
     const [across, down] = [width, height].map((side) => Math.round(side * devicePixelRatio));
     if (canvas.width !== across || canvas.height !== down) {
       Object.assign(canvas, { width: across, height: down });
@@ -17,16 +17,6 @@
   },
 
   remove: (plot, className) => plot.querySelector(`:scope > .${className}`)?.remove(),
-
-  // Where a trace's axes lie: the box that they span, and the pixels of their values.
-  frameOf(plot, trace) {
-    const { xaxis, yaxis } = plot._fullLayout._plots[trace.xaxis + trace.yaxis];
-    return {
-      box: [xaxis._offset, yaxis._offset, xaxis._length, yaxis._length],
-      x: (value) => xaxis._offset + xaxis.l2p(value),
-      y: (value) => yaxis._offset + yaxis.l2p(value),
-    };
-  },
 
   // Stretches an image over a box, given a function that sets each pixel's four bytes. Rows run upwards.
   stretch(context, columns, rows, box, setPixel) {

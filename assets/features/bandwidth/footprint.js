@@ -15,7 +15,9 @@
   let resting = [0.3, 0.72];
   let pointed = null;
 
-  const pictures = (plot) => plot._fullData?.filter((trace) => trace.meta?.layer === "picture") ?? [];
+  const pictures = (plot) => plot.data?.filter((trace) => trace.meta?.layer === "picture") ?? [];
+  const frameOf = (plot, trace) => kcopula.plotlyInternals.frameOf(plot, trace);
+  const placedPictures = (plot) => pictures(plot).filter((trace) => frameOf(plot, trace));
 
   function rowOf(table, axis, level) {
     const size = table.length / (2 * LEVELS);
@@ -95,8 +97,8 @@
   // The grid's point under the pointer, if that is on a picture.
   function pointAt(plot, { clientX, clientY }) {
     const corner = plot.getBoundingClientRect();
-    for (const trace of pictures(plot)) {
-      const [left, top, width, height] = kcopula.canvas.frameOf(plot, trace).box;
+    for (const trace of placedPictures(plot)) {
+      const [left, top, width, height] = frameOf(plot, trace).box;
       const place = [(clientX - corner.left - left) / width, 1 - (clientY - corner.top - top) / height];
       if (place.some((level) => Math.abs(level - 0.5) > 0.5 + MARGIN)) continue;
       return place.map((level) => Math.round(Math.min(Math.max(level, 0), 1) * (LEVELS - 1)) / (LEVELS - 1));
@@ -107,13 +109,13 @@
   kcopula.footprint = {
     // `kernelFor(meta)` gives the kernel of the estimator that a picture shows.
     draw(plot, kernelFor) {
-      const traces = pictures(plot);
+      const traces = placedPictures(plot);
       if (!traces.length) return;
       const context = kcopula.canvas.blank(plot, "footprint");
       for (const trace of traces) {
         const kernel = kernelFor(trace.meta);
         const draw = Number.isFinite(kernel.tilt) ? drawEllipse : drawProduct;
-        if (kernel.table) draw(context, kcopula.canvas.frameOf(plot, trace), pointed ?? resting, kernel);
+        if (kernel.table) draw(context, frameOf(plot, trace), pointed ?? resting, kernel);
       }
     },
 

@@ -16,8 +16,8 @@
     return palettes.get(scale);
   }
 
-  function heatmap(context, { x, y }, trace, values, { layout }) {
-    const { cmin, cmax, colorscale } = layout[trace.coloraxis];
+  function heatmap(context, { x, y }, trace, values, { colours }) {
+    const { cmin, cmax, colorscale } = colours;
     const palette = paletteOf(colorscale);
     const side = Math.sqrt(values.length);
     const [left, right] = [-0.5, side - 0.5].map((cell) => Math.round(x(trace.x0 + cell * trace.dx)));
@@ -55,10 +55,10 @@
   }
 
   // The values leave out the gaps at which the line breaks.
-  function scatter(context, { x, y }, trace, values, { node }) {
+  function scatter(context, { x, y }, trace, values, { node, points }) {
     let next = 0;
     context.beginPath();
-    for (const point of node.__data__) {
+    for (const point of points) {
       if (Number.isFinite(point.x)) {
         context.lineTo(x(point.x), y(values[next++]));
       } else {
@@ -77,22 +77,31 @@
   }
 
   const PAINTERS = { heatmap, contour, scatter };
+  const isMarked = (trace) => Boolean(trace.meta?.layer);
+
+  // The marked traces of which Plotly tells enough to paint them.
+  function paintable(plot) {
+    const { drawnTraces, frameOf } = kcopula.plotlyInternals;
+    const marked = drawnTraces(plot).filter(({ trace, colours }) => isMarked(trace) && (colours || trace.type !== "heatmap"));
+    return marked.map((drawn) => ({ ...drawn, frame: frameOf(plot, drawn.trace) })).filter(({ frame }) => frame);
+  }
+
+  kcopula.canPreview = (plot) => !plot.data.some(isMarked) || paintable(plot).length > 0;
 
   // `valuesFor(meta)` gives the values to paint in place of a marked trace, or nothing to show the trace itself.
   kcopula.preview = (plot, valuesFor) => {
     let context;
-    for (const node of plot.querySelectorAll(".cartesianlayer :is(.hm, .contour, .trace)")) {
-      const { trace } = node.__data__[0];
-      const values = trace.meta?.layer && valuesFor(trace.meta);
+    for (const drawn of paintable(plot)) {
+      const { trace, node, frame } = drawn;
+      const values = valuesFor(trace.meta);
       node.classList.toggle("previewed", Boolean(values));
       if (!values) continue;
       context ??= kcopula.canvas.blank(plot, "preview");
-      const frame = kcopula.canvas.frameOf(plot, trace);
       context.save();
       context.beginPath();
       context.rect(...frame.box);
       context.clip();
-      PAINTERS[trace.type](context, frame, trace, values, { node, layout: plot._fullLayout });
+      PAINTERS[trace.type](context, frame, trace, values, drawn);
       context.restore();
     }
     if (!context) kcopula.canvas.remove(plot, "preview");

@@ -71,7 +71,7 @@
 
     // The next step waits until the last is drawn, since Dash would draw nothing while steps keep coming.
     askIfNoLadder() {
-      if (!this.isHeld || this.isSent || kcopula.ladders.get(this.estimate.ladder)) return;
+      if (!this.isHeld || this.isSent || kcopula.stage.canShow(this.estimate.ladder)) return;
       const isDrawing = document.querySelector("#bandwidth-live[aria-busy=true], #bandwidth-live .dash-graph--pending");
       if (!isDrawing && performance.now() > this.sentAt + RETRY_MS) this.send();
       clearTimeout(this.retry);

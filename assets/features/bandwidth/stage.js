@@ -2,15 +2,17 @@
 (() => {
   const kcopula = (window.kcopula ??= {});
   const watched = new WeakSet();
-  const plots = () => [...document.querySelectorAll("#page-bandwidth .js-plotly-plot")].filter((plot) => plot._fullLayout?._plots);
+  const isDrawn = (plot) => plot.data && plot.querySelector("svg");
+  const plots = () => [...document.querySelectorAll("#page-bandwidth .js-plotly-plot")].filter(isDrawn);
 
   let exact = {}; // what kcopula_app/features/bandwidth/live_cards.py says of each estimate on the page
   const wanted = {}; // the bandwidth of each slider that was moved
   let narrated; // the estimator that the sentence is about: the one whose h changed last
+  let canPaint = true; // if not, a slider asks the server at each step, as it does with no ladder
 
   // The ladder to read, if what is on the page for this estimator has another bandwidth than its slider.
   function ladderFor(method, shown = exact[method]?.h) {
-    const ladder = wanted[method] !== shown && kcopula.ladders.get(exact[method]?.ladder);
+    const ladder = canPaint && wanted[method] !== shown && kcopula.ladders.get(exact[method]?.ladder);
     return ladder && ladder.has(wanted[method]) ? ladder : null;
   }
 
@@ -35,7 +37,7 @@
 
   // A panel's title ends with its h.
   function writeTitles(plot) {
-    const pictures = plot._fullData.filter((trace) => trace.meta?.layer === "picture");
+    const pictures = plot.data.filter((trace) => trace.meta?.layer === "picture");
     pictures.forEach(({ meta: { method, h } }, index) => {
       const title = plot.querySelector(`.annotation[data-index="${index}"] text`);
       const texts = ladderFor(method, h)?.texts(wanted[method]) ?? (h === exact[method]?.h && exact[method].texts);
@@ -45,13 +47,14 @@
 
   // A curve has an upright line at its slider. The layout follows too, for a saved copy.
   function moveMarks(plot) {
-    const { xaxis, yaxis } = plot._fullLayout;
+    const frame = kcopula.plotlyInternals.frameOf(plot);
     plot.layout.shapes?.forEach((shape, index) => {
       const h = wanted[shape.name] ?? exact[shape.name]?.h;
       if (!h) return;
       shape.x0 = shape.x1 = h;
       const line = plot.querySelector(`.shapelayer path[data-index="${index}"]`);
-      line?.setAttribute("d", `M${xaxis._offset + xaxis.d2p(h)},${yaxis._offset}v${yaxis._length}`);
+      if (frame) line?.setAttribute("d", `M${frame.x(h)},${frame.box[1]}v${frame.box[3]}`);
+      else if (line) line.style.display = "none"; // it would stand at another bandwidth
     });
   }
 
@@ -103,6 +106,7 @@
 
   kcopula.stage = {
     drawSoon,
+    canShow: (ladder) => canPaint && Boolean(kcopula.ladders.get(ladder)),
     setExact(estimates) {
       const entries = Object.entries(estimates).map(([method, one]) => [method, { ...one, kernel: one.kernel && floats(one.kernel) }]);
       const methods = Object.keys(estimates);
@@ -116,6 +120,7 @@
     // With no bandwidth, the estimator is shown as the server drew it.
     want(method, h) {
       wanted[method] = h;
+      canPaint = plots().every(kcopula.canPreview);
       if (h && method in exact) narrated = method;
       drawSoon();
     },
