@@ -9,16 +9,17 @@ from dash import Dash, set_props
 from flask import Flask
 from werkzeug.exceptions import HTTPException
 
+from kcopula_app.server.compression import compress
 from kcopula_app.server.configuration import config
 from kcopula_app.server.failures import explain
 from kcopula_app.server.folders import ASSETS, SITE, STYLE_SHEETS
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.server.health import health
+from kcopula_app.server.hosts import refuse_foreign_host
 from kcopula_app.server.lifecycle import start_background_threads
 from kcopula_app.server.security import protect
+from kcopula_app.server.static_files import serve_static_files
 from kcopula_app.ui import shell
-
-_ASSET_SECONDS = 24 * 3600
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en-GB">
@@ -42,10 +43,11 @@ _INDEX = """<!DOCTYPE html>
 def get_app() -> Dash:
     """The process's one application: Dash keeps pages and callbacks in global registries."""
     server = Flask("kcopula_app", static_folder=None)
-    # The scripts' and style sheets' addresses change with their files.
-    server.config["SEND_FILE_MAX_AGE_DEFAULT"] = _ASSET_SECONDS
+    server.before_request(refuse_foreign_host)
     server.before_request(start_background_threads)
-    server.add_url_rule("/healthz", view_func=health)
+    server.after_request(compress)  # the first of these to be added is the last to run
+    for route in ("/healthz", shell.HEALTH_ROUTE):
+        server.add_url_rule(route, view_func=health)
     server.register_error_handler(Exception, _answer_failure)
     server.wsgi_app = _without_prefix(server.wsgi_app)  # type: ignore[assignment]
     cache.init_app(server)
@@ -59,7 +61,9 @@ def get_app() -> Dash:
         use_pages=True,
         pages_folder=str(SITE / "pages"),
         assets_folder=str(ASSETS),
-        assets_ignore=r"\.css$",  # Dash would link them by name, with features/ before ui/
+        # Dash would link these by name, with features/ before ui/.
+        assets_ignore=r"\.css$|^frame\.js$",
+        external_scripts=[_versioned_url(ASSETS / "ui" / "frame.js")],
         external_stylesheets=[_versioned_url(sheet) for sheet in STYLE_SHEETS],
         routes_pathname_prefix="/",
         requests_pathname_prefix=config.url_prefix,
@@ -69,6 +73,7 @@ def get_app() -> Dash:
         on_error=_show_failure,
     )
     app.layout = shell.layout
+    serve_static_files(server)
     protect(app)
     return app
 

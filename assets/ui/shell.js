@@ -77,7 +77,9 @@
   function finishLeavingPage() {
     const { pathname } = location;
     if (document.querySelector("header nav a[aria-current]")?.pathname === pathname) return;
-    window.dash_clientside.set_props("_pages_location", { pathname });
+    const { router } = byId("shell").dataset;
+    if (router) window.dash_clientside.set_props(router, { pathname });
+    else location.reload();
   }
 
   async function watchHealth() {

@@ -3,17 +3,21 @@
 import os
 import re
 from importlib.util import find_spec
+from typing import Annotated
 
 import pydantic
 from pydantic import Field, PositiveFloat, PositiveInt, ValidationError, field_validator
 from pydantic_core import PydanticUseDefault
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from kcopula_core import InputError
 from kcopula_core.tables import Limits
 
 MEGABYTE = 1_000_000
 _PORT_VARIABLES = pydantic.AliasChoices("KCOPULA_PORT", "PORT")  # container hosts set the second
+
+Words = Annotated[tuple[str, ...], NoDecode]  # with commas or spaces between them
+_NAME = r"(\*\.)?[a-z0-9_-]+(\.[a-z0-9_-]+)*"
 
 
 class Configuration(BaseSettings):
@@ -29,6 +33,8 @@ class Configuration(BaseSettings):
     host: str = "127.0.0.1"
     port: PositiveInt = Field(default=8050, validation_alias=_PORT_VARIABLES)
     url_prefix: str = "/"
+    allowed_hosts: Words = ()
+    frame_ancestors: Words = ()
 
     data_dir: str = ""  # the user's cache folder, if empty
     precompiled_dir: str = ""
@@ -63,6 +69,11 @@ class Configuration(BaseSettings):
         """Room for one file of the greatest size, to which base64 adds a third."""
         return self.limits.max_bytes * 4 // 3 + MEGABYTE
 
+    @field_validator("allowed_hosts", "frame_ancestors", mode="before")
+    @classmethod
+    def _as_words(cls, text: str) -> list[str]:
+        return text.lower().replace(",", " ").split()
+
     @field_validator("*", mode="before")
     @classmethod
     def _unless_blank(cls, text: str) -> str:
@@ -77,6 +88,25 @@ class Configuration(BaseSettings):
         if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
             raise ValueError(f"is {text!r}. Give a plain path such as /copula/.")
         return "/".join(["", *parts, ""])
+
+    @field_validator("allowed_hosts")
+    @classmethod
+    def _host_names(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        for name in names:
+            if not re.fullmatch(rf"\*|{_NAME}", name):
+                example = "stats.example.edu or *.example.edu"
+                raise ValueError(f"has {name!r}. Give names with no port, such as {example}.")
+        return names
+
+    @field_validator("frame_ancestors")
+    @classmethod
+    def _sites(cls, sites: tuple[str, ...]) -> tuple[str, ...]:
+        """They go into the content security policy, so nothing else may pass."""
+        for site in sites:
+            if not re.fullmatch(rf"https?://{_NAME}(:[0-9]{{1,5}})?/?", site):
+                example = "https://courses.example.edu"
+                raise ValueError(f"has {site!r}. Give sites with no path, such as {example}.")
+        return tuple(site.removesuffix("/") for site in sites)
 
     @field_validator("redis_url")
     @classmethod

@@ -1,6 +1,5 @@
 """The cookie that tells browsers apart, the limits on a request and the protective headers."""
 
-import functools
 import hashlib
 import re
 from contextlib import ExitStack
@@ -8,6 +7,7 @@ from contextlib import ExitStack
 from dash import Dash
 from flask import Response, abort, g, request
 
+from kcopula_app.server import framing
 from kcopula_app.server.configuration import config
 from kcopula_app.server.users import acting_as, new_id
 
@@ -16,17 +16,16 @@ COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow; the data ex
 
 HEADERS = {
     "X-Content-Type-Options": "nosniff",
-    "X-Frame-Options": "SAMEORIGIN",
     "Referrer-Policy": "no-referrer",
     "Cross-Origin-Opener-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
+    **framing.HEADERS,
 }
 
 
-@functools.cache
 def _content_security_policy(app: Dash) -> str:
-    """Built on first use, because Dash adds a script during the first request."""
+    """Built each time, because Dash adds a script only in the first request that is let in."""
     directives = [
         "default-src 'self'",
         # Plotly's WebGL traces generate their drawing code.
@@ -39,7 +38,7 @@ def _content_security_policy(app: Dash) -> str:
         "object-src 'none'",
         "base-uri 'self'",
         "form-action 'self'",
-        "frame-ancestors 'self'",
+        framing.DIRECTIVE,
     ]
     return "; ".join(directives)
 
@@ -47,6 +46,7 @@ def _content_security_policy(app: Dash) -> str:
 def protect(app: Dash) -> None:
     server = app.server
     server.config["MAX_CONTENT_LENGTH"] = config.max_request_bytes
+    server.before_request(framing.refuse_other_sites)
 
     @server.before_request
     def admit() -> None:
@@ -78,13 +78,16 @@ def protect(app: Dash) -> None:
 
 
 def _set_cookie(response: Response, token: str) -> None:
+    # Anyone may forge this header, but it can only make their own cookie stricter.
+    is_https = request.is_secure or request.headers.get("X-Forwarded-Proto") == "https"
+    for_frames = framing.wants_cookie_for_frames(is_https)
     response.set_cookie(
         COOKIE,
         token,
         max_age=COOKIE_SECONDS,
         path=config.url_prefix,
         httponly=True,
-        samesite="Lax",
-        # Anyone may forge this header, but it can only make their own cookie stricter.
-        secure=request.is_secure or request.headers.get("X-Forwarded-Proto") == "https",
+        samesite="None" if for_frames else "Lax",
+        secure=is_https or for_frames,
+        partitioned=for_frames,  # each site that frames the dashboard has a cookie of its own
     )

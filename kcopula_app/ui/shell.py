@@ -18,6 +18,8 @@ ROUTING_INPUTS = {DATASET: State(DATASET, "data"), REMEMBERED: State(REMEMBERED,
 DATA_REQUEST, DATA_ANSWER = "data-request", "data-answer"
 STEP_NOTES = "step-notes"
 
+HEALTH_ROUTE = "/health"  # Cloud Run keeps /healthz for itself, and answers it with a 404
+
 MENU = {
     "/": "Data",
     "/compare": "Compare",
@@ -65,8 +67,14 @@ def layout() -> Component:
             dcc.Store(DATA_ANSWER),
         ],
         id="shell",
-        **attributes(data_health=dash.get_relative_path("/healthz")),
+        **attributes(data_health=dash.get_relative_path(HEALTH_ROUTE), data_router=_router_id()),
     )
+
+
+def _router_id() -> str:
+    """The component whose `pathname` makes Dash load a page. Its id is Dash's to choose."""
+    routers = (part for part in dash.page_container.children if isinstance(part, dcc.Location))
+    return next((getattr(router, "id", "") for router in routers), "")
 
 
 def _header() -> Component:

@@ -133,7 +133,7 @@ def test_a_change_is_applied_or_reported_after_the_page_is_left(gauges):
 
 def test_a_change_waits_in_plain_view_for_a_server_that_is_down(gauges, complaints):
     page, waiting = gauges, gauges.get_by_text("has not been applied yet")
-    page.route(re.compile("_dash-update-component|healthz"), lambda route: route.abort())
+    page.route(re.compile("_dash-update-component|health"), lambda route: route.abort())
     pick(page, "data-y", "volume")
     expect(waiting).to_be_visible()
     page.unroute_all()
@@ -142,7 +142,7 @@ def test_a_change_waits_in_plain_view_for_a_server_that_is_down(gauges, complain
     expect(waiting).to_be_hidden()
 
     page.route(CALLBACKS, lambda route: route.abort(), times=1)
-    page.route("**/healthz", lambda route: route.abort())
+    page.route("**/health", lambda route: route.abort())
     pick(page, "data-y", "peak")
     expect(waiting).to_be_visible()
     page.reload()
@@ -176,7 +176,7 @@ def test_a_refusal_is_reported_unless_a_later_change_overcomes_it(gauges):
 
 def test_a_page_that_is_left_during_an_outage_gives_way_after_it(gauges, complaints):
     page = gauges
-    page.route(re.compile("_dash-update-component|healthz"), lambda route: route.abort())
+    page.route(re.compile("_dash-update-component|health"), lambda route: route.abort())
     pick(page, "data-y", "volume")
     page.get_by_role("navigation").get_by_role("link", name="Method").click()
     page.clock.fast_forward(HEALTH_INTERVAL_MS)

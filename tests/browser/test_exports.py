@@ -67,7 +67,7 @@ def test_the_sign_ends_when_the_file_cannot_come(page, held, complaints):
         lambda route: route.abort(),
         lambda route: route.fulfill(status=502),
         lambda route: route.continue_(post_data=route.request.post_data.replace("estimates", "no")),
-        lambda _: page.route("**/healthz", lambda route: route.abort()),  # no answer at all
+        lambda _: page.route("**/health", lambda route: route.abort()),  # no answer at all
     ]
     for count, mishap in enumerate(mishaps, 1):
         button.click()

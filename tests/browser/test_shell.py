@@ -75,7 +75,7 @@ def test_outages_are_shown_and_the_page_catches_up(page, complaints):
         with page.expect_event("requestfailed", lambda sent: "live" in (sent.post_data or "")):
             page.locator("#bandwidth-method").get_by_label(f"({label})").check()
         if part:
-            page.route("**/healthz", answer)
+            page.route("**/health", answer)
             page.clock.fast_forward(HEALTH_INTERVAL_MS)
             expect(page.locator(f"#{part}-outage")).to_be_visible()
         page.unroute_all()

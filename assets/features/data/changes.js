@@ -6,8 +6,10 @@
   const same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
 
   const SEEDS = 2 ** 32;
-  const MOST_TRIES = 3; // of one change, while /healthz reports no outage
+  const MOST_TRIES = 3; // of one change, while the server seems to be up
   const NOT_APPLIED = "A change on the Data page was not applied.";
+  const TOO_LARGE =
+    "It is larger than the server, or a proxy in front of it, takes in one request. Try a smaller file, with fewer rows or columns.";
 
   // Each entry has a `change`, which may be a promise. Only the first has been sent; `isLost` if no answer came.
   let queue = [];
@@ -38,6 +40,15 @@
     const request = { ticket: entry.ticket, change, choices, in_other_tabs: kcopula.usesOfOtherTabs() };
     dash.set_props("data-request", { data: request });
   }
+
+  // Dash does not pass on why a request failed, and one that was too large would only be refused again.
+  const { fetch } = window;
+  window.fetch = async (address, options) => {
+    const [entry] = queue;
+    const answer = await fetch(address, options);
+    if (entry && answer.status === 413 && String(options?.body).includes('"data-request"')) entry.isTooLarge = true;
+    return answer;
+  };
 
   function next() {
     queue.shift();
@@ -120,6 +131,7 @@
       const [entry] = queue;
       if (entry?.ticket !== request.ticket) return;
       if (answer?.ticket !== request.ticket) {
+        if (entry.isTooLarge) return giveUp(TOO_LARGE);
         entry.isLost = true;
         if (++entry.tries < MOST_TRIES) return showQueue();
         return giveUp("The server did not take it. If it was a large file, try a smaller one.");
@@ -136,7 +148,8 @@
 
   // shell.js calls this after each successful check of the server's health.
   kcopula.resumeChanges = (afterOutage) => {
-    if (afterOutage && queue.length) queue[0].tries = 0;
+    // Only one outage earns new tries, since a large file may itself be the cause of each.
+    if (afterOutage && queue.length && !queue[0].hasMetOutage) Object.assign(queue[0], { tries: 0, hasMetOutage: true });
     if (queue[0]?.isLost) send();
     else if (afterOutage && byId("page-data")) submit({});
     if (queue.length) showQueue();

@@ -39,8 +39,37 @@ def test_a_prefix_may_be_written_with_any_slashes(read, text):
     assert read({"KCOPULA_URL_PREFIX": text}).url_prefix == "/class/copula/"
 
 
+def test_names_and_sites_are_lists(read):
+    assert (read({}).allowed_hosts, read({}).frame_ancestors) == ((), ())
+    names = read({"KCOPULA_ALLOWED_HOSTS": "Stats.example.edu, *.example.org"}).allowed_hosts
+    assert names == ("stats.example.edu", "*.example.org")
+    sites = read({"KCOPULA_FRAME_ANCESTORS": "https://*.a.edu/ http://localhost:81"})
+    assert sites.frame_ancestors == ("https://*.a.edu", "http://localhost:81")
+
+
+@pytest.mark.parametrize(
+    ("variable", "words"),
+    [
+        ("KCOPULA_ALLOWED_HOSTS", ["https://a.edu", "a.edu:80", "a*.edu", ".a.edu", "é.edu"]),
+        ("KCOPULA_FRAME_ANCESTORS", ["*", "a.edu", "https://*", "https://a.edu/x", "https://a;b"]),
+    ],
+)
+def test_a_bad_name_or_site_is_quoted(read, variable, words):
+    for word in words:
+        with pytest.raises(InputError, match=re.escape(f"{variable} has {word!r}. Give")):
+            read({variable: word})
+
+
+def test_the_manuals_upload_limit_fits_a_request_of_32_mib(read):
+    manual = (ROOT / "docs" / "deployment.md").read_text(encoding="utf-8")
+    megabytes = int(re.search(r"KCOPULA_MAX_UPLOAD_MB=(\d+)", manual)[1])
+    fitting, larger = (read({"KCOPULA_MAX_UPLOAD_MB": str(megabytes + more)}) for more in (0, 1))
+    assert fitting.max_request_bytes <= 32 * 2**20 < larger.max_request_bytes
+
+
 def test_blank_and_lower_case_variables_are_ignored(read):
     blank = {"KCOPULA_HOST": " ", "KCOPULA_MAX_ROWS": "\t", "KCOPULA_REDIS_URL": " "}
+    blank |= {"KCOPULA_ALLOWED_HOSTS": " ", "KCOPULA_FRAME_ANCESTORS": ""}
     assert read({**blank, "kcopula_port": "1", "port": "2", "HOST": "a"}) == read({})
     config = read({"KCOPULA_PORT": "", "PORT": " 9000 ", "KCOPULA_HOST": " 0.0.0.0 "})
     assert (config.host, config.port) == ("0.0.0.0", 9000)

@@ -37,6 +37,8 @@ def test_the_page_has_protective_headers_and_no_debugging(client):
     headers = client.get("/").headers
     assert headers["X-Content-Type-Options"] == "nosniff"
     assert headers["Cache-Control"] == "no-store"
+    assert headers["X-Frame-Options"] == "SAMEORIGIN"
+    assert headers["Content-Security-Policy"].endswith("frame-ancestors 'self'")
     assert not server.debug
     assert not app._dev_tools.ui
 
@@ -90,6 +92,12 @@ def test_a_malformed_callback_shows_no_traceback_and_logs_no_value(client, caplo
     assert "42.5" not in response.text + caplog.text
 
 
-def test_health_counts_the_embedded_worker(client):
-    answer = client.get("/healthz").json
+@pytest.mark.parametrize("path", [CALLBACKS, "/_ladder"])
+def test_what_another_sites_form_can_post_is_refused(client, path):
+    assert client.post(path, data="{}", content_type="text/plain").status_code == 415
+
+
+@pytest.mark.parametrize("route", ["/healthz", "/health"])
+def test_health_counts_the_embedded_worker(client, route):
+    answer = client.get(route).json
     assert (answer["status"], answer["store"], answer["workers"]) == ("ok", "disk", 1)
