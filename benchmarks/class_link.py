@@ -105,6 +105,8 @@ class Student:
 
     async def send(self, one: Sent) -> None:
         place = self.address.hostname, self.address.port
+        while self.idle and self.idle[-1][0].at_eof():  # a full server closes idle connections
+            self.idle.pop()[1].close()
         reader, writer = self.idle.pop() if self.idle else await asyncio.open_connection(*place)
         headers = one.headers | {"Host": self.address.netloc, "Cookie": self.cookie}
         lines = [f"{name}: {value}" for name, value in headers.items() if value]

@@ -6,6 +6,7 @@ import signal
 import socket
 import sys
 import threading
+import time
 import webbrowser
 
 import waitress
@@ -13,24 +14,31 @@ from waitress.channel import HTTPChannel
 
 from kcopula_app.factory import get_app
 from kcopula_app.server.configuration import config
+from kcopula_app.server.connections import MAX_CONNECTIONS, REQUEST_THREADS, allow_connections
+from kcopula_app.server.hosts import LISTENING_NAME
 from kcopula_app.server.lifecycle import warm_up
+from kcopula_app.server.scratch_folders import check_scratch_folders
 from kcopula_app.server.storage.disk import private_folder
 from kcopula_core import InputError
 from kcopula_core.support.checks import check_count
 
-REQUEST_THREADS = 8
-# A browser holds up to six connections. Windows cannot watch more than 512 sockets, and elsewhere
-# a process often may open only 1,024 files in all.
-MAX_CONNECTIONS = 500 if sys.platform == "win32" else 750
 IDLE_CONNECTION_SECONDS = 15
+IDLE_SECONDS_WHEN_FULL = 2
 
 
 class PatientChannel(HTTPChannel):
-    """Waits for a request's thread to finish writing. Waitress would spin, and starve it."""
-
     def handle_write(self) -> None:
+        """Waits for a request's thread to finish writing. Waitress would spin, and starve it."""
         with self.outbuf_lock:
             super().handle_write()
+
+    def readable(self) -> bool:
+        """An idle connection gives up its place early if others may be waiting for one."""
+        if self.server.in_connection_overflow:
+            is_idle = not (self.request or self.requests or self.total_outbufs_len)
+            if is_idle and time.time() - self.last_activity > IDLE_SECONDS_WHEN_FULL:
+                self.will_close = True
+        return super().readable()
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,16 +54,22 @@ def run(args: argparse.Namespace) -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns of any waiting request
     listener = _bind(args.host, check_count(args.port, "The port", low=0, high=65_535))
+    check_scratch_folders()
     if not config.redis_url:
         private_folder(config.data_dir)
+    connections = allow_connections()
+    if connections < MAX_CONNECTIONS:
+        print(f"The limit on open files (ulimit -n) allows {connections} connections at a time.")
     app = get_app()
+    app.server.config[LISTENING_NAME] = args.host
     _warm_up_with_notice()
     server = waitress.create_server(
         app.server,
         sockets=[listener],
         ident="kcopula",
+        server_name=listener.getsockname()[0],  # tells server/hosts.py whether this is loopback
         threads=REQUEST_THREADS,
-        connection_limit=MAX_CONNECTIONS,
+        connection_limit=connections,
         channel_timeout=IDLE_CONNECTION_SECONDS,
         cleanup_interval=IDLE_CONNECTION_SECONDS // 3,
         asyncore_use_poll=True,
