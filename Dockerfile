@@ -11,11 +11,12 @@ RUN python -m venv venv \
 
 COPY . source/
 # The inner loops are compiled now, so that a container starts without waiting for them.
+# Any user may write in /data, as in /tmp, since some hosts choose the user. The store is private.
 RUN pip install --no-cache-dir --no-deps ./source \
     && rm -r source \
     && NUMBA_CACHE_DIR=/opt/kcopula/compiled python -c \
         "from kcopula_core.warmup import warm_up; warm_up()" \
-    && install -d -m 700 -o "$UID" /data
+    && install -d -m 1777 -o "$UID" /data
 
 # Everything that is written goes to the one volume, so the rest may be read-only.
 ENV KCOPULA_DATA_DIR=/data \
