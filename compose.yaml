@@ -3,6 +3,7 @@
 x-kcopula: &kcopula
   build: .
   environment:
+    KCOPULA_ALLOWED_HOSTS: localhost  # add the public name, if a proxy passes it on
     KCOPULA_REDIS_URL: redis://redis:6379/0
   volumes:
     - /data  # compiled code and temporary files; users' data are in Redis

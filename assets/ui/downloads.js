@@ -98,7 +98,7 @@
     const layout = structuredClone(plot.layout);
     const text = asPlotlyText(card.querySelector("h2").textContent);
     layout.title = { text, x: 0.01, y: 1, yanchor: "top", pad: { t: 14 }, font: { size: 16 } };
-    layout.margin = { ...layout.margin, t: plot._fullLayout._size.t + TITLE_HEIGHT };
+    layout.margin = { ...layout.margin, t: (kcopula.plotlyInternals.topMargin(plot) ?? layout.margin?.t ?? 0) + TITLE_HEIGHT };
     return Plotly.downloadImage(
       { data: plot.data, layout },
       {

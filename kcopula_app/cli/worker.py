@@ -16,6 +16,7 @@ from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import upkeep
 from kcopula_app.server.jobs.cost import LANES
 from kcopula_app.server.lifecycle import start_background_threads, warm_up
+from kcopula_app.server.scratch_folders import check_scratch_folders
 from kcopula_core import InputError
 
 # A fork shares the loaded libraries' memory, and is safe here, where no thread has been started.
@@ -34,6 +35,7 @@ def run(args: argparse.Namespace) -> None:
             "A worker needs KCOPULA_REDIS_URL. Without it, the dashboard runs its jobs itself."
         )
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    check_scratch_folders()
     _prepare()
     print(f"kcopula is working on {', '.join(LANES)} jobs (Ctrl+C stops it)", flush=True)
     lanes: dict[str, BaseProcess] = {}

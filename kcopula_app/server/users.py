@@ -16,7 +16,7 @@ def new_id() -> str:
 
 
 @dataclass(frozen=True)
-class Work:
+class Errand:
     """One request or job of a user's. It may store nothing once that user has been forgotten."""
 
     id: str = field(default_factory=new_id)
@@ -28,14 +28,14 @@ class Work:
 
 
 # The current user, and the work of each user that the enclosing blocks act as.
-_acting: ContextVar[tuple[str, Mapping[str, Work]]] = ContextVar("acting")
+_acting: ContextVar[tuple[str, Mapping[str, Errand]]] = ContextVar("acting")
 
 
 def current_user() -> str:
     return _acting.get()[0]
 
 
-def current_work() -> Work:
+def current_errand() -> Errand:
     user, works = _acting.get()
     return works[user]
 
@@ -44,7 +44,7 @@ def current_work() -> Work:
 def acting_as(user: str) -> Iterator[None]:
     """Begins a piece of work for the user, unless an enclosing block has already begun one."""
     _, works = _acting.get(("", {}))
-    token = _acting.set((user, works if user in works else {**works, user: Work()}))
+    token = _acting.set((user, works if user in works else {**works, user: Errand()}))
     try:
         yield
     finally:

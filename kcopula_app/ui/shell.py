@@ -32,7 +32,7 @@ MENU = {
 
 _OUTAGES = {
     "server": "The server does not answer. This page will carry on when it is back.",
-    "store": "The server cannot reach its store, so uploads and jobs must wait. "
+    "store": "The server cannot use its store, so uploads and jobs must wait. "
     "This page will carry on when it is back.",
 }
 _UNAPPLIED = (
@@ -47,8 +47,13 @@ def layout() -> Component:
         for part, message in _OUTAGES.items()
     ]
     unapplied = html.Div(notice(_UNAPPLIED, "error"), id="unapplied-change", hidden=True)
+    # assets/ui/deferred.js fills it, while a request has become a job.
+    work = html.Div(
+        [html.Span(role="status"), html.Progress(title="Progress")], id="deferred-work", hidden=True
+    )
     notices = html.Div(
-        [*outages, unapplied, html.Div(id="app-notice", role="alert")], className="app-notices"
+        [*outages, unapplied, html.Div(id="app-notice", role="alert"), work],
+        className="app-notices",
     )
     return html.Div(
         [

@@ -141,9 +141,8 @@ def test_the_page_says_when_the_server_dies_and_recovers(page, gate, web, compla
     web.kill()
     expect_state(page, "offline")
     web.restart()
-    expect_state(page, "lost")
+    expect_state(page, "running")
     gate.touch()
-    page.locator("#echo-run").click()
     expect_result(page, "hello for None")
     failed_requests = ("net::ERR_", "did not respond", "Callback error", "Failed to fetch")
     complaints[:] = [c for c in complaints if not any(text in c for text in failed_requests)]

@@ -27,7 +27,7 @@ def page(page):
 def test_only_one_script_touches_private_fields():
     private = re.compile(r"\._\w|_pages_|_dashprivate|\bwindow\.store\b")
     found = {path.name for path in ASSETS.rglob("*.js") if private.search(path.read_text("utf-8"))}
-    assert found - {"downloads.js"} == {"plotly_internals.js"}
+    assert found == {"plotly_internals.js"}
 
 
 def test_a_slider_then_asks_the_server_at_each_step(page):

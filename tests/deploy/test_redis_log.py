@@ -1,11 +1,13 @@
 """Redis as compose.yaml starts it."""
 
 import os
+from contextlib import suppress
 
 import redis
 
-from tests.deploy.support import redis_of_compose, require
-from tests.processes import Process, RedisServer, free_port
+from kcopula_app.server.storage.redis import RedisBackend
+from tests.deploy.support import redis_of_compose, redis_options_of_compose, require
+from tests.processes import Process, RedisServer, free_port, wait_for
 
 
 def test_it_keeps_an_earlier_releases_snapshot_and_loses_nothing_to_a_kill(tmp_path):
@@ -29,3 +31,22 @@ def test_it_keeps_an_earlier_releases_snapshot_and_loses_nothing_to_a_kill(tmp_p
         server.launch()
         server.wait_until(lambda: server.log.read_text().count("Ready to accept") == 2)
         assert client.mget("old", "new") == [b"upload", b"upload"]
+
+
+def test_a_forgotten_users_bytes_leave_the_log_at_the_next_sweep(tmp_path):
+    require("redis-server", "install Redis")
+
+    def is_on_disk():
+        with suppress(FileNotFoundError):  # Redis is replacing the files
+            return any(b"secret" in file.read_bytes() for file in tmp_path.rglob("*.aof*"))
+        return True
+
+    with RedisServer(
+        tmp_path, *redis_options_of_compose(), "--aof-use-rdb-preamble", "no"
+    ) as server:
+        backend = RedisBackend(server.url, "data")
+        backend.put("ann", "file", b"secret", 600)
+        backend.sweep()
+        assert is_on_disk()
+        backend.delete_all("ann")
+        wait_for(lambda: backend.sweep() or not is_on_disk())

@@ -14,6 +14,7 @@ from kcopula_app.server.jobs.roster import WHOLE, Step, Work
 from kcopula_app.server.jobs.run import Cancelled, Run, Split, current_run
 from kcopula_app.server.storage import StoreUnavailable
 from kcopula_app.server.storage.backend import NoRoom
+from kcopula_app.server.storage.fence import Forgotten
 from kcopula_app.server.users import acting_as
 
 MOST_ATTEMPTS = 3
@@ -58,7 +59,9 @@ def _attempt(step: Step, work: Work, run: Run) -> list[Step]:
     except Split as split:
         return roster.complete(step, split.n_parts)
     except Exception as error:
-        is_outage = isinstance(error, StoreUnavailable) and not isinstance(error, NoRoom)
+        is_outage = isinstance(error, StoreUnavailable) and not isinstance(
+            error, NoRoom | Forgotten
+        )
         if is_outage and work.steps[step.part] < MOST_ATTEMPTS:
             raise
         return _end(step, Status("failed", explain(error)))

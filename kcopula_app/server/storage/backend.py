@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from kcopula_app.server.configuration import MEGABYTE
-from kcopula_app.server.users import Work
+from kcopula_app.server.users import Errand
 from kcopula_core import InputError
 
 Change = Callable[[bytes | None], bytes]
@@ -31,7 +31,7 @@ class Backend(Protocol):
         """Keep the value for `seconds` from now. False if there is none."""
 
     def put(
-        self, owner: str, name: str, value: bytes, seconds: float, work: Work | None = None
+        self, owner: str, name: str, value: bytes, seconds: float, work: Errand | None = None
     ) -> None: ...
 
     def update(
@@ -40,7 +40,7 @@ class Backend(Protocol):
         name: str,
         change: Change,
         seconds: float | None = None,
-        work: Work | None = None,
+        work: Errand | None = None,
     ) -> None:
         """Replace a value atomically. `change` may be called again.
 
@@ -50,7 +50,7 @@ class Backend(Protocol):
 
     def delete(self, owner: str, name: str) -> None: ...
 
-    def delete_all(self, owner: str, work: Work | None = None) -> None:
+    def delete_all(self, owner: str, work: Errand | None = None) -> None:
         """Delete the owner's values, and leave no copy. Of the work begun, only this may go on."""
 
     def now(self) -> float:

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 from kcopula_app.server.configuration import config
 from kcopula_app.server.storage.backend import StoreUnavailable
-from kcopula_app.server.users import Work
+from kcopula_app.server.users import Errand
 
 MARKS = "forgotten"  # the marks' owner; each is named after its user
 # Longer than any work lasts, and than any value, so that a full store drops the marks last.
@@ -22,11 +22,11 @@ class Forgotten(StoreUnavailable):
     """The user was forgotten after this work began."""
 
 
-def mark(work: Work, now: float) -> bytes:
+def mark(work: Errand, now: float) -> bytes:
     return f"{now!r} {work.id}".encode()
 
 
-def check(work: Work, last_mark: bytes | None, now: Callable[[], float]) -> None:
+def check(work: Errand, last_mark: bytes | None, now: Callable[[], float]) -> None:
     """The work that did the forgetting may go on."""
     if not last_mark:
         return

@@ -10,10 +10,11 @@ from redis.retry import Retry
 
 from kcopula_app.server.storage import fence
 from kcopula_app.server.storage.backend import Change, NoRoom, StoreUnavailable, in_megabytes
-from kcopula_app.server.users import Work
+from kcopula_app.server.users import Errand
 
 TIMEOUT_SECONDS = 3
 
+_LOG_IS_FRESH, _LOG_SECONDS = "kcopula:log-is-fresh", 3600
 _UNCHECKED_BYTES = 16_000  # a smaller value takes no more room than one more connection does
 # Redis rounds a value's size up by as much as a quarter, and holds a copy while it is being read.
 _ROOM_A_BYTE = 2.5
@@ -61,7 +62,7 @@ class RedisBackend:
 
     @_redis_errors()
     def put(
-        self, owner: str, name: str, value: bytes, seconds: float, work: Work | None = None
+        self, owner: str, name: str, value: bytes, seconds: float, work: Errand | None = None
     ) -> None:
         self._require_room(len(value))
         self._store(owner, name, value, seconds, work)
@@ -73,7 +74,7 @@ class RedisBackend:
         name: str,
         change: Change,
         seconds: float | None = None,
-        work: Work | None = None,
+        work: Errand | None = None,
     ) -> None:
         self._store(owner, name, change, seconds, work)
 
@@ -82,27 +83,30 @@ class RedisBackend:
         self._redis.delete(self._key(owner, name))
 
     @_redis_errors()
-    def delete_all(self, owner: str, work: Work | None = None) -> None:
+    def delete_all(self, owner: str, work: Errand | None = None) -> None:
         self._delete_keys_of(owner)
         if work:
             with suppress(NoRoom):  # then nothing else can be stored either
                 self.put(fence.MARKS, owner, fence.mark(work, self.now()), fence.KEPT_SECONDS)
             self._delete_keys_of(owner)
+        self._redis.delete(_LOG_IS_FRESH)  # so the next sweep clears the log of these values too
 
     @_redis_errors()
     def now(self) -> float:
         seconds, microseconds = self._redis.time()
         return seconds + microseconds / 1e6
 
+    @_redis_errors()
     def sweep(self) -> None:
-        """Redis deletes expired keys itself."""
+        """Redis deletes expired keys itself, but its log keeps them."""
+        self._rewrite_log_if_due()
 
     @_redis_errors()
     def check(self) -> None:
         self._redis.set(self._key("server", "probe"), b"", ex=10)
 
     def _store(
-        self, owner: str, name: str, new: bytes | Change, seconds: float | None, work: Work | None
+        self, owner: str, name: str, new: bytes | Change, seconds: float | None, work: Errand | None
     ) -> None:
         key, mark = self._key(owner, name), self._key(fence.MARKS, owner)
         may_reconnect = True
@@ -155,6 +159,15 @@ class RedisBackend:
             for life, size in zip(answers[::2], answers[1::2], strict=True):
                 if isinstance(size, int) and life > 0:
                     yield size
+
+    def _rewrite_log_if_due(self) -> None:
+        """If Redis logs its writes, have it write that file anew, without what has been deleted."""
+        # A host may forbid it, and it fails while one is under way. The next sweep tries again.
+        with suppress(redis.ResponseError):
+            is_logged = self._redis.info("persistence").get("aof_enabled")
+            if is_logged and not self._redis.exists(_LOG_IS_FRESH):
+                self._redis.bgrewriteaof()
+                self._redis.set(_LOG_IS_FRESH, b"", ex=_LOG_SECONDS)
 
     def _delete_keys_of(self, owner: str) -> None:
         if keys := list(self._redis.scan_iter(self._key(owner, "*"), count=5_000)):

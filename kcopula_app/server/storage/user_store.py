@@ -7,7 +7,7 @@ from typing import Any
 from kcopula_app.server.storage.areas import open_backend
 from kcopula_app.server.storage.backend import Backend
 from kcopula_app.server.storage.formats import PICKLED, Format
-from kcopula_app.server.users import current_user, current_work
+from kcopula_app.server.users import current_errand, current_user
 
 
 def versioned(name: str, format: Format = PICKLED) -> str:
@@ -42,7 +42,7 @@ class UserStore:
     def put(self, name: str, value: object) -> None:
         """Raises `NoRoom` if it does not fit, and `Forgotten` if the user was, during this work."""
         key, stored = self._key(name), self.format.encode(value)
-        self._backend.put(current_user(), key, stored, self.idle_seconds, current_work())
+        self._backend.put(current_user(), key, stored, self.idle_seconds, current_errand())
 
     def update(self, name: str, change: Callable[[Any], object]) -> None:
         """Replace a value, or None, atomically. `change` may be called again."""
@@ -52,7 +52,7 @@ class UserStore:
             return self.format.encode(change(value))
 
         key = self._key(name)
-        self._backend.update(current_user(), key, apply, self.idle_seconds, current_work())
+        self._backend.update(current_user(), key, apply, self.idle_seconds, current_errand())
 
     def delete(self, name: str) -> None:
         self._backend.delete(current_user(), self._key(name))
@@ -62,7 +62,7 @@ class UserStore:
 
         The user's other requests and jobs that have begun can store nothing more in it.
         """
-        self._backend.delete_all(current_user(), current_work())
+        self._backend.delete_all(current_user(), current_errand())
 
     def sweep(self) -> None:
         self._backend.sweep()

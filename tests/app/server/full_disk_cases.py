@@ -15,7 +15,7 @@ from kcopula_app.server import health, lifecycle
 from kcopula_app.server.configuration import config
 from kcopula_app.server.storage import Forgotten, NoRoom, areas, grids, lasting, store
 from kcopula_app.server.storage.disk import private_folder
-from kcopula_app.server.users import Work, acting_as, current_work
+from kcopula_app.server.users import Errand, acting_as, current_errand
 from tests.processes import wait_for
 from tests.stored_results import as_released, files_holding, leave_stray_file, stray_files
 
@@ -96,7 +96,7 @@ def test_reading_deleting_sweeping_and_forgetting_need_no_room(restarted, user):
     areas.open_area("data").put("bob", "expired", b"<expired>", -1)
     if restarted:
         restart()
-    earlier_work = Work()
+    earlier_work = Errand()
 
     fill()
     assert areas.open_area("data").touch(user, "plain-1:file/a", 10**6)
@@ -118,7 +118,7 @@ def test_reading_deleting_sweeping_and_forgetting_need_no_room(restarted, user):
     (DISK / "filler.log").unlink()
     with pytest.raises(Forgotten):
         areas.open_area("grids").put(user, "grid", SECRET, 600, earlier_work)
-    areas.open_area("grids").put(user, "grid", b"", 600, current_work())
+    areas.open_area("grids").put(user, "grid", b"", 600, current_errand())
 
 
 def test_the_release_filled_the_disk_with_a_partial_file(user):

@@ -7,7 +7,7 @@ import pytest
 
 from kcopula_app.server.storage import StoreUnavailable
 from kcopula_app.server.storage.disk import DiskBackend
-from kcopula_app.server.users import Work
+from kcopula_app.server.users import Errand
 from tests.app.server import other_processes as others
 from tests.app.server.other_processes import other_process, posix_only
 from tests.stored_results import DAMAGES, as_released, stray_files
@@ -33,7 +33,7 @@ def test_a_cache_is_rebuilt_at_the_start(area, tmp_path, damage, first_use):
     {
         "get": lambda: backend.get("ann", "0"),
         "put": lambda: backend.put("ann", "0", b"x", 600),
-        "forget": lambda: backend.delete_all("ann", Work()),
+        "forget": lambda: backend.delete_all("ann", Errand()),
         "sweep": backend.sweep,
     }[first_use]()
     backend.put("bob", "grid", b"new", 600)

@@ -16,7 +16,7 @@ from kcopula_app.server.configuration import config
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.server.storage import Forgotten, StoreUnavailable, new_id, store
 from kcopula_app.server.storage.disk import scrubbing
-from kcopula_app.server.users import EVERYONE, Work, acting_as
+from kcopula_app.server.users import EVERYONE, Errand, acting_as
 from tests.app.server import other_processes as others
 from tests.app.server.other_processes import other_process, posix_only
 from tests.stored_results import as_released, files_holding
@@ -54,7 +54,7 @@ def test_the_forgetting_request_and_later_ones_go_on(user):
 
 
 def test_only_the_users_earlier_work_is_refused(backend):
-    earlier, forgetting = Work(), Work()
+    earlier, forgetting = Errand(), Errand()
     time.sleep(0.05)
     backend.delete_all("ann", forgetting)
     with pytest.raises(Forgotten):
@@ -63,21 +63,21 @@ def test_only_the_users_earlier_work_is_refused(backend):
         backend.update("ann", "late", lambda _: SECRET, 600, earlier)
     assert backend.get("ann", "late") is None
     time.sleep(0.05)
-    for owner, work in [("bob", earlier), ("ann", forgetting), ("ann", Work())]:
+    for owner, work in [("bob", earlier), ("ann", forgetting), ("ann", Errand())]:
         backend.put(owner, work.id, b"x", 600, work)
         assert backend.get(owner, work.id) == b"x"
 
 
 def test_a_clock_that_is_set_back_shuts_nobody_out(disk_backend, monkeypatch):
-    disk_backend.delete_all("ann", Work())
+    disk_backend.delete_all("ann", Errand())
     monkeypatch.setattr(time, "time", lambda now=time.time: now() - 3600)
-    disk_backend.put("ann", "file", b"x", 600, Work())
+    disk_backend.put("ann", "file", b"x", 600, Errand())
     assert disk_backend.get("ann", "file") == b"x"
 
 
 def test_writers_that_race_with_the_forgetting_leave_nothing(backend):
     def write(writer):
-        work = Work()
+        work = Errand()
         all_begun.wait()
         for number in range(10_000):
             try:
@@ -91,7 +91,7 @@ def test_writers_that_race_with_the_forgetting_leave_nothing(backend):
         were_stopped = threads.map(write, range(3))
         all_begun.wait()
         time.sleep(0.5)
-        backend.delete_all("ann", Work())
+        backend.delete_all("ann", Errand())
         assert all(were_stopped)
     assert not any(backend.get("ann", f"{w} {n}") for w in range(3) for n in range(5))
 
@@ -101,7 +101,7 @@ def test_the_part_of_an_upload_that_a_kill_left_goes_too(disk_backend, area):
     with other_process(others.write_half_and_wait, area, SECRET * 10_000) as pipe:
         pipe.recv()
     assert files_holding(area, SECRET)
-    disk_backend.delete_all("ann", Work())
+    disk_backend.delete_all("ann", Errand())
     assert not files_holding(area, SECRET)
 
 
@@ -112,7 +112,7 @@ def test_an_upload_that_another_process_is_storing_goes_too(disk_backend, area):
         other_process(others.write_half_and_wait, area, SECRET * 10_000) as pipe,
     ):
         pipe.recv()
-        forgetting = thread.submit(disk_backend.delete_all, "ann", Work())
+        forgetting = thread.submit(disk_backend.delete_all, "ann", Errand())
         time.sleep(0.3)
         pipe.send("go on")
         forgetting.result()
@@ -132,7 +132,7 @@ def test_no_copy_stays_in_pages_that_rows_have_left(disk_backend, area, written_
             else:
                 disk_backend.put(owner, name, value, 600)
     for owner in "01234":
-        disk_backend.delete_all(owner, Work())
+        disk_backend.delete_all(owner, Errand())
         assert not files_holding(area, f"<user {owner}>".encode())
     assert files_holding(area, b"<user 5>")
 
@@ -147,7 +147,7 @@ def begin_reading(area):
 def test_a_reader_of_the_database_keeps_no_copy_alive(disk_backend, area):
     disk_backend.put("ann", "file", SECRET, 600)
     with begin_reading(area):
-        disk_backend.delete_all("ann", Work())
+        disk_backend.delete_all("ann", Errand())
         assert not files_holding(area, SECRET)
 
 
@@ -158,6 +158,6 @@ def test_a_copy_from_the_release_that_a_reader_keeps_is_admitted_and_then_swept(
     with as_released(area) as released:
         released.set("ann:file", SECRET, 600, tag="ann")
     with begin_reading(area), pytest.raises(StoreUnavailable, match="may still hold a copy"):
-        disk_backend.delete_all("ann", Work())
+        disk_backend.delete_all("ann", Errand())
     disk_backend.sweep()
     assert not files_holding(area, SECRET)

@@ -19,7 +19,7 @@ from kcopula_app.server.grid_cache import cache
 from kcopula_app.server.storage import NoRoom, StoreUnavailable, grids, memory, store
 from kcopula_app.server.storage.disk import DiskBackend, area_folder, private_folder
 from kcopula_app.server.storage.recent import RecentValues
-from kcopula_app.server.users import Work, acting_as, new_id
+from kcopula_app.server.users import Errand, acting_as, new_id
 from tests.processes import wait_for
 from tests.stored_results import as_released, files_holding
 
@@ -41,7 +41,7 @@ def test_a_full_redis_says_so(redis_backend):
     with pytest.raises(StoreUnavailable, match="is full"):
         redis_backend.check()
     assert redis_backend.touch("ann", "kept", 600)
-    redis_backend.delete_all("ann", Work())
+    redis_backend.delete_all("ann", Errand())
     assert redis_backend.get("ann", "kept") is None
 
 

@@ -23,7 +23,7 @@ from kcopula_app.server.storage.disk.database import Database, Sql
 from kcopula_app.server.storage.disk.errors import Damaged, disk_errors
 from kcopula_app.server.storage.disk.room import require_room
 from kcopula_app.server.storage.disk.value_files import ValueFiles, new_name
-from kcopula_app.server.users import Work, new_id
+from kcopula_app.server.users import Errand, new_id
 
 _SLACK_BYTES = 2048  # what a file takes on average beyond its size
 _RENEWING_PATIENCE_SECONDS = 0.1
@@ -101,7 +101,7 @@ class DiskBackend:
         return True
 
     def put(
-        self, owner: str, name: str, value: bytes, seconds: float, work: Work | None = None
+        self, owner: str, name: str, value: bytes, seconds: float, work: Errand | None = None
     ) -> None:
         self._store(owner, name, value, seconds, work)
 
@@ -111,7 +111,7 @@ class DiskBackend:
         name: str,
         change: Change,
         seconds: float | None = None,
-        work: Work | None = None,
+        work: Errand | None = None,
     ) -> None:
         self._store(owner, name, change, seconds, work)
 
@@ -119,7 +119,7 @@ class DiskBackend:
         self._delete_where("key = ? AND raw = 1", _key(owner, name))
 
     @disk_errors()
-    def delete_all(self, owner: str, work: Work | None = None) -> None:
+    def delete_all(self, owner: str, work: Errand | None = None) -> None:
         try:
             self._remove_strays()  # first, since the room that they take may be needed
             may_hold_copies = scrubbing.may_hold_copies(self._database)
@@ -160,7 +160,7 @@ class DiskBackend:
         return self._files.read(row.file, row.size) if row.file else row.value
 
     def _store(
-        self, owner: str, name: str, new: bytes | Change, seconds: float | None, work: Work | None
+        self, owner: str, name: str, new: bytes | Change, seconds: float | None, work: Errand | None
     ) -> None:
         key, file = _key(owner, name), None if seconds is None else new_name()
 
@@ -210,7 +210,7 @@ class DiskBackend:
                 volume -= size + _SLACK_BYTES
         return files
 
-    def _mark(self, owner: str, work: Work) -> None:
+    def _mark(self, owner: str, work: Errand) -> None:
         def write(sql: Sql) -> None:
             now = time.time()
             key, expiry = _key(fence.MARKS, owner), now + fence.KEPT_SECONDS
