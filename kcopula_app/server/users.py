@@ -27,7 +27,7 @@ class Errand:
         return time.perf_counter() - self.began
 
 
-# The current user, and the work of each user that the enclosing blocks act as.
+# The current user, and the errand of each user that the enclosing blocks act as.
 _acting: ContextVar[tuple[str, Mapping[str, Errand]]] = ContextVar("acting")
 
 
@@ -36,15 +36,15 @@ def current_user() -> str:
 
 
 def current_errand() -> Errand:
-    user, works = _acting.get()
-    return works[user]
+    user, errands = _acting.get()
+    return errands[user]
 
 
 @contextmanager
 def acting_as(user: str) -> Iterator[None]:
-    """Begins a piece of work for the user, unless an enclosing block has already begun one."""
-    _, works = _acting.get(("", {}))
-    token = _acting.set((user, works if user in works else {**works, user: Errand()}))
+    """Begins an errand for the user, unless an enclosing block has already begun one."""
+    _, errands = _acting.get(("", {}))
+    token = _acting.set((user, errands if user in errands else {**errands, user: Errand()}))
     try:
         yield
     finally:

@@ -23,7 +23,7 @@ def in_megabytes(count: float) -> str:
 
 
 class Backend(Protocol):
-    """A write is whole or absent. One that names its `work` is refused if that was forgotten."""
+    """A write is whole or absent. One that names its `errand` is refused if that was forgotten."""
 
     def get(self, owner: str, name: str) -> bytes | None: ...
 
@@ -31,7 +31,7 @@ class Backend(Protocol):
         """Keep the value for `seconds` from now. False if there is none."""
 
     def put(
-        self, owner: str, name: str, value: bytes, seconds: float, work: Errand | None = None
+        self, owner: str, name: str, value: bytes, seconds: float, errand: Errand | None = None
     ) -> None: ...
 
     def update(
@@ -40,7 +40,7 @@ class Backend(Protocol):
         name: str,
         change: Change,
         seconds: float | None = None,
-        work: Errand | None = None,
+        errand: Errand | None = None,
     ) -> None:
         """Replace a value atomically. `change` may be called again.
 
@@ -50,8 +50,8 @@ class Backend(Protocol):
 
     def delete(self, owner: str, name: str) -> None: ...
 
-    def delete_all(self, owner: str, work: Errand | None = None) -> None:
-        """Delete the owner's values, and leave no copy. Of the work begun, only this may go on."""
+    def delete_all(self, owner: str, errand: Errand | None = None) -> None:
+        """Delete the owner's values, and leave no copy. Of their errands, only this may go on."""
 
     def now(self) -> float:
         """Seconds on a clock that every process sharing the store agrees on."""

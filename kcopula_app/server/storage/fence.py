@@ -19,15 +19,15 @@ KEPT_SECONDS = 3600 * max(24, 2 * config.idle_hours)
 
 
 class Forgotten(StoreUnavailable):
-    """The user was forgotten after this work began."""
+    """The user was forgotten after this errand began."""
 
 
-def mark(work: Errand, now: float) -> bytes:
-    return f"{now!r} {work.id}".encode()
+def mark(errand: Errand, now: float) -> bytes:
+    return f"{now!r} {errand.id}".encode()
 
 
-def check(work: Errand, last_mark: bytes | None, now: Callable[[], float]) -> None:
-    """The work that did the forgetting may go on."""
+def check(errand: Errand, last_mark: bytes | None, now: Callable[[], float]) -> None:
+    """The errand that did the forgetting may go on."""
     if not last_mark:
         return
     try:
@@ -35,6 +35,6 @@ def check(work: Errand, last_mark: bytes | None, now: Callable[[], float]) -> No
         marked = float(when)
     except ValueError:  # a damaged mark must not shut its user out
         return
-    age = work.age  # before the store's clock, so that a slow answer never refuses later work
-    if by != work.id and 0 <= now() - marked < age:
+    age = errand.age  # before the store's clock, so that a slow answer never refuses later work
+    if by != errand.id and 0 <= now() - marked < age:
         raise Forgotten("“Forget my data” was pressed in this browser, so this was not kept.")

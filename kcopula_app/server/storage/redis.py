@@ -62,10 +62,10 @@ class RedisBackend:
 
     @_redis_errors()
     def put(
-        self, owner: str, name: str, value: bytes, seconds: float, work: Errand | None = None
+        self, owner: str, name: str, value: bytes, seconds: float, errand: Errand | None = None
     ) -> None:
         self._require_room(len(value))
-        self._store(owner, name, value, seconds, work)
+        self._store(owner, name, value, seconds, errand)
 
     @_redis_errors()
     def update(
@@ -74,20 +74,20 @@ class RedisBackend:
         name: str,
         change: Change,
         seconds: float | None = None,
-        work: Errand | None = None,
+        errand: Errand | None = None,
     ) -> None:
-        self._store(owner, name, change, seconds, work)
+        self._store(owner, name, change, seconds, errand)
 
     @_redis_errors()
     def delete(self, owner: str, name: str) -> None:
         self._redis.delete(self._key(owner, name))
 
     @_redis_errors()
-    def delete_all(self, owner: str, work: Errand | None = None) -> None:
+    def delete_all(self, owner: str, errand: Errand | None = None) -> None:
         self._delete_keys_of(owner)
-        if work:
+        if errand:
             with suppress(NoRoom):  # then nothing else can be stored either
-                self.put(fence.MARKS, owner, fence.mark(work, self.now()), fence.KEPT_SECONDS)
+                self.put(fence.MARKS, owner, fence.mark(errand, self.now()), fence.KEPT_SECONDS)
             self._delete_keys_of(owner)
         self._redis.delete(_LOG_IS_FRESH)  # so the next sweep clears the log of these values too
 
@@ -106,7 +106,12 @@ class RedisBackend:
         self._redis.set(self._key("server", "probe"), b"", ex=10)
 
     def _store(
-        self, owner: str, name: str, new: bytes | Change, seconds: float | None, work: Errand | None
+        self,
+        owner: str,
+        name: str,
+        new: bytes | Change,
+        seconds: float | None,
+        errand: Errand | None,
     ) -> None:
         key, mark = self._key(owner, name), self._key(fence.MARKS, owner)
         may_reconnect = True
@@ -114,8 +119,8 @@ class RedisBackend:
             try:
                 with self._redis.pipeline() as pipeline:
                     pipeline.watch(mark, *([key] if callable(new) else []))
-                    if work:
-                        fence.check(work, pipeline.get(mark), self.now)
+                    if errand:
+                        fence.check(errand, pipeline.get(mark), self.now)
                     value = new(pipeline.get(key)) if callable(new) else new
                     pipeline.multi()
                     pipeline.set(key, value, px=None if seconds is None else round(seconds * 1000))

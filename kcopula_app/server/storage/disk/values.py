@@ -101,9 +101,9 @@ class DiskBackend:
         return True
 
     def put(
-        self, owner: str, name: str, value: bytes, seconds: float, work: Errand | None = None
+        self, owner: str, name: str, value: bytes, seconds: float, errand: Errand | None = None
     ) -> None:
-        self._store(owner, name, value, seconds, work)
+        self._store(owner, name, value, seconds, errand)
 
     def update(
         self,
@@ -111,22 +111,22 @@ class DiskBackend:
         name: str,
         change: Change,
         seconds: float | None = None,
-        work: Errand | None = None,
+        errand: Errand | None = None,
     ) -> None:
-        self._store(owner, name, change, seconds, work)
+        self._store(owner, name, change, seconds, errand)
 
     def delete(self, owner: str, name: str) -> None:
         self._delete_where("key = ? AND raw = 1", _key(owner, name))
 
     @disk_errors()
-    def delete_all(self, owner: str, work: Errand | None = None) -> None:
+    def delete_all(self, owner: str, errand: Errand | None = None) -> None:
         try:
             self._remove_strays()  # first, since the room that they take may be needed
             may_hold_copies = scrubbing.may_hold_copies(self._database)
             if self._delete_where("tag = ?", owner) and may_hold_copies:
                 scrubbing.note_as_owed(self._database)
-            if work:
-                self._mark(owner, work)
+            if errand:
+                self._mark(owner, errand)
                 self._delete_where("tag = ?", owner)
             self._remove_strays()  # a file that could not be removed must not pass in silence
             scrubbing.scrub_if_owed(self._database)
@@ -160,14 +160,19 @@ class DiskBackend:
         return self._files.read(row.file, row.size) if row.file else row.value
 
     def _store(
-        self, owner: str, name: str, new: bytes | Change, seconds: float | None, work: Errand | None
+        self,
+        owner: str,
+        name: str,
+        new: bytes | Change,
+        seconds: float | None,
+        errand: Errand | None,
     ) -> None:
         key, file = _key(owner, name), None if seconds is None else new_name()
 
         def write(sql: Sql) -> list[str | None]:
             """Gives the files that no longer have a row."""
-            if work:
-                fence.check(work, self._value(_find(sql, fence.MARKS, owner)), self.now)
+            if errand:
+                fence.check(errand, self._value(_find(sql, fence.MARKS, owner)), self.now)
             old = _find(sql, owner, name)
             value = new(self._value(old)) if callable(new) else new
             self._require_room(len(value))
@@ -210,11 +215,11 @@ class DiskBackend:
                 volume -= size + _SLACK_BYTES
         return files
 
-    def _mark(self, owner: str, work: Errand) -> None:
+    def _mark(self, owner: str, errand: Errand) -> None:
         def write(sql: Sql) -> None:
             now = time.time()
             key, expiry = _key(fence.MARKS, owner), now + fence.KEPT_SECONDS
-            sql(_STORE, key, now, expiry, None, 0, MODE_RAW, None, fence.mark(work, now))
+            sql(_STORE, key, now, expiry, None, 0, MODE_RAW, None, fence.mark(errand, now))
 
         self._database.write_even_if_full(write)
 
