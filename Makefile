@@ -1,14 +1,16 @@
 # Each target sets up what it needs, in .venv. To choose the interpreter: make test PYTHON=python3.13
 
 NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
-PYTHON ?= $(shell for name in python3 python python3.13 python3.12 python3.11; do \
-	$$name -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$name && break; done)
+PYTHON ?= $(shell for name in python3 python python3.15 python3.14 python3.13 python3.12 python3.11; \
+	do $$name -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$name && break; done)
 VENV ?= .venv
 BIN := $(VENV)/bin
-PIN := uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
+UV := $(BIN)/python -m uv --quiet --no-python-downloads
+FLOORS ?= $(VENV)-floors
+PIN := $(UV) pip compile --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command 'make pins' pyproject.toml
 
-.PHONY: run test lint bench load screenshots check-image pins compiled
+.PHONY: run test lint bench load screenshots check-image check-wheels check-floors pins compiled
 
 run: $(VENV)/requirements.installed
 	$(BIN)/python app.py $(ARGS)
@@ -33,10 +35,14 @@ bench: compiled $(VENV)/requirements-bench.installed
 	$(BIN)/python -m benchmarks.sliders
 	$(BIN)/python -m benchmarks.ladders
 	$(BIN)/python -m benchmarks.surfaces
+	$(BIN)/python -m benchmarks.costs
+	$(BIN)/python -m benchmarks.view_costs
 
 load: compiled
 	$(BIN)/python -m benchmarks.class_link
 	$(BIN)/python -m benchmarks.load $(ARGS)
+	$(BIN)/python -m benchmarks.heavy_users
+	$(BIN)/python -m benchmarks.kills
 
 screenshots: compiled
 	$(BIN)/python -m docs.screenshots
@@ -44,8 +50,22 @@ screenshots: compiled
 check-image: $(VENV)/requirements-dev.installed
 	$(BIN)/python -m tests.deploy.replay_image
 
-# Needs uv. Existing pins stay unless ARGS=--upgrade.
-pins:
+check-wheels: $(VENV)/requirements-dev.installed
+	$(BIN)/python -m tests.deploy.check_wheels
+
+# The oldest releases that pyproject.toml allows, which were built for the oldest Python. They
+# compile into a folder of their own, or each Numba would overwrite the other's loops.
+FLOOR_TESTS ?= tests/core tests/promises/test_library.py tests/promises/test_seeded_samples.py
+check-floors: export NUMBA_CACHE_DIR := $(abspath $(FLOORS))/compiled
+check-floors: $(VENV)/requirements-dev.installed
+	$(UV) venv --allow-existing --python 3.11 $(FLOORS)
+	$(UV) pip compile --python $(FLOORS) --resolution lowest-direct --upgrade --extra cluster \
+		pyproject.toml -o $(FLOORS)/floors.txt
+	$(UV) pip install --python $(FLOORS) -r $(FLOORS)/floors.txt hypothesis mpmath openpyxl pytest
+	OPENBLAS_NUM_THREADS=1 $(FLOORS)/bin/python -m pytest $(FLOOR_TESTS) $(ARGS)
+
+# Existing pins stay unless ARGS=--upgrade.
+pins: | $(BIN)/uv
 	$(PIN) $(ARGS) -o requirements.txt
 	$(PIN) $(ARGS) -c requirements.txt --extra cluster -o requirements-cluster.txt
 	$(PIN) $(ARGS) -c requirements-cluster.txt --extra cluster --group dev -o requirements-dev.txt
@@ -59,6 +79,10 @@ $(VENV)/%.installed: %.txt | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --requirement $<
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	touch $@
+
+# By itself, because `make pins` must work when the pins do not.
+$(BIN)/uv: | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet uv
 
 $(BIN)/pip:
 	$(if $(PYTHON),,$(error kcopula needs Python 3.11 or newer. Install it, or name it with PYTHON=))

@@ -13,14 +13,21 @@ import pandas as pd
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 from tests.dash_client import DashClient, text_of
+from tests.deploy.check_wheels import SYSTEMS
 from tests.deploy.support import require
 from tests.processes import ROOT, dashboard
 
 PIP = (sys.executable, "-m", "pip", "--quiet")
 OFFLINE = ("--no-index", "--no-deps", "--no-build-isolation")
+MACHINES = {
+    ("win32", "x86_64"): "AMD64",
+    ("win32", "aarch64"): "ARM64",
+    ("darwin", "aarch64"): "arm64",
+}
 
 
 def run(*command, **options):
@@ -73,20 +80,64 @@ def test_a_git_url_installs_the_command(tmp_path, test_data):
     assert f"CM = {cm:#.4g}," in output
 
 
-def test_every_dependency_has_one_pin_that_satisfies_it():
-    def pins(name):
-        lines = (ROOT / name).read_text().splitlines()
-        return dict(line.split()[0].split("==") for line in lines if not line.startswith("#"))
+def applying(requirements, system, python):
+    """Those whose markers hold on this system."""
+    processor, _, rest = system.platform.partition("-")
+    name = {"pc-windows-msvc": "win32", "apple-darwin": "darwin"}.get(rest, "linux")
+    machine = {
+        "sys_platform": name,
+        "platform_machine": MACHINES.get((name, processor), processor),
+        "python_version": python,
+        "python_full_version": f"{python}.0",
+    }
+    parsed = map(Requirement, requirements)
+    return [each for each in parsed if not each.marker or each.marker.evaluate(machine)]
 
+
+def pins(suffix, system, python):
+    lines = (ROOT / f"requirements{suffix}.txt").read_text().splitlines()
+    found = applying([line for line in lines if not line.startswith("#")], system, python)
+    versions = {each.name: str(each.specifier).removeprefix("==") for each in found}
+    assert len(versions) == len(found), "a package has two pins"
+    return versions
+
+
+@pytest.mark.parametrize("name", SYSTEMS)
+def test_every_dependency_has_one_pin_that_satisfies_it(name):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     base, groups = project["project"]["dependencies"], project["dependency-groups"]
+    base = base + project["tool"]["uv"]["constraint-dependencies"]
     cluster = base + project["project"]["optional-dependencies"]["cluster"]
     wanted = {"": base, "-cluster": cluster, "-dev": cluster + groups["dev"]}
-    for suffix, requirements in {**wanted, "-bench": groups["bench"]}.items():
-        pinned = pins(f"requirements{suffix}.txt")
-        assert pins("requirements.txt").items() <= pinned.items(), "run `make pins`"
-        for requirement in map(Requirement, requirements):
-            assert pinned[canonicalize_name(requirement.name)] in requirement.specifier
+    system = SYSTEMS[name]
+    for python in system.pythons:
+        for suffix, requirements in {**wanted, "-bench": groups["bench"]}.items():
+            pinned = pins(suffix, system, python)
+            assert pins("", system, python).items() <= pinned.items(), "run `make pins`"
+            for requirement in applying(requirements, system, python):
+                assert pinned[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+@pytest.mark.parametrize(
+    ("name", "python", "package", "with_wheels"),
+    [
+        ("Linux, x86-64", "3.15", "numpy", ">=2.5.2"),
+        ("Windows, x86-64", "3.15", "scipy", ">=1.18.1"),
+        ("Mac, Intel", "3.13", "numba", "<0.63"),
+    ],
+)
+def test_the_pins_differ_where_wheels_do(name, python, package, with_wheels):
+    """What `make check-wheels` finds out from the package index, for a machine without one."""
+    assert pins("", SYSTEMS[name], python)[package] in SpecifierSet(with_wheels)
+
+
+@pytest.mark.parametrize(
+    ("package", "faulty"), [("charset-normalizer", "3.4.0"), ("kombu", "5.6.2")]
+)
+def test_the_floors_shut_out_releases_with_known_faults(package, faulty):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = map(Requirement, project["dependencies"] + project["optional-dependencies"]["cluster"])
+    assert [each for each in wanted if each.name == package and faulty not in each.specifier]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="hadolint is installed only on Linux")
