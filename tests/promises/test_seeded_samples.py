@@ -12,19 +12,21 @@ import pytest
 
 import kcopula_core as kc
 from kcopula_core.families import FAMILIES
+from kcopula_core.support.draws import multinomial
 from tests.promises import recorded
 
 FLIPS, MARGINS = (None, "x", "y", "both"), ("uniform", "normal", "exponential")
 SEED, N = 11, 150
+CHANCES = np.array(
+    [[0.02, 0.08, 0.2, 0.7], [0, 0.1, 0, 0.9], [0.4, 0.3, 0.3, 0], [1e-9, 0.5, 0, 0.5]]
+)
 
 # Each method with arguments that reach each of its algorithms that we use.
 DRAWS = {
     "choice": lambda g: [g.choice(n, 5000, replace=False) for n in (6000, 20_000, 1_000_000)],
     "dirichlet": lambda g: g.dirichlet([1, 1, 4, 30], 500),
     "integers": lambda g: [g.integers(2**63, size=500) % 10**6, g.integers(500, 10**6, 500)],
-    "multinomial": lambda g: [
-        g.multinomial(n, [0.02, 0.08, 0.2, 0.7], 5000) for n in (9, 150, 9999)
-    ],
+    "multinomial": lambda g: [multinomial(g, n, CHANCES, 2000) for n in (9, 150, 1000, 9999)],
     "normal": lambda g: g.normal(size=5000),
     "permutation": lambda g: g.permutation(1000),
     "random": lambda g: g.random((500, 2)),
@@ -85,6 +87,20 @@ def test_a_seed_gives_the_sample_that_it_gave(family):
             *changes,
         ]
     )
+
+
+def tail_bands():
+    """Above 2,000 pairs they come from multinomial draws, which NumPy 2.5 changed."""
+    bands = {}
+    for family, tau in [("clayton", 0.5), ("normal", 0.97), ("frank", -0.9)]:
+        data, truth = kc.simulate(family, tau, 6000, SEED), kc.copula(family, tau=tau)
+        table = kc.diagnostics.tail_concentration(data, truth, rng=SEED)
+        bands[family] = table[["low", "high"]].to_numpy()
+    return bands
+
+
+def test_a_seed_gives_the_tail_bands_that_it_gave():
+    check_stream(tail_bands(), "tail bands")
 
 
 def test_every_draw_in_the_source_is_watched():
