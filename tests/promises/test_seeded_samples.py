@@ -90,7 +90,7 @@ def test_a_seed_gives_the_sample_that_it_gave(family):
 
 
 def tail_bands():
-    """Above 2,000 pairs they come from multinomial draws, which NumPy 2.5 changed."""
+    """Above 5,000 pairs they come from multinomial draws, which NumPy 2.5 changed."""
     bands = {}
     for family, tau in [("clayton", 0.5), ("normal", 0.97), ("frank", -0.9)]:
         data, truth = kc.simulate(family, tau, 6000, SEED), kc.copula(family, tau=tau)
@@ -111,7 +111,7 @@ def test_every_draw_in_the_source_is_watched():
         for file in files
         for node in ast.walk(ast.parse(file.read_text("utf-8")))
         if isinstance(node, ast.Attribute)
-        and hasattr(np.random.Generator, node.attr)
+        and callable(getattr(np.random.Generator, node.attr, None))
         and re.search("generator|rng|seed", ast.unparse(node.value))
     }
     assert "random" in used
