@@ -95,6 +95,7 @@ class Cells:
     quoted: Mask  # for each cell
     separator: str | None  # None for a sheet, in which only text is quoted
     notes: tuple[str, ...] = ()  # what was assumed to split the text
+    least_width: int = 0  # a sheet's rows are all this wide, though their empty ends are not kept
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -105,7 +106,8 @@ class Cells:
 
         A spreadsheet may end every line with hundreds of separators, which are no columns.
         """
-        return np.minimum(np.diff(self.row_offsets), self.extents.max(initial=0) + 1)
+        widths = np.maximum(np.diff(self.row_offsets), self.least_width)
+        return np.minimum(widths, self.extents.max(initial=0) + 1)
 
     @cached_property
     def initials(self) -> Bytes:

@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -246,7 +247,8 @@ def read_table(
     path = None if isinstance(source, bytes) else os.fspath(source)
     find_table = partial(_find_table, name or Path(path or "table").name, path, chosen, limits)
     if is_workbook(content):
-        return _read_workbook(Workbook(content, limits), chosen, find_table)
+        with closing(Workbook(content, limits)) as book:
+            return _read_workbook(book, chosen, find_table)
     non_tables.check_signature(content)
     text, encoding = to_utf8(content, chosen.encoding)
     non_tables.check_syntax(text)

@@ -1,30 +1,23 @@
 """The sheets of xlsx, xls and ods workbooks, as cells."""
 
 import io
-import json
-import subprocess
-import sys
 import zipfile
 from dataclasses import replace
+from typing import Any
 
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import first_few, quoted
 from kcopula_core.tables.cells import Cells, to_bytes
 from kcopula_core.tables.read_options import LimitError, Limits, megabytes
-from kcopula_core.tables.text import sheet_export
+from kcopula_core.tables.text.sheet_process import SheetProcess
 from kcopula_core.tables.text.splitting import split
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_LEAST_MEMORY = 500_000_000  # bytes, for Python and the reader themselves
-_LONGEST_SECONDS = 180  # far more than a sheet within the limits takes
 _UNREADABLE = (
     "The file is not a workbook that can be opened: it may be damaged, protected by a password, "
     "or an archive. Save it again as xlsx or CSV."
 )
-_TOO_LARGE = (
-    "The sheet is too large to open. If it has stray cells far from the table, delete them; "
-    "or save the table as CSV."
-)
+_REMEDY = "If it has stray cells far from the table, delete them; or save the table as CSV."
 
 
 def is_workbook(content: bytes) -> bool:
@@ -32,19 +25,24 @@ def is_workbook(content: bytes) -> bool:
 
 
 class Workbook:
+    """It holds a child process until it is closed."""
+
     def __init__(self, content: bytes, limits: Limits) -> None:
-        self._content = content
-        self._limits = limits
         if content.startswith(_ZIP) and _unpacked_size(content) > limits.max_unpacked_bytes:
             raise LimitError(
                 "The workbook unpacks to more than the limit of "
                 f"{megabytes(limits.max_unpacked_bytes)}. Save the sheet that you need as CSV."
             )
-        is_visible: dict[str, bool] = json.loads(self._export(None))
+        self._process = SheetProcess(content, limits)
+        try:
+            is_visible: dict[str, bool] = self._ask(None)[1]["is_visible"]
+            if not is_visible:
+                raise InputError("The workbook has no sheet of cells. Choose another file.")
+        except BaseException:
+            self.close()
+            raise
         self.sheets = tuple(is_visible)
         self.visible = tuple(filter(is_visible.get, is_visible))
-        if not self.sheets:
-            raise InputError("The workbook has no sheet of cells. Choose another file.")
 
     def find(self, sheet: str | int) -> str:
         """A sheet's name, from its name or its position."""
@@ -57,26 +55,22 @@ class Workbook:
         raise InputError(f"The workbook has no sheet {quoted(str(sheet))}. Choose from: {listed}.")
 
     def cells(self, name: str) -> Cells:
-        text = self._export(name)
-        if len(text) > self._limits.max_unpacked_bytes:
-            raise LimitError(_TOO_LARGE)
-        return replace(split(to_bytes(text.decode()), ","), separator=None)
+        text, answer = self._ask(name)
+        cells = split(to_bytes(text.decode()), ",")
+        return replace(cells, separator=None, least_width=answer["width"])
 
-    def _export(self, sheet: str | None) -> bytes:
-        max_memory = _LEAST_MEMORY + 2 * self._limits.max_unpacked_bytes
-        # -P keeps the script's folder off the path, where a file could hide a standard module.
-        command = [sys.executable, "-P", sheet_export.__file__, json.dumps([max_memory, sheet])]
-        try:
-            done = subprocess.run(
-                command, input=self._content, capture_output=True, timeout=_LONGEST_SECONDS
-            )
-        except subprocess.TimeoutExpired:
-            raise LimitError(_TOO_LARGE) from None
-        if done.returncode == 0:
-            return done.stdout
-        if any(sign in done.stderr.lower() for sign in (b"memory", b"limit exceeded")):
-            raise LimitError(_TOO_LARGE)
-        raise InputError(_UNREADABLE)
+    def close(self) -> None:
+        self._process.close()
+
+    def _ask(self, sheet: str | None) -> tuple[bytearray, dict[str, Any]]:
+        text, answer = self._process.ask(sheet)
+        if "too_large" in answer:
+            which = f"The sheet {quoted(sheet)}" if sheet else "A sheet"
+            cause = f": {answer['too_large']}" if answer["too_large"] else ""
+            raise LimitError(f"{which} is too large to open{cause}. {_REMEDY}")
+        if "error" in answer:
+            raise InputError(_UNREADABLE)
+        return text, answer
 
 
 def _unpacked_size(content: bytes) -> int:
