@@ -106,7 +106,6 @@ def pins(suffix, system, python):
 def test_every_dependency_has_one_pin_that_satisfies_it(name):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     base, groups = project["project"]["dependencies"], project["dependency-groups"]
-    base = base + project["tool"]["uv"]["constraint-dependencies"]
     cluster = base + project["project"]["optional-dependencies"]["cluster"]
     wanted = {"": base, "-cluster": cluster, "-dev": cluster + groups["dev"]}
     system = SYSTEMS[name]
@@ -132,7 +131,8 @@ def test_the_pins_differ_where_wheels_do(name, python, package, with_wheels):
 
 
 @pytest.mark.parametrize(
-    ("package", "faulty"), [("charset-normalizer", "3.4.0"), ("kombu", "5.6.2")]
+    ("package", "faulty"),
+    [("charset-normalizer", "3.4.0"), ("kombu", "5.6.2"), ("scipy", "1.16.3")],
 )
 def test_the_floors_shut_out_releases_with_known_faults(package, faulty):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

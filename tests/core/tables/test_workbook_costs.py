@@ -179,3 +179,13 @@ FIRST_NUMBER = b'office:value-type="float" office:value="4242"/>'
 def test_other_ways_of_writing_a_sheet(save, old, new):
     cells = table(top=5) | {(3, 0): 1, (3, 1): 4242, (3, 40): 2, (2000, 30): "x"}
     check_is_unchanged(edited(save({"Data": cells}), old, new))
+
+
+def test_a_stray_cell_in_an_xls_workbook(test_data):
+    content = (test_data / "forms" / "stray-cell.xls").read_bytes()  # "x" at IV65536
+    cells, places = book.Book(content, MANY_CELLS).sheet("Données")
+    assert (cells.height, cells.width) == (12, 3)
+    assert (places.rows[0], places.columns[0]) == (2, 3)
+    pair = read_pair(content, limits=Limits(max_unpacked_bytes=2_000_000))
+    assert pair.values.tolist() == PAIRS
+    assert "(line 65536)" in " ".join(pair.notes)

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from . import ods, xlsb, xlsx
+from . import ods, xls, xlsb, xlsx
 from .places import Places
 
 
@@ -22,10 +22,15 @@ class Book:
         self._places: dict[str, Places] = {}  # of the sheets whose gaps are closed
         self._parts: dict[str, str] = {}  # of the sheets that may still have gaps
         with suppress(Exception):  # here and below: the reader is the judge of what is damaged
-            self._look_inside()
-        for places in self._places.values():  # those of an ods, which is read all at once
+            content, self._places = self._look_inside()
+        for places in self._places.values():
             places.check(most_cells)
-        self._reader = CalamineWorkbook.from_filelike(io.BytesIO(self._content))
+        self._reader = _open(content)
+        # Gaps may be closed only in a sheet that the reader knows by the same name.
+        names = set(self._reader.sheet_names)
+        self._parts = {name: part for name, part in self._parts.items() if name in names}
+        if not names.issuperset(self._places):
+            self._reader, self._places = _open(self._content), {}
 
     def is_visible(self) -> dict[str, bool]:
         sheets = [s for s in self._reader.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
@@ -43,23 +48,20 @@ class Book:
         rows, columns = closed or (range(bottom + 1), range(right + 1))
         return cells, Places(rows[top : bottom + 1], columns[left : right + 1])
 
-    def _look_inside(self) -> None:
-        self._archive = zipfile.ZipFile(io.BytesIO(self._content))
-        names = self._archive.namelist()
-        self._format = xlsb if xlsb.INDEX in names else xlsx
-        if self._format.INDEX in names:
-            links = self._archive.read(self._format.INDEX.replace("/", "/_rels/") + ".rels")
-            targets = {each.get("Id"): each.get("Target") for each in ElementTree.fromstring(links)}
-            self._parts = {
-                name: "xl/" + str(targets[relation]).removeprefix("/").removeprefix("xl/")
-                for name, relation in self._format.relations(
-                    self._archive.read(self._format.INDEX)
-                ).items()
-            }
-        else:
-            closed, places = ods.close_gaps(self._archive.read(ods.PART))
-            if places:
-                self._content, self._places = self._with({ods.PART: closed}), places
+    def _look_inside(self) -> tuple[bytes, dict[str, Places]]:
+        """What to open. The reader takes an xls or ods all at once, and the others by sheet."""
+        if not self._content.startswith(b"PK"):
+            return xls.close_gaps(self._content)
+        self._archive = archive = zipfile.ZipFile(io.BytesIO(self._content))
+        self._format = xlsb if xlsb.INDEX in archive.namelist() else xlsx
+        if self._format.INDEX not in archive.namelist():
+            closed, places = ods.close_gaps(archive.read(ods.PART))
+            return self._with({ods.PART: closed} if places else {}), places
+        links = archive.read(self._format.INDEX.replace("/", "/_rels/") + ".rels")
+        targets = {link.get("Id"): link.attrib["Target"] for link in ElementTree.fromstring(links)}
+        for name, relation in self._format.relations(archive.read(self._format.INDEX)).items():
+            self._parts[name] = "xl/" + targets[relation].removeprefix("/").removeprefix("xl/")
+        return self._content, {}
 
     def _close_all_gaps(self) -> None:
         """In every sheet at once, so that the workbook is opened only once more."""
@@ -69,7 +71,7 @@ class Book:
             with suppress(Exception):
                 if self._format.has_gaps(sheet := self._archive.read(part)):
                     closed[part], places[name] = self._format.close_gaps(sheet)
-        self._reader = CalamineWorkbook.from_filelike(io.BytesIO(self._with(closed)))
+        self._reader = _open(self._with(closed))
         self._places = places
 
     def _with(self, parts: dict[str, bytes]) -> bytes:
@@ -80,3 +82,7 @@ class Book:
                 archive.filelist.remove(archive.NameToInfo.pop(name))
                 archive.writestr(name, part)
         return copy.getvalue()
+
+
+def _open(content: bytes) -> CalamineWorkbook:
+    return CalamineWorkbook.from_filelike(io.BytesIO(content))
