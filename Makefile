@@ -10,7 +10,8 @@ FLOORS ?= $(VENV)-floors
 PIN := $(UV) pip compile --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command 'make pins' pyproject.toml
 
-.PHONY: run test lint bench load screenshots check-image check-wheels check-floors pins compiled
+.PHONY: run test lint bench load screenshots check-image check-wheels check-floors \
+	check-floors-quickly pins compiled
 
 run: $(VENV)/requirements.installed
 	$(BIN)/python app.py $(ARGS)
@@ -63,6 +64,14 @@ check-floors: $(VENV)/requirements-dev.installed
 		pyproject.toml -o $(FLOORS)/floors.txt
 	$(UV) pip install --python $(FLOORS) -r $(FLOORS)/floors.txt hypothesis mpmath openpyxl pytest
 	OPENBLAS_NUM_THREADS=1 $(FLOORS)/bin/python -m pytest $(FLOOR_TESTS) $(ARGS)
+
+# For each library, the tests that show an old release's faults, and need little compiling.
+check-floors-quickly: FLOOR_TESTS := tests/promises/test_seeded_samples.py \
+	tests/core/families/test_family_values.py::test_reference_table \
+	tests/core/series/test_volatility.py \
+	tests/core/tables/test_limits.py \
+	tests/core/tables/test_numbers.py::test_encodings
+check-floors-quickly: check-floors
 
 # Existing pins stay unless ARGS=--upgrade.
 pins: | $(BIN)/uv

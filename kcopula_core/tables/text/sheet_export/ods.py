@@ -47,7 +47,7 @@ def close_gaps(content: bytes) -> tuple[bytes, dict[str, Places]]:
 
 def _close_sheet(sheet: bytes) -> tuple[bytes, Places]:
     start, *rows = _ROW_START.split(sheet)
-    filled_rows, filled_columns = set(), set()
+    filled_rows, filled_columns = set[range](), set[range]()
     for row, span in _spans(rows):
         if _FILLED.search(row):
             filled_rows.add(span)

@@ -31,7 +31,7 @@ def close_gaps(content: bytes) -> tuple[bytes, dict[str, Places]]:
 
 
 def _close_sheet(stream: bytearray, start: int) -> Places | None:
-    rows, columns, end = set(), set(), start
+    rows, columns, end = set[int](), set[int](), start
     for kind, at, end in _records(stream, start):
         if kind in _FILLED_CELLS:
             row, first = unpack_from("<HH", stream, at)
