@@ -70,7 +70,8 @@ check-floors-quickly: FLOOR_TESTS := tests/promises/test_seeded_samples.py \
 	tests/core/families/test_family_values.py::test_reference_table \
 	tests/core/series/test_volatility.py \
 	tests/core/tables/test_limits.py \
-	tests/core/tables/test_numbers.py::test_encodings
+	tests/core/tables/test_numbers.py::test_encodings \
+	tests/core/tables/test_workbook_costs.py::test_closing_the_gaps_moves_no_cell
 check-floors-quickly: check-floors
 
 # Existing pins stay unless ARGS=--upgrade.

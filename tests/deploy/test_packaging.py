@@ -132,7 +132,13 @@ def test_the_pins_differ_where_wheels_do(name, python, package, with_wheels):
 
 @pytest.mark.parametrize(
     ("package", "faulty"),
-    [("charset-normalizer", "3.4.0"), ("kombu", "5.6.2"), ("scipy", "1.16.3")],
+    [
+        ("charset-normalizer", "3.4.0"),
+        ("arch", "7.2.0"),
+        ("python-calamine", "0.6.0"),
+        ("kombu", "5.6.2"),
+        ("scipy", "1.16.3"),
+    ],
 )
 def test_the_floors_shut_out_releases_with_known_faults(package, faulty):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
