@@ -1,31 +1,52 @@
-"""Rough processor seconds, which only decide the queue's lane and what starts unasked."""
+"""The time and memory of the jobs on a data set, from its size, its tau and whether it has ties.
 
-from collections.abc import Iterable
+`benchmarks/costs.py` checks them against the real work, and docs/costs.md explains the model.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Protocol
+from statistics import fmean
+from typing import NamedTuple, Protocol
 
 from kcopula_app.server.jobs import Cost
 from kcopula_core.analysis import BEST, TLL, Options
 from kcopula_core.families import Model
-from kcopula_core.families.copulas import model_to_fit
-from kcopula_core.plausible.no_family import QUICK_PAIRS, QUICK_RESAMPLES
+from kcopula_core.families.copulas import model_to_fit, own_parameters
+from kcopula_core.kernel.effort import Smoothing, cdf_seconds, density_seconds, drawing_seconds
+from kcopula_core.kernel.estimators import Bandwidth, automatic_bandwidth, find_estimator
+from kcopula_core.kernel.grid import GRID
+from kcopula_core.plausible.no_family import HALVES, QUICK_PAIRS, QUICK_RESAMPLES
+from kcopula_core.testing.pvalue_curve import bandwidths_around
 from kcopula_core.testing.ranking import LIKELIHOOD, models_reaching
-from kcopula_core.testing.statistics import TEST_STATISTICS
+from kcopula_core.testing.statistics import COMBINED, TEST_STATISTICS
 
-# For each pair of each resample.
-_SECONDS_A_PAIR = 3e-7
-_SECONDS_A_PAIR_BY_BETA = 4e-6
-# What a refit by likelihood adds to that, for each parameter that it searches.
-_SECONDS_A_SEARCHED_PAIR = 5e-7
-_TIMES_FOR_STUDENT, _TIMES_FOR_TIED_STUDENT = 2, 5  # whose ties need an integral at each corner
+# One evaluation of a likelihood. Large ties add the cdf at the corners of their rectangles.
+_SECONDS_A_LIKELIHOOD, _SECONDS_A_DENSITY = 1.5e-6, 2e-8
+_CORNERS_A_PAIR, _CORNERS_OF_SMALL_TIES = 0.25, 190
+_TIMES_WITH_SCORES = 1.5  # Student's density needs new scores at each df
+# How many evaluations each step takes.
+_TO_REFIT, _TO_REFIT_TWO = 8, 18
+_TO_OUTLINE = 400
+# A fit to the data takes as long as some refits of a part of them, and then some of the whole.
+_SURVEYS, _SURVEYED_PAIRS, _FINISHES = 4, 30_000, 1.5
 
-_SECONDS_A_GRID = 2e-4
-_SECONDS_A_FIT, _SECONDS_A_FITTED_PAIR = 0.02, 5e-7  # for one family's fit to the data
-_SECONDS_AN_OUTLINE, _SECONDS_AN_OUTLINED_PAIR = 0.01, 1e-5  # for one family's plausible part
-_SECONDS_OF_KERNELS, _SECONDS_A_KERNEL_PAIR = 1.0, 2e-5
+# What is done once, whatever the number of resamples.
+_SECONDS_A_FIT, _SECONDS_AN_OUTLINE = 0.005, 0.01
+_SECONDS_A_TEST, _SECONDS_A_TESTED_PAIR = 0.02, 6e-7
+_CDFS_FOR_TIES = 1.2e6  # to correct tau
+_CDFS_OF_GRIDS, _FEW_PAIRS = 2e6, 30  # to tabulate the family on the grid
+_SECONDS_A_HALVED_PAIR = 2e-7  # to draw and rank half of the rows
 
+# The data decide how many families an interval outlines, and whether its test rejects them all.
+_OUTLINED_FAMILIES, _ALL_REJECTED = 4, 0.3
+# Where the data decide between a cheap and a dear course, this share of the dear one is counted.
+_HEDGE = 0.5
 
-_TESTS_A_CURVE = 4
+# Memory: fixed amounts, and then those for each pair and each resample.
+_BYTES_A_JOB, _BYTES_OF_GRIDS, _BYTES_OF_KERNELS = 40e6, 7e6, 20e6
+_BYTES_A_FITTED_PAIR, _BYTES_A_TESTED_PAIR, _BYTES_A_MIXED_PAIR = 200, 200, 900
+_BYTES_A_RESAMPLE = 170
+_BYTES_A_SMOOTHED_PAIR, _BYTES_A_STATISTIC = 45, 65  # at each bandwidth
 
 
 class Size(Protocol):
@@ -39,66 +60,159 @@ class Size(Protocol):
     def tau(self) -> float: ...
 
 
+class _Part(NamedTuple):
+    n: int
+    has_ties: bool
+    tau: float
+
+
 def cost_of_test(size: Size, options: Options) -> Cost:
-    """An estimate must not wait for the fits, so the best family counts as an average one."""
-    models = tested_models(size, options)
-    return Cost(tests_seconds(size, options, models) / len(models))
+    return _finding_the_family(size, options) + _one_test(size, options, [options.bandwidth])
 
 
 def cost_of_curve(size: Size, options: Options) -> Cost:
-    return cost_of_test(size, options) * _TESTS_A_CURVE
+    bandwidths = [options.bandwidth]
+    if highest := find_estimator(options.method).max_bandwidth:
+        bandwidths += bandwidths_around(_bandwidth(size, options.method, "auto"), highest)
+    return _finding_the_family(size, options) + _one_test(size, options, bandwidths)
 
 
 def cost_of_ranking(size: Size, options: Options) -> Cost:
-    tests = tests_seconds(size, options, ranked_models(size, options))
-    return cost_of_fits(size, options) + Cost(tests)
+    models = ranked_models(size, options)
+    cost = sum(_tests(size, options, [options.bandwidth], models), cost_of_fits(size, options))
+    grids = _BYTES_OF_GRIDS * len(models) * TEST_STATISTICS[options.statistic].on_grid
+    return Cost(cost.seconds, cost.bytes + grids)  # each family's grids stay in a cache
 
 
 def cost_of_fits(size: Size, options: Options) -> Cost:
     """Of every family, by likelihood."""
-    return Cost(
-        len(ranked_models(size, options)) * (_SECONDS_A_FIT + _SECONDS_A_FITTED_PAIR * size.n)
-    )
+    seconds = sum(_fit_seconds(size, model) for model in ranked_models(size, options))
+    return Cost(seconds, _BYTES_A_JOB + _BYTES_A_FITTED_PAIR * size.n)
 
 
 def cost_of_plausible(size: Size, options: Options) -> Cost:
-    return Cost(_plausible_seconds(size, options))
+    """For the copulas that an interval ranges over. A close call takes all of the resamples."""
+    if options.family == TLL:
+        return _kernel_group(size)
+    models = tested_models(size, options)
+    cost = _finding_the_family(size, options) + _outlines(size, models)
+    cost += _one_test(size, options, [options.bandwidth]) * _HEDGE
+    quick, screened = options, size
+    if options.n_resamples > QUICK_RESAMPLES:
+        quick = replace(options, n_resamples=QUICK_RESAMPLES)
+        screened = _at_most(QUICK_PAIRS, size)
+    screening = sum(_tests(screened, quick, [options.bandwidth], models), Cost())
+    return cost + (screening + _kernel_group(size) * (options.family == BEST)) * _ALL_REJECTED
 
 
 def ranked_models(size: Size, options: Options) -> list[Model]:
     """One for each row that the ranking will have."""
-    return models_reaching(size.tau, size.n, options.families, dict(options.ranking_parameters))
-
-
-def _plausible_seconds(sample: Size, options: Options) -> float:
-    """For the copulas that an interval ranges over, if a quick test of each family settles it."""
-    if options.family == TLL:
-        return _SECONDS_OF_KERNELS + _SECONDS_A_KERNEL_PAIR * sample.n
-    outline = _SECONDS_AN_OUTLINE + _SECONDS_AN_OUTLINED_PAIR * sample.n
-    models = tested_models(sample, options)
-    quick = tests_seconds(sample, replace(options, n_resamples=QUICK_RESAMPLES), models)
-    return (
-        len(models) * outline + quick * min(1, QUICK_PAIRS / sample.n) + quick / max(len(models), 1)
-    )
+    given = dict(options.ranking_parameters)
+    return [
+        model_to_fit(each.family, each.flip, options.fit, **own_parameters(each.family, given))
+        for each in models_reaching(size.tau, size.n, options.families, given)
+    ]
 
 
 def tested_models(sample: Size, options: Options) -> list[Model]:
     """The named one, or all those that could be the best."""
-    if options.family == BEST:
+    if options.chooses_family:
         return ranked_models(sample, options)
     return [model_to_fit(options.family, options.flip, options.fit, **dict(options.parameters))]
 
 
-def tests_seconds(sample: Size, options: Options, models: Iterable[Model]) -> float:
-    """For a test of each of the models."""
-    smoothing = _SECONDS_A_PAIR_BY_BETA if options.method == "beta" else _SECONDS_A_PAIR
-    grid = _SECONDS_A_GRID * TEST_STATISTICS[options.statistic].on_grid
-    refits = (_refit(model, options.fit_in_tests, sample.has_ties) for model in models)
-    return options.n_resamples * sum((smoothing + refit) * sample.n + grid for refit in refits)
+def _finding_the_family(size: Size, options: Options) -> Cost:
+    return cost_of_fits(size, options) if options.chooses_family else Cost()
 
 
-def _refit(model: Model, fit: str, has_ties: bool) -> float:
-    if not model.free:
-        return _SECONDS_A_SEARCHED_PAIR * (fit in ("mpl", LIKELIHOOD))
-    times = _TIMES_FOR_TIED_STUDENT if has_ties else _TIMES_FOR_STUDENT
-    return 2 * _SECONDS_A_SEARCHED_PAIR * (times if model.formulas.has_costly_cdf else 1)
+def _one_test(size: Size, options: Options, bandwidths: Sequence[Bandwidth]) -> Cost:
+    """An estimate must not wait for the fits, so the best family may be any of them."""
+    if not (tests := _tests(size, options, bandwidths, tested_models(size, options))):
+        return Cost()  # the job itself says that no family reaches this tau
+    seconds = [test.seconds for test in tests]
+    return Cost(max(fmean(seconds), _HEDGE * max(seconds)), max(test.bytes for test in tests))
+
+
+def _tests(
+    size: Size, options: Options, bandwidths: Sequence[Bandwidth], models: Sequence[Model]
+) -> list[Cost]:
+    """A test of each model, at all of the bandwidths."""
+    n, estimator = size.n, find_estimator(options.method)
+    on_grid = TEST_STATISTICS[options.statistic].on_grid
+    smoothings = [
+        Smoothing(estimator, n, _bandwidth(size, options.method, each), size.has_ties)
+        for each in bandwidths
+    ]
+    smoothing = sum(each.seconds(on_grid) for each in smoothings)
+    setting_up = _SECONDS_A_TEST + _SECONDS_A_TESTED_PAIR * n
+    memory = (
+        _BYTES_A_JOB
+        + (_BYTES_A_TESTED_PAIR + _BYTES_A_SMOOTHED_PAIR * len(bandwidths)) * n
+        + (_BYTES_A_RESAMPLE + _BYTES_A_STATISTIC * len(bandwidths)) * options.n_resamples
+        + (_BYTES_OF_GRIDS if on_grid else max(each.bytes for each in smoothings))
+    )
+
+    def seconds(model: Model) -> float:
+        searched = _n_refitted(model, options)
+        cdfs = GRID.size**2 * (searched > 1) if on_grid else n
+        resample = drawing_seconds(model, n) + _refit_seconds(size, model, searched)
+        resample += smoothing + cdf_seconds(model) * cdfs
+        tables = size.has_ties * _CDFS_FOR_TIES * cdf_seconds(model)
+        if on_grid and searched < 2:  # the smaller the sample, the more taus the resamples have
+            tables += _CDFS_OF_GRIDS * (1 + _FEW_PAIRS / n) * cdf_seconds(model, on_grid)
+        fit = _fit_seconds(size, model) * bool(searched or model.free)
+        return setting_up + tables + fit + (1 + options.n_resamples) * resample
+
+    return [Cost(seconds(model), memory) for model in models]
+
+
+def _bandwidth(size: Size, method: str, bandwidth: Bandwidth) -> float:
+    if bandwidth is None or isinstance(bandwidth, str):
+        return automatic_bandwidth(method, size.tau, size.n, bandwidth or "auto") or 0
+    return bandwidth
+
+
+def _n_refitted(model: Model, options: Options) -> int:
+    """How many parameters a likelihood has to find in each resample."""
+    fit = options.fit_in_tests
+    frees_held = fit == LIKELIHOOD or options.statistic == COMBINED
+    if any(frees_held or not each.is_held for each in model.free):
+        return 2
+    return int(fit in ("mpl", LIKELIHOOD) and model.formulas.n_parameters > 0)
+
+
+def _likelihood_seconds(size: Size, model: Model) -> float:
+    corners = _CORNERS_A_PAIR * size.n + min(2 * size.n, _CORNERS_OF_SMALL_TIES)
+    ties = cdf_seconds(model) * corners * size.has_ties
+    times = _TIMES_WITH_SCORES if model.free and model.formulas.has_costly_cdf else 1
+    return times * (_SECONDS_A_LIKELIHOOD + _SECONDS_A_DENSITY * size.n) + ties
+
+
+def _refit_seconds(size: Size, model: Model, n_parameters: int) -> float:
+    return (0, _TO_REFIT, _TO_REFIT_TWO)[n_parameters] * _likelihood_seconds(size, model)
+
+
+def _fit_seconds(size: Size, model: Model) -> float:
+    surveyed = _at_most(_SURVEYED_PAIRS, size)
+    part, whole = (_refit_seconds(each, model, 1 + len(model.free)) for each in (surveyed, size))
+    return _SECONDS_A_FIT + _SURVEYS * part + _FINISHES * whole
+
+
+def _outlines(size: Size, models: Sequence[Model]) -> Cost:
+    """Of a few families, and of mixtures if there are several."""
+    seconds = sum(_SECONDS_AN_OUTLINE + _TO_OUTLINE * _likelihood_seconds(size, m) for m in models)
+    pair = _BYTES_A_MIXED_PAIR if len(models) > 1 else _BYTES_A_FITTED_PAIR
+    share = _OUTLINED_FAMILIES / max(len(models), _OUTLINED_FAMILIES)
+    return Cost(share * seconds, _BYTES_A_JOB + pair * size.n)
+
+
+def _kernel_group(size: Size) -> Cost:
+    """TLL, and its estimates from halves of the rows."""
+    whole = density_seconds(size.n, size.tau, True, size.has_ties)
+    half = density_seconds(size.n // 2, size.tau, False, size.has_ties)
+    seconds = whole + HALVES * (half + _SECONDS_A_HALVED_PAIR * size.n)
+    return Cost(seconds, _BYTES_A_JOB + _BYTES_OF_KERNELS + _BYTES_A_FITTED_PAIR * size.n)
+
+
+def _at_most(n: int, size: Size) -> Size:
+    return _Part(min(n, size.n), size.has_ties, size.tau)

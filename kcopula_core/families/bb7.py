@@ -36,6 +36,7 @@ class BB7(Family):
     label = "BB7"
     theta_range = (1.0, math.inf)
     tau_range = (0.0, 1.0)
+    has_costly_sampler = True
     independent_theta = 1.0
     other_parameters = (
         Parameter("delta", "Delta", bounds=(0, math.inf), fitted_range=(0, 200), usual=0.5),

@@ -59,6 +59,7 @@ class Family(ABC):
     largest_theta: ClassVar[float] = 200.0  # used only if there are: see `searched_thetas`
     theta_scale: ClassVar[Scale] = ARCSINH
     has_costly_cdf: ClassVar[bool] = False  # an integral, which is then worth tabulating
+    has_costly_sampler: ClassVar[bool] = False  # it solves an equation for each pair
     nested: ClassVar[tuple[Nested, ...]] = ()
 
     @property

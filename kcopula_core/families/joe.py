@@ -25,6 +25,7 @@ class Joe(Family):
     label = "Joe"
     theta_range = (1.0, math.inf)
     tau_range = (0.0, 1.0)
+    has_costly_sampler = True
     independent_theta = 1.0
 
     def cdf(self, u: Level, v: Level, theta: Floats) -> Floats:

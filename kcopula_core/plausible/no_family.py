@@ -19,7 +19,7 @@ TLL = "tll"
 QUICK_RESAMPLES = 99
 _PLAINLY_REJECTED, _PLAINLY_KEPT = 0.01, 0.16  # p-values that more resamples will not overturn
 QUICK_PAIRS = 5_000
-_HALVES = 39  # the range of 39 holds a fortieth with the chance 95%
+HALVES = 39  # the range of 39 holds a fortieth with the chance 95%
 _NARROWER = 0.3  # so that the interval is not centred on the smoothing's bias
 
 
@@ -44,11 +44,11 @@ def kernel_group(
     A half strays from the whole as the whole does from the truth, and it repeats no row.
     """
     generator, members = np.random.default_rng(seed), [member_of(copula)]
-    for done in range(_HALVES):
+    for done in range(HALVES):
         rows = sample.rows[generator.permutation(sample.n)[: sample.n // 2]]
         with suppress(InputError):  # a half can be constant, or in perfect order
             half = kernel_copula(sample.values[rows], TLL, _NARROWER * copula.bandwidth)
             members.append(member_of(half.as_copula()))
         if progress:
-            progress(done + 1, _HALVES)
+            progress(done + 1, HALVES)
     return Group(copula.label, np.nan, tuple(members))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from kcopula_core.families import Copula
 from kcopula_core.kernel.distances import STATISTICS, distances
+from kcopula_core.kernel.effort import cdf_seconds, drawing_seconds
 from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.kernel.estimators import ESTIMATORS, STANDARD_METHODS, Bandwidth, find_estimator
 from kcopula_core.samples.batch import Batch, rank_scores
@@ -30,7 +31,9 @@ from kcopula_core.types import Floats
 
 BOX_QUANTILES = {"p5": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
 _DISTANCES = tuple(STATISTICS)
-_COST_OF_DATA_SCALE = 8  # its weights are found anew for each sample, by inverting the marginals
+# For an estimate that the engine cannot take in a batch, so that each sample gets its own weights.
+_SECONDS_ALONE, _SECONDS_A_PAIR_ALONE = 8e-4, 3e-6
+_BYTES_A_ROW = 200
 
 Estimate = tuple[str, Bandwidth]
 
@@ -102,10 +105,10 @@ def estimation_errors(
         by_estimate = np.concatenate(measured[0], axis=-1)
         return stacked(map(_rows, estimates, by_estimate))
 
-    cost = sum(1 if ESTIMATORS[key].rank_based else _COST_OF_DATA_SCALE for key, _ in estimates)
-    seconds = cost * distance_seconds(n, _DISTANCES) + sum(fit_seconds(one, n) for one in estimates)
+    seconds = drawing_seconds(truth.model, n) + sum(_seconds(each, truth, n) for each in estimates)
     measure = partial(_measure, estimates, margins)
-    return Plan([Simulation(measure, truth, n, n_samples, seconds)], tabulate)
+    kept = _BYTES_A_ROW * len(estimates)
+    return Plan([Simulation(measure, truth, n, n_samples, seconds, bytes_each=kept)], tabulate)
 
 
 def summarise(errors: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -139,6 +142,14 @@ def _checked(method: str, truth: Copula, n: int, bandwidth: Bandwidth) -> Bandwi
     if not usual_bandwidth(method, truth.tau, n, bandwidth):
         return None
     return "auto" if bandwidth is None else bandwidth
+
+
+def _seconds(estimate: Estimate, truth: Copula, n: int) -> float:
+    estimator = ESTIMATORS[estimate[0]]
+    if estimator.can_be_tested:
+        return distance_seconds(estimate, truth, n, _DISTANCES)
+    alone = _SECONDS_ALONE + (_SECONDS_A_PAIR_ALONE + cdf_seconds(truth.model)) * n
+    return alone + fit_seconds(estimate, truth, n)
 
 
 def _rows(estimate: Estimate, measured: Floats) -> pd.DataFrame:

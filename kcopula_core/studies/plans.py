@@ -7,13 +7,14 @@ import inspect
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial, update_wrapper
+from functools import partial, reduce, update_wrapper
+from operator import add
 from typing import Any, Generic, ParamSpec
 
 import pandas as pd
 
 from kcopula_core.families import Copula
-from kcopula_core.studies.samples import Samples, blocks_of_samples
+from kcopula_core.studies.samples import Samples, block_size, blocks_of_samples
 from kcopula_core.support.checks import check_callback, draw_seed
 from kcopula_core.support.parallel import in_order
 from kcopula_core.types import Progress, Seed
@@ -23,6 +24,7 @@ Workers = int | Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 Part = tuple[int, int, int]  # a simulation's index, and a range of its samples
 
 _SECONDS_IN_A_PART = 0.15
+_BYTES_A_BLOCK = 600  # of the arrays themselves, apart from their values
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Simulation:
     n_samples: int
     seconds_each: float
     stream: str = ""
+    bytes_each: float = 0
+    is_summed: bool = False  # only the sum of what is measured is wanted, so only that is kept
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,15 @@ class Plan:
     def seconds(self) -> float:
         """A rough processor time."""
         return sum(each.n_samples * each.seconds_each for each in self.simulations)
+
+    @property
+    def bytes(self) -> float:
+        """Roughly what the measurements take, which are held until the end."""
+        return sum(
+            each.n_samples * (each.bytes_each + _BYTES_A_BLOCK / block_size(each.n))
+            for each in self.simulations
+            if not each.is_summed
+        )
 
 
 class Study(Generic[Arguments]):
@@ -93,6 +106,8 @@ def run_plans(
     with closing(_mapped(measure, parts, workers)) as results:
         for done, ((index, _, _), result) in enumerate(zip(parts, results, strict=True), 1):
             measured[index] += result
+            if simulations[index].is_summed:
+                measured[index] = [reduce(add, measured[index])]
             if progress:
                 progress(done, len(parts))
     return _tables(plans, measured)

@@ -30,7 +30,7 @@ from kcopula_core.types import Floats
 
 PAPER_METHODS = ("e", "ll", "lls")
 PAPER_STATISTICS = ("cm", "ks", "q")
-_SECONDS_IN_A_ROUND = 0.3
+_SECONDS_A_ROUND = 5e-4  # of one sample's bootstrap, apart from the resamples
 _MIN_RESAMPLES = 19  # fewer cannot give a p-value of 0.05
 # Where critical values are tabulated: offsets from the true artanh(tau), in units of 1/sqrt(n).
 # In those units a sample's own tau has a standard deviation of 0.7 to 1.
@@ -132,7 +132,10 @@ def plan_by_table(
     So the null family's fits to them must have much the same tau.
     """
     knots = _knots(tests.null, truths[0].tau, n)
-    simulation = partial(Simulation, tests.observe, n=n, seconds_each=tests.seconds(n))
+    seconds = tests.seconds(truths[0], n)
+    simulation = partial(
+        Simulation, tests.observe, n=n, seconds_each=seconds, bytes_each=tests.bytes
+    )
     nulls = [
         simulation(tests.null.at(tau=float(knot)), n_samples=n_resamples, stream="table")
         for knot in knots
@@ -169,10 +172,9 @@ def size_for_power(rates: pd.DataFrame, percent: float) -> float | None:
 def _plan_by_bootstrap(
     tests: Tests, truths: Sequence[Copula], n: int, n_samples: int, n_resamples: int
 ) -> Plan:
-    # One large sample's resamples may take minutes. Short rounds let a job be cancelled sooner.
-    step = max(int(_SECONDS_IN_A_ROUND / tests.seconds(n)), 1)
-    if tests.has_combined:  # it ranks the resamples among each other, so it needs them all at once
-        step = n_resamples
+    # The combined test ranks the resamples among each other, so it needs them all at once.
+    step = n_resamples if tests.has_combined else _round_size(tests, n)
+    seconds = tests.seconds(truths[0], n)
     rounds = [range(n_resamples)[start : start + step] for start in range(0, n_resamples, step)]
 
     def plan(truth: Copula) -> Plan:
@@ -181,13 +183,29 @@ def _plan_by_bootstrap(
             rejected = p_values(as_far, n_resamples) <= SIGNIFICANCE
             return _rows(tests, truth, n, n_samples, rejected.mean(axis=-1), 0.0)
 
-        measures = {partial(tests.bootstrap, each): len(each) * tests.seconds(n) for each in rounds}
+        measures = {
+            partial(tests.bootstrap, each): _SECONDS_A_ROUND + len(each) * seconds
+            for each in rounds
+        }
         return Plan(
             [Simulation(measure, truth, n, n_samples, cost) for measure, cost in measures.items()],
             tabulate,
         )
 
     return joined([plan(truth) for truth in truths], stacked)
+
+
+def _round_size(tests: Tests, n: int) -> int:
+    """How many resamples take roughly 0.3 s, so that a job can be cancelled between rounds.
+
+    Each round has its own random stream, so a change here changes the seeded results.
+    """
+    seconds = {
+        True: 1e-5 + 101 * (8e-7 + 1.5e-9 * n) + 2e-8 * n,
+        False: 5e-6 + 2e-9 * n * min(n, 2_000) ** (2 / 3),
+    }
+    places = {TEST_STATISTICS[key].on_grid for key in tests.statistics}
+    return max(int(0.3 / (len(tests.methods) * sum(seconds[each] for each in places))), 1)
 
 
 def _knots(null: Model, tau: float, n: int) -> Floats:

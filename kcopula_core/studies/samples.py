@@ -29,14 +29,14 @@ class Samples:
     rows: slice
 
     def ranks(self) -> Batch:
-        blocks, size = untied(self.n), _block_size(self.n)
+        blocks, size = untied(self.n), block_size(self.n)
         generator = np.random.default_rng(self.seed)
         batch = draw_batch(self.copula.model, self.copula.vector, blocks, blocks, size, generator)
         return batch.part(self.rows)
 
     def values(self, margins: str) -> Floats:
         """(samples, n, 2). These are not the samples of `ranks`, which has a quicker sampler."""
-        pairs = self.copula.sample(_block_size(self.n) * self.n, np.random.default_rng(self.seed))
+        pairs = self.copula.sample(block_size(self.n) * self.n, np.random.default_rng(self.seed))
         return MARGINAL_QUANTILES[margins](pairs).reshape(-1, self.n, 2)[self.rows]
 
     def generators(self, purpose: int) -> list[np.random.Generator]:
@@ -50,11 +50,11 @@ def blocks_of_samples(
 ) -> Iterator[Samples]:
     held = " ".join(map(str, copula.model.held)) or None
     source = f"{stream} {copula.family} {copula.flip} {held} {copula.tau:.9f} {n}"
-    size = _block_size(n)
+    size = block_size(n)
     for first in range(wanted.start - wanted.start % size, wanted.stop, size):
         rows = slice(max(wanted.start - first, 0), min(wanted.stop - first, size))
         yield Samples(copula, n, (entropy, zlib.crc32(source.encode()), first), rows)
 
 
-def _block_size(n: int) -> int:
+def block_size(n: int) -> int:
     return min(max(_POINTS_IN_A_BLOCK // n, 1), _SAMPLES_IN_A_BLOCK)

@@ -9,7 +9,8 @@ import pandas as pd
 from kcopula_core.families import Copula, Model
 from kcopula_core.kernel.batch_distances import BatchDistances
 from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.kernel.engine.exact import MAX_EXACT_PAIRS, ExactSmoother
+from kcopula_core.kernel.effort import Smoothing, density_seconds, drawing_seconds
+from kcopula_core.kernel.engine.exact import ExactSmoother
 from kcopula_core.kernel.engine.lattice import Smoother, fastest_smoother
 from kcopula_core.kernel.estimators import ESTIMATORS, Bandwidth
 from kcopula_core.kernel.forms import GridSmoother
@@ -61,12 +62,15 @@ def plan_grid_errors(
     """`tabulate` gets the bias and the variance, each (estimates, u, v). The levels ascend."""
 
     def from_moments(measured: list[list[Floats]]) -> pd.DataFrame:
-        mean, mean_square = np.sum(measured[0], axis=0).swapaxes(0, 1) / n_samples
+        mean, mean_square = measured[0][0].swapaxes(0, 1) / n_samples
         return tabulate(mean, np.maximum(mean_square - mean**2, 0) * n_samples / (n_samples - 1))
 
     measure = partial(_error_moments, estimates, *grid)
-    seconds = sum(_grid_seconds(n, grid[0].size) + fit_seconds(each, n) for each in estimates)
-    return Plan([Simulation(measure, truth, n, n_samples, seconds)], from_moments)
+    seconds = drawing_seconds(truth.model, n) + sum(
+        _effort(each, truth, n).exact_grid_seconds(grid[0].size) + fit_seconds(each, truth, n)
+        for each in estimates
+    )
+    return Plan([Simulation(measure, truth, n, n_samples, seconds, is_summed=True)], from_moments)
 
 
 def _error_moments(estimates: Sequence[Estimate], u: Floats, v: Floats, samples: Samples) -> Floats:
@@ -80,23 +84,22 @@ def _error_moments(estimates: Sequence[Estimate], u: Floats, v: Floats, samples:
     return np.array(sums)
 
 
-def fit_seconds(estimate: Estimate, n: int) -> float:
-    """The rough processor time of fitting a density, for an estimator that does so."""
+def fit_seconds(estimate: Estimate, truth: Copula, n: int) -> float:
+    """The processor time of fitting a density, for an estimator that does so."""
     method, bandwidth = estimate
-    choosing = 0.012 if isinstance(bandwidth, str) else 0
-    return (0.002 + min(2e-6 * n, 0.05) + choosing) * ESTIMATORS[method].is_slow
+    by_rule = isinstance(bandwidth, str)
+    return density_seconds(n, truth.tau, by_rule) if ESTIMATORS[method].is_slow else 0
 
 
-def _grid_seconds(n: int, n_levels: int = 101) -> float:
-    """The rough processor time of one estimate on a square grid."""
-    return 1e-5 + n_levels * (8e-7 + 1.5e-9 * n) + 2e-8 * n
+def distance_seconds(estimate: Estimate, truth: Copula, n: int, statistics: Sequence[str]) -> float:
+    """The processor time of one estimate's distances."""
+    places = {STATISTICS[key].on_grid for key in statistics}
+    return sum(map(_effort(estimate, truth, n).seconds, places))
 
 
-def distance_seconds(n: int, statistics: Sequence[str]) -> float:
-    """The rough processor time of one estimate's distances."""
-    at_sample = 5e-6 + 2e-9 * n * min(n, MAX_EXACT_PAIRS) ** (2 / 3)
-    on_grid = {STATISTICS[key].on_grid for key in statistics}
-    return _grid_seconds(n) * (True in on_grid) + at_sample * (False in on_grid)
+def _effort(estimate: Estimate, truth: Copula, n: int) -> Smoothing:
+    method, bandwidth = estimate
+    return Smoothing(ESTIMATORS[method], n, usual_bandwidth(method, truth.tau, n, bandwidth))
 
 
 @lru_cache(maxsize=64)

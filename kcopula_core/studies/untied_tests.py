@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kcopula_core.families import Copula, Model
+from kcopula_core.kernel.effort import cdf_seconds, drawing_seconds
 from kcopula_core.samples.batch import Batch, draw_batch
 from kcopula_core.studies.samples import Samples
 from kcopula_core.studies.untied import distance_seconds, distances_to, smoothing
@@ -91,8 +92,17 @@ class Tests:
             cms[:] = 1 / products_against((null_cms, *null[1:]), (cms, *samples[1:]))
         return values
 
-    def seconds(self, n: int) -> float:
-        return len(self.methods) * distance_seconds(n, list(map(distance_key, self.statistics)))
+    def seconds(self, source: Copula, n: int) -> float:
+        """For one sample."""
+        keys = list(map(distance_key, self.statistics))
+        estimates = sum(distance_seconds((each, "auto"), source, n, keys) for each in self.methods)
+        drawing = max(drawing_seconds(model, n) for model in (source.model, self.null))
+        return drawing + cdf_seconds(self.null) * n + estimates
+
+    @property
+    def bytes(self) -> float:
+        """Of what `observe` gives for one sample, and of the copy that joins it to the others."""
+        return 2 * 8 * (len(self.methods) * len(self.statistics) + 1 + 4 * self.has_combined)
 
     @property
     def has_combined(self) -> bool:

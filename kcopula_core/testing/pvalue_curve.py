@@ -15,6 +15,11 @@ N_FIXED_BANDWIDTHS = 8
 _NARROWEST, _WIDEST = 1 / 8, 4  # as multiples of the automatic bandwidth
 
 
+def bandwidths_around(automatic: float, highest: float) -> list[float]:
+    ends = automatic * _NARROWEST, min(automatic * _WIDEST, highest)
+    return np.geomspace(*ends, N_FIXED_BANDWIDTHS).tolist()
+
+
 def pvalue_curve(
     sample: RankedSample,
     copula: Copula,
@@ -39,8 +44,7 @@ def pvalue_curve(
             "Choose a kernel estimator, such as LLS."
         )
     (automatic,) = Bootstrap(sample, method, statistic, ["auto"], n_resamples).bandwidths_of_data
-    ends = automatic * _NARROWEST, min(automatic * _WIDEST, highest)
-    fixed = [h for h in np.geomspace(*ends, N_FIXED_BANDWIDTHS).tolist() if h != bandwidth]
+    fixed = [h for h in bandwidths_around(automatic, highest) if h != bandwidth]
     bootstrap = Bootstrap(sample, method, statistic, [bandwidth, *fixed], n_resamples)
     pvalues = bootstrap.run(copula, fit, rng, workers, progress).pvalues
     curve = {

@@ -13,6 +13,7 @@ LESSONS = {
     for module in (corner_lesson, bandwidth_lesson, estimator_lesson, power_lesson)
 }
 PAPER_SIZES, QUICK_SIZES = "Paper's sizes", "Quick sizes"
+_BYTES_A_LESSON = 60e6  # for one block of samples and its estimates
 
 
 def declared_settings() -> list[Setting]:
@@ -42,7 +43,9 @@ def run_lesson(settings: Settings, run: Run) -> Tables:
 
 
 def lesson_cost(settings: Settings) -> Cost:
-    return Cost(sum(plan.seconds for plan in _plans(settings).values()))
+    plans = _plans(settings).values()
+    kept = sum(plan.bytes for plan in plans)
+    return Cost(sum(plan.seconds for plan in plans), _BYTES_A_LESSON + kept)
 
 
 def python_lines(settings: Settings) -> str:

@@ -14,7 +14,7 @@ from kcopula_core.samples.counting import count_below
 from kcopula_core.types import Floats, Indices, Integers
 
 MAX_EXACT_PAIRS = 2_000  # for larger samples, a lattice takes over wherever it is accurate
-_WEIGHTS_AT_ONCE = MAX_EXACT_PAIRS**2
+WEIGHTS_AT_ONCE = MAX_EXACT_PAIRS**2
 
 
 class ExactSmoother:
@@ -63,7 +63,7 @@ class ExactSmoother:
         limits = x.blocks.edges[u_strips.first[u_rows]], y.blocks.edges[v_strips.first[v_rows]]
         sums = count_below(permutation, *limits).astype(np.float64)
         stored = np.cumsum(u_strips.widths[u_rows] + v_strips.widths[v_rows])
-        cuts = np.flatnonzero(np.diff(stored // _WEIGHTS_AT_ONCE)) + 1
+        cuts = np.flatnonzero(np.diff(stored // WEIGHTS_AT_ONCE)) + 1
         by_x, by_y, _ = self._distinct_pairs(permutation)
         for part in np.split(np.arange(points.size), cuts):
             u_band, u_places = _band_of_rows(x, u_strips, u_rows[part])
@@ -113,7 +113,7 @@ class ExactSmoother:
         if self.n > MAX_EXACT_PAIRS:
             for axis in (self.x, self.y):
                 strips = axis.strips(axis.blocks.levels, bandwidth, axis.tie_groups)
-                if strips.widths.sum() > _WEIGHTS_AT_ONCE:
+                if strips.widths.sum() > WEIGHTS_AT_ONCE:
                     return None
         return self._bands(self.x.blocks.levels, self.y.blocks.levels, bandwidth)
 

@@ -19,9 +19,9 @@ _CELLS_IN_A_HALF_WIDTH = 3
 # The pairs of a large tie block all share one error of interpolation, so it adds up in CM.
 _CELLS_WITH_HEAVY_TIES = 8
 _HEAVY_TIES = 0.02  # the share of the sample in one block
-_FEWEST_CELLS_IN_A_HALF_WIDTH = 1.7  # few enough to keep a million pairs within _MAX_CELLS
-_MIN_CELLS = 128
-_MAX_CELLS = 2_600  # their sums take 220 MB
+_FEWEST_CELLS_IN_A_HALF_WIDTH = 1.7  # few enough to keep a million pairs within MAX_CELLS
+MIN_CELLS = 128
+MAX_CELLS = 2_600  # their sums take 220 MB
 _STENCIL = 4
 _NARROW_STRIP = 0.12  # for strips up to this share of the sample, exact grids cost little more
 
@@ -90,7 +90,7 @@ def fastest_smoother(exact: ExactSmoother, bandwidth: float) -> Smoother:
     ends = [_cut_cells(_cell_shares(axis, bandwidth, density)) for axis in axes]
     # The lattice costs cells^2 and the exact sums n^2 / cells, or less if they store no weights.
     break_even = exact.n ** (2 / 3) * (0.5 if exact.computes_weights_in_place else 1.0)
-    if max(end.size for end in ends) > min(_MAX_CELLS, break_even):
+    if max(end.size for end in ends) > min(MAX_CELLS, break_even):
         return exact
     cells = [LatticeAxis(axis, end) for axis, end in zip(axes, ends, strict=True)]
     narrow = all(_mean_strip(axis, bandwidth) <= _NARROW_STRIP * exact.n for axis in axes)
@@ -109,7 +109,7 @@ def _cell_density(axes: list[Axis]) -> float:
         return density
     widest = weight.half_width(np.array([0.5]), n)[0]
     half_widths_across = np.pi / 2 / widest  # for widths that go as sqrt(u (1 - u))
-    return min(density, max(0.95 * _MAX_CELLS / half_widths_across, _FEWEST_CELLS_IN_A_HALF_WIDTH))
+    return min(density, max(0.95 * MAX_CELLS / half_widths_across, _FEWEST_CELLS_IN_A_HALF_WIDTH))
 
 
 def _mean_strip(axis: Axis, bandwidth: float) -> float:
@@ -126,7 +126,7 @@ def _cell_shares(axis: Axis, bandwidth: float, density: float) -> Floats:
     if not half_widths.all():
         return np.ones(blocks.n_distinct)
     steps = np.diff(axis.positions[blocks.edges[1:] - 1], prepend=axis.positions[0])
-    least = _MIN_CELLS * np.maximum(blocks.sizes / blocks.n, 1 / blocks.n_distinct)
+    least = MIN_CELLS * np.maximum(blocks.sizes / blocks.n, 1 / blocks.n_distinct)
     return np.maximum(density * steps / half_widths, least)
 
 

@@ -59,7 +59,7 @@ def test_no_estimator_falls_back_on_the_exact_sums_at_a_million_pairs():
 
 @pytest.mark.parametrize("ties", ["untied", "zeros"])
 def test_a_narrow_bandwidth_takes_the_exact_path_in_parts(ties, monkeypatch):
-    monkeypatch.setattr(exact, "_WEIGHTS_AT_ONCE", 1000)
+    monkeypatch.setattr(exact, "WEIGHTS_AT_ONCE", 1000)
     data = sample(2100, ties)
     found = kc.distances(kc.kernel_copula(data, "mrs", 0.004), CLAYTON)
     assert vars(found) == pytest.approx(twins.distances(data, CLAYTON, "mrs", 0.004), rel=1e-9)
