@@ -110,6 +110,8 @@ def chosen() -> Iterator[Case]:
         yield Case("lesson", None, {"lesson": key})
         yield Case("lesson", None, {"lesson": key, **lesson.paper_sizes})
         yield Case("lesson", None, {"lesson": key, **lesson.paper_sizes, **with_tll})
+    for tau in 0.5, 0.95:  # the resamples then have far wider kernels than the data
+        yield Case("test", Data(40_000, tau=tau), {"family": "independence"})
 
 
 def drawn(seed: int) -> Iterator[Case]:

@@ -15,7 +15,7 @@ from kcopula_core.warmup import warm_up
 
 LEAST_TIME, MOST_TIME, MOST_MEMORY = 1 / 3, 2, 1.1  # real over estimated
 NOTABLE_SECONDS = 0.5  # the time of shorter work is not judged
-USUAL_SEED = 200
+USUAL_SEED = 300
 
 
 class Row(NamedTuple):

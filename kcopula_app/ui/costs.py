@@ -73,7 +73,9 @@ def cost_of_test(size: Size, options: Options) -> Cost:
 def cost_of_curve(size: Size, options: Options) -> Cost:
     bandwidths = [options.bandwidth]
     if highest := find_estimator(options.method).max_bandwidth:
-        bandwidths += bandwidths_around(_bandwidth(size, options.method, "auto"), highest)
+        bandwidths += bandwidths_around(
+            _bandwidth(options.method, size.tau, size.n, "auto"), highest
+        )
     return _finding_the_family(size, options) + _one_test(size, options, bandwidths)
 
 
@@ -137,38 +139,46 @@ def _tests(
     size: Size, options: Options, bandwidths: Sequence[Bandwidth], models: Sequence[Model]
 ) -> list[Cost]:
     """A test of each model, at all of the bandwidths."""
-    n, estimator = size.n, find_estimator(options.method)
-    on_grid = TEST_STATISTICS[options.statistic].on_grid
-    smoothings = [
-        Smoothing(estimator, n, _bandwidth(size, options.method, each), size.has_ties)
-        for each in bandwidths
-    ]
-    smoothing = sum(each.seconds(on_grid) for each in smoothings)
-    setting_up = _SECONDS_A_TEST + _SECONDS_A_TESTED_PAIR * n
+    # A rule chooses again for each resample, whose tau is one that the family can reach.
+    taus = [min(max(size.tau, model.tau_range[0]), model.tau_range[1]) for model in models]
+    at_tau = {tau: [_smoothing(size, options, h, tau) for h in bandwidths] for tau in set(taus)}
+    return [_test(size, options, m, at_tau[tau]) for m, tau in zip(models, taus, strict=True)]
+
+
+def _test(size: Size, options: Options, model: Model, smoothings: Sequence[Smoothing]) -> Cost:
+    n, on_grid = size.n, TEST_STATISTICS[options.statistic].on_grid
+    refitted = _n_refitted(model, options)
+    resample = (
+        drawing_seconds(model, n)
+        + _refit_seconds(size, model, refitted)
+        + cdf_seconds(model) * (GRID.size**2 * (refitted > 1) if on_grid else n)
+        + sum(each.seconds(on_grid) for each in smoothings)
+    )
+    once = _SECONDS_A_TEST + _SECONDS_A_TESTED_PAIR * n
+    if refitted or model.free:
+        once += _fit_seconds(size, model)
+    if size.has_ties:
+        once += _CDFS_FOR_TIES * cdf_seconds(model)
+    if on_grid and refitted < 2:  # the smaller the sample, the more taus its resamples have
+        once += _CDFS_OF_GRIDS * (1 + _FEW_PAIRS / n) * cdf_seconds(model, on_grid)
     memory = (
         _BYTES_A_JOB
-        + (_BYTES_A_TESTED_PAIR + _BYTES_A_SMOOTHED_PAIR * len(bandwidths)) * n
-        + (_BYTES_A_RESAMPLE + _BYTES_A_STATISTIC * len(bandwidths)) * options.n_resamples
+        + (_BYTES_A_TESTED_PAIR + _BYTES_A_SMOOTHED_PAIR * len(smoothings)) * n
+        + (_BYTES_A_RESAMPLE + _BYTES_A_STATISTIC * len(smoothings)) * options.n_resamples
         + (_BYTES_OF_GRIDS if on_grid else max(each.bytes for each in smoothings))
     )
-
-    def seconds(model: Model) -> float:
-        searched = _n_refitted(model, options)
-        cdfs = GRID.size**2 * (searched > 1) if on_grid else n
-        resample = drawing_seconds(model, n) + _refit_seconds(size, model, searched)
-        resample += smoothing + cdf_seconds(model) * cdfs
-        tables = size.has_ties * _CDFS_FOR_TIES * cdf_seconds(model)
-        if on_grid and searched < 2:  # the smaller the sample, the more taus the resamples have
-            tables += _CDFS_OF_GRIDS * (1 + _FEW_PAIRS / n) * cdf_seconds(model, on_grid)
-        fit = _fit_seconds(size, model) * bool(searched or model.free)
-        return setting_up + tables + fit + (1 + options.n_resamples) * resample
-
-    return [Cost(seconds(model), memory) for model in models]
+    return Cost(once + (1 + options.n_resamples) * resample, memory)
 
 
-def _bandwidth(size: Size, method: str, bandwidth: Bandwidth) -> float:
+def _smoothing(size: Size, options: Options, bandwidth: Bandwidth, tau: float) -> Smoothing:
+    """Of a resample with this tau."""
+    own, datas = (_bandwidth(options.method, each, size.n, bandwidth) for each in (tau, size.tau))
+    return Smoothing(find_estimator(options.method), size.n, own, size.has_ties, cut_for=datas)
+
+
+def _bandwidth(method: str, tau: float, n: int, bandwidth: Bandwidth) -> float:
     if bandwidth is None or isinstance(bandwidth, str):
-        return automatic_bandwidth(method, size.tau, size.n, bandwidth or "auto") or 0
+        return automatic_bandwidth(method, tau, n, bandwidth or "auto") or 0
     return bandwidth
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from kcopula_core.families import Model
 from kcopula_core.kernel.engine.exact import MAX_EXACT_PAIRS, WEIGHTS_AT_ONCE
-from kcopula_core.kernel.engine.lattice import MAX_CELLS, MIN_CELLS
+from kcopula_core.kernel.engine.lattice import MAX_CELLS, MIN_CELLS, NARROW_STRIP
 from kcopula_core.kernel.estimators import Estimator
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.kernel.tll.fit import FINAL_ROUNDS, NARROWING_ROUNDS
@@ -20,6 +20,7 @@ _SECONDS_A_CDF, _SECONDS_AN_INTEGRAL = 1.5e-8, 2e-7
 # For one weight in the exact sums: made in place, read from a table, or made for one sample.
 _SECONDS_IN_PLACE, _SECONDS_STORED, _SECONDS_AFRESH = 7e-10, 2.5e-9, 8e-9
 _SECONDS_A_SAMPLE, _SECONDS_A_SMOOTHED_PAIR = 1e-6, 3.5e-8
+_CACHED_PAIRS, _SECONDS_A_SCATTERED_PAIR = 100_000, 1e-7  # more tied pairs outgrow the cache
 _SECONDS_A_CELL, _BYTES_A_CELL = 4e-8, 70
 _BYTES_A_WEIGHT = 24
 _SECONDS_A_CALL = 1e-5  # where Python takes the samples one by one
@@ -63,16 +64,20 @@ class Smoothing:
     n: int
     bandwidth: float
     has_ties: bool = False
+    cut_for: float = 0  # the bandwidth that decides on the lattice, if that is another
 
     def seconds(self, on_grid: bool) -> float:
         """For a distance on the grid, or at the sample's own points."""
-        if on_grid:  # a lattice takes over from the longest strips
-            return self._grid_seconds(GRID.size, min(self._strip, MAX_EXACT_PAIRS))
+        if on_grid and not (self._cells and self._strip > NARROW_STRIP * self.n):
+            return self.exact_grid_seconds(GRID.size)
         if not self.estimator.smooths:
             return 0
-        pairs = _SECONDS_A_SAMPLE + _SECONDS_A_SMOOTHED_PAIR * self.n
+        pairs = _SECONDS_A_SAMPLE + self._pair_seconds
         if self._cells:
-            return pairs + _SECONDS_A_CELL * self._cells**2
+            sums, cells_in_strip = self._cells**2, self._cells * self._strip / self.n
+            is_widened = self.bandwidth > self.cut_for > 0  # then its long bands are made afresh
+            weights = cells_in_strip * (sums + self.n * is_widened)
+            return pairs + _SECONDS_A_CELL * sums + _SECONDS_IN_PLACE * weights
         weights = self.n * self._strip
         if self._is_in_place:
             return pairs + _SECONDS_IN_PLACE * weights
@@ -80,7 +85,9 @@ class Smoothing:
         return pairs + each * weights + _SECONDS_A_CALL * (self.estimator.rule is None)
 
     def exact_grid_seconds(self, n_levels: int) -> float:
-        return self._grid_seconds(n_levels, self._strip)
+        level = _SECONDS_A_LEVEL + _SECONDS_A_LEVEL_AND_PAIR * self.n
+        level += _SECONDS_AFRESH * self._strip
+        return _SECONDS_A_CALL + self._pair_seconds + n_levels * level
 
     @property
     def bytes(self) -> float:
@@ -92,22 +99,22 @@ class Smoothing:
         table = _BYTES_A_WEIGHT * min(self.n * self._strip, WEIGHTS_AT_ONCE)
         return max(table, lattice * self.has_ties)
 
-    def _grid_seconds(self, n_levels: int, strip: float) -> float:
-        level = _SECONDS_A_LEVEL + _SECONDS_A_LEVEL_AND_PAIR * self.n + _SECONDS_AFRESH * strip
-        return _SECONDS_A_CALL + _SECONDS_A_SMOOTHED_PAIR * self.n + n_levels * level
+    @property
+    def _pair_seconds(self) -> float:
+        is_scattered = self.has_ties and self.n > _CACHED_PAIRS
+        return self.n * (_SECONDS_A_SCATTERED_PAIR if is_scattered else _SECONDS_A_SMOOTHED_PAIR)
 
     @property
     def _is_in_place(self) -> bool:
         return self.estimator.rule is not None and not self.has_ties
 
-    @property
-    def _half_widths(self) -> float:
+    def _half_widths(self, bandwidth: float) -> float:
         """How many of a kernel's lie along an axis."""
         if self.estimator.rule is None:
             return _BETA_HALF_WIDTHS * math.sqrt(self.n)
         if self.estimator.scale != "uniform":
-            return _NORMAL_LENGTH / self.bandwidth
-        return (_SHRUNK_LENGTH if self.estimator.shrinks else 1) / self.bandwidth
+            return _NORMAL_LENGTH / bandwidth
+        return (_SHRUNK_LENGTH if self.estimator.shrinks else 1) / bandwidth
 
     @property
     def _strip(self) -> float:
@@ -115,7 +122,7 @@ class Smoothing:
         if self.estimator.rule is None:
             return min(self.n, _BETA_STRIP * math.sqrt(self.n)) * self.estimator.smooths
         crowding = 1 if self.estimator.scale == "uniform" else 2  # normal scores gather near 0
-        return self.n * min(1, 2 * crowding / self._half_widths)
+        return self.n * min(1, 2 * crowding / self._half_widths(self.bandwidth))
 
     @property
     def _cells(self) -> float:
@@ -124,7 +131,8 @@ class Smoothing:
 
     @property
     def _cells_wanted(self) -> float:
-        cells = self._half_widths * (_CELLS_WITH_TIES if self.has_ties else _CELLS_A_HALF_WIDTH)
+        density = _CELLS_WITH_TIES if self.has_ties else _CELLS_A_HALF_WIDTH
+        cells = density * self._half_widths(self.cut_for or self.bandwidth)
         fewest = _FEWEST_CELLS_WITH_TIES if self.has_ties else MIN_CELLS
         return max(cells if self.estimator.rule else min(cells, MAX_CELLS), fewest)
 

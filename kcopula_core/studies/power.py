@@ -30,7 +30,8 @@ from kcopula_core.types import Floats
 
 PAPER_METHODS = ("e", "ll", "lls")
 PAPER_STATISTICS = ("cm", "ks", "q")
-_SECONDS_A_ROUND = 5e-4  # of one sample's bootstrap, apart from the resamples
+_SECONDS_IN_A_ROUND = 0.3
+_SECONDS_TO_START_A_ROUND = 5e-4  # for each sample
 _MIN_RESAMPLES = 19  # fewer cannot give a p-value of 0.05
 # Where critical values are tabulated: offsets from the true artanh(tau), in units of 1/sqrt(n).
 # In those units a sample's own tau has a standard deviation of 0.7 to 1.
@@ -132,7 +133,7 @@ def plan_by_table(
     So the null family's fits to them must have much the same tau.
     """
     knots = _knots(tests.null, truths[0].tau, n)
-    seconds = tests.seconds(truths[0], n)
+    seconds = max(tests.seconds(truth, n) for truth in truths)
     simulation = partial(
         Simulation, tests.observe, n=n, seconds_each=seconds, bytes_each=tests.bytes
     )
@@ -174,7 +175,7 @@ def _plan_by_bootstrap(
 ) -> Plan:
     # The combined test ranks the resamples among each other, so it needs them all at once.
     step = n_resamples if tests.has_combined else _round_size(tests, n)
-    seconds = tests.seconds(truths[0], n)
+    seconds = max(tests.seconds(truth, n) for truth in truths)
     rounds = [range(n_resamples)[start : start + step] for start in range(0, n_resamples, step)]
 
     def plan(truth: Copula) -> Plan:
@@ -184,7 +185,7 @@ def _plan_by_bootstrap(
             return _rows(tests, truth, n, n_samples, rejected.mean(axis=-1), 0.0)
 
         measures = {
-            partial(tests.bootstrap, each): _SECONDS_A_ROUND + len(each) * seconds
+            partial(tests.bootstrap, each): _SECONDS_TO_START_A_ROUND + len(each) * seconds
             for each in rounds
         }
         return Plan(
@@ -196,7 +197,7 @@ def _plan_by_bootstrap(
 
 
 def _round_size(tests: Tests, n: int) -> int:
-    """How many resamples take roughly 0.3 s, so that a job can be cancelled between rounds.
+    """How many resamples make a short round, so that a job can be cancelled between rounds.
 
     Each round has its own random stream, so a change here changes the seeded results.
     """
@@ -205,7 +206,8 @@ def _round_size(tests: Tests, n: int) -> int:
         False: 5e-6 + 2e-9 * n * min(n, 2_000) ** (2 / 3),
     }
     places = {TEST_STATISTICS[key].on_grid for key in tests.statistics}
-    return max(int(0.3 / (len(tests.methods) * sum(seconds[each] for each in places))), 1)
+    each = len(tests.methods) * sum(seconds[place] for place in places)
+    return max(int(_SECONDS_IN_A_ROUND / each), 1)
 
 
 def _knots(null: Model, tau: float, n: int) -> Floats:

@@ -23,7 +23,7 @@ _FEWEST_CELLS_IN_A_HALF_WIDTH = 1.7  # few enough to keep a million pairs within
 MIN_CELLS = 128
 MAX_CELLS = 2_600  # their sums take 220 MB
 _STENCIL = 4
-_NARROW_STRIP = 0.12  # for strips up to this share of the sample, exact grids cost little more
+NARROW_STRIP = 0.12  # for strips up to this share of the sample, exact grids cost little more
 
 Located = tuple[Indices, Floats]  # for each rank or block, a cell and numbers that place it there
 
@@ -93,7 +93,7 @@ def fastest_smoother(exact: ExactSmoother, bandwidth: float) -> Smoother:
     if max(end.size for end in ends) > min(MAX_CELLS, break_even):
         return exact
     cells = [LatticeAxis(axis, end) for axis, end in zip(axes, ends, strict=True)]
-    narrow = all(_mean_strip(axis, bandwidth) <= _NARROW_STRIP * exact.n for axis in axes)
+    narrow = all(_mean_strip(axis, bandwidth) <= NARROW_STRIP * exact.n for axis in axes)
     return LatticeSmoother(cells[0], cells[-1], exact if narrow else None)
 
 

@@ -53,6 +53,7 @@ def test_a_million_resamples_of_four_tied_pairs_are_not_a_quick_job():
         ("test", size(MILLION), {"family": "frank"}, 106),
         ("test", size(MILLION, True), FREE_DF, 2300),
         ("test", size(2124, True, 0.3), WIDE_KERNEL, 5.3),
+        ("test", size(5314, tau=0.9), {"family": "independence", "method": "mrs"}, 7.9),
         ("curve", size(MILLION), {"family": "frank"}, 3600),
         ("ranking", size(1262, True, 0.4), {}, 20),
         ("ranking", size(4, True, 0.3), {"n_resamples": 2000}, 1.8),
