@@ -13,7 +13,7 @@ from kcopula_app.ui.bootstrap_settings import RANKING_NAMES, SINGLE_NAMES
 from kcopula_core.analysis import TLL
 
 _QUICK_SECONDS = 2  # anything dearer belongs in the queue, and is reported only once it has run
-_DOCUMENT = Growth(0.3, 120, 0.15, 60)
+_DOCUMENT = Growth(0.3, 120, 0.15, 70)
 
 
 def is_run_for_the_report(job: Job, request: Request) -> bool:

@@ -9,6 +9,7 @@ import pandas as pd
 from dash import Output, callback, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
+from kcopula_app.server.jobs import checkpoint
 from kcopula_app.server.users import new_id
 from kcopula_app.ui.components.controls import attributes
 from kcopula_core.kernel.grid import GRID
@@ -16,6 +17,7 @@ from kcopula_core.tables import write_csv
 from kcopula_core.types import Floats
 
 _LONGEST_STEM = 80
+_ROWS_AT_A_TIME = 100_000
 
 Write = Callable[..., dict[str, Any]]
 
@@ -28,7 +30,11 @@ def file_name(text: str, suffix: str) -> str:
 
 def send_csv(frame: pd.DataFrame, stem: str) -> dict[str, Any]:
     """The data of a `dcc.Download` that saves the frame."""
-    return dcc.send_string(write_csv(frame), file_name(stem, "csv"), type="text/csv")
+    parts = [header := write_csv(frame.head(0))]
+    for start in range(0, len(frame), _ROWS_AT_A_TIME):
+        checkpoint()
+        parts.append(write_csv(frame.iloc[start : start + _ROWS_AT_A_TIME]).removeprefix(header))
+    return dcc.send_string("".join(parts), file_name(stem, "csv"), type="text/csv")
 
 
 def export_button(label: str, id: str) -> Component:

@@ -24,7 +24,7 @@ from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.testing.ranking import LIKELIHOOD
 
 CARDS = Cost(0.02, 10_000_000)  # a view's figures and sentences, and their JSON
-CSV_CELLS = Growth(0.75, 70)
+CSV_CELLS = Growth(1.1, 70)
 
 # One estimate on the grid and at the pairs.
 _MEASURING = {
@@ -33,7 +33,7 @@ _MEASURING = {
     "se": Growth(0.5, 300, 0.003),
     "t": Growth(0.33, 230, 0.001),
     "beta": Growth(0.8, 420, 0.005),
-    "tll": Growth(0.45, 190, 0.012),
+    "tll": Growth(0.45, 190, 0.006),
 }
 _MEASURING_OTHERS = Growth(0.28, 160, 0.001)
 _SMOOTHED_MARGINS = Growth(0.35, 220)
@@ -41,9 +41,10 @@ _SPREADING_TIES = Growth(0.6, 0, 0.025)  # which TLL does before it fits
 _CDF, _COSTLY_CDF = Growth(0.14, 190, 0.001), Growth(0.6, 240, 0.007)
 
 _FIT, _FIT_OF_TWO = Growth(0.2, 75, 0.003), Growth(0.5, 95, 0.012)
-_CORRECTING_TAU = Growth(0.1, 40, 0.08, 15)
-# These two grow with the rectangles of large ties.
-_RECTANGLES, _COSTLY_RECTANGLES = Growth(5, 300), Growth(100, 300)
+_CORRECTING_TAU = Growth(0.2, 40, 0.04, 15)
+# These grow with the rectangles of large ties. A search surveys some of them, and ends on all.
+_SURVEYING, _MOST_SURVEYED, _RECTANGLES = Growth(5, 0), 2_000, Growth(0.3, 200)
+_TIMES_FOR_TWO = _TIMES_FOR_COSTLY_CDF = 5
 
 
 def no_work(*_arguments: object) -> Cost:
@@ -89,8 +90,10 @@ def cost_of_fitting(data: Outline, model: Model | None, fit: str) -> Cost:
     if has_two or fit in (LIKELIHOOD, "mpl"):
         cost += (_FIT_OF_TWO if has_two else _FIT).at(data.n)
     if fit == LIKELIHOOD or (has_two and fit == "tau"):
-        rectangles = _COSTLY_RECTANGLES if has_costly_cdf(model) else _RECTANGLES
-        cost += rectangles.at(data.n_rectangles) * (5 if has_two else 1)
+        rectangles = _SURVEYING.at(min(data.n_rectangles, _MOST_SURVEYED))
+        rectangles += _RECTANGLES.at(data.n_rectangles)
+        times = _TIMES_FOR_COSTLY_CDF if has_costly_cdf(model) else 1
+        cost += rectangles * (times * _TIMES_FOR_TWO if has_two else times)
     return cost
 
 

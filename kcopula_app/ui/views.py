@@ -14,6 +14,7 @@ from dash.development.base_component import Component
 from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, NO_WORK, Outline
 from kcopula_app.server.jobs import Cost, expect
+from kcopula_app.server.provisional import provisional
 from kcopula_app.settings.declarations import Setting, check_settings
 from kcopula_app.ui.components import Chart, Table, failure_notice
 from kcopula_app.ui.components.cards import render, unfolded
@@ -25,6 +26,10 @@ BROWSER = "browser"
 
 class PendingError(InputError):
     """A job must finish first. Its panel is on the page, so a view that meets this stays empty."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message)
+        provisional()  # wherever it is caught, the answer will change when the job ends
 
 
 @dataclass(frozen=True, eq=False)

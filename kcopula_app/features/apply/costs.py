@@ -19,16 +19,25 @@ from kcopula_core.testing.ranking import LIKELIHOOD
 from kcopula_core.testing.rows import fitted_copula
 
 _MARGINALS = Growth(0.12, 70, 0.015)
-_REDRAWS = Growth(0.1, 50, 0.09, 15)
-_MOST_REDRAWN_PAIRS, _REDRAWN_PAIRS = 50_000, Growth(14, 1400)
-_CHARTS = Growth(0.15, 80, 0.06, 15)
-# What each question takes for its estimate, and what its interval adds.
-_ESTIMATES = {JOINT: 0.02, DESIGN: 0.05, GIVEN: 0.05, TOTAL: 0.1}
-_INTERVALS = {JOINT: 0.03, DESIGN: 0.2, GIVEN: 0.1, TOTAL: 0.3}
-_INTERVAL_BYTES = 40_000_000
+_REDRAWS = Growth(0, 50, least_megabytes=60)
+# Redraws pool the ranks of a large sample, so their time grows as a cube root, and then stops.
+_SECONDS_A_ROOT, _MOST_REDRAWN_PAIRS = 0.016, 100_000
+_CHARTS = Growth(0.15, 80, 0.05, 15)
+_QUESTIONS = {  # each with its interval
+    JOINT: Cost(0.03),
+    DESIGN: Cost(0.3),
+    GIVEN: Cost(0.08),
+    TOTAL: Cost(0.4, 85_000_000),
+}
+# Family by family, each is fitted again to resamples of at most so many pairs.
 _MOST_REFITTED_PAIRS = 2_000
-_REFITS, _REFITS_OF_TWO = Growth(20, 0, 0.02), Growth(500, 0, 0.1)
-_SCENARIOS, _COSTLY_SCENARIOS = Growth(0.4, 200), Growth(1, 200)
+_REFITS_BY_TAU, _REFITS, _REFITS_OF_TWO = (
+    Growth(20, 0, 0.03),
+    Growth(120, 0, 0.03),
+    Growth(330, 0, 0.07),
+)
+_TIMES_FOR_COSTLY_REFITS = 2.5
+_SCENARIOS, _COSTLY_SCENARIOS = Growth(0.45, 200), Growth(1.1, 200)
 
 
 def cost_of_main(data: Outline, settings: Settings) -> Cost:
@@ -44,12 +53,13 @@ def cost_of_answer(data: Outline, settings: Settings, options: Options) -> Cost:
         models = _compared_models(data, settings, options)
         cost += parts.in_turn(_cost_of_refits(data, one, options.fit) for one in models)
         return cost + parts.cost_of_grid(data, options.method)
-    cost += Cost(_ESTIMATES[question])
     if not is_held(data, redraws_key(options)):
-        cost += _REDRAWS.at(data.n) + _REDRAWN_PAIRS.at(min(data.n, _MOST_REDRAWN_PAIRS))
+        cost += _REDRAWS.at(data.n) + Cost(
+            _SECONDS_A_ROOT * min(data.n, _MOST_REDRAWN_PAIRS) ** (1 / 3)
+        )
     if interval_job.is_quick(data, settings) and not is_held(data, plausible_key(options)):
         cost += cost_of_plausible(data, options)
-    return cost + Cost(_INTERVALS[question], _INTERVAL_BYTES)
+    return cost + _QUESTIONS[question]
 
 
 def cost_of_thresholds(data: Outline, _settings: Settings | None = None) -> Cost:
@@ -86,6 +96,8 @@ def _compared_models(data: Outline, settings: Settings, options: Options) -> lis
 
 
 def _cost_of_refits(data: Outline, model: Model | None, fit: str) -> Cost:
-    has_two = model is None or bool(model.free)
-    cost = (_REFITS_OF_TWO if has_two else _REFITS).at(min(data.n, _MOST_REFITTED_PAIRS))
-    return cost * 3 if fit in (LIKELIHOOD, "mpl") and not has_two else cost
+    n = min(data.n, _MOST_REFITTED_PAIRS)
+    if model and not model.free:
+        return (_REFITS if fit in (LIKELIHOOD, "mpl") else _REFITS_BY_TAU).at(n)
+    is_costly = data.n_rectangles and parts.has_costly_cdf(model)
+    return _REFITS_OF_TWO.at(n) * (_TIMES_FOR_COSTLY_REFITS if is_costly else 1)

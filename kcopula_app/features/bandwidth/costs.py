@@ -13,11 +13,10 @@ from kcopula_app.ui import view_costs as parts
 from kcopula_app.ui.remembered import is_remembered
 from kcopula_core.kernel.estimators import ESTIMATORS
 
-_KERNEL = Growth(0.03, 60, 0.0005)  # its footprints, for which the estimate is set up anew
-_RULE_OF_TLL = Growth(0.1, 100, 0.002)
-_RULES_A_VIEW = 6
-_DRAWING = Growth(0.25, 40)
-_FRESH_GRID, _SLOW_FRESH_GRID = Growth(0.15, 0, 0.0002), Growth(0.5, 0, 0.004)
+# A kernel's footprints, for which its estimate is set up anew.
+_KERNEL, _KERNEL_ON_SMOOTHED_MARGINS = Growth(0.02, 60, 0.0005), Growth(0.2, 60, 0.001)
+_DRAWING = Growth(0.07, 60)
+_FRESH_GRID, _SLOW_FRESH_GRID = Growth(0.04, 0, 0.0002), Growth(0.6, 0, 0.004)
 _PACKING = Cost(0.08, 40_000_000)
 _MEASURES_A_RUNG = 1.6  # more stops are measured where a curve bends
 
@@ -27,7 +26,7 @@ def cost_of_live(data: Outline, settings: Settings) -> Cost:
     automatic = estimator_options(settings | {f"bandwidth_{one}": "auto" for one in chosen})
     cost = cost_of_measuring(data, settings, [("e", {}), *chosen.items(), *automatic.items()])
     for method in chosen:
-        cost += _cost_of_picture(data, settings, method) + _cost_of_rules(data, method)
+        cost += _cost_of_picture(data, settings, method)
     return parts.CARDS + cost + _cost_of_drawing(data, settings)
 
 
@@ -47,13 +46,12 @@ def cost_of_ladder(data: Outline, settings: Settings) -> Cost:
     climb = _cost_of_a_stop(data, settings, method) * (n_rungs * _MEASURES_A_RUNG)
     is_thinned = ESTIMATORS[method].is_slow and settings["view"] == "samples"
     pictures = _cost_of_picture(data, settings, method) * (n_rungs / (1 + is_thinned))
-    cost = cost_of_measuring(data, settings, [("e", {})], climb) + _cost_of_rules(data, method)
+    cost = cost_of_measuring(data, settings, [("e", {})], climb)
     return cost + _cost_of_drawing(data, settings) + pictures + _PACKING
 
 
 def _cost_of_a_stop(data: Outline, settings: Settings, method: str) -> Cost:
-    margins = settings["margins"] if ESTIMATORS[method].takes_margins else "ranks"
-    return parts.cost_of_estimate(data, method, margins)
+    return parts.cost_of_estimate(data, method, _margins(settings, method))
 
 
 def _cost_of_picture(data: Outline, settings: Settings, method: str) -> Cost:
@@ -62,12 +60,12 @@ def _cost_of_picture(data: Outline, settings: Settings, method: str) -> Cost:
     if settings["view"] == "samples":
         grid = _SLOW_FRESH_GRID if estimator.is_slow else _FRESH_GRID
         return grid.at(data.n) * N_FRESH if data.n <= most_fresh_pairs(estimator) else NO_WORK
-    is_set_up_slowly = not estimator.rank_based or settings["margins"] == "kernel"
-    return _KERNEL.at(data.n) * (8 if is_set_up_slowly else 1)
+    is_smoothed = _margins(settings, method) == "kernel"
+    return (_KERNEL_ON_SMOOTHED_MARGINS if is_smoothed else _KERNEL).at(data.n)
 
 
-def _cost_of_rules(data: Outline, method: str) -> Cost:
-    return _RULE_OF_TLL.at(data.n) * _RULES_A_VIEW if ESTIMATORS[method].is_slow else NO_WORK
+def _margins(settings: Settings, method: str) -> str:
+    return settings["margins"] if ESTIMATORS[method].takes_margins else "ranks"
 
 
 def _cost_of_drawing(data: Outline, settings: Settings) -> Cost:

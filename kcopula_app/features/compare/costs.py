@@ -24,7 +24,7 @@ _SIMULATED_TAILS = Growth(40, 0, 0.02, 15)
 _RANK_PLOTS = Growth(0.25, 90, 0.04, 15)
 _BAND = Growth(0.1, 40, 0.13, 15)
 _TIED_BAND = Growth(1, 0)
-_TIMES_FOR_COSTLY_DRAWS = 3
+_TIMES_FOR_COSTLY_DRAWS = 2
 
 
 def cost_of_main(data: Outline, settings: Settings) -> Cost:
