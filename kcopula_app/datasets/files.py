@@ -51,7 +51,7 @@ def size_of(file_id: str, options: ReadOptions) -> FileSize:
     """What `open_table` would take, and about how many rows it would find."""
     if memory.has(_table_name(file_id, options)):
         table = _table(file_id, options)
-        return FileSize(Cost(bytes=table.n_bytes), table.n_rows)
+        return FileSize(Cost(), table.n_rows, table.n_bytes)
     stored = lasting.get(ledger.file_key(file_id))
     return size_of_file(stored[1] if stored else b"")
 

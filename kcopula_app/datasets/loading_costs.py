@@ -38,21 +38,24 @@ TAKING_A_STEP = {ANNUAL: Growth(0.4, 120), PEAKS: Growth(0.6, 120), FILTER: Grow
 _READING_TEXT = Growth(0.012, 6)
 _READING_A_WORKBOOK = Growth(0.03, 3, 0.1, 30)
 _BYTES_A_WORKBOOK_ROW = 50
+_HELD_A_TEXT_BYTE, _HELD_A_WORKBOOK_BYTE = 2.5, 0.6
 
 
 class FileSize(NamedTuple):
     reading: Cost
     n_rows: int
+    n_bytes: float  # that its table holds
 
 
 def size_of_file(content: bytes) -> FileSize:
     if is_workbook(content):
         n_bytes = min(_unpacked(content), config.limits.max_unpacked_bytes)
         reading, n_rows = _READING_A_WORKBOOK.at(n_bytes), n_bytes // _BYTES_A_WORKBOOK_ROW
+        held = _HELD_A_WORKBOOK_BYTE * n_bytes
     else:
-        reading = _READING_TEXT.at(len(content))
+        reading, held = _READING_TEXT.at(len(content)), _HELD_A_TEXT_BYTE * len(content)
         n_rows = content.count(b"\n") or content.count(b"\r")
-    return FileSize(reading, min(n_rows, config.max_rows))
+    return FileSize(reading, min(n_rows, config.max_rows), held)
 
 
 def _unpacked(content: bytes) -> int:

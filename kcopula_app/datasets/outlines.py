@@ -22,12 +22,14 @@ _LARGE_TIE = 0.02  # as a share of the sample, as in the likelihood
 class Facts:
     """Until the data have been loaded once, they are a guess that errs on the costly side.
 
+    `n_values` counts the distinct values of the column that has more of them.
     `n_rectangles` counts the distinct pairs in large ties, each of which a likelihood integrates.
     `making` is what it takes to make the data from their source.
     """
 
     name: str
     n: int
+    n_values: int
     has_ties: bool = True
     n_rectangles: int = 0
     tau: float = 0.0
@@ -113,6 +115,7 @@ def _facts_of(data: Dataset) -> Facts:
     return Facts(
         name=data.name,
         n=sample.n,
+        n_values=max(sample.x.n_distinct, sample.y.n_distinct),
         has_ties=sample.has_ties,
         n_rectangles=_count_rectangles(sample) if sample.has_ties else 0,
         tau=sample.tau,

@@ -73,7 +73,8 @@ def _guess(settings: Settings) -> Facts:
     truth, n = _truth(settings), settings["data_n"]
     drawing = DRAWING_SLOWLY if truth.model.formulas.has_costly_cdf else DRAWING
     making = drawing.at(n) + RANKING.at(n)
-    return Facts(name=_name(truth, settings), n=n, has_ties=False, tau=truth.tau, making=making)
+    name = _name(truth, settings)
+    return Facts(name=name, n=n, n_values=n, has_ties=False, tau=truth.tau, making=making)
 
 
 def _draw(key: str, settings: Settings) -> Dataset:

@@ -124,7 +124,9 @@ def taken(rows: Outline, reference: Mapping[str, Any]) -> Outline:
     def guess() -> Facts:
         """No step gives more pairs than it is given."""
         making = cost_of_taking(step, rows.n)
-        return Facts(name=rows.name, n=rows.n, source=rows.source, making=making)
+        return Facts(
+            name=rows.name, n=rows.n, n_values=rows.n_values, source=rows.source, making=making
+        )
 
     identity = Identity(key, rows.reference | step, rows.kind)
     return outlined(identity, lambda: _take(rows.fetch(), key, step), guess, rows.loading)

@@ -125,7 +125,7 @@ def _guess(upload_id: str) -> Facts:
             for size in (size_of(*file) for file in files_in(from_record(source))):
                 making += size.reading + TAKING_A_PAIR.at(size.n_rows)
     is_record = bool(description.get("times", True))
-    return Facts(name=name, n=n, is_record=is_record, source=source, making=making)
+    return Facts(name=name, n=n, n_values=n, is_record=is_record, source=source, making=making)
 
 
 def _read(upload_id: str) -> Dataset:

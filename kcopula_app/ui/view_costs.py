@@ -4,6 +4,7 @@ Each page has its own estimates in a costs.py beside its cards. Those of jobs ar
 """
 
 from collections.abc import Iterable
+from typing import Any
 
 from kcopula_app.datasets import NO_WORK, Outline
 from kcopula_app.datasets.loading_costs import Growth
@@ -24,7 +25,7 @@ from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.testing.ranking import LIKELIHOOD
 
 CARDS = Cost(0.02, 10_000_000)  # a view's figures and sentences, and their JSON
-CSV_CELLS = Growth(1.1, 70)
+CSV_CELLS = Growth(1.2, 110, least_megabytes=15)
 
 # One estimate on the grid and at the pairs.
 _MEASURING = {
@@ -32,15 +33,19 @@ _MEASURING = {
     "inverse": Growth(0.16, 110, 0.001),
     "se": Growth(0.5, 300, 0.003),
     "t": Growth(0.33, 230, 0.001),
-    "beta": Growth(0.8, 420, 0.005),
+    "beta": Growth(0.7, 260, 0.005),
     "tll": Growth(0.45, 190, 0.006),
 }
 _MEASURING_OTHERS = Growth(0.28, 160, 0.001)
+# A narrow kernel takes longer for each distinct value, and a finer lattice, up to the finest.
+_NARROW, _NARROW_KERNEL = 0.03, Growth(0.3, 150)
+_LATTICE_BYTES_A_VALUE, _MOST_LATTICE_BYTES = 700, 150_000_000
 _SMOOTHED_MARGINS = Growth(0.35, 220)
 _SPREADING_TIES = Growth(0.6, 0, 0.025)  # which TLL does before it fits
 _CDF, _COSTLY_CDF = Growth(0.14, 190, 0.001), Growth(0.6, 240, 0.007)
 
 _FIT, _FIT_OF_TWO = Growth(0.2, 75, 0.003), Growth(0.5, 95, 0.012)
+_FITTING_DF_BY_TAU = Growth(5, 250)  # for each distinct value, whose quantile is found at each df
 _CORRECTING_TAU = Growth(0.2, 40, 0.04, 15)
 # These grow with the rectangles of large ties. A search surveys some of them, and ends on all.
 _SURVEYING, _MOST_SURVEYED, _RECTANGLES = Growth(5, 0), 2_000, Growth(0.3, 200)
@@ -89,6 +94,8 @@ def cost_of_fitting(data: Outline, model: Model | None, fit: str) -> Cost:
     cost = _CORRECTING_TAU.at(data.n) if fit == "tau" and data.has_ties else NO_WORK
     if has_two or fit in (LIKELIHOOD, "mpl"):
         cost += (_FIT_OF_TWO if has_two else _FIT).at(data.n)
+    if has_two and fit != LIKELIHOOD and has_costly_cdf(model):
+        cost += _FITTING_DF_BY_TAU.at(data.n_values)
     if fit == LIKELIHOOD or (has_two and fit == "tau"):
         rectangles = _SURVEYING.at(min(data.n_rectangles, _MOST_SURVEYED))
         rectangles += _RECTANGLES.at(data.n_rectangles)
@@ -112,12 +119,19 @@ def cost_of_cdf(data: Outline, model: Model | None) -> Cost:
     return (_COSTLY_CDF if has_costly_cdf(model) else _CDF).at(data.n)
 
 
-def cost_of_estimate(data: Outline, method: str, margins: str = "ranks") -> Cost:
-    """Of one kernel estimate, on the grid and at the pairs."""
+def cost_of_estimate(data: Outline, method: str, **options: Any) -> Cost:
+    """Of one kernel estimate, on the grid and at the pairs. `options` are `kernel_copula`'s."""
     cost = _MEASURING.get(method, _MEASURING_OTHERS).at(data.n)
-    if ESTIMATORS[method].is_slow and data.has_ties:
-        cost += _SPREADING_TIES.at(data.n)
-    return cost + _SMOOTHED_MARGINS.at(data.n) if margins == "kernel" else cost
+    if options.get("margins") == "kernel":
+        cost += _SMOOTHED_MARGINS.at(data.n)
+    if ESTIMATORS[method].is_slow:
+        return cost + _SPREADING_TIES.at(data.n) if data.has_ties else cost
+    h = options.get("bandwidth")
+    is_narrow = isinstance(h, float | int) and h < _NARROW
+    extra = _NARROW_KERNEL.at(data.n_values * is_narrow)
+    if is_narrow or method == "beta":
+        extra += Cost(bytes=min(_LATTICE_BYTES_A_VALUE * data.n_values, _MOST_LATTICE_BYTES))
+    return Cost(cost.seconds + extra.seconds, cost.bytes + extra.bytes)
 
 
 def cost_of_grid(data: Outline, method: str) -> Cost:

@@ -10,7 +10,7 @@ from kcopula_app.features.test.bootstrap_jobs import finished_ranking
 from kcopula_app.server.jobs import Cost
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import view_costs as parts
-from kcopula_app.ui.costs import cost_of_plausible, tested_models
+from kcopula_app.ui.costs import cost_of_fits, cost_of_plausible, tested_models
 from kcopula_app.ui.page_analysis import is_held, marginals_key, plausible_key, redraws_key
 from kcopula_core.analysis import BEST, TLL, Options
 from kcopula_core.analysis.rivals import with_rivals
@@ -19,7 +19,7 @@ from kcopula_core.testing.ranking import LIKELIHOOD
 from kcopula_core.testing.rows import fitted_copula
 
 _MARGINALS = Growth(0.12, 70, 0.015)
-_REDRAWS = Growth(0, 50, least_megabytes=60)
+_REDRAWS = Growth(0, 150, least_megabytes=65)
 # Redraws pool the ranks of a large sample, so their time grows as a cube root, and then stops.
 _SECONDS_A_ROOT, _MOST_REDRAWN_PAIRS = 0.016, 100_000
 _CHARTS = Growth(0.15, 80, 0.05, 15)
@@ -31,6 +31,7 @@ _QUESTIONS = {  # each with its interval
 }
 # Family by family, each is fitted again to resamples of at most so many pairs.
 _MOST_REFITTED_PAIRS = 2_000
+_FEWEST_DRAWN_PAIRS = 400  # a likelihood takes equal pairs at once, but they must still be drawn
 _REFITS_BY_TAU, _REFITS, _REFITS_OF_TWO = (
     Growth(20, 0, 0.03),
     Growth(120, 0, 0.03),
@@ -58,7 +59,7 @@ def cost_of_answer(data: Outline, settings: Settings, options: Options) -> Cost:
             _SECONDS_A_ROOT * min(data.n, _MOST_REDRAWN_PAIRS) ** (1 / 3)
         )
     if interval_job.is_quick(data, settings) and not is_held(data, plausible_key(options)):
-        cost += cost_of_plausible(data, options)
+        cost += _cost_of_interval(data, options)
     return cost + _QUESTIONS[question]
 
 
@@ -82,6 +83,13 @@ def _cost_of_copula(data: Outline, options: Options) -> Cost:
     return parts.cost_of_fit(data, options)
 
 
+def _cost_of_interval(data: Outline, options: Options) -> Cost:
+    """The job's estimate includes the fits, which a page counts by themselves."""
+    whole = cost_of_plausible(data, options)
+    fits = cost_of_fits(data, options) if options.family == BEST else NO_WORK
+    return Cost(max(whole.seconds - fits.seconds, 0), whole.bytes)
+
+
 def _cost_of_marginals(data: Outline, options: Options) -> Cost:
     return NO_WORK if is_held(data, marginals_key(options)) else _MARGINALS.at(data.n)
 
@@ -96,7 +104,7 @@ def _compared_models(data: Outline, settings: Settings, options: Options) -> lis
 
 
 def _cost_of_refits(data: Outline, model: Model | None, fit: str) -> Cost:
-    n = min(data.n, _MOST_REFITTED_PAIRS)
+    n = min(data.n, _MOST_REFITTED_PAIRS, data.n_values**2 + _FEWEST_DRAWN_PAIRS)
     if model and not model.free:
         return (_REFITS if fit in (LIKELIHOOD, "mpl") else _REFITS_BY_TAU).at(n)
     is_costly = data.n_rectangles and parts.has_costly_cdf(model)

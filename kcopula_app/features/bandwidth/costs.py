@@ -4,7 +4,7 @@ from kcopula_app.datasets import NO_WORK, Outline
 from kcopula_app.datasets.loading_costs import Growth
 from kcopula_app.features.bandwidth import ladder
 from kcopula_app.features.bandwidth.curve_cards import curve_name, n_curve_points
-from kcopula_app.features.bandwidth.sliders import SMOOTHED
+from kcopula_app.features.bandwidth.sliders import SMALLEST_BANDWIDTH, SMOOTHED
 from kcopula_app.features.bandwidth.smoothing import N_FRESH, estimator_options, most_fresh_pairs
 from kcopula_app.features.compare.costs import cost_of_measuring
 from kcopula_app.server.jobs import Cost
@@ -16,9 +16,9 @@ from kcopula_core.kernel.estimators import ESTIMATORS
 # A kernel's footprints, for which its estimate is set up anew.
 _KERNEL, _KERNEL_ON_SMOOTHED_MARGINS = Growth(0.02, 60, 0.0005), Growth(0.2, 60, 0.001)
 _DRAWING = Growth(0.07, 60)
-_FRESH_GRID, _SLOW_FRESH_GRID = Growth(0.04, 0, 0.0002), Growth(0.6, 0, 0.004)
+_FRESH_GRID = Growth(0.04, 0, 0.0002)
 _PACKING = Cost(0.08, 40_000_000)
-_MEASURES_A_RUNG = 1.6  # more stops are measured where a curve bends
+_MEASURES_A_RUNG = 1.3  # more stops are measured where a curve bends
 
 
 def cost_of_live(data: Outline, settings: Settings) -> Cost:
@@ -51,15 +51,17 @@ def cost_of_ladder(data: Outline, settings: Settings) -> Cost:
 
 
 def _cost_of_a_stop(data: Outline, settings: Settings, method: str) -> Cost:
-    return parts.cost_of_estimate(data, method, _margins(settings, method))
+    """The stops reach down to narrow kernels, which take the most."""
+    margins = _margins(settings, method)
+    return parts.cost_of_estimate(data, method, margins=margins, bandwidth=SMALLEST_BANDWIDTH)
 
 
 def _cost_of_picture(data: Outline, settings: Settings, method: str) -> Cost:
     """Of what one bandwidth's picture needs beyond the estimate."""
     estimator = ESTIMATORS[method]
     if settings["view"] == "samples":
-        grid = _SLOW_FRESH_GRID if estimator.is_slow else _FRESH_GRID
-        return grid.at(data.n) * N_FRESH if data.n <= most_fresh_pairs(estimator) else NO_WORK
+        grid = parts.cost_of_grid(data, method) if estimator.is_slow else _FRESH_GRID.at(data.n)
+        return grid * N_FRESH if data.n <= most_fresh_pairs(estimator) else NO_WORK
     is_smoothed = _margins(settings, method) == "kernel"
     return (_KERNEL_ON_SMOOTHED_MARGINS if is_smoothed else _KERNEL).at(data.n)
 

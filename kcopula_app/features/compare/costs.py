@@ -20,7 +20,7 @@ from kcopula_core.diagnostics.band import resampled_method
 from kcopula_core.families import Model
 
 _MOST_SIMULATED_PAIRS = 5_000  # beyond, the tails' bands are not simulated pair by pair
-_SIMULATED_TAILS = Growth(40, 0, 0.02, 15)
+_SIMULATED_TAILS = Growth(50, 0, 0.02, 15)
 _RANK_PLOTS = Growth(0.25, 90, 0.04, 15)
 _BAND = Growth(0.1, 40, 0.13, 15)
 _TIED_BAND = Growth(1, 0)
@@ -64,7 +64,7 @@ def cost_of_measuring(
         model, cost = parts.likely_model(data, fitted), parts.cost_of_fit(data, fitted)
     named = {measured_name(fitted, *one): one for one in estimates}
     missing = others + parts.in_turn(
-        parts.cost_of_estimate(data, method, options.get("margins", "ranks"))
+        parts.cost_of_estimate(data, method, **options)
         for name, (method, options) in named.items()
         if not is_remembered(data, name)
     )
@@ -85,7 +85,8 @@ def cost_of_misses(data: Outline, options: Options) -> Cost:
     if is_remembered(data, misses_name(options)):
         return NO_WORK
     cost = _RANK_PLOTS.at(data.n) + _SIMULATED_TAILS.at(data.n * (data.n <= _MOST_SIMULATED_PAIRS))
-    is_costly = parts.has_costly_cdf(parts.likely_model(data, options))
+    model = parts.likely_model(data, options)
+    is_costly = model and model.formulas.other_parameters  # those are the slow ones to draw
     return cost * _TIMES_FOR_COSTLY_DRAWS if is_costly else cost
 
 

@@ -7,8 +7,12 @@ from kcopula_app.datasets import NO_WORK, files, steps
 from kcopula_app.datasets.form import files_in
 from kcopula_app.datasets.loading_costs import TAKING_A_PAIR, FileSize, size_of_file
 from kcopula_app.features.data.choices import Choices
+from kcopula_app.server.configuration import MEGABYTE, config
 from kcopula_app.server.jobs import Cost
+from kcopula_app.ui.view_costs import in_turn
 from kcopula_core import InputError
+
+_COPIES_SENT = 4  # the request, its JSON and the file's bytes are all held
 
 
 def cost_of_change(choices: Choices, sent: Sequence[bytes]) -> Cost:
@@ -21,10 +25,11 @@ def cost_of_change(choices: Choices, sent: Sequence[bytes]) -> Cost:
     new, kept = [size_of_file(content) for content in sent], _kept_files(choices)
     # A new file usually replaces those of the form, which are opened only to compare them.
     n_rows = sum(size.n_rows for size in new or kept)
-    reading = [size.reading for size in (*new, *kept)]
-    then = TAKING_A_PAIR.at(n_rows) + steps.cost_of_taking(choices.form, n_rows)
-    stages = [*reading, then]  # each one's memory is held during the next
-    return Cost(sum(one.seconds for one in stages), sum(one.bytes for one in stages))
+    work = in_turn(size.reading for size in (*new, *kept))
+    work += TAKING_A_PAIR.at(n_rows) + steps.cost_of_taking(choices.form, n_rows)
+    held = sum(size.n_bytes for size in (*new, *kept)) + _COPIES_SENT * sum(map(len, sent))
+    # The reader has its own limits. A file within them is never refused, but may be read alone.
+    return Cost(work.seconds, min(work.bytes + held, config.job_memory_mb * MEGABYTE))
 
 
 def _kept_files(choices: Choices) -> list[FileSize]:
