@@ -45,6 +45,7 @@ MOST_MEMORY, NOTICEABLE_BYTES = 1.5, 50e6
 _LONGEST_SECONDS = 30  # a request that is estimated to take longer is left out
 _MOST_TESTED_PAIRS = 10_000  # up to here, results of jobs are fetched and shown too
 _FAMILIES = ["clayton", "gumbel", "frank", "normal", "student", "bb1", "bb7", "tawn-x", "joe"]
+_TAUS = [0.2, 0.5, 0.7, 0.85]
 _SMOOTHED = ["ll", "lls", "mr", "t", "se", "tll"]
 _SHAPES: dict[str, Callable[[Any], Any]] = {
     "rounded": lambda pairs: pairs.round(1),
@@ -170,7 +171,7 @@ class Visitor:
         self.time(kind, send, is_needed=True)
 
     def simulate(self, n: int) -> None:
-        family, tau = self.random.choice(_FAMILIES), self.random.choice([0.2, 0.5, 0.7])
+        family, tau = self.random.choice(_FAMILIES), self.random.choice(_TAUS)
         settings = {"family": family, "tau": tau, "n": n, "seed": self.random.randrange(1000)}
         reference = {f"data_{name}": str(value) for name, value in settings.items()}
         self.client.set({"dataset.data": {"data": "simulated", **reference}})
@@ -178,7 +179,7 @@ class Visitor:
 
     def upload(self, n: int, shape: str, is_dated: bool = False, suffix: str = "csv") -> None:
         family, seed = self.random.choice(_FAMILIES), self.random.randrange(1000)
-        pairs = _SHAPES[shape](kc.simulate(family, 0.5, n, seed, "normal"))
+        pairs = _SHAPES[shape](kc.simulate(family, self.random.choice(_TAUS), n, seed, "normal"))
         if n == 4:
             pairs = np.array([[0, 0], [0, 1], [1, 1], [2, 1]])
         frame, file = pd.DataFrame(pairs, columns=["a", "b"]), io.BytesIO()

@@ -22,6 +22,7 @@ from kcopula_app.ui.remembered_fits import Fits
 from kcopula_core.analysis import BEST, Options
 from kcopula_core.families import Model
 from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.tll.nodes import nodes_for
 from kcopula_core.testing.ranking import LIKELIHOOD
 
 CARDS = Cost(0.02, 10_000_000)  # a view's figures and sentences, and their JSON
@@ -34,14 +35,15 @@ _MEASURING = {
     "se": Growth(0.5, 300, 0.003),
     "t": Growth(0.33, 230, 0.001),
     "beta": Growth(0.7, 260, 0.005),
-    "tll": Growth(0.45, 190, 0.006),
+    "tll": Growth(0.35, 190, least_megabytes=20),
 }
 _MEASURING_OTHERS = Growth(0.28, 160, 0.001)
 # A narrow kernel takes longer for each distinct value, and a finer lattice, up to the finest.
 _NARROW, _NARROW_KERNEL = 0.03, Growth(0.3, 150)
 _LATTICE_BYTES_A_VALUE, _MOST_LATTICE_BYTES = 700, 150_000_000
 _SMOOTHED_MARGINS = Growth(0.35, 220)
-_SPREADING_TIES = Growth(0.6, 0, 0.025)  # which TLL does before it fits
+# TLL is fitted at nodes, which lie closer as the sample or its dependence grows.
+_SECONDS_A_NODE, _TIMES_WITH_TIES, _TIMES_BY_RULE = 7e-7, 7, 2
 _CDF, _COSTLY_CDF = Growth(0.14, 190, 0.001), Growth(0.6, 240, 0.007)
 
 _FIT, _FIT_OF_TWO = Growth(0.2, 75, 0.003), Growth(0.5, 95, 0.012)
@@ -124,19 +126,21 @@ def cost_of_estimate(data: Outline, method: str, **options: Any) -> Cost:
     cost = _MEASURING.get(method, _MEASURING_OTHERS).at(data.n)
     if options.get("margins") == "kernel":
         cost += _SMOOTHED_MARGINS.at(data.n)
+    h = options.get("bandwidth", "auto")
     if ESTIMATORS[method].is_slow:
-        return cost + _SPREADING_TIES.at(data.n) if data.has_ties else cost
-    h = options.get("bandwidth")
-    is_narrow = isinstance(h, float | int) and h < _NARROW
+        nodes = Cost(_SECONDS_A_NODE * nodes_for(data.n, data.tau, False).size ** 2)
+        times = _TIMES_WITH_TIES if data.has_ties else 1
+        return cost + nodes * (times * _TIMES_BY_RULE if isinstance(h, str) else times)
+    is_narrow = not isinstance(h, str) and h < _NARROW
     extra = _NARROW_KERNEL.at(data.n_values * is_narrow)
     if is_narrow or method == "beta":
         extra += Cost(bytes=min(_LATTICE_BYTES_A_VALUE * data.n_values, _MOST_LATTICE_BYTES))
     return Cost(cost.seconds + extra.seconds, cost.bytes + extra.bytes)
 
 
-def cost_of_grid(data: Outline, method: str) -> Cost:
+def cost_of_grid(data: Outline, method: str, **options: Any) -> Cost:
     """Of one kernel estimate on the grid alone. Beta is slow only at the pairs."""
-    return cost_of_estimate(data, "ll" if method == "beta" else method) * 0.8
+    return cost_of_estimate(data, "ll" if method == "beta" else method, **options) * 0.8
 
 
 def _named(data: Outline, options: Options) -> Options | None:

@@ -60,7 +60,9 @@ def _cost_of_picture(data: Outline, settings: Settings, method: str) -> Cost:
     """Of what one bandwidth's picture needs beyond the estimate."""
     estimator = ESTIMATORS[method]
     if settings["view"] == "samples":
-        grid = parts.cost_of_grid(data, method) if estimator.is_slow else _FRESH_GRID.at(data.n)
+        grid = _FRESH_GRID.at(data.n)
+        if estimator.is_slow:  # each sample is fitted afresh, at the data's bandwidth
+            grid = parts.cost_of_grid(data, method, bandwidth=SMALLEST_BANDWIDTH)
         return grid * N_FRESH if data.n <= most_fresh_pairs(estimator) else NO_WORK
     is_smoothed = _margins(settings, method) == "kernel"
     return (_KERNEL_ON_SMOOTHED_MARGINS if is_smoothed else _KERNEL).at(data.n)
