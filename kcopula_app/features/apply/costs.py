@@ -43,8 +43,10 @@ _SCENARIOS, _COSTLY_SCENARIOS = Growth(0.45, 200), Growth(1.1, 200)
 
 def cost_of_main(data: Outline, settings: Settings) -> Cost:
     options = apply_options(settings)
-    cost = parts.CARDS + cost_of_warnings(data) + _cost_of_copula(data, options)
-    return cost + cost_of_answer(data, settings, options)
+    cost = parts.CARDS + cost_of_warnings(data)
+    if _needs_ranking(options) and finished_ranking(data, settings) is None:
+        return cost
+    return cost + _cost_of_copula(data, options) + cost_of_answer(data, settings, options)
 
 
 def cost_of_answer(data: Outline, settings: Settings, options: Options) -> Cost:
@@ -75,10 +77,14 @@ def cost_of_scenarios(data: Outline, settings: Settings) -> Cost:
     return _cost_of_copula(data, options) + _cost_of_marginals(data, options) + drawing
 
 
+def _needs_ranking(options: Options) -> bool:
+    return options.family == BEST and options.fit != LIKELIHOOD
+
+
 def _cost_of_copula(data: Outline, options: Options) -> Cost:
     if options.family == TLL:
         return parts.cost_of_grid(data, TLL)
-    if options.family == BEST and options.fit != LIKELIHOOD:  # the ranking names it
+    if _needs_ranking(options):
         return parts.cost_of_fitting(data, None, options.fit)
     return parts.cost_of_fit(data, options)
 
