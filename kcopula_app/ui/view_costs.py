@@ -40,7 +40,8 @@ _MEASURING = {
 _MEASURING_OTHERS = Growth(0.28, 160, 0.001)
 # A narrow kernel takes longer for each distinct value, and a finer lattice, up to the finest.
 _NARROW, _NARROW_KERNEL = 0.03, Growth(0.3, 150)
-_LATTICE_BYTES_A_VALUE, _MOST_LATTICE_BYTES = 700, 150_000_000
+_LATTICE_BYTES_A_PAIR, _MOST_LATTICE_BYTES = 700, 150_000_000
+_FEWEST_VALUES_FOR_A_LATTICE, _TIMES_FOR_A_TIED_LATTICE = 1_000, 2
 _SMOOTHED_MARGINS = Growth(0.35, 220)
 # TLL is fitted at nodes, which lie closer as the sample or its dependence grows.
 _SECONDS_A_NODE, _TIMES_WITH_TIES, _TIMES_BY_RULE = 7e-7, 7, 2
@@ -133,8 +134,11 @@ def cost_of_estimate(data: Outline, method: str, **options: Any) -> Cost:
         return cost + nodes * (times * _TIMES_BY_RULE if isinstance(h, str) else times)
     is_narrow = not isinstance(h, str) and h < _NARROW
     extra = _NARROW_KERNEL.at(data.n_values * is_narrow)
-    if is_narrow or method == "beta":
-        extra += Cost(bytes=min(_LATTICE_BYTES_A_VALUE * data.n_values, _MOST_LATTICE_BYTES))
+    # Ties need a finer lattice, and so does the long axis of an estimator on normal scores.
+    is_long = data.has_ties and ESTIMATORS[method].scale in ("normal", "data")
+    if (is_narrow or is_long or method == "beta") and data.n_values >= _FEWEST_VALUES_FOR_A_LATTICE:
+        lattice = min(_LATTICE_BYTES_A_PAIR * data.n, _MOST_LATTICE_BYTES)
+        extra += Cost(bytes=lattice * (_TIMES_FOR_A_TIED_LATTICE if data.has_ties else 1))
     return Cost(cost.seconds + extra.seconds, cost.bytes + extra.bytes)
 
 
