@@ -4,6 +4,7 @@ Each page has its own estimates in a costs.py beside its cards. Those of jobs ar
 """
 
 from collections.abc import Iterable
+from typing import Any
 
 from kcopula_app.datasets import NO_WORK, Outline
 from kcopula_app.datasets.loading_costs import Growth
@@ -21,10 +22,11 @@ from kcopula_app.ui.remembered_fits import Fits
 from kcopula_core.analysis import BEST, Options
 from kcopula_core.families import Model
 from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.tll.nodes import nodes_for
 from kcopula_core.testing.ranking import LIKELIHOOD
 
 CARDS = Cost(0.02, 10_000_000)  # a view's figures and sentences, and their JSON
-CSV_CELLS = Growth(0.75, 70)
+CSV_CELLS = Growth(1.2, 110, least_megabytes=15)
 
 # One estimate on the grid and at the pairs.
 _MEASURING = {
@@ -32,18 +34,25 @@ _MEASURING = {
     "inverse": Growth(0.16, 110, 0.001),
     "se": Growth(0.5, 300, 0.003),
     "t": Growth(0.33, 230, 0.001),
-    "beta": Growth(0.8, 420, 0.005),
-    "tll": Growth(0.45, 190, 0.012),
+    "beta": Growth(0.7, 260, 0.005),
+    "tll": Growth(0.35, 190, least_megabytes=20),
 }
 _MEASURING_OTHERS = Growth(0.28, 160, 0.001)
+# A narrow kernel takes longer for each distinct value, and a finer lattice, up to the finest.
+_NARROW, _NARROW_KERNEL = 0.03, Growth(0.3, 150)
+_LATTICE_BYTES_A_PAIR, _MOST_LATTICE_BYTES = 700, 150_000_000
+_FEWEST_VALUES_FOR_A_LATTICE, _TIMES_FOR_A_TIED_LATTICE = 1_000, 2
 _SMOOTHED_MARGINS = Growth(0.35, 220)
-_SPREADING_TIES = Growth(0.6, 0, 0.025)  # which TLL does before it fits
+# TLL is fitted at nodes, which lie closer as the sample or its dependence grows.
+_SECONDS_A_NODE, _TIMES_WITH_TIES, _TIMES_BY_RULE = 7e-7, 7, 2
 _CDF, _COSTLY_CDF = Growth(0.14, 190, 0.001), Growth(0.6, 240, 0.007)
 
 _FIT, _FIT_OF_TWO = Growth(0.2, 75, 0.003), Growth(0.5, 95, 0.012)
-_CORRECTING_TAU = Growth(0.1, 40, 0.08, 15)
-# These two grow with the rectangles of large ties.
-_RECTANGLES, _COSTLY_RECTANGLES = Growth(5, 300), Growth(100, 300)
+_FITTING_DF_BY_TAU = Growth(5, 250)  # for each distinct value, whose quantile is found at each df
+_CORRECTING_TAU = Growth(0.2, 40, 0.04, 15)
+# These grow with the rectangles of large ties. A search surveys some of them, and ends on all.
+_SURVEYING, _MOST_SURVEYED, _RECTANGLES = Growth(5, 0), 2_000, Growth(0.3, 200)
+_TIMES_FOR_TWO = _TIMES_FOR_COSTLY_CDF = 5
 
 
 def no_work(*_arguments: object) -> Cost:
@@ -88,9 +97,13 @@ def cost_of_fitting(data: Outline, model: Model | None, fit: str) -> Cost:
     cost = _CORRECTING_TAU.at(data.n) if fit == "tau" and data.has_ties else NO_WORK
     if has_two or fit in (LIKELIHOOD, "mpl"):
         cost += (_FIT_OF_TWO if has_two else _FIT).at(data.n)
+    if has_two and fit != LIKELIHOOD and has_costly_cdf(model):
+        cost += _FITTING_DF_BY_TAU.at(data.n_values)
     if fit == LIKELIHOOD or (has_two and fit == "tau"):
-        rectangles = _COSTLY_RECTANGLES if has_costly_cdf(model) else _RECTANGLES
-        cost += rectangles.at(data.n_rectangles) * (5 if has_two else 1)
+        rectangles = _SURVEYING.at(min(data.n_rectangles, _MOST_SURVEYED))
+        rectangles += _RECTANGLES.at(data.n_rectangles)
+        times = _TIMES_FOR_COSTLY_CDF if has_costly_cdf(model) else 1
+        cost += rectangles * (times * _TIMES_FOR_TWO if has_two else times)
     return cost
 
 
@@ -109,17 +122,29 @@ def cost_of_cdf(data: Outline, model: Model | None) -> Cost:
     return (_COSTLY_CDF if has_costly_cdf(model) else _CDF).at(data.n)
 
 
-def cost_of_estimate(data: Outline, method: str, margins: str = "ranks") -> Cost:
-    """Of one kernel estimate, on the grid and at the pairs."""
+def cost_of_estimate(data: Outline, method: str, **options: Any) -> Cost:
+    """Of one kernel estimate, on the grid and at the pairs. `options` are `kernel_copula`'s."""
     cost = _MEASURING.get(method, _MEASURING_OTHERS).at(data.n)
-    if ESTIMATORS[method].is_slow and data.has_ties:
-        cost += _SPREADING_TIES.at(data.n)
-    return cost + _SMOOTHED_MARGINS.at(data.n) if margins == "kernel" else cost
+    if options.get("margins") == "kernel":
+        cost += _SMOOTHED_MARGINS.at(data.n)
+    h = options.get("bandwidth", "auto")
+    if ESTIMATORS[method].is_slow:
+        nodes = Cost(_SECONDS_A_NODE * nodes_for(data.n, data.tau, False).size ** 2)
+        times = _TIMES_WITH_TIES if data.has_ties else 1
+        return cost + nodes * (times * _TIMES_BY_RULE if isinstance(h, str) else times)
+    is_narrow = not isinstance(h, str) and h < _NARROW
+    extra = _NARROW_KERNEL.at(data.n_values * is_narrow)
+    # Ties need a finer lattice, and so does the long axis of an estimator on normal scores.
+    is_long = data.has_ties and ESTIMATORS[method].scale in ("normal", "data")
+    if (is_narrow or is_long or method == "beta") and data.n_values >= _FEWEST_VALUES_FOR_A_LATTICE:
+        lattice = min(_LATTICE_BYTES_A_PAIR * data.n, _MOST_LATTICE_BYTES)
+        extra += Cost(bytes=lattice * (_TIMES_FOR_A_TIED_LATTICE if data.has_ties else 1))
+    return Cost(cost.seconds + extra.seconds, cost.bytes + extra.bytes)
 
 
-def cost_of_grid(data: Outline, method: str) -> Cost:
+def cost_of_grid(data: Outline, method: str, **options: Any) -> Cost:
     """Of one kernel estimate on the grid alone. Beta is slow only at the pairs."""
-    return cost_of_estimate(data, "ll" if method == "beta" else method) * 0.8
+    return cost_of_estimate(data, "ll" if method == "beta" else method, **options) * 0.8
 
 
 def _named(data: Outline, options: Options) -> Options | None:
