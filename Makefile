@@ -36,6 +36,7 @@ bench: compiled $(VENV)/requirements-bench.installed
 	$(BIN)/python -m benchmarks.sliders
 	$(BIN)/python -m benchmarks.ladders
 	$(BIN)/python -m benchmarks.surfaces
+	$(BIN)/python -m benchmarks.storage
 	$(BIN)/python -m benchmarks.costs
 	$(BIN)/python -m benchmarks.view_costs
 

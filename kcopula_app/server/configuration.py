@@ -53,7 +53,7 @@ class Configuration(BaseSettings):
     max_jobs: PositiveInt = 1_000
     max_jobs_per_user: PositiveInt = 6
     max_job_seconds: PositiveFloat = 1_800
-    job_memory_mb: PositiveFloat = 1_000
+    job_memory_mb: PositiveFloat = 1_100
 
     @property
     def limits(self) -> Limits:

@@ -10,6 +10,7 @@ from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.reweighting import INTERVAL_ENDS
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.support.checks import check_resamples, check_seed
+from kcopula_core.support.draws import multinomial
 from kcopula_core.support.parallel import map_batches
 from kcopula_core.types import Floats, Integers, Seed
 
@@ -155,9 +156,8 @@ def _approximate_counts(
     u, v = x_cuts / n, y_cuts / n
     below = copula.cdf(u, v)
     chances = np.maximum([below, u - below, v - below, 1 - u - v + below], 0).T
-    both, only_x, only_y, _ = np.moveaxis(
-        check_seed(rng).multinomial(n, chances, size=(n_resamples, u.size)), -1, 0
-    )
+    quadrants = multinomial(check_seed(rng), n, chances, n_resamples)
+    both, only_x, only_y, _ = np.moveaxis(quadrants, -1, 0)
     step = 0.5 / n
     slope_u = copula.conditional(u, v)
     slope_v = (copula.cdf(u, v + step) - copula.cdf(u, v - step)) / (2 * step)

@@ -34,7 +34,9 @@ def changes(pair: Pair, transform: str, lines: Indices | None = None) -> Pair:
             "Use values or differences, or list that number among the missing codes."
         )
     values, times, notes = pair.values, pair.times, []
-    if times is not None and np.any(np.diff(known := times[~np.isnat(times)]) < 0):
+    if times is not None and np.any(
+        np.diff(known := times[~np.isnat(times)]) < np.timedelta64(0, "s")
+    ):
         rows = np.flatnonzero(~np.isnat(times))[oldest_first(known)]
         values, times, notes = values[rows], times[rows], ["The rows were put in order of date."]
         if rows.size < pair.n:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from kcopula_app.server.configuration import MEGABYTE, config
 from kcopula_core import InputError
 
-# Each length of job has its own threads, so that none starves another. With its most seconds:
-LANES = {"short": 2.0, "medium": 30.0, "long": float("inf")}
+# Each has its own threads, so that none starves another.
+LANES = ("short", "medium", "long", "large")
+_SHORT_SECONDS, _MEDIUM_SECONDS = 2, 30
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,15 @@ class Cost:
 
     @property
     def lane(self) -> str:
-        return next(lane for lane, most in LANES.items() if self.seconds <= most)
+        if self.seconds > _MEDIUM_SECONDS:
+            return "long"
+        if self.is_large:  # it may have to wait for memory, and would block a class's threads
+            return "large"
+        return "short" if self.seconds <= _SHORT_SECONDS else "medium"
+
+    @property
+    def is_large(self) -> bool:
+        return self.bytes > QUICK.bytes
 
     def check(self) -> None:
         """Refuse what this server does not allow."""

@@ -80,7 +80,7 @@ def expect(cost: Cost, *, shared: bool = False) -> None:
         account.is_shared |= shared
         if run:
             run.expected_seconds = max(run.expected_seconds or 0, account.cost.seconds)
-        elif account.cost.seconds > QUICK.seconds or account.cost.bytes > QUICK.bytes:
+        elif account.cost.seconds > QUICK.seconds or account.cost.is_large:
             raise Deferred(_hand_over(account))
     if run:
         run.check()

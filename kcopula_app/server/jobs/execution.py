@@ -44,7 +44,7 @@ def execute(step: Step) -> list[Step]:
 
 def _attempt(step: Step, work: Work, run: Run) -> list[Step]:
     try:
-        with room.holding(work.cost.bytes, run.check):
+        with room.holding(work.cost, run.check):
             run.check()
             if step.part != WHOLE:
                 run.do_part()

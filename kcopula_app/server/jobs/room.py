@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from kcopula_app.server.configuration import MEGABYTE, config
-from kcopula_app.server.jobs.cost import QUICK
+from kcopula_app.server.jobs.cost import Cost
 
-_NICENESS = {"short": 0, "medium": 10, "long": 10}
+_NICENESS = {"short": 0, "medium": 5, "long": 10, "large": 10}
 
 
 def give_way(lane: str) -> None:
@@ -31,17 +31,17 @@ class Room:
         self._changed = threading.Condition()
 
     @contextmanager
-    def holding(self, n_bytes: float, while_waiting: Callable[[], None]) -> Iterator[None]:
-        if n_bytes <= QUICK.bytes:
+    def holding(self, cost: Cost, while_waiting: Callable[[], None]) -> Iterator[None]:
+        if not cost.is_large:
             yield
             return
-        self._take(n_bytes, while_waiting)
+        self._take(cost.bytes, while_waiting)
         try:
             yield
         finally:
             _return_freed_memory()
             with self._changed:
-                self._taken.remove(n_bytes)
+                self._taken.remove(cost.bytes)
                 self._changed.notify_all()
 
     def _take(self, n_bytes: float, while_waiting: Callable[[], None]) -> None:

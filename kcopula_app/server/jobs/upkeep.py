@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from kcopula_app.server.failures import explain
 from kcopula_app.server.jobs import records, roster
+from kcopula_app.server.jobs.cost import LANES
 from kcopula_app.server.jobs.roster import Entry, State
 from kcopula_app.server.jobs.workers import workers
 from kcopula_app.server.storage import StoreUnavailable
@@ -14,7 +15,7 @@ from kcopula_app.server.users import current_user
 
 # How long a run that nobody clicked for outlasts its page's last poll. A short one does little
 # harm, and a crowded server answers polls late.
-PATIENCE_SECONDS = {"short": 60, "medium": 10, "long": 10}
+PATIENCE_SECONDS = dict.fromkeys(LANES, 10) | {"short": 60}
 _ROUND_SECONDS = 1
 _PAUSE_SECONDS = 5  # a longer gap between rounds means that the server slept, or was cut off
 

@@ -200,20 +200,20 @@ def test_everyones_first_job_comes_before_anyones_second(gate):
 
 
 def test_a_job_that_needs_too_much_memory_is_refused(gate):
-    with pytest.raises(InputError, match="3,000 MB of memory, and this server allows 1,000 MB"):
+    with pytest.raises(InputError, match="3,000 MB of memory, and this server allows 1,100 MB"):
         ECHO.start({**held(gate), "bytes": 3e9})
 
 
 def test_large_jobs_take_the_memory_in_turn_and_small_ones_pass_them(gate):
     job = Job("large", fresh_id, stated_cost)
-    for seconds in (10, 100):
+    for seconds in (*config.job_threads * [1], 100):
         as_each([new_id()], partial(job.start, {**held(gate, seconds=seconds), "bytes": 6e8}))
-    wait_until_running(2)
+    wait_until_running(config.job_threads + 1)
     wait_for(lambda: list(gate.parent.glob("*.made")))
     assert finish(ECHO, {"text": "small"}).result == "small for None"
     assert len(list(gate.parent.glob("*.made"))) == 1
     gate.touch()
-    wait_for(lambda: len(list(gate.parent.glob("*.made"))) == 2)
+    wait_for(lambda: len(list(gate.parent.glob("*.made"))) == config.job_threads + 1)
 
 
 def test_a_run_that_started_by_itself_ends_when_its_page_stops_asking(gate, monkeypatch):
