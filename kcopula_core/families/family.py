@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from scipy.optimize.elementwise import find_root
 from kcopula_core.families.level import Level
 from kcopula_core.families.numerics import Shape, open_uniforms, tanh_sinh_rule
 from kcopula_core.families.parameter import ARCSINH, Parameter, Scale
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.interpolation import SmoothCurve
 from kcopula_core.types import Floats
 

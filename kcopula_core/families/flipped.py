@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +11,7 @@ from kcopula_core.families.level import Level
 from kcopula_core.families.numerics import Shape
 from kcopula_core.families.parameter import Parameter
 from kcopula_core.families.registry import FAMILIES
+from kcopula_core.support.caching import cached_property
 from kcopula_core.types import Floats
 
 FLIPS = {"x": "x flipped", "y": "y flipped", "both": "both flipped"}

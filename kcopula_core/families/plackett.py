@@ -4,13 +4,13 @@ The usual formulas are divided by sqrt(theta), which makes them symmetric under 
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from kcopula_core.families.family import SymmetricFamily
 from kcopula_core.families.level import Level
 from kcopula_core.families.parameter import LOGARITHM
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.interpolation import SmoothCurve
 from kcopula_core.types import Floats
 

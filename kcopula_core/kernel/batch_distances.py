@@ -1,7 +1,7 @@
 """The distances of a batch of resamples, each from its own fitted copula."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from kcopula_core.kernel.engine.lattice import Smoother
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.interpolation import SmoothCurve
 from kcopula_core.types import Floats
 

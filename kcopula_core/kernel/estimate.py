@@ -1,7 +1,6 @@
 """One estimator applied to one sample."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +17,7 @@ from kcopula_core.kernel.tll.copula import EstimatedCopula
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.support import checks
+from kcopula_core.support.caching import cached_property
 from kcopula_core.types import Floats, Integers
 
 

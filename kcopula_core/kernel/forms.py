@@ -4,7 +4,6 @@
 second is `tll.form.DensityForm`.
 """
 
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -14,6 +13,7 @@ from kcopula_core.kernel.engine.lattice import Smoother, fastest_smoother
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.kernel.tll.copula import EstimatedCopula
 from kcopula_core.samples.batch import Batch
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from kcopula_core.marginals.fitted_law import FittedLaw
 from kcopula_core.marginals.laws import LAWS, LOG_PARETO, PARETO, Law
 from kcopula_core.marginals.marginal import Marginal
 from kcopula_core.marginals.spliced import Piece, Spliced
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.checks import as_floats, check_choice, check_number, check_rate
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, quoted

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from numpy.typing import ArrayLike
 
 from kcopula_core.families.level import Level
 from kcopula_core.marginals.spliced import Spliced
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.checks import as_floats, check_probabilities
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -11,6 +10,7 @@ from scipy.special import ndtri
 from kcopula_core.families.level import Level
 from kcopula_core.marginals.fitted_law import FittedLaw
 from kcopula_core.marginals.rank_levels import RankLevels
+from kcopula_core.support.caching import cached_property
 from kcopula_core.types import Floats, Integers, Mask
 
 _SCORES = np.linspace(-4, 4, 81)

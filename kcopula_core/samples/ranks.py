@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from kcopula_core.marginals import Empirical
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.series.pair import Pair
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.checks import FEWEST_PAIRS, as_floats
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Integers

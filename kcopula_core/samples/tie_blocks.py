@@ -1,11 +1,11 @@
 """The ties of one column."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from kcopula_core.support.caching import cached_property
 from kcopula_core.types import Floats, Indices, Integers
 
 

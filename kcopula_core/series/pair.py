@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from kcopula_core.series.cautions import cautions
 from kcopula_core.series.origins import Events, Volatility
 from kcopula_core.series.rate import Dating, Rate, Times, rate_of
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.checks import as_floats, listed
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import quoted

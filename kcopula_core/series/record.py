@@ -1,7 +1,6 @@
 """A pair as a record: its complete rows, oldest first, with one row at each time."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from kcopula_core.series.gaps import missing_days
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.rate import Rate, Times, rate_of
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted
 from kcopula_core.types import Floats, Integers

@@ -9,12 +9,12 @@ shape of its own.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.compiled import compiled
 from kcopula_core.types import Indices, Integers, Mask
 

@@ -7,7 +7,7 @@ from kcopula_core import InputError
 
 # Each has its own threads, so that none starves another.
 LANES = ("short", "medium", "long", "large")
-_SHORT_SECONDS, _MEDIUM_SECONDS = 2, 30
+_SHORT_SECONDS, _MEDIUM_SECONDS, _LARGE_SECONDS = 2, 30, 120
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Cost:
 
     @property
     def lane(self) -> str:
-        if self.seconds > _MEDIUM_SECONDS:
+        if self.seconds > (_LARGE_SECONDS if self.is_large else _MEDIUM_SECONDS):
             return "long"
         if self.is_large:  # it may have to wait for memory, and would block a class's threads
             return "large"

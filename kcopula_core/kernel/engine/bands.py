@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from kcopula_core.kernel import weights
 from kcopula_core.kernel.weights import KERNEL_FORMULAS, RANK_FORMULAS, RankWeight, is_interior
 from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.compiled import inlined, switch, vectorised
 from kcopula_core.types import Floats, Integers
 

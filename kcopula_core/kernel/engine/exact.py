@@ -1,7 +1,5 @@
 """An estimator's values by the exact sums."""
 
-from functools import cached_property
-
 import numpy as np
 
 from kcopula_core.kernel.engine.bands import Axis, Band, Strips
@@ -11,6 +9,7 @@ from kcopula_core.kernel.engine.tied import TiedAxis, sum_at_tied_samples, tied_
 from kcopula_core.kernel.weights import KernelWeight
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.counting import count_below
+from kcopula_core.support.caching import cached_property
 from kcopula_core.types import Floats, Indices, Integers
 
 MAX_EXACT_PAIRS = 2_000  # for larger samples, a lattice takes over wherever it is accurate

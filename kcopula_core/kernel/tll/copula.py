@@ -1,7 +1,6 @@
 """A copula whose density is bilinear between nodes. Every value is an exact integral of it."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +9,7 @@ from kcopula_core.families import Copula
 from kcopula_core.families.numerics import open_uniforms
 from kcopula_core.kernel.tll.nodes import Nodes, mixed
 from kcopula_core.support import checks
+from kcopula_core.support.caching import cached_property
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Integers, Seed
 

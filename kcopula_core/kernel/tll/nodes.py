@@ -5,11 +5,12 @@ A node's hat is 1 at its level, and falls straight to 0 at the levels of its two
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from kcopula_core.support.caching import cached_property
 from kcopula_core.types import Floats, Integers
 
 FEWEST_CELLS, MOST_CELLS = 64, 256

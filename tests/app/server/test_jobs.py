@@ -206,7 +206,7 @@ def test_a_job_that_needs_too_much_memory_is_refused(gate):
 
 def test_large_jobs_take_the_memory_in_turn_and_small_ones_pass_them(gate):
     job = Job("large", fresh_id, stated_cost)
-    for seconds in (*config.job_threads * [1], 100):
+    for seconds in (*config.job_threads * [1], 1000):
         as_each([new_id()], partial(job.start, {**held(gate, seconds=seconds), "bytes": 6e8}))
     wait_until_running(config.job_threads + 1)
     wait_for(lambda: list(gate.parent.glob("*.made")))
