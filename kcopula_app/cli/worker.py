@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> None:
         )
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     check_scratch_folders()
-    _prepare()
+    prepare()
     print(f"kcopula is working on {', '.join(LANES)} jobs (Ctrl+C stops it)", flush=True)
     lanes: dict[str, BaseProcess] = {}
     try:
@@ -53,7 +53,8 @@ def run(args: argparse.Namespace) -> None:
             process.kill()
 
 
-def _prepare() -> None:
+def prepare() -> None:
+    """For any process that only runs jobs."""
     upkeep.is_worker.set()
     get_app()  # costly requests are answered here
     warm_up()
@@ -63,7 +64,7 @@ def _serve(lane: str) -> None:
     from kcopula_app.server.jobs.cluster_worker import serve
 
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    _prepare()
+    prepare()
     start_background_threads()
     serve(lane)
 

@@ -15,8 +15,8 @@ _NICENESS = {"short": 0, "medium": 5, "long": 10, "large": 10}
 
 
 def give_way(lane: str) -> None:
-    """Let requests and short jobs have the processor before this thread and those it starts."""
-    if sys.platform == "linux":  # elsewhere, a priority holds for the whole process
+    """Let requests and short jobs have the processor before this process's jobs."""
+    if sys.platform != "win32":
         with suppress(OSError):
             os.nice(_NICENESS[lane])
 
