@@ -31,12 +31,13 @@ services:
     image: redis:7-alpine
     # When it is full, Redis drops what would expire first: grids, then the idlest data.
     # It logs each write before it answers, so a kill loses nothing. With a log it would ignore
-    # the snapshot in a volume of release 0.1, so that becomes the log's start.
+    # the snapshot in a volume of release 0.1, so that becomes the log's start. A kill may have left
+    # a temporary copy of the data.
     # The limit on the container leaves room for the copy that rewriting the log may need.
     entrypoint:
       - sh
       - -c
-      - 'if [ -f dump.rdb ] && [ ! -d appendonlydir ]; then mv dump.rdb appendonly.aof; fi; exec docker-entrypoint.sh "$$@"'
+      - 'rm -f temp-*; if [ -f dump.rdb ] && [ ! -d appendonlydir ]; then mv dump.rdb appendonly.aof; fi; exec docker-entrypoint.sh "$$@"'
       - sh
     command: [redis-server, --maxmemory, 1gb, --maxmemory-policy, volatile-ttl, --save, "", --appendonly, "yes", --appendfsync, "no"]
     mem_limit: 2g

@@ -34,10 +34,10 @@ class Deployment:
 def deployment(kind: str, *redis_options: str) -> Iterator[Deployment]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        variables, others = {"OPENBLAS_NUM_THREADS": 1}, {}
+        variables, others = {"OPENBLAS_NUM_THREADS": 1, "TMPDIR": folder}, {}
         if kind == "celery":
-            (folder / "redis").mkdir()
-            redis = stack.enter_context(RedisServer(folder / "redis", *redis_options))
+            own_folder = stack.enter_context(tempfile.TemporaryDirectory())
+            redis = stack.enter_context(RedisServer(own_folder, *redis_options))
             worker = stack.enter_context(celery_worker(folder, redis.url, **variables))
             others = {"redis": redis, "worker": worker}
             variables["KCOPULA_REDIS_URL"] = redis.url

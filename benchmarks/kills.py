@@ -76,7 +76,7 @@ class User:
 
     def has_whole_upload(self) -> bool:
         """Swapping the columns reads the file again."""
-        change = {"change": {"in_use": True, "set": {"x": "volume"}}}
+        change = {"change": {"in_use": True, "set": {"data-x": "volume"}}}
         answer = self.client.fire("data-request.data", change)["data-answer.data"]
         references = self.client.values["dataset.data"], answer["choices"]["reference"]
         tau = text.fixed(stats.kendalltau(*pairs(self.n).T).statistic)

@@ -3,12 +3,14 @@
 import base64
 import contextlib
 import re
+from collections.abc import Sequence
 
 from kcopula_app.datasets import ledger
 from kcopula_app.datasets.loading_costs import FileSize, size_of_file
-from kcopula_app.server.configuration import config
+from kcopula_app.server.configuration import MEGABYTE, config
 from kcopula_app.server.jobs import Cost
 from kcopula_app.server.storage import lasting, memory, new_id
+from kcopula_app.server.storage.backend import in_megabytes
 from kcopula_core import InputError
 from kcopula_core.tables import ReadOptions, Table, UnclearInputError, read_table
 from kcopula_core.tables.values.names import tidy
@@ -16,6 +18,7 @@ from kcopula_core.tables.values.names import tidy
 PASTED = "pasted cells.txt"
 
 _LONGEST_NAME = 120
+_BYTES_A_STORED_PAIR = 24  # with its time
 _GONE = "The file is", "To read it anew, upload it again."
 
 
@@ -30,6 +33,16 @@ def decode_upload(name: object, contents: object) -> tuple[str, bytes]:
     except ValueError:
         raise InputError("The file did not arrive whole. Choose it again.") from None
     return clean_name(name), content
+
+
+def check_room(contents: Sequence[bytes]) -> None:
+    """Refuse files that the store could not hold beside their pairs, before it evicts anything."""
+    needed = sum(len(one) + _BYTES_A_STORED_PAIR * size_of_file(one).n_rows for one in contents)
+    if not config.redis_url and needed > config.store_mb * MEGABYTE:
+        raise InputError(
+            f"With their pairs, these data take about {in_megabytes(needed)}, and the server keeps "
+            f"{config.store_mb:g} MB in all. Whoever runs the dashboard can raise KCOPULA_STORE_MB."
+        )
 
 
 def save_file(name: str, content: bytes) -> str:

@@ -31,6 +31,7 @@ class Facts:
     n: int
     n_values: int
     has_ties: bool = True
+    has_heavy_ties: bool = True
     n_rectangles: int = 0
     tau: float = 0.0
     is_record: bool = False
@@ -117,6 +118,7 @@ def _facts_of(data: Dataset) -> Facts:
         n=sample.n,
         n_values=max(sample.x.n_distinct, sample.y.n_distinct),
         has_ties=sample.has_ties,
+        has_heavy_ties=sample.has_heavy_ties,
         n_rectangles=_count_rectangles(sample) if sample.has_ties else 0,
         tau=sample.tau,
         is_record=is_record(data.pair),

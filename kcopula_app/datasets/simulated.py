@@ -74,7 +74,15 @@ def _guess(settings: Settings) -> Facts:
     drawing = DRAWING_SLOWLY if truth.model.formulas.has_costly_cdf else DRAWING
     making = drawing.at(n) + RANKING.at(n)
     name = _name(truth, settings)
-    return Facts(name=name, n=n, n_values=n, has_ties=False, tau=truth.tau, making=making)
+    return Facts(
+        name=name,
+        n=n,
+        n_values=n,
+        has_ties=False,
+        has_heavy_ties=False,
+        tau=truth.tau,
+        making=making,
+    )
 
 
 def _draw(key: str, settings: Settings) -> Dataset:

@@ -57,12 +57,15 @@ class Size(Protocol):
     @property
     def has_ties(self) -> bool: ...
     @property
+    def has_heavy_ties(self) -> bool: ...
+    @property
     def tau(self) -> float: ...
 
 
 class _Part(NamedTuple):
     n: int
     has_ties: bool
+    has_heavy_ties: bool
     tau: float
 
 
@@ -173,7 +176,8 @@ def _test(size: Size, options: Options, model: Model, smoothings: Sequence[Smoot
 def _smoothing(size: Size, options: Options, bandwidth: Bandwidth, tau: float) -> Smoothing:
     """Of a resample with this tau."""
     own, datas = (_bandwidth(options.method, each, size.n, bandwidth) for each in (tau, size.tau))
-    return Smoothing(find_estimator(options.method), size.n, own, size.has_ties, cut_for=datas)
+    estimator = find_estimator(options.method)
+    return Smoothing(estimator, size.n, own, size.has_ties, datas, size.has_heavy_ties)
 
 
 def _bandwidth(method: str, tau: float, n: int, bandwidth: Bandwidth) -> float:
@@ -225,4 +229,4 @@ def _kernel_group(size: Size) -> Cost:
 
 
 def _at_most(n: int, size: Size) -> Size:
-    return _Part(min(n, size.n), size.has_ties, size.tau)
+    return _Part(min(n, size.n), size.has_ties, size.has_heavy_ties, size.tau)

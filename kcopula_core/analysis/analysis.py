@@ -260,6 +260,7 @@ class Analysis(Answering):
             n_resamples=n_resamples,
             rng=options.rng,
             names=pair.names,
+            progress=self.progress,
         )
         rejected = tuple(is_rejected for _, is_rejected in verdicts)
         notes = (*tail_doubts(pair, tail), *risk.notes, rate.statement)

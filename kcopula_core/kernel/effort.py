@@ -65,6 +65,7 @@ class Smoothing:
     bandwidth: float
     has_ties: bool = False
     cut_for: float = 0  # the bandwidth that decides on the lattice, if that is another
+    has_heavy_ties: bool = False
 
     def seconds(self, on_grid: bool) -> float:
         """For a distance on the grid, or at the sample's own points."""
@@ -131,7 +132,8 @@ class Smoothing:
 
     @property
     def _cells_wanted(self) -> float:
-        density = _CELLS_WITH_TIES if self.has_ties else _CELLS_A_HALF_WIDTH
+        is_dense = self.has_ties if self.estimator.rule else self.has_heavy_ties
+        density = _CELLS_WITH_TIES if is_dense else _CELLS_A_HALF_WIDTH
         cells = density * self._half_widths(self.cut_for or self.bandwidth)
         fewest = _FEWEST_CELLS_WITH_TIES if self.has_ties else MIN_CELLS
         return max(cells if self.estimator.rule else min(cells, MAX_CELLS), fewest)

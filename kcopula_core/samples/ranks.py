@@ -40,6 +40,10 @@ class RankedSample:
         return self.x.has_ties or self.y.has_ties
 
     @property
+    def has_heavy_ties(self) -> bool:
+        return self.x.has_heavy_ties or self.y.has_heavy_ties
+
+    @property
     def tau(self) -> float:
         """Kendall's tau-b."""
         return float(self.batch.taus[0])

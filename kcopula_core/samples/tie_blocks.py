@@ -8,6 +8,8 @@ import numpy as np
 from kcopula_core.support.caching import cached_property
 from kcopula_core.types import Floats, Indices, Integers
 
+_HEAVY_TIES = 0.02  # the share of the sample in one block
+
 
 @dataclass(frozen=True, eq=False)
 class TieBlocks:
@@ -31,6 +33,10 @@ class TieBlocks:
     @property
     def n_distinct(self) -> int:
         return self.edges.size - 1
+
+    @property
+    def has_heavy_ties(self) -> bool:
+        return bool(self.sizes.max() > _HEAVY_TIES * self.n)
 
     @property
     def has_ties(self) -> bool:

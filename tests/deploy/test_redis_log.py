@@ -28,9 +28,11 @@ def test_it_keeps_an_earlier_releases_snapshot_and_loses_nothing_to_a_kill(tmp_p
         server.wait_until(lambda: server.log.read_text().count("Ready to accept") == 1)
         client.set("new", "upload")
         server.kill()
+        (unfinished := tmp_path / "temp-rewriteaof-7.aof").touch()
         server.launch()
         server.wait_until(lambda: server.log.read_text().count("Ready to accept") == 2)
         assert client.mget("old", "new") == [b"upload", b"upload"]
+        assert not unfinished.exists()
 
 
 def test_a_forgotten_users_bytes_leave_the_log_at_the_next_sweep(tmp_path):

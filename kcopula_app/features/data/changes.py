@@ -55,8 +55,9 @@ def answer(request: Mapping[str, Any], current: object) -> dict[str, Any]:
     try:
         choices = _changed(choices, change)
         sent = _sent_files(change)
+        files.check_room([content for _, content in sent])
     except InputError as error:
-        refusal = error
+        sent, refusal = [], error
     # This is the request's only estimate, and nothing has been stored before it.
     expect(cost_of_change(choices, [content for _, content in sent]))
     try:

@@ -18,7 +18,6 @@ from kcopula_core.types import Floats, Indices, Integers
 _CELLS_IN_A_HALF_WIDTH = 3
 # The pairs of a large tie block all share one error of interpolation, so it adds up in CM.
 _CELLS_WITH_HEAVY_TIES = 8
-_HEAVY_TIES = 0.02  # the share of the sample in one block
 _FEWEST_CELLS_IN_A_HALF_WIDTH = 1.7  # few enough to keep a million pairs within MAX_CELLS
 MIN_CELLS = 128
 MAX_CELLS = 2_600  # their sums take 220 MB
@@ -103,8 +102,8 @@ def _cell_density(axes: list[Axis]) -> float:
     A rank weight narrows as n grows, so it would need ever more cells. It may have fewer, because
     the detail that they lose shrinks too, as n^(-1/4) of the statistic.
     """
-    n, largest_block = axes[0].blocks.n, max(axis.blocks.sizes.max() for axis in axes)
-    density = _CELLS_WITH_HEAVY_TIES if largest_block > _HEAVY_TIES * n else _CELLS_IN_A_HALF_WIDTH
+    n, is_heavy = axes[0].blocks.n, any(axis.blocks.has_heavy_ties for axis in axes)
+    density = _CELLS_WITH_HEAVY_TIES if is_heavy else _CELLS_IN_A_HALF_WIDTH
     if not isinstance(weight := axes[0].weight, RankWeight):
         return density
     widest = weight.half_width(np.array([0.5]), n)[0]

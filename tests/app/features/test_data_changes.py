@@ -5,7 +5,9 @@ import re
 import numpy as np
 import pytest
 
+from kcopula_app.datasets import files, ledger
 from kcopula_app.features.data import summary_cards
+from kcopula_app.server.configuration import config
 from tests.app.data_tab import DataTab
 from tests.core.floods import PAIRS, PEAKS, VOLUMES, rows
 
@@ -221,3 +223,14 @@ def test_pasted_cells_are_read_like_a_file(tab, run_python):
     cells = PLAIN.replace(",", "\t")
     assert tab.change(cells=cells).data.sample.values.tolist() == PAIRS
     assert run_python({"pasted cells.txt": cells}) == PAIRS
+
+
+def test_a_file_that_cannot_be_kept_with_its_pairs_is_refused_before_it_is_stored(
+    user, monkeypatch
+):
+    content = b"x,y\n" + b"".join(b"%d,%d\n" % (row, row * 7 % 101) for row in range(1000))
+    monkeypatch.setattr(
+        files, "config", config.model_copy(update={"store_mb": 2e-6 * len(content)})
+    )
+    assert "raise KCOPULA_STORE_MB" in DataTab().upload({"large.csv": content}).answer["problem"]
+    assert ledger.latest("file") == []

@@ -28,8 +28,8 @@ FREE_DF = {"family": "student", "parameters": (("df", "fit"),)}
 WIDE_KERNEL = {"family": "independence", "method": "t", "bandwidth": 0.8}
 
 
-def size(n, has_ties=False, tau=0.5):
-    return SimpleNamespace(n=n, has_ties=has_ties, tau=tau)
+def size(n, has_ties=False, tau=0.5, light=False):
+    return SimpleNamespace(n=n, has_ties=has_ties, has_heavy_ties=has_ties and not light, tau=tau)
 
 
 def lesson(**given):
@@ -132,3 +132,8 @@ def test_every_estimate_is_a_number_even_where_the_job_will_refuse(method, tau):
     for cost in COSTS.values():
         found = cost(size(4, True, tau), Options(method=method, families=("fgm",)))
         assert np.isfinite([found.seconds, found.bytes]).all()
+
+
+def test_light_ties_do_not_bar_the_beta_estimator_from_a_large_sample():
+    options = Options(family="gumbel", method="beta")
+    costs.cost_of_test(size(100_000, has_ties=True, light=True), options).check()
