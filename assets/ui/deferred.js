@@ -31,7 +31,7 @@
     const { pathname } = location;
     if (options.isWanted) return () => location.pathname === pathname && options.isWanted();
     const id = /^\{"output":"\.*([^.]+)\./.exec(options.body)?.[1];
-    if (!document.getElementById(id)) return () => true;
+    if (!document.getElementById(id)) return () => !window.kcopula.isOvertaken(id);
     return () => Boolean(document.getElementById(id)) && !window.kcopula.isOutdated(id);
   }
 

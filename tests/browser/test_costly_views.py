@@ -3,8 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.helpers import follow_menu, serious_faults, settle
-from tests.processes import dashboard, wait_for
+from tests.browser.helpers import follow_menu, serious_faults, settle, visit
+from tests.deploy.support import require
+from tests.processes import RedisServer, dashboard, wait_for
 
 MILLION = "data=simulated&data_n=1000000"
 HEAVY = f"/bandwidth?{MILLION}&method=ll,lls,mr,mrs,t,se"
@@ -52,6 +53,21 @@ def test_a_changed_setting_ends_the_old_job_and_draws_the_new_view(page):
     settle(page)
     expect(page.locator("#bandwidth-live [id^=readout-]")).to_have_id("readout-e")
     expect(page.locator("#deferred-work")).to_be_hidden()
+
+
+def test_forgetting_does_not_wait_for_an_uploads_job(new_page, tmp_path):
+    """No worker is running, so that job would never end."""
+    require("redis-server", "install Redis")
+    (file := tmp_path / "large.csv").write_text("a,b\n" + "1,2\n3,5\n4,4\n" * 300_000)
+    with RedisServer(tmp_path) as redis, dashboard(tmp_path, KCOPULA_REDIS_URL=redis.url) as web:
+        page = new_page(base_url=web.url)
+        visit(page, "/")
+        page.locator("input[type=file]").first.set_input_files(file)
+        expect(page.locator("#deferred-work")).to_contain_text("no worker is running")
+        page.get_by_role("button", name="Forget my data").click()
+        expect(page.locator("#data-forgotten")).to_contain_text("have been deleted")
+        assert not listed(web)
+        page.close()
 
 
 def test_a_job_that_fails_says_why_in_the_views_place(new_page, tmp_path, complaints):

@@ -19,6 +19,9 @@
   let accepted = {}; // their values as the server last confirmed them, to restore after a failure
 
   const isOpening = (entry) => same(entry.change, {}) && !(entry.change instanceof Promise);
+  // The first request has become a job, and what follows makes its answer needless. deferred.js then gives it up.
+  const isOvertaken = () => queue.slice(1).some(({ change }) => isOpening(queue[0]) || change.press === "forget");
+  kcopula.isOvertaken = (output) => output === "data-answer" && isOvertaken();
   const say = (message) => dash.set_props("app-notice", { children: message });
 
   function submit(change) {
@@ -131,6 +134,7 @@
       const [entry] = queue;
       if (entry?.ticket !== request.ticket) return;
       if (answer?.ticket !== request.ticket) {
+        if (isOvertaken()) return next();
         if (entry.isTooLarge) return giveUp(TOO_LARGE);
         entry.isLost = true;
         if (++entry.tries < MOST_TRIES) return showQueue();
