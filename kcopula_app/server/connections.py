@@ -12,7 +12,7 @@ MAX_CONNECTIONS = 500 if sys.platform == "win32" else 750
 FEWEST_CONNECTIONS = 16
 
 _WANTED_FILES = 4096
-# Each thread that answers requests or runs jobs keeps two files open for each of three stores.
+# For the threads that answer requests or run jobs, which each borrow a database and open a file.
 _OWN_FILES = 160
 _FILES_PER_CONNECTION = 2  # its socket, and a temporary file for a large request or answer
 

@@ -6,11 +6,20 @@ import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 
 from tests.dash_client import until
 from tests.deploy.support import TOY_DASHBOARD, ask_slowly, kept_note, slow_answer, starts, toy_user
-from tests.processes import KCOPULA, ROOT, clean_environment, dashboard, wait_for
+from tests.processes import (
+    KCOPULA,
+    ROOT,
+    START_SECONDS,
+    clean_environment,
+    dashboard,
+    has_ended,
+    wait_for,
+)
 
 
 @pytest.mark.parametrize("end", ["stop", "kill"])
@@ -31,6 +40,21 @@ def test_data_and_results_survive_a_restart_and_a_running_job_is_done_again(tmp_
         assert until(user.ask("echo", "open"), "done")["run_id"] == done["run_id"]
         assert user.result("echo", done) == "hello for Ann"
     assert "Traceback" not in web.log.read_text()
+
+
+def test_a_long_job_has_its_own_process_whose_death_costs_only_time(tmp_path):
+    with dashboard(tmp_path, TOY_DASHBOARD) as web:
+        user = toy_user(web.url, note="Ann", text="slowly", gate=tmp_path / "gate")
+        reports = user.ask("echo", "run")
+        (first,) = wait_for(lambda: starts(tmp_path), START_SECONDS)
+        assert psutil.Process(first).ppid() == web.process.pid
+        psutil.Process(first).kill()
+        (second,) = wait_for(lambda: set(starts(tmp_path)) - {first}, START_SECONDS)
+        (tmp_path / "gate").touch()
+        assert user.result("echo", until(reports, "done")) == "slowly for Ann"
+        side = psutil.Process(second)
+        web.kill()
+        wait_for(lambda: has_ended(side))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no signal that pauses a process")

@@ -24,7 +24,7 @@ def read(text, gate):
         raise InputError("The text is empty. Type some.")
     if len(text) > 20:
         raise InputError("The text is too long. Shorten it.")
-    return {"text": text, "gate": gate}
+    return {"text": text, "gate": gate, "seconds": 100 if text == "slowly" else 1}
 
 
 def panel(job, **options):
