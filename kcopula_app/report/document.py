@@ -46,7 +46,8 @@ _PAGE = """<!DOCTYPE html>
 
 def html_document(title: str, items: Iterable[Any]) -> str:
     """A page of charts, tables and other components, with their download buttons."""
-    scripts = [get_plotlyjs(), _read(ASSETS / "ui/downloads.js"), _read(_HERE / "report.js")]
+    own = ASSETS / "ui/plotly_internals.js", ASSETS / "ui/downloads.js", _HERE / "report.js"
+    scripts = [get_plotlyjs(), *map(_read, own)]
     sheets = [*STYLE_SHEETS, _HERE / "report.css"]
     return _PAGE.format(
         policy=_POLICY,
