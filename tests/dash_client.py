@@ -41,7 +41,11 @@ class DashClient:
 
     def send(self, method, path, **options):
         """The first answer, which for a costly request is 202."""
-        return self.session.request(method, next(self._urls) + path, timeout=60, **options)
+        url = next(self._urls) + path
+        try:
+            return self.session.request(method, url, timeout=60, **options)
+        except requests.ConnectionError:  # a browser, too, tries again if an idle one has closed
+            return self.session.request(method, url, timeout=60, **options)
 
     def open(self, path, search=""):
         """Go to a page, and take on the initial values of its components."""
