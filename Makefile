@@ -43,8 +43,8 @@ bench: compiled $(VENV)/requirements-bench.installed
 load: compiled
 	$(BIN)/python -m benchmarks.class_link
 	$(BIN)/python -m benchmarks.load $(ARGS)
-	$(BIN)/python -m benchmarks.heavy_users
 	$(BIN)/python -m benchmarks.kills
+	$(BIN)/python -m benchmarks.heavy_users
 
 screenshots: compiled
 	$(BIN)/python -m docs.screenshots
