@@ -31,8 +31,8 @@
     const { pathname } = location;
     if (options.isWanted) return () => location.pathname === pathname && options.isWanted();
     const id = /^\{"output":"\.*([^.]+)\./.exec(options.body)?.[1];
-    const isThere = () => Boolean(window.dash_component_api.getLayout(id));
-    return () => !id || (isThere() && !window.kcopula.isOutdated(id) && !window.kcopula.isOvertaken(id));
+    if (!document.getElementById(id)) return () => !window.kcopula.isOvertaken(id);
+    return () => Boolean(document.getElementById(id)) && !window.kcopula.isOutdated(id);
   }
 
   // Gives the response, or 410 if the run has ended without one, or 204 if it is no longer wanted.
