@@ -63,7 +63,7 @@ page = Page(
     ],
     first_defaults=question.first_defaults,
 )
-report = report_button(page)
+page.actions.append(report_button(page))
 question_boxes.connect_boxes(page)
 SCENARIO_NAMES = ("n_scenarios", "scenario_seed")
 MODEL_NAMES = (
@@ -134,13 +134,13 @@ def download_scenarios(_clicks: object, raw: dict[str, Any], reference: object) 
 
 
 @page.register_page
-def layout(opened: Opened) -> list[Component]:
+def layout(opened: Opened) -> Component:
     controls = [
         *opened.controls("question", "tail", "unit", *asking.OWN_NAMES),
         opened.shown_with(
             "unit", *question_boxes.threshold_boxes(opened), question_boxes.presets(page)
         ),
-        components.secondary(
+        opened.secondary(
             question_boxes.rate_box(opened),
             *opened.controls(*shape_names(), *question.MARGINAL_NAMES),
             components.advanced(
@@ -154,8 +154,8 @@ def layout(opened: Opened) -> list[Component]:
         components.page_link("See the tests", "/test"),
     ]
     families = [html.H2("Which families are plausible?"), html.P(about_tests, className="muted")]
-    scenario_card = components.card(
-        "Scenarios",
+    scenario_fold = components.fold(
+        "Simulate scenarios",
         html.P(
             "Simulated pairs from the copula and the marginals, in the data's units. With fitted "
             "marginals they reach beyond the record.",
@@ -169,11 +169,10 @@ def layout(opened: Opened) -> list[Component]:
             className="row boxes",
         ),
         dcc.Download(page.id("scenario-file")),
+        id="scenarios-fold",
+        is_open=opened.has_first_defaults or opened.is_changed(*SCENARIO_NAMES),
     )
     strip = html.Section(
         [html.Div(families), survivors.controls(), survivors.output()], className="card job-strip"
     )
-    return [
-        components.workspace(controls, [main.slot(640), strip, scenario_card, python.slot()]),
-        report,
-    ]
+    return components.workspace(controls, [main.slot(640), strip, scenario_fold, python.slot()])

@@ -27,7 +27,7 @@ from kcopula_app.features.compare.reference import (
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.best_family import shows_the_wait, unless_waiting
-from kcopula_app.ui.components import Chart, advanced, python_block, secondary, workspace
+from kcopula_app.ui.components import Chart, advanced, python_block, workspace
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.page import Opened, Page
 from kcopula_core.kernel.pseudo_observations import MARGINS, MAX_MARGIN_BANDWIDTH
@@ -91,7 +91,8 @@ page = Page(
             shown_if={"margins": ["kernel"]},
         ),
     ],
-    lead="Drag the slider, and point at the picture.",
+    lead="Drag the slider to change the bandwidth.",
+    onward=("See corner bias", "/lab"),
     first_defaults=lambda _query, _data: {"method": "ll,lls", "view": "differences"},
 )
 connect_estimator_menu(page)
@@ -140,7 +141,7 @@ def layout(opened: Opened) -> Component:
         *sliders(opened),
         *opened.controls("view"),
         html.Button(f"Draw {N_FRESH} samples", id=page.id("fresh"), className="button"),
-        secondary(
+        opened.secondary(
             estimator_menu(opened),
             reference_control(opened),
             *opened.controls(*shape_names(), "slice"),

@@ -22,7 +22,7 @@ from kcopula_app.features.compare.surface_settings import (
 from kcopula_app.settings.declarations import Choice, Choices, Settings
 from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.best_family import shows_the_wait, unless_waiting
-from kcopula_app.ui.components import advanced, python_block, secondary, workspace
+from kcopula_app.ui.components import advanced, python_block, workspace
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.page import Opened, Page
 from kcopula_core.diagnostics.density import AXES
@@ -35,7 +35,7 @@ page = Page(
     __name__,
     "/compare",
     "Compare",
-    "How does each estimate differ from a parametric fit?",
+    "How do the estimates differ from a fitted family?",
     [
         *FIT_SETTINGS,
         reference_setting("fit"),
@@ -62,6 +62,7 @@ page = Page(
             hint="The two differ only for T and SE.",
         ),
     ],
+    onward=("Explore the bandwidth", "/bandwidth"),
     first_defaults=first_defaults,
 )
 
@@ -93,11 +94,11 @@ where_it_misses = miss_cards.add_to(page)
 def layout(opened: Opened) -> Component:
     controls = [
         *opened.controls("view", "axes", *SURFACE_NAMES),
-        secondary(
+        opened.secondary(
             *opened.controls(*shape_names()),
             reference_control(opened),
             *opened.controls("method"),
             advanced(*opened.controls("fit", "bandwidth")),
         ),
     ]
-    return workspace(controls, [main.slot(600), python.slot(), *where_it_misses(opened)])
+    return workspace(controls, [main.slot(600), where_it_misses(opened), python.slot()])

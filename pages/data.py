@@ -20,7 +20,7 @@ page = Page(
     "/",
     "Data",
     "How do two variables move together?",
-    lead="Estimate their copula, test which family fits, and find the chance of joint extremes.",
+    lead="Their copula says how, whatever their units.",
 )
 
 

@@ -22,7 +22,8 @@ page = Page(
     "Lab",
     "What happens over many samples?",
     lessons.declared_settings(),
-    lead="These are simulations, and do not use your data.",
+    lead="Simulations, not your data.",
+    onward=("Read the formulas", "/method"),
     uses_data=False,
 )
 
@@ -64,7 +65,9 @@ def introduction(settings: Settings) -> Component:
         for label, changes in lessons.buttons(lesson).items()
     ]
     heading = html.Div([html.H2(lesson.question), html.Div(presets, className="row")])
-    return html.Section([heading, html.P(lesson.introduction)], className="card lesson")
+    return html.Section(
+        [heading, html.P(components.explained(lesson.introduction))], className="card lesson"
+    )
 
 
 @page.view(
@@ -86,9 +89,7 @@ def python(settings: Settings) -> Component:
 def layout(opened: Opened) -> list[Component]:
     controls = [
         panel.controls(),
-        components.secondary(
-            *opened.controls(*MAIN), components.advanced(*opened.controls(*ADVANCED))
-        ),
+        opened.secondary(*opened.controls(*MAIN), components.advanced(*opened.controls(*ADVANCED))),
     ]
     waiting = components.empty_state(
         "The answer will appear here",

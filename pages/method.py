@@ -9,7 +9,14 @@ from dash.development.base_component import Component
 from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.page import Opened, Page
 
-page = Page(__name__, "/method", "Method", "What are these formulas?", uses_data=False)
+page = Page(
+    __name__,
+    "/method",
+    "Method",
+    "What are these formulas?",
+    onward=("Try them on your data", "/"),
+    uses_data=False,
+)
 
 # Dash's Markdown gives headings no ids, so the text is cut at each "## Title {#anchor}".
 HEADING = re.compile(r"^(#{2,3}) (.+) \{#(\w+)\}$", re.MULTILINE)

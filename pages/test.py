@@ -1,6 +1,7 @@
 """Test: does this family fit, and which fits best?"""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -21,30 +22,34 @@ from kcopula_app.features.test.bootstrap_jobs import (
 )
 from kcopula_app.features.test.costs import cost_of_best, cost_of_map
 from kcopula_app.features.test.departure_chart import departure_chart
+from kcopula_app.features.test.family_card import family_card
 from kcopula_app.features.test.pvalue_chart import pvalue_chart
 from kcopula_app.features.test.ranking_cards import ranking_card, ranking_so_far, ranking_verdict
 from kcopula_app.report.download import report_button
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import settings_for, shape_names
 from kcopula_app.ui import components
-from kcopula_app.ui.best_family import best_family_note, shows_the_wait, unless_waiting
+from kcopula_app.ui.best_family import shows_the_wait, unless_waiting
 from kcopula_app.ui.bootstrap_settings import (
     CANDIDATE_NAMES,
     RANKING_NAMES,
     SINGLE_NAMES,
     TEST_SETTINGS,
 )
+from kcopula_app.ui.components.cards import Fold
 from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.costs import ranked_models
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page import Opened, Page
-from kcopula_app.ui.page_analysis import analysis_of, unfitted_analysis
+from kcopula_app.ui.page_analysis import analysis_of, fits_for, unfitted_analysis
 from kcopula_app.ui.view_costs import cost_of_naming
 from kcopula_core import GoodnessOfFit
 from kcopula_core.analysis import BEST, Analysis, Question, supply
 from kcopula_core.kernel.estimators import ESTIMATORS
-from kcopula_core.testing.choice import is_at_peaks
+from kcopula_core.testing.choice import choice_text, is_at_peaks
+
+_CHART_HEIGHT = 250
 
 page = Page(
     __name__,
@@ -52,17 +57,21 @@ page = Page(
     "Test",
     "Does this family fit, and which fits best?",
     [*FIT_SETTINGS, *TEST_SETTINGS],
+    onward=("Find the joint risk", "/apply"),
 )
-report = report_button(page)
+page.actions.append(report_button(page))
 
 
 def show_test(test: GoodnessOfFit, request: Request, _finished: bool) -> Component:
     analysis = supply(request.analysis_to_show(), test=test)
-    verdict, histogram = parts.verdict_card(analysis), parts.histogram(analysis)
+    verdict = parts.verdict_card(analysis, half=True, folds_fits=bool(test.departures))
+    histogram = replace(parts.histogram(analysis), half=not test.departures, height=_CHART_HEIGHT)
     if not test.departures:
         return components.cards(verdict, histogram)
-    folded = components.fold("How p was counted", components.cards(histogram), id="resamples-fold")
-    return components.cards(verdict, departure_chart(analysis), folded)
+    departures = replace(departure_chart(analysis), half=True, height=_CHART_HEIGHT)
+    return components.cards(
+        verdict, departures, Fold("resamples-fold", "How p was counted", [histogram])
+    )
 
 
 def show_curve(curve: pd.DataFrame, request: Request, _finished: bool) -> Component:
@@ -84,8 +93,7 @@ def show_ranking(table: pd.DataFrame, request: Request, finished: bool, *shape: 
         n_rows = len(ranked_models(datasets.outline(request.reference), request.options))
         return components.cards(ranking_so_far(table, n_rows), card)
     analysis = supply(request.analysis(), ranking=table)
-    onward = components.page_link("Next: how likely are both extremes at once?", "/apply")
-    return components.cards(ranking_verdict(analysis), card, html.P(onward))
+    return components.cards(ranking_verdict(analysis), card)
 
 
 single = JobPanel(
@@ -107,10 +115,12 @@ ranking = JobPanel(
 )
 
 
-@page.view("best", uses=["family", *CANDIDATE_NAMES], cost=unless_waiting(cost_of_best))
+@page.view("best", uses=[*FIT_NAMES, *CANDIDATE_NAMES], cost=unless_waiting(cost_of_best))
 @shows_the_wait
-def best(data: Dataset, settings: Settings) -> Component | None:
-    return best_family_note(data, settings)
+def best(data: Dataset, settings: Settings) -> Component:
+    is_chosen = settings["family"] != BEST
+    choice = None if is_chosen else choice_text(fits_for(data, settings).at_hand(data))
+    return family_card(analysis_of(data, settings), choice)
 
 
 @page.view(
@@ -133,10 +143,10 @@ def python(data: Dataset, settings: Settings) -> Component:
 
 
 @page.register_page
-def layout(opened: Opened) -> list[Component]:
+def layout(opened: Opened) -> Component:
     controls = [
         *opened.controls(*shape_names()),
-        components.secondary(
+        opened.secondary(
             *opened.controls("method", "bandwidth", "statistic"),
             html.Div(opened.controls("n_resamples", "seed"), className="side-by-side"),
             components.advanced(*opened.controls("fit", "test_fit", *CANDIDATE_NAMES)),
@@ -148,11 +158,11 @@ def layout(opened: Opened) -> list[Component]:
         "“Run test” draws samples from the fit, and counts how many lie as far from their own fit "
         "as the data do.",
     )
-    which_family = [
-        html.H2("Which family?"),
-        html.P("Rank all that can reach the data's tau, flips included.", className="muted"),
-    ]
-    strip = html.Section([html.Div(which_family), ranking.controls()], className="card job-strip")
+    which_family = html.H2("How do the other families fare?")
+    strip = html.Section([which_family, ranking.controls()], className="card job-strip")
+    where = components.fold(
+        "Where does it miss?", miss_map.slot(480), id="map-fold", is_open=opened.has_first_defaults
+    )
     about_h = html.P("Repeat the test from a narrow kernel to a wide one.", className="muted")
     by_bandwidth = components.fold(
         "Does the verdict depend on the bandwidth?",
@@ -161,10 +171,11 @@ def layout(opened: Opened) -> list[Component]:
     )
     content = [
         cautions.slot(),
-        best.slot(),
-        html.Div([single.output(untested), miss_map.slot(480)], className="test-and-map"),
+        best.slot(100),
+        single.output(untested),
         html.Div([strip, ranking.output()]),
+        where,
         by_bandwidth,
         python.slot(),
     ]
-    return [components.workspace(controls, content), report]
+    return components.workspace(controls, content)

@@ -154,6 +154,13 @@
     if (press) dash.set_props(press, { n_clicks: Date.now() });
   };
 
+  window.kcopula.actions["go-on"] = (button) => {
+    const { path, settings } = JSON.parse(button.dataset.onward);
+    const memory = window.dash_component_api.getLayout("remembered").props.data;
+    dash.set_props("remembered", { data: { ...memory, ...settings } });
+    [...document.querySelectorAll("header nav a")].find((link) => link.pathname === path).click();
+  };
+
   Object.assign(window.kcopula, {
     redrawViews: () => dash.set_props("browser", { data: { since: Date.now() } }),
     // Whether the data or a setting of this view have changed since its request was sent.

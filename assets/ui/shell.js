@@ -29,7 +29,6 @@
 
   const actions = Object.assign((kcopula.actions ??= {}), {
     skip: () => byId("main").focus(),
-    unfold: (button) => (button.ariaExpanded = String(button.ariaExpanded === "false")),
     async "copy-link"() {
       const { url, upload } = kcopula.currentLink();
       if (!(await copy(url))) return toast("The browser refused. Copy the address bar instead.");

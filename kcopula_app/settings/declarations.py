@@ -68,6 +68,9 @@ class Setting(ABC):
         """Whether its control can hold any text."""
         return False
 
+    def is_initial(self, value: object) -> bool:
+        return as_text(value) == as_text(self.initial)
+
     def from_link(self, raw: object) -> Any:
         return self.check(raw)
 

@@ -15,6 +15,7 @@ from kcopula_app.server.jobs import Cost
 from kcopula_app.settings.declarations import Settings, as_text, check_settings
 from kcopula_app.ui import text
 from kcopula_app.ui.bootstrap_settings import CANDIDATE_SETTINGS
+from kcopula_app.ui.components import explained
 from kcopula_app.ui.job_panel import JobPanel
 from kcopula_app.ui.page_analysis import fits_for
 from kcopula_app.ui.remembered_fits import FITS_JOB, Fits, UnfittedError
@@ -30,7 +31,7 @@ _WANTED = "fits-wanted"
 def best_family_note(data: Dataset, settings: Settings) -> Component | None:
     if settings["family"] != BEST:
         return None
-    return html.P(choice_text(fits_for(data, settings).at_hand(data)), id="best-family")
+    return html.P(explained(choice_text(fits_for(data, settings).at_hand(data))), id="best-family")
 
 
 def shows_the_wait(draw: Draw) -> Draw:

@@ -4,7 +4,7 @@ The browser's half is assets/ui/page.js.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import dash
@@ -17,8 +17,13 @@ from kcopula_app.server.jobs import Cost
 from kcopula_app.settings import declarations
 from kcopula_app.settings.declarations import FIRST_VERSION, LINK_VERSION, Setting, Settings
 from kcopula_app.ui import opening
-from kcopula_app.ui.components import field, notice
-from kcopula_app.ui.components.controls import attributes, preset_button
+from kcopula_app.ui.components import explained, notice, secondary
+from kcopula_app.ui.components.controls import (
+    attributes,
+    onward_button,
+    preset_button,
+    setting_field,
+)
 from kcopula_app.ui.views import View
 
 REMEMBERED = "remembered"
@@ -48,16 +53,23 @@ class Opened:
         marked = attributes(data_shown_with=self.page.id(name))
         return html.Div(list(children), className="fields", hidden=hidden, **marked)
 
+    def secondary(self, *children: Any) -> Component:
+        return secondary(*children, id=self.page.id("more"))
+
+    def is_changed(self, *names: str) -> bool:
+        """Whether any of these settings is away from its default."""
+        return any(not self.page.settings[name].is_initial(self.settings[name]) for name in names)
+
     def _field(self, setting: Setting) -> Component:
-        control = setting.control(self.page.id(setting.name), self.settings[setting.name])
-        hidden = not setting.applies(self.settings)
-        return field(setting.label, control, help=setting.help, hint=setting.hint, hidden=hidden)
+        value, hidden = self.settings[setting.name], not setting.applies(self.settings)
+        return setting_field(setting, self.page.id(setting.name), value, hidden)
 
 
 @dataclass(eq=False)
 class Page:
     """Declares a page. `name` stands in the menu and `question` at the top of the page.
 
+    `onward` has the label and the path of the page to visit next, and `actions` stand before it.
     `first_defaults(query, reference)` gives defaults of a `v=1` link, beyond the settings' own.
     """
 
@@ -68,6 +80,8 @@ class Page:
     declared: Iterable[Setting] = ()
     _: KW_ONLY
     lead: str = ""
+    onward: tuple[str, str] | None = None
+    actions: list[Component] = field(default_factory=list)
     uses_data: bool = True
     first_defaults: Callable[[Mapping[str, Any], Reference], Settings] | None = None
 
@@ -181,6 +195,17 @@ class Page:
         """A setting's key in the tab's memory. Pages that share a setting share its key."""
         return setting.name if setting.shared else self.id(setting.name)
 
+    def _heading(self) -> Component:
+        actions = [*self.actions, *([onward_button(*self.onward)] if self.onward else [])]
+        return html.Div(
+            [
+                html.H1(self.question),
+                html.P(explained(self.lead)),
+                html.Div(actions, className="next-steps") if actions else None,
+            ],
+            className="page-heading",
+        )
+
     def _frame(self, opened: Opened, faults: list[str], body: Any) -> Component:
         first = declarations.first_defaults(self.settings.values())
         implied = first if opened.has_first_defaults else {}
@@ -221,7 +246,7 @@ class Page:
         ]
         return html.Div(
             [
-                html.Div([html.H1(self.question), html.P(self.lead)], className="page-heading"),
+                self._heading(),
                 html.Div(notice(link_note, "warning"), id="link-note") if faults else None,
                 left_out if opened.lacks_senders_data else None,
                 *(body if isinstance(body, list) else [body]),

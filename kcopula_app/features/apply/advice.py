@@ -14,6 +14,7 @@ from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import settings_for
 from kcopula_app.ui import text
 from kcopula_app.ui.components import notice, notice_with_buttons, page_link
+from kcopula_app.ui.components.controls import reveal_button
 from kcopula_core.analysis import BEST, Analysis, knows, with_best_family
 from kcopula_core.analysis.rivals import with_rivals
 from kcopula_core.risk.rates import RateInUse
@@ -131,7 +132,8 @@ def ask_for_rate(
     by_quantiles = {"unit": "quantile", **dict.fromkeys(question.AXES, question.AUTO)}
     annual = [] if data.why_undated else [button("Each row is a year", {"events_per_year": 1})]
     other_way = [button("Ask by quantiles", by_quantiles)] if has_thresholds else []
-    return _with_buttons(str(reason), "warning", *annual, *other_way)
+    typed = reveal_button("Type the number", "apply-events_per_year")
+    return _with_buttons(str(reason), "warning", *annual, typed, *other_way)
 
 
 def _with_buttons(said: str, kind: str, *buttons: Component) -> Component:

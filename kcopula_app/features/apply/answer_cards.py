@@ -11,7 +11,7 @@ from kcopula_app.features.apply.answer_text import Figure, Wording, sum_in_words
 from kcopula_app.features.apply.risk_cards import curves_card, for_download
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import thinning_note
-from kcopula_app.ui.components import Chart, Table, card, notice, readouts
+from kcopula_app.ui.components import Chart, Table, aside, card, explained, notice, readouts
 from kcopula_app.ui.components.cards import Fold
 from kcopula_core import Analysis
 from kcopula_core.answers import Answer, Conditional, DesignEvent, JointChance, Total
@@ -68,14 +68,16 @@ def _headline(answer: Answer, said: Wording, key: str) -> Component:
         one.label + " " * place: [one.write(one.found.value), _interval(one, answer)]
         for place, one in enumerate(said.figures)  # two columns can share a name
     }
-    about = "The small figures are 95% intervals." if said.figures else ""
-    basis = text.sentences(about, answer.rests_on, answer.advice) if answer.has_interval else ""
+    about = "The small figures are 95% intervals. What do they rest on?"
+    basis = html.P(explained(text.sentences(answer.rests_on, answer.advice)), className="hint")
+    grounds = aside(about if shown else "What was tried?", basis, id=f"grounds{key}")
+    meaning = html.Span(explained(text.sentences(said.meaning, answer.scope or "")))
     mark = html.Strong("Extrapolated beyond the record. ") if answer.is_extrapolated else None
     return card(
         said.headline,
-        html.P([mark, text.sentences(said.meaning, answer.scope or "")], className="sentence"),
+        html.P([mark, meaning], className="sentence"),
         readouts(shown) if shown else None,
-        html.P(basis, className="hint") if basis else None,
+        grounds if answer.has_interval else None,
         id=f"answer{key}",
     )
 
@@ -90,10 +92,7 @@ def _chart(analysis: Analysis, answer: Answer, event: str, axes: str) -> Chart:
         case JointChance():
             return curves_card(analysis, answer, answer.copula, event, axes)
         case DesignEvent():
-            sentence = (
-                f"Every pair on the curve has this return period. {_BOX} The CSV file has events "
-                f"along the curve, weighted by their density. {thinned}"
-            )
+            sentence = f"Every pair on the curve has this return period. {_BOX} {thinned}"
             figure = figures.design(answer, analysis)
             return Chart("design-events", "The design curve", figure, sentence, answer.events)
         case Conditional():

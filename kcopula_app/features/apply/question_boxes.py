@@ -97,7 +97,7 @@ def threshold_boxes(opened: Opened) -> list[Component]:
 def rate_box(opened: Opened) -> Component:
     setting, page = opened.page.settings["events_per_year"], opened.page
     control = setting.control(page.id(setting.name), opened.settings[setting.name])
-    return field(setting.label, control, hint="")
+    return field(setting.label, control, hint="", is_changed=opened.is_changed(setting.name))
 
 
 def _how_to_show(page: Page, raw: dict[str, Any], reference: object) -> dict[str, Any]:

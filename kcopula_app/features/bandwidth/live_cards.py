@@ -36,7 +36,8 @@ def live_cards(chosen: Sequence[Smoothing]) -> list[Any]:
         picture = bundle_chart(first, estimates, bundles)
         caveat = f"KS and CM are still the data's own distances to {first.reference.name}."
     else:
-        picture, caveat = picture_chart(chosen, estimates, limit), first.reference.caveat
+        picture = picture_chart(chosen, estimates, limit)
+        caveat = first.reference.caveat("KS and CM")
 
     texts, in_use = {}, {}
     for one, estimate, own in zip(chosen, estimates, figures, strict=True):

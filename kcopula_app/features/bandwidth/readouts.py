@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from kcopula_app.features.bandwidth.smoothing import Smoothing
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import STYLES
-from kcopula_app.ui.components import readouts
+from kcopula_app.ui.components import explained, readouts
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_core.analysis import Measured
 from kcopula_core.kernel.distances import STATISTICS
@@ -126,7 +126,7 @@ def readout_card(
         [
             html.Div(tiles, className="readout-row"),
             html.P(texts[narrated][SENTENCE], id="bandwidth-sentence"),
-            html.P(caveat, className="sentence"),
+            html.P(explained(caveat), className="sentence"),
         ],
         id="readouts",
         className={1: "card single", 2: "card pair"}.get(len(texts), "card"),
@@ -137,7 +137,7 @@ def _tile(method: str, texts: Texts, is_chosen: bool) -> Component:
     name = ESTIMATORS[method].full_name + ("" if is_chosen else ", unsmoothed")
     figures = [key for key in texts if key != SENTENCE and (is_chosen or key != "h")]
     return html.Div(
-        [html.H2(name), readouts({key: texts[key] for key in figures})],
+        [html.H2(name), readouts({key: texts[key] for key in figures}, explains=False)],
         id=f"readout-{method}",
         className="readout" if is_chosen else "readout baseline",
         style={"borderColor": STYLES[method].colour},

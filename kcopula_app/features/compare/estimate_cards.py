@@ -38,7 +38,7 @@ def distance_table(comparison: Comparison) -> Table:
             "Q": [one.distances.q for one in estimates],
         }
     )
-    sentence = reference.caveat
+    sentence = reference.caveat("KS, CM and Q")
     if FAMILIES[reference.copula.family].n_parameters:
         theta, tau = text.number(reference.copula.theta), text.fixed(reference.copula.tau)
         sentence += f" Its theta is {theta}, and its Kendall's tau {tau}."

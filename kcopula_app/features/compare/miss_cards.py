@@ -15,7 +15,7 @@ from kcopula_app.server.jobs import Cost
 from kcopula_app.settings.declarations import Choice, Settings
 from kcopula_app.ui import text
 from kcopula_app.ui.bootstrap_settings import METHOD, SEED
-from kcopula_app.ui.components import Chart, Table, notice, python_block
+from kcopula_app.ui.components import Chart, Table, fold, notice, python_block
 from kcopula_app.ui.copula_settings import FIT_NAMES
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_app.ui.page import Opened, Page
@@ -36,7 +36,7 @@ _BANDED = {
 }
 
 
-def add_to(page: Page) -> Callable[[Opened], list[Component]]:
+def add_to(page: Page) -> Callable[[Opened], Component]:
     """Adds the section's settings and views to a page, and returns what lays it out."""
     page.add(
         Choice("slice", "Slice", _SLICES, "diagonal"),
@@ -59,13 +59,14 @@ def add_to(page: Page) -> Callable[[Opened], list[Component]]:
             python_block(script, title="Python for “Where does it miss?”"),
         ]
 
-    def section(opened: Opened) -> list[Component]:
-        return [
-            html.H2("Where does it miss?", className="section-title"),
-            tails.slot(400),
-            html.Div(opened.controls("slice", "slice_method", "seed"), className="card row boxes"),
-            band.slot(400),
-        ]
+    def section(opened: Opened) -> Component:
+        boxes = html.Div(opened.controls("slice", "slice_method", "seed"), className="row boxes")
+        return fold(
+            "Where does it miss?",
+            html.Div([tails.slot(400), boxes, band.slot(400)], className="stack"),
+            id="misses-fold",
+            is_open=opened.has_first_defaults or opened.is_changed("slice", "slice_method"),
+        )
 
     return section
 

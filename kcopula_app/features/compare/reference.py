@@ -51,13 +51,10 @@ class Reference:
     def grid(self) -> Floats:
         return copula_grid(self.copula)
 
-    @property
-    def caveat(self) -> str:
+    def caveat(self, distances: str) -> str:
         if self.truth:
-            return f"These are the sample's errors: the distances are to {self.name}."
-        return (
-            f"These are not errors: they are distances to {self.name}, which may be wrong itself."
-        )
+            return f"{distances} are the sample's errors: the distances to {self.name}."
+        return f"{distances} are not errors, but distances to {self.name}, which may be wrong too."
 
     def question(self, method: str, options: Mapping[str, Any]) -> Question[Measured]:
         """`options` are those of `kernel_copula`."""

@@ -5,7 +5,7 @@ from typing import Any
 from dash.development.base_component import Component
 
 from kcopula_app.settings.declarations import Setting
-from kcopula_app.ui.components import field
+from kcopula_app.ui.components import controls
 
 Props = dict[str, dict[str, Any]]  # by the components' ids
 
@@ -14,6 +14,5 @@ def control_id(name: str) -> str:
     return f"data-{name.removeprefix('data_')}"
 
 
-def setting_field(setting: Setting, value: Any, slot: str = "", hidden: bool = False) -> Component:
-    control = setting.control(control_id(setting.name) + slot, value)
-    return field(setting.label, control, help=setting.help, hint=setting.hint, hidden=hidden)
+def setting_field(setting: Setting, value: Any, slot: str = "", **options: Any) -> Component:
+    return controls.setting_field(setting, control_id(setting.name) + slot, value, **options)

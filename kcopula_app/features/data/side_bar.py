@@ -54,7 +54,7 @@ def side_bar(choices: Choices) -> list[Component]:
         setting_field(SOURCE, choices.source),
         _panel("file", _file_controls(choices.form)),
         _panel("example", [setting_field(EXAMPLE, choices.example)]),
-        _panel("simulated", [secondary(*_simulation_controls(choices.simulation))]),
+        _panel("simulated", [_simulation_controls(choices.simulation)]),
         step_controls.panel(choices.step),
     ]
 
@@ -204,16 +204,18 @@ def _file_controls(form: Form) -> list[Component]:
         _change_button(
             "Remove the second file", {"press": "unjoin"}, id="data-unjoin", hidden=True
         ),
-        advanced(*_overrides(form, ""), second, title="Reading options"),
         field("Earlier files", _open_menu(EARLIER, None, placeholder="Go back to…"), hidden=True),
+        id="data-more",
     )
+    reading = advanced(*_overrides(form, ""), second, title="Reading options")
+    how_to_join = setting_field(JOIN, form["join"], hidden=True)
     has_file = form["file"] is not None
     return [
         html.P(
             "Choose a file, or paste cells.", id="data-no-file", className="muted", hidden=has_file
         ),
         html.Div(
-            [*sheets, *columns, rows, setting_field(JOIN, form["join"], hidden=True), others],
+            [*sheets, *columns, rows, how_to_join, others, reading],
             id="data-has-file",
             className="fields",
             hidden=not has_file,
@@ -246,15 +248,21 @@ def _column_options(table: Table) -> list[dict[str, str]]:
     ]
 
 
-def _simulation_controls(values: dict[str, str]) -> list[Component]:
-    fields = [setting_field(s, values[s.name], hidden=not s.applies(values)) for s in SIMULATION]
+def _simulation_controls(values: dict[str, str]) -> Component:
+    usual = Choices().simulation
+    fields = [
+        setting_field(s, values[s.name], hidden=not s.applies(values), usual=usual[s.name])
+        for s in SIMULATION
+    ]
     presets = [
         set_button(name, {"family": m.family, "flip": "none", "tau": str(m.tau), "n": str(m.n)})
         for name, m in PAPER_MODELS.items()
     ]
-    return [
+    return secondary(
         *fields[: len(shape_names())],
         html.Div(fields[len(shape_names()) :], className="side-by-side"),
         html.Button("New sample", id="data-new-sample", className="button"),
         html.Div([html.Span("The paper's", className="muted"), *presets], className="presets"),
-    ]
+        id="data-simulation",
+        title="Change the simulation",
+    )

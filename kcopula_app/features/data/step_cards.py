@@ -10,7 +10,7 @@ from kcopula_app.features.data import record_figures
 from kcopula_app.features.data.side_bar import set_button
 from kcopula_app.server.storage import memory
 from kcopula_app.ui import text
-from kcopula_app.ui.components import Chart, notice_with_buttons
+from kcopula_app.ui.components import Chart, explained, notice_with_buttons
 from kcopula_core import Pair
 from kcopula_core.risk.rates import events_a_year
 from kcopula_core.series.cautions import (
@@ -39,9 +39,12 @@ def offer(data: Dataset) -> list[Component]:
         return []
     with data.as_owner():
         step = memory.get(f"suited/{data.key}", lambda: suited_step(data.pair), lambda _: 0)
-    return (
-        [_step_button(_OFFERS[step], data, steps.BLANK | {steps.STEP.name: step})] if step else []
-    )
+    return [step_button(_OFFERS[step], data, step)] if step else []
+
+
+def step_button(label: str, data: Dataset, step: str) -> Component:
+    """It takes the step at its defaults."""
+    return _step_button(label, data, steps.BLANK | {steps.STEP.name: step})
 
 
 def knows_suited_step(data: Identity) -> bool:
@@ -54,7 +57,7 @@ def outcome(data: Dataset) -> Component | None:
         return None
     rate = f": {events_a_year(data.rate.per_year)}" if data.rate and data.pair.events else ""
     remaining, kind = _what_remains(data.pair)
-    said = html.Span([html.Strong(f"{title}{rate}. "), remaining])
+    said = html.Span([html.Strong(explained(f"{title}{rate}. ")), html.Span(explained(remaining))])
     undo = _step_button("Undo", data, {steps.STEP.name: steps.NONE})
     return html.Div(notice_with_buttons(said, [undo], kind), id="step-outcome")
 

@@ -1,5 +1,7 @@
 """The side bar's controls for the step. They show only for a daily, hourly or similar record."""
 
+from typing import Any
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -18,7 +20,8 @@ _PANEL, _DETAILS = "data-steps", "data-step-details"
 
 def panel(step: Form) -> Component:
     menu, *others = (setting_field(s, step[s.name], hidden=not s.applies(step)) for s in SETTINGS)
-    details = html.Div(secondary(*others), id=_DETAILS, hidden=not LEAD.applies(step))
+    details: Any = secondary(*others, id=_DETAILS, title="Change how they are taken")
+    details.hidden = not LEAD.applies(step)
     return html.Div([menu, details], id=_PANEL, className="fields", hidden=step[STEP.name] == NONE)
 
 

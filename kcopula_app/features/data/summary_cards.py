@@ -12,10 +12,12 @@ from kcopula_app.datasets import EXAMPLES, Dataset
 from kcopula_app.datasets.form import from_record
 from kcopula_app.features.data import offers, step_cards
 from kcopula_app.features.data.form_reading import Reading
+from kcopula_app.features.data.next_step import next_steps
 from kcopula_app.features.data.side_bar import set_button
 from kcopula_app.ui import components, text
 from kcopula_app.ui.charts.scatter import TAIL, log_axes, ranks_figure, values_figure
 from kcopula_app.ui.charts.template import thinning_note
+from kcopula_app.ui.components.cards import Fold
 from kcopula_core import tables
 from kcopula_core.risk.rates import events_a_year
 from kcopula_core.samples.ranks import RankedSample
@@ -28,7 +30,6 @@ from kcopula_core.tables.text.encoding import ENCODINGS
 _PREVIEW_ROWS = 6
 _PREVIEW_COLUMNS = 20
 _LONGEST_CELL = 40
-_NEXT = {"/compare": "Compare estimates", "/test": "Test a family", "/apply": "Joint risk"}
 
 
 def overview(data: Dataset) -> list[Any]:
@@ -45,11 +46,16 @@ def overview(data: Dataset) -> list[Any]:
         csv=dated,
         half=True,
     )
-    drawn = data.sample, data.columns
+    drawn, remedies = (data.sample, data.columns), _remedies(data)
+    # What was done to the user's own rows stays in view.
+    if data.kind == "upload" or title_of(data.pair):
+        details: list[Any] = [first, _notes(data)]
+    else:
+        details = [Fold("about-data", "The first pairs, and their source", [first, _origin(data)])]
     return [
-        _summary(data),
+        _summary(data, has_remedy=bool(data.warnings and (remedies or step_cards.offer(data)))),
         step_cards.outcome(data),
-        folded_warnings(data, _remedies(data)),
+        folded_warnings(data, remedies),
         *step_cards.charts(data),
         components.Chart(
             "values", "The values", values_figure(*drawn), _about_values(data), pairs, **chart
@@ -57,8 +63,7 @@ def overview(data: Dataset) -> list[Any]:
         components.Chart(
             "ranks", "Their ranks", ranks_figure(*drawn), _about_ranks(data.sample), ranks, **chart
         ),
-        first,
-        _notes(data) if data.kind == "upload" or title_of(data.pair) else _origin(data),
+        *details,
     ]
 
 
@@ -95,7 +100,8 @@ def _file_cards(reading: Reading) -> list[Component]:
     ]
 
 
-def _summary(data: Dataset) -> Component:
+def _summary(data: Dataset, has_remedy: bool) -> Component:
+    """While a warning has a remedy, that is the next step."""
     sample = data.sample
     ties = [text.percent(blocks.n_tied / sample.n) for blocks in (sample.x, sample.y)]
     figures = {
@@ -108,14 +114,11 @@ def _summary(data: Dataset) -> Component:
         figures["Rows left out"] = text.count(data.source["n_left_out"])
     if data.rate:
         figures["Events a year"] = events_a_year(data.rate.per_year).split()[0]
-    links = [
-        components.page_link(f"{label} →", path, className="button")
-        for path, label in _NEXT.items()
-    ]
-    return html.Div(
-        [components.readouts(figures), html.Div(links, className="row next")],
+    onward = None if has_remedy else html.Div(next_steps(data), className="row next")
+    return html.Section(
+        [html.H2(_trend(data)), components.readouts(figures), onward],
         id="data-summary",
-        className="card",
+        className="card lead",
     )
 
 
@@ -126,7 +129,7 @@ def folded_warnings(data: Dataset, remedies: Sequence[Component] = ()) -> Compon
     """
     remedies = [*step_cards.offer(data), *remedies]
     folded = [
-        html.Details([html.Summary(headline + stop), advice])
+        html.Details([html.Summary(headline + stop), html.Span(components.explained(advice))])
         for headline, stop, advice in (warning.partition(". ") for warning in data.warnings)
     ]
     body = components.notice_with_buttons(html.Div(folded), remedies, "warning")
@@ -167,18 +170,21 @@ def _origin(data: Dataset) -> Component:
     return components.card("Where these data come from", html.P(story), html.P(sharing), half=True)
 
 
-def _about_values(data: Dataset) -> str:
+def _trend(data: Dataset) -> str:
     n, tau = data.sample.n, data.sample.tau
     noise = np.sqrt(2 * (2 * n + 5) / (9 * n * (n - 1)))  # tau's deviation under independence
     x, y = text.short_names(data.columns)
     if abs(tau) < 2 * noise:
-        trend = f"Over all pairs, {y} neither clearly rises nor falls with {x}."
-    else:
-        strength = "weakly" if abs(tau) < 0.25 else "clearly" if abs(tau) < 0.6 else "strongly"
-        trend = f"As {x} rises, {y} {strength} tends to {'rise' if tau > 0 else 'fall'}."
+        return f"Over all pairs, {y} neither clearly rises nor falls with {x}"
+    strength = "weakly" if abs(tau) < 0.25 else "clearly" if abs(tau) < 0.6 else "strongly"
+    return f"As {x} rises, {y} {strength} tends to {'rise' if tau > 0 else 'fall'}"
+
+
+def _about_values(data: Dataset) -> str:
+    x, y = text.short_names(data.columns)
     logged = [axis for axis, is_log in zip((x, y), log_axes(data.sample), strict=True) if is_log]
     scale = f"Log scale for {text.listing(logged)}." if logged else ""
-    return " ".join(filter(None, [trend, scale, thinning_note(n)]))
+    return text.sentences(scale, thinning_note(data.sample.n))
 
 
 def _about_ranks(sample: RankedSample) -> str:

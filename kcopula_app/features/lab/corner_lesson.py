@@ -54,7 +54,7 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
     corner = f"within {reach} of {text.corner(u, v)}"
     at_this_size = _at_this_size(diagonal(tables["corner"], truth), f"On {line} {corner}")
     return [
-        answer(at_this_size, _as_n_grows(growth)),
+        answer(at_this_size),
         _maps(errors, settings, corner if settings["zoom"] == "corner" else "over the square"),
         Chart(
             "lab-diagonal",
@@ -70,7 +70,7 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
             "lab-growth",
             "Corner bias as n grows",
             figures.bias_growth(growth),
-            "Noise falls as 1/√n, so a rising line is a bias that comes to outweigh it.",
+            f"{_as_n_grows(growth)} Noise falls as 1/√n, so a rising line comes to outweigh it.",
             growth,
             height=330,
             half=True,
@@ -175,9 +175,8 @@ LESSON = Lesson(
     "corner",
     "Corner bias",
     "What is corner bias?",
-    "Bias is the error that is left when many samples are averaged. Most copulas bend sharply in a "
-    "corner, and a kernel of fixed width smooths that bend away. LL corrects for the edges but "
-    "keeps its width; LLS also narrows towards them.",
+    "Bias is the error left after averaging many samples. Most copulas bend sharply in a corner. "
+    "LL's kernel smooths that bend away; LLS's narrows, and keeps more of it.",
     [ZOOM, *MODEL_SETTINGS, WITH_TLL, samples_setting("corner", 500), POINT],
     calls,
     cards,

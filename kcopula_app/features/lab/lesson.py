@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from kcopula_app.settings.declarations import Choice, Number, Setting, Settings
 from kcopula_app.ui import text
-from kcopula_app.ui.components import notice
+from kcopula_app.ui.components import explained, notice
 from kcopula_core.studies.plans import Plan, Study
 from kcopula_core.support.python_source import python_call
 
@@ -73,4 +73,5 @@ def chosen_methods(settings: Settings, usual: Sequence[str]) -> dict[str, list[s
 
 
 def answer(*sentences: str) -> Component:
-    return html.Div(notice([html.Strong("Answer. "), text.sentences(*sentences)]), id="lab-answer")
+    said = html.Span(explained(text.sentences(*sentences)))
+    return html.Div(notice([html.Strong("Answer. "), said]), id="lab-answer")

@@ -1,6 +1,6 @@
 """What the Test page's views are expected to take."""
 
-from kcopula_app.datasets import NO_WORK, Outline
+from kcopula_app.datasets import Outline
 from kcopula_app.server.jobs import Cost
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import view_costs as parts
@@ -9,8 +9,9 @@ from kcopula_core.analysis import BEST
 
 
 def cost_of_best(data: Outline, settings: Settings) -> Cost:
-    is_sought = settings["family"] == BEST
-    return fits_for(data, settings).cost_in_request(data) if is_sought else NO_WORK
+    if settings["family"] == BEST and fits_for(data, settings).known(data) is None:
+        return fits_for(data, settings).cost_in_request(data)
+    return parts.cost_of_fit(data, parts.expected_options(data, settings))
 
 
 def cost_of_map(data: Outline, settings: Settings) -> Cost:

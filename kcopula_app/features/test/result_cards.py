@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from kcopula_app.features.test import result_figures as figures
 from kcopula_app.features.test import result_text
 from kcopula_app.ui import text
-from kcopula_app.ui.components import Chart, card, notice, readouts
+from kcopula_app.ui.components import Chart, aside, card, explained, notice, readouts
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_app.ui.gaps import largest_gap
 from kcopula_core import Analysis, GoodnessOfFit, kernel_copula
@@ -20,7 +20,7 @@ from kcopula_core.testing.statistics import TEST_STATISTICS
 _MOST_LISTED_RESAMPLES = 20_000  # a card carries its CSV with it
 
 
-def verdict_card(analysis: Analysis) -> Component:
+def verdict_card(analysis: Analysis, half: bool = False, folds_fits: bool = False) -> Component:
     test, options = analysis.test, analysis.options
     shown = {
         f"{TEST_STATISTICS[options.statistic].label} statistic": text.number(test.statistic),
@@ -38,13 +38,17 @@ def verdict_card(analysis: Analysis) -> Component:
         f"{name}: {fit}." for name, fit in result_text.describe_fits(analysis).items()
     ]
     bandwidth = f"Bandwidth h {text.number(test.bandwidth, 3)}." if test.bandwidth else ""
+    fits = html.Div(
+        list(map(html.P, [text.sentences(tested, bandwidth), *other])), className="hint"
+    )
     return card(
-        f"Test of {test.copula.label}, by {ESTIMATORS[options.method].label}",
-        readouts(shown),
+        explained(f"Test of {test.copula.label}, by {ESTIMATORS[options.method].label}"),
         notice(said, "warning" if test.rejected else "good"),
-        html.Div(list(map(html.P, [text.sentences(tested, bandwidth), *other])), className="hint"),
+        readouts(shown),
+        aside("The fitted parameters", fits, id="fits-fold") if folds_fits else fits,
         *(notice(note) for note in result_text.notes_on_fits(analysis)),
         id="verdict",
+        half=half,
     )
 
 

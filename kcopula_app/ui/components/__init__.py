@@ -3,6 +3,7 @@
 from kcopula_app.ui.components.cards import (
     Chart,
     Table,
+    aside,
     card,
     cards,
     data_table,
@@ -17,3 +18,4 @@ from kcopula_app.ui.components.notices import (
     notice,
     notice_with_buttons,
 )
+from kcopula_app.ui.components.terms import explained

@@ -13,6 +13,7 @@ from dash.development.base_component import Component
 
 from kcopula_app.ui import text
 from kcopula_app.ui.components.controls import attributes
+from kcopula_app.ui.components.terms import explained
 from kcopula_core.tables import write_csv
 
 Formats = Mapping[str, Callable[[Any], Any]]
@@ -35,7 +36,7 @@ class Chart:
     name: str
     title: str
     figure: Any
-    sentence: Any = ""
+    sentence: str = ""
     table: pd.DataFrame | Callable[[], pd.DataFrame] | None = None
     height: int = 380
     half: bool = False
@@ -55,7 +56,7 @@ class Table:
     name: str
     title: str
     frame: pd.DataFrame
-    sentence: Any = ""
+    sentence: str = ""
     formats: Formats = field(default_factory=dict)
     csv: pd.DataFrame | None = None
     half: bool = False
@@ -114,12 +115,12 @@ def render(item: Any, view_id: str | None = None) -> Component:
         actions = [_save_button(item, "csv", view_id)]
     else:
         return item
-    sentence = html.P(item.sentence, className="sentence") if item.sentence else None
+    sentence = html.P(explained(item.sentence), className="sentence") if item.sentence else None
     return card(item.title, sentence, body, below, id=item.name, half=item.half, actions=actions)
 
 
 def card(
-    title: str,
+    title: Any,
     *children: Any,
     id: str | None = None,
     half: bool = False,
@@ -136,6 +137,11 @@ def fold(title: str, *children: Any, id: str, is_open: bool = False) -> Componen
     """A card that shows only its title until it is opened. It then stays open when redrawn."""
     opened: dict[str, Any] = {"open": True} if is_open else {}
     return html.Details([html.Summary(title), *children], id=id, className="card fold", **opened)
+
+
+def aside(title: str, *children: Any, id: str) -> Component:
+    """A fold within a card."""
+    return html.Details([html.Summary(title), *children], id=id, className="aside")
 
 
 def data_table(
@@ -166,9 +172,12 @@ def data_table(
     )
 
 
-def readouts(figures: Mapping[str, Any]) -> Component:
+def readouts(figures: Mapping[str, Any], explains: bool = True) -> Component:
     """A few figures in large type, each under its name."""
-    pairs = [html.Div([html.Dt(name), html.Dd(value)]) for name, value in figures.items()]
+    pairs = [
+        html.Div([html.Dt(explained(name) if explains else name), html.Dd(value)])
+        for name, value in figures.items()
+    ]
     return html.Dl(pairs, className="readouts")
 
 
