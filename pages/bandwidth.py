@@ -29,7 +29,7 @@ from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.best_family import shows_the_wait, unless_waiting
 from kcopula_app.ui.components import Chart, advanced, python_block, workspace
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
-from kcopula_app.ui.page import Opened, Page
+from kcopula_app.ui.page import Onward, Opened, Page
 from kcopula_core.kernel.pseudo_observations import MARGINS, MAX_MARGIN_BANDWIDTH
 from kcopula_core.kernel.weights import DEFAULT_ALPHA
 
@@ -92,7 +92,7 @@ page = Page(
         ),
     ],
     lead="Drag the slider to change the bandwidth.",
-    onward=("See corner bias", "/lab"),
+    onward=Onward("See corner bias", "/lab", {"lab-lesson": "corner"}),
     first_defaults=lambda _query, _data: {"method": "ll,lls", "view": "differences"},
 )
 connect_estimator_menu(page)

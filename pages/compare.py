@@ -24,7 +24,7 @@ from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui.best_family import shows_the_wait, unless_waiting
 from kcopula_app.ui.components import advanced, python_block, workspace
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
-from kcopula_app.ui.page import Opened, Page
+from kcopula_app.ui.page import Onward, Opened, Page
 from kcopula_core.diagnostics.density import AXES
 from kcopula_core.kernel.estimators import ESTIMATORS, OFFERED_METHODS, STANDARD_METHODS
 
@@ -35,7 +35,7 @@ page = Page(
     __name__,
     "/compare",
     "Compare",
-    "How do the estimates differ from a fitted family?",
+    "How does each estimate differ from the fit?",
     [
         *FIT_SETTINGS,
         reference_setting("fit"),
@@ -62,7 +62,8 @@ page = Page(
             hint="The two differ only for T and SE.",
         ),
     ],
-    onward=("Explore the bandwidth", "/bandwidth"),
+    lead="E counts the pairs; the others smooth them.",
+    onward=Onward("Vary the smoothing", "/bandwidth"),
     first_defaults=first_defaults,
 )
 

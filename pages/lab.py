@@ -12,7 +12,7 @@ from kcopula_app.settings.declarations import Settings
 from kcopula_app.settings.family_settings import shape_names
 from kcopula_app.ui import components
 from kcopula_app.ui.job_panel import JobPanel
-from kcopula_app.ui.page import Opened, Page
+from kcopula_app.ui.page import Onward, Opened, Page
 from kcopula_app.ui.view_costs import CARDS, no_work
 from kcopula_app.ui.views import BROWSER
 
@@ -23,7 +23,7 @@ page = Page(
     "What happens over many samples?",
     lessons.declared_settings(),
     lead="Simulations, not your data.",
-    onward=("Read the formulas", "/method"),
+    onward=Onward("Read the formulas", "/method"),
     uses_data=False,
 )
 
@@ -59,15 +59,18 @@ clientside_callback(
 @page.view("introduction", uses=["lesson"], cost=no_work)
 def introduction(settings: Settings) -> Component:
     lesson = lessons.LESSONS[settings["lesson"]]
-    presets = [
+    said = html.P(components.explained(lesson.introduction))
+    return html.Section([html.H2(lesson.question), said], className="card lesson")
+
+
+@page.view("presets", uses=["lesson"], cost=no_work)
+def presets(settings: Settings) -> Component:
+    buttons = [
         # Only a short study starts by itself, so the button for the paper's sizes presses Run too.
         page.preset(label, changes, page.id("run") if label == lessons.PAPER_SIZES else None)
-        for label, changes in lessons.buttons(lesson).items()
+        for label, changes in lessons.buttons(lessons.LESSONS[settings["lesson"]]).items()
     ]
-    heading = html.Div([html.H2(lesson.question), html.Div(presets, className="row")])
-    return html.Section(
-        [heading, html.P(components.explained(lesson.introduction))], className="card lesson"
-    )
+    return html.Div(buttons, className="side-by-side")
 
 
 @page.view(
@@ -89,7 +92,11 @@ def python(settings: Settings) -> Component:
 def layout(opened: Opened) -> list[Component]:
     controls = [
         panel.controls(),
-        opened.secondary(*opened.controls(*MAIN), components.advanced(*opened.controls(*ADVANCED))),
+        opened.secondary(
+            presets.slot(),
+            *opened.controls(*MAIN),
+            components.advanced(*opened.controls(*ADVANCED)),
+        ),
     ]
     waiting = components.empty_state(
         "The answer will appear here",
@@ -98,7 +105,7 @@ def layout(opened: Opened) -> list[Component]:
     kernel_box = html.Div([*opened.controls("point"), kernels.slot()], className="kernel-box")
     return [
         html.Div(opened.controls("lesson"), className="tabs"),
-        introduction.slot(100),
+        introduction.slot(84),
         components.workspace(controls, [panel.output(waiting), kernel_box, python.slot()]),
         dcc.Store(page.id("narrow")),
     ]

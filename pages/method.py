@@ -7,14 +7,14 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from kcopula_app.ui.components.controls import attributes
-from kcopula_app.ui.page import Opened, Page
+from kcopula_app.ui.page import Onward, Opened, Page
 
 page = Page(
     __name__,
     "/method",
     "Method",
     "What are these formulas?",
-    onward=("Try them on your data", "/"),
+    onward=Onward("Try them on your data", "/"),
     uses_data=False,
 )
 

@@ -41,7 +41,7 @@ from kcopula_app.ui.components.controls import attributes
 from kcopula_app.ui.copula_settings import FIT_NAMES, FIT_SETTINGS
 from kcopula_app.ui.costs import ranked_models
 from kcopula_app.ui.job_panel import JobPanel
-from kcopula_app.ui.page import Opened, Page
+from kcopula_app.ui.page import Onward, Opened, Page
 from kcopula_app.ui.page_analysis import analysis_of, fits_for, unfitted_analysis
 from kcopula_app.ui.view_costs import cost_of_naming
 from kcopula_core import GoodnessOfFit
@@ -57,7 +57,7 @@ page = Page(
     "Test",
     "Does this family fit, and which fits best?",
     [*FIT_SETTINGS, *TEST_SETTINGS],
-    onward=("Find the joint risk", "/apply"),
+    onward=Onward("Find the joint risk", "/apply"),
 )
 page.actions.append(report_button(page))
 

@@ -5,7 +5,7 @@ The browser's half is assets/ui/page.js.
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import dash
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
@@ -32,6 +32,14 @@ _DATA_LEFT_OUT = (
     "The sender's uploaded data were left out of this link, so its settings are applied to "
     "the data named in the header. To see what they saw, upload their file and open it again."
 )
+
+
+class Onward(NamedTuple):
+    """The arguments of `onward_button`, which can be built only once the application is."""
+
+    label: str
+    path: str
+    settings: Mapping[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,7 @@ class Opened:
 class Page:
     """Declares a page. `name` stands in the menu and `question` at the top of the page.
 
-    `onward` has the label and the path of the page to visit next, and `actions` stand before it.
+    `onward` is the button to the next page, and `actions` stand before it.
     `first_defaults(query, reference)` gives defaults of a `v=1` link, beyond the settings' own.
     """
 
@@ -80,7 +88,7 @@ class Page:
     declared: Iterable[Setting] = ()
     _: KW_ONLY
     lead: str = ""
-    onward: tuple[str, str] | None = None
+    onward: Onward | None = None
     actions: list[Component] = field(default_factory=list)
     uses_data: bool = True
     first_defaults: Callable[[Mapping[str, Any], Reference], Settings] | None = None

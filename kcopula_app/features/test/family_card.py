@@ -47,9 +47,10 @@ def meaning(copula: Copula, names: tuple[str, str]) -> str:
         shape = "about as tightly at low values as at high ones"
     else:
         shape = f"most tightly where {x} is {'low' if at_low > at_high else 'high'}"
-    is_with = copula.tau >= 0
+    way, other = "together", f"so is {y}"
+    if copula.tau < 0:
+        way, other = "against each other", f"{y} is in its highest"
     return (
-        f"It says that they move {'together' if is_with else 'against each other'} {shape}. "
-        f"When {x} is in its lowest tenth, {y} is in its {'own' if is_with else 'highest'} "
-        f"{text.percent(at_low)} of the time. At the other end that is {text.percent(at_high)}."
+        f"It says that the two move {way} {shape}. When {x} is in its lowest tenth, {other} "
+        f"{text.percent(at_low)} of the time; at the other end, {text.percent(at_high)}."
     )
