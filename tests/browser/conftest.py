@@ -19,7 +19,7 @@ NO_BROWSER = (
 def browser():
     if find_chromium() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_BROWSER)
-    with chromium() as running:
+    with chromium(frugal=True) as running:
         yield running
 
 

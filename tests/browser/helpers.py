@@ -1,6 +1,7 @@
 """Driving the dashboard in Chromium, for the tests, the benchmarks and the screenshots."""
 
 import os
+import re
 import shutil
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,6 +9,10 @@ from pathlib import Path
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 # WebGL in software, for the surfaces on a machine with no graphics card.
 BROWSER_FLAGS = ("--disable-quic", "--enable-unsafe-swiftshader")
+# V8 would parse most of Plotly twice, to find line numbers for the debugger that Playwright uses.
+PARSE_ONCE = "--js-flags=--no-enable-lazy-source-positions"
+# The address bar's menus, which each new profile would load as pages of their own.
+UNSEEN_FEATURES = ("WebUIOmniboxPopup", "WebUIOmniboxAimPopup")
 
 # Dash's own store knows of the callbacks that are queued and have no sign on the page yet.
 SETTLED = """() => document.querySelector(".page")
@@ -21,13 +26,27 @@ def find_chromium():
 
 
 @contextmanager
-def chromium():
+def chromium(frugal=False):
+    """A `frugal` one skips work that no page can see. A benchmark wants the one that users have."""
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=BROWSER_FLAGS)
-        yield browser
-        browser.close()
+
+        def launch(*flags):
+            flags = [*BROWSER_FLAGS, *flags]
+            return playwright.chromium.launch(executable_path=find_chromium(), args=flags)
+
+        flags = [PARSE_ONCE, _also_disabling(UNSEEN_FEATURES, launch)] if frugal else []
+        with launch(*flags) as browser:
+            yield browser
+
+
+def _also_disabling(features, launch):
+    """Chromium obeys only the last such flag, so ours must repeat the features in Playwright's."""
+    with launch() as browser:
+        command = browser.new_browser_cdp_session().send("SystemInfo.getInfo")["commandLine"]
+    disabled = re.findall(r"--disable-features=([\w,]+)", command)
+    return "--disable-features=" + ",".join([*disabled, *features])
 
 
 def settle(page):
@@ -86,9 +105,10 @@ def serious_faults(page):
     """What axe-core finds on the page, of serious or critical impact."""
     from axe_playwright_python.sync_playwright import Axe
 
+    only_faults = {"resultTypes": ["violations"], "reporter": "no-passes"}
     return [
         f"{fault['id']}: {node['html'][:200]}"
-        for fault in Axe().run(page).response["violations"]
+        for fault in Axe().run(page, options=only_faults).response["violations"]
         if fault["impact"] in ("serious", "critical")
         for node in fault["nodes"]
     ]
