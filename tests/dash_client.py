@@ -161,8 +161,9 @@ def _name(dependency):
 
 
 def text_of(node):
-    if isinstance(node, list):
-        return " ".join(map(text_of, node))
+    if isinstance(node, list):  # a marked term stands within its sentence
+        has_term = any(isinstance(one, dict) and one.get("type") == "Dfn" for one in node)
+        return ("" if has_term else " ").join(map(text_of, node))
     if isinstance(node, dict):
         return text_of(node.get("props", {}).get("children"))
     return "" if node is None else str(node)

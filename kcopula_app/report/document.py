@@ -67,6 +67,8 @@ def to_html(node: Any) -> str:
     if not isinstance(node, Component):
         return escape(str(node))
     props = node.to_plotly_json()["props"]
+    if isinstance(node, html.Dfn):  # paper has no use for a meaning that shows when pointed at
+        return to_html(props["children"])
     if isinstance(node, dcc.Graph):
         plot = {"figure": props["figure"], "config": {**GRAPH_CONFIG, "responsive": True}}
         height = escape(props["style"]["height"])

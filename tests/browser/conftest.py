@@ -9,6 +9,10 @@ from tests.browser.helpers import chromium, find_chromium
 from tests.processes import dashboard
 
 PATIENCE_MS = 60_000
+# Most tests are of what the settings do, so they start with "More settings" open on a wide screen.
+UNFOLD_SETTINGS = """innerWidth > 640 && new MutationObserver(() => {
+    for (const fold of document.querySelectorAll(".secondary:not([open])")) fold.open = true;
+}).observe(document, {childList: true, subtree: true})"""
 NO_BROWSER = (
     "The browser tests need Chromium on the PATH, or its path in CHROMIUM. "
     "On Debian: apt-get install chromium"
@@ -54,13 +58,15 @@ def new_page(browser, server_url, complaints):
         if url.scheme not in ("data", "blob", "file") and url.hostname != "127.0.0.1":
             complaints.append(f"request to another host: {request.url}")
 
-    def open_page(width=1440, height=900, base_url=server_url):
+    def open_page(width=1440, height=900, base_url=server_url, is_first_visit=False):
         context = browser.new_context(
             base_url=base_url,
             viewport={"width": width, "height": height},
             permissions=["clipboard-read", "clipboard-write"],
         )
         contexts.append(context)
+        if not is_first_visit:
+            context.add_init_script(UNFOLD_SETTINGS)
         context.set_default_timeout(PATIENCE_MS)
         context.on("console", note_error)
         context.on("weberror", lambda error: complaints.append(f"exception: {error.error}"))

@@ -24,8 +24,7 @@ def test_miami_from_daily_rows_to_a_design_event_and_a_report(page, real_files, 
     shows(page, "n = 12,137")
     press(page, "Take annual maxima")
     shows(page, "33 annual maxima")
-    follow_menu(page, "Apply")
-    choose(page, "apply-question", "What is the design event?")
+    press(page, "Find the design event")
     expect(page.locator("#apply-x")).to_be_hidden()
     expect(page.locator("#answer h2")).to_contain_text("The 100-year design event is Rainfall")
     expect(page.locator("#answer")).to_contain_text("events led by 'Rainfall'")
@@ -67,16 +66,17 @@ def test_two_files_of_prices_go_to_an_expected_shortfall(page, test_data):
     visit(page, "/")
     page.set_input_files("#data-upload input", files)
     shows(page, "n = 400")
-    choose(page, "data-step", "Filtered returns (GARCH)")
-    page.locator("#data-message").get_by_role("button", name="Use log returns").click()
+    press(page, "Use log returns")
+    press(page, "Forecast tomorrow's volatility")
     shows(page, "399 filtered returns")
-    follow_menu(page, "Apply")
-    choose(page, "apply-question", "How bad can their sum get?")
-    press(page, "Ask about losses")
+    press(page, "Find the expected shortfall")
     expect(page.locator("#answer h2")).to_contain_text("Tomorrow's sum of returns goes below")
     expect(page.locator("#answer")).to_contain_text("99% expected shortfall")
     for figure in total.quantile, total.mean_beyond, total.independent_mean_beyond:
         assert_shown(page, figure)
+    choose(page, "apply-tail", "High")
+    press(page, "Ask about losses")
+    assert_shown(page, total.mean_beyond)
 
 
 def test_a_large_sample_gets_its_interval_from_a_job_and_new_data_end_a_given_value(page):

@@ -1,5 +1,7 @@
 """A visit with today's defaults: the best family, the combined test and the folded ranking."""
 
+import re
+
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -51,7 +53,11 @@ def test_the_ranking_shows_its_fits_first_and_its_fold_stays_open(page):
 def test_a_first_links_defaults_hold_on_the_next_pages_until_a_new_link(page):
     visit(page, "/compare?v=1&method=e")
     follow_menu(page, "Test")
-    expect(page.locator("#verdict")).to_contain_text("Test of Frank, by LLSCM statistic")
+    expect(page.locator("#verdict")).to_contain_text(
+        re.compile("Test of Frank, by LLS.*CM statistic")
+    )
     visit(page, "/compare?v=2&method=e")
     follow_menu(page, "Test")
-    expect(page.locator("#verdict")).to_contain_text("Test of Clayton, by LLSCombined statistic")
+    expect(page.locator("#verdict")).to_contain_text(
+        re.compile("Test of Clayton, by LLS.*Combined")
+    )

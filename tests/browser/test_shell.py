@@ -17,7 +17,6 @@ def test_every_page_is_accessible_and_fits_a_phone(new_page):
     for name in MENU.values():
         follow_menu(page, name)
         expect(page.locator(".job:is([data-state=waiting], [data-state=running])")).to_have_count(0)
-        page.evaluate("document.querySelectorAll('.secondary > button').forEach(b => b.click())")
         page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
         settle(page)
         found[name] = (serious_faults(page), max(0, page.evaluate(OVERFLOW)))

@@ -72,7 +72,8 @@ def test_the_corner_lesson_gives_the_extent_and_sign_of_its_charts(model):
 def test_a_trend_follows_the_whole_line(course, error, phrase, corner_tables):
     growth = corner_tables["growth"].assign(scaled_bias=np.repeat(course, 3), error=error)
     settings = {**settings_of("corner", **SMALL), "narrow": False}
-    assert phrase in to_html(corner_lesson.cards({**corner_tables, "growth": growth}, settings)[0])
+    chart = corner_lesson.cards({**corner_tables, "growth": growth}, settings)[-1]
+    assert phrase in chart.sentence
 
 
 @pytest.fixture(scope="module")
