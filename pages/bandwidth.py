@@ -135,6 +135,11 @@ clientside_callback(
 )
 
 
+def _of_the_fit(opened: Opened, *names: str) -> Component:
+    """The style sheet hides these while nothing is fitted."""
+    return html.Div(opened.controls(*names), className="fields of-the-fit")
+
+
 @page.register_page
 def layout(opened: Opened) -> Component:
     controls = [
@@ -144,8 +149,11 @@ def layout(opened: Opened) -> Component:
         opened.secondary(
             estimator_menu(opened),
             reference_control(opened),
-            *opened.controls(*shape_names(), "slice"),
-            advanced(*opened.controls("alpha", "margins", "margin_bandwidth", "fit")),
+            _of_the_fit(opened, *shape_names()),
+            *opened.controls("slice"),
+            advanced(
+                *opened.controls("alpha", "margins", "margin_bandwidth"), _of_the_fit(opened, "fit")
+            ),
         ),
         dcc.Store(page.id("sliders")),
     ]

@@ -18,6 +18,7 @@ from kcopula_app.ui.components.controls import reveal_button
 from kcopula_core.analysis import BEST, Analysis, knows, with_best_family
 from kcopula_core.analysis.rivals import with_rivals
 from kcopula_core.risk.rates import RateInUse
+from kcopula_core.series.origins import AXES
 from kcopula_core.testing.choice import choice_text, is_at_peaks
 from kcopula_core.testing.verdict import rejected_rivals
 
@@ -105,7 +106,7 @@ def threshold_advice(risk: Risk, button: Button) -> list[Component]:
                 f"many rows equal {written(risk, axis, tied)}. The value {value} is passed with "
                 f"chance {chance(chance_of_value(risk, axis, cut))}."
             )
-            record = question.given(question.AXES[axis], cut, "value", risk.tail)
+            record = question.given(AXES[axis], cut, "value", risk.tail)
             advice.append(_with_buttons(said, "warning", button(f"Ask about {value}", record)))
     return advice
 
@@ -129,7 +130,7 @@ def unread_dates(data: Dataset) -> Component | None:
 def ask_for_rate(
     data: Dataset, reason: question.UnknownRateError, button: Button, has_thresholds: bool
 ) -> Component:
-    by_quantiles = {"unit": "quantile", **dict.fromkeys(question.AXES, question.AUTO)}
+    by_quantiles = {"unit": "quantile", **dict.fromkeys(AXES, question.AUTO)}
     annual = [] if data.why_undated else [button("Each row is a year", {"events_per_year": 1})]
     other_way = [button("Ask by quantiles", by_quantiles)] if has_thresholds else []
     typed = reveal_button("Type the number", "apply-events_per_year")

@@ -8,13 +8,14 @@ import numpy as np
 
 from kcopula_app.datasets import Dataset
 from kcopula_app.features.apply import question as thresholds
-from kcopula_app.features.apply.question import AUTO, AXES, BY_FAMILY, JOINT, MARGINAL_NAMES
+from kcopula_app.features.apply.question import AUTO, BY_FAMILY, JOINT, MARGINAL_NAMES
 from kcopula_app.features.apply.threshold_text import shortened
 from kcopula_app.settings.declarations import Choice, Number, Settings
 from kcopula_app.ui.page_analysis import options_of
 from kcopula_core.analysis import TLL, Analysis, Options, Question
 from kcopula_core.answers.total import HIGHEST_LEVEL
 from kcopula_core.marginals import EMPIRICAL
+from kcopula_core.series.origins import AXES
 
 DESIGN, GIVEN, TOTAL = "design", "given", "total"
 _FOUR = {"question": [JOINT, DESIGN, GIVEN, TOTAL]}

@@ -21,9 +21,9 @@ from kcopula_core.answers import JointChance
 from kcopula_core.marginals import MARGINALS, Empirical
 from kcopula_core.risk import JointRisk, Threshold, threshold
 from kcopula_core.risk.rates import RateInUse
+from kcopula_core.series.origins import AXES
 
 AUTO = "auto"
-AXES = ("x", "y")
 JOINT, BY_FAMILY = "joint", "by-family"
 WITH_THRESHOLDS = {"question": [JOINT, BY_FAMILY]}
 UNITS = {"period": "Years", "quantile": "Quantiles", "value": "Values"}

@@ -15,7 +15,7 @@ from kcopula_app import datasets
 from kcopula_app.datasets import DATASET, Dataset
 from kcopula_app.features.apply import question
 from kcopula_app.features.apply.costs import cost_of_thresholds
-from kcopula_app.features.apply.question import AXES, QUESTION_NAMES, UNITS
+from kcopula_app.features.apply.question import QUESTION_NAMES, UNITS
 from kcopula_app.features.apply.threshold_text import shortened
 from kcopula_app.settings.declarations import Settings, as_text
 from kcopula_app.ui.components import field
@@ -25,6 +25,7 @@ from kcopula_app.ui.views import BROWSER
 from kcopula_core import InputError
 from kcopula_core.marginals import Empirical
 from kcopula_core.risk.rates import events_a_year
+from kcopula_core.series.origins import AXES
 
 _DIGITS = 6
 

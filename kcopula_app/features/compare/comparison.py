@@ -1,5 +1,6 @@
 """The estimates that the Compare page measures, and what several of its charts say of them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,8 @@ from kcopula_app.features.compare.reference import Reference, chosen_reference, 
 from kcopula_app.features.compare.surface_settings import lone_surface
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import text
+from kcopula_app.ui.charts.panels import Panels
+from kcopula_app.ui.components import Chart
 from kcopula_app.ui.downloads import grid_frame
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_app.ui.remembered import remembered
@@ -53,6 +56,14 @@ def compare(data: Dataset, settings: Settings) -> Comparison:
     reference = chosen_reference(data, settings)
     estimates = [reference.measure(*chosen) for chosen in estimator_options(settings).items()]
     return Comparison(data, settings, reference, estimates)
+
+
+def panels_chart(
+    title: str, panels: Panels, sentence: str, table: Callable[[], pd.DataFrame]
+) -> Chart:
+    return Chart(
+        "estimates", title, panels.figure, sentence, table, panels.height, aspect=panels.aspect
+    )
 
 
 def describe_closest(comparison: Comparison) -> str:

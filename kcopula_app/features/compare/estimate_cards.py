@@ -14,10 +14,10 @@ from kcopula_app.features.compare.comparison import (
     describe_closest,
     describe_negative_cells,
     gap_frame,
+    panels_chart,
 )
 from kcopula_app.features.compare.surface_cards import surface_chart
 from kcopula_app.ui import text
-from kcopula_app.ui.charts.panels import Panels
 from kcopula_app.ui.charts.template import nice_limit, thinning_note
 from kcopula_app.ui.components import Chart, Table
 from kcopula_core.families import FAMILIES
@@ -50,7 +50,7 @@ def distance_table(comparison: Comparison) -> Table:
 def _differences(comparison: Comparison) -> Chart:
     estimates, reference = comparison.estimates, comparison.reference
     limit = nice_limit(max(one.distances.ks for one in estimates))
-    return _chart(
+    return panels_chart(
         f"Each estimate minus {reference.name}",
         figures.differences(estimates, limit, comparison.settings["narrow"]),
         f"{describe_closest(comparison)} Red: the estimate is higher. Blue: lower.",
@@ -61,7 +61,7 @@ def _differences(comparison: Comparison) -> Chart:
 def _contours(comparison: Comparison) -> Chart:
     reference, sample = comparison.reference, comparison.data.sample
     ranks = sample.average_levels
-    return _chart(
+    return panels_chart(
         f"Contours of each estimate, over those of {reference.name}",
         figures.contours(comparison.estimates, reference, ranks, comparison.settings["narrow"]),
         f"{describe_closest(comparison)} {thinning_note(sample.n, figures.MOST_PAIRS)}",
@@ -77,7 +77,7 @@ def _densities(comparison: Comparison) -> Chart:
     finding = describe_negative_cells(cells, "Crosses mark")
     ranks = data.sample.average_levels
     pairs = ndtri(ranks) if axes == "normal" else ranks
-    return _chart(
+    return panels_chart(
         f"Density of each estimate and of {reference.name}",
         figures.densities(cells, cap, pairs, settings["narrow"]),
         f"Each cell's probability over its area; the colours stop at {cap:g}. {finding} "
@@ -92,9 +92,3 @@ CHARTS: dict[str, Callable[[Comparison], Chart]] = {
     "surfaces": surface_chart,
     "density": _densities,
 }
-
-
-def _chart(title: str, panels: Panels, sentence: str, table: Callable[[], pd.DataFrame]) -> Chart:
-    return Chart(
-        "estimates", title, panels.figure, sentence, table, panels.height, aspect=panels.aspect
-    )

@@ -14,6 +14,7 @@ from kcopula_app.features.compare.comparison import (
     describe_closest,
     describe_negative_cells,
     gap_frame,
+    panels_chart,
 )
 from kcopula_app.features.compare.surface_settings import lone_surface
 from kcopula_app.ui import text
@@ -86,10 +87,7 @@ def _drawn(comparison: Comparison) -> Comparison:
 
 
 def _chart(title: str, panels: Panels, finding: str, table: Callable[[], pd.DataFrame]) -> Chart:
-    sentence = f"{finding} Drag to turn the surfaces together."
-    return Chart(
-        "estimates", title, panels.figure, sentence, table, panels.height, aspect=panels.aspect
-    )
+    return panels_chart(title, panels, f"{finding} Drag to turn the surfaces together.", table)
 
 
 def _subject(drawn: Comparison) -> str:
