@@ -1,5 +1,7 @@
 """Which family is in use, and what it says of the data in plain words."""
 
+from typing import Any
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -15,7 +17,7 @@ def family_card(analysis: Analysis, choice: str | None) -> Component:
     """`choice` says how the data chose the family, if they did."""
     copula = analysis.family_fit
     title = choice or f"What the {copula.label} family says of these data"
-    named = {"id": "best-family"} if choice else {}
+    named: dict[str, Any] = {"id": "best-family"} if choice else {}
     return html.Section(
         [
             html.H2(explained(title), **named),
