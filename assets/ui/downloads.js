@@ -1,10 +1,10 @@
 // The PNG, SVG and CSV buttons of kcopula_app/ui/components/cards.py, and those of kcopula_app/ui/downloads.py.
 (() => {
-  const TITLE_HEIGHT = 44;
+  const LONGEST_NAME = 80;
+  const FEW_WORDS = 2;
   const CHECK_MS = 1000;
   const UNSENT_MS = 30_000;
   const cardOf = (button) => button.closest(".card");
-  const asPlotlyText = (text) => text.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
   const status = Object.assign(document.createElement("p"), { id: "export-status" });
   status.setAttribute("role", "status");
@@ -90,34 +90,33 @@
     return lastOfView.get(view);
   }
 
-  // The title is part of the card and not of the figure, so add it to the saved copy.
+  function save(file, name) {
+    const href = URL.createObjectURL(file);
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+
+  // A title as short as "The values" does not say what is drawn, so the axes' titles follow it.
+  function imageName(title, { xaxis, yaxis }) {
+    const wordsOf = (text) => text.toLowerCase().replace(/&#?\w+;|<br>/g, " ").match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+    const axes = [yaxis, xaxis].flatMap((axis) => axis?.title?.text || []).join(" against ");
+    const words = wordsOf(wordsOf(title).length <= FEW_WORDS ? `${title} ${axes}` : title);
+    while (words.join("-").length > LONGEST_NAME) words.pop();
+    return words.join("-") || "chart";
+  }
+
   async function saveImage(button, format) {
     await painted();
-    const card = cardOf(button);
-    const plot = card.querySelector(".js-plotly-plot");
-    const layout = structuredClone(plot.layout);
-    const text = asPlotlyText(card.querySelector("h2").textContent);
-    layout.title = { text, x: 0.01, y: 1, yanchor: "top", pad: { t: 14 }, font: { size: 16 } };
-    layout.margin = { ...layout.margin, t: (kcopula.plotlyInternals.topMargin(plot) ?? layout.margin?.t ?? 0) + TITLE_HEIGHT };
-    return Plotly.downloadImage(
-      { data: plot.data, layout },
-      {
-        format,
-        filename: card.id,
-        width: plot.clientWidth,
-        height: plot.clientHeight + TITLE_HEIGHT,
-        scale: format === "png" ? 2 : 1,
-      },
-    );
+    const title = cardOf(button).querySelector("h2").textContent;
+    const { draw, formats } = window.kcopula.paper;
+    const drawn = await draw(cardOf(button).querySelector(".js-plotly-plot"), title);
+    save(await formats[format](drawn), `${imageName(title, drawn.layout)}.${format}`);
   }
 
   function saveTable(button) {
     const name = cardOf(button).id;
     const { view, csv } = button.dataset;
-    if (view) return askView(view, name);
-    const href = URL.createObjectURL(new Blob([csv], { type: "text/csv" }));
-    Object.assign(document.createElement("a"), { href, download: `${name}.csv` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    return view ? askView(view, name) : save(new Blob([csv], { type: "text/csv" }), `${name}.csv`);
   }
 
   Object.assign(((window.kcopula ??= {}).actions ??= {}), {

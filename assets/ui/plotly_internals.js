@@ -24,8 +24,11 @@
         return trace ? { trace, node, points, colours: plot._fullLayout?.[trace.coloraxis] } : [];
       }),
 
-    // In pixels, once a legend or a title has widened it.
-    topMargin: (plot) => plot._fullLayout?._size?.t,
+    // In pixels: what the margins leave, once the ticks, the titles and the legend have widened them.
+    plotArea(plot) {
+      const size = plot._fullLayout?._size;
+      return size && { width: size.w, height: size.h };
+    },
 
     // As it is at this moment, even while the scene glides.
     cameraOf: (plot, name) => sceneOf(plot, name)?.getCamera?.(),

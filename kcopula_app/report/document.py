@@ -46,7 +46,8 @@ _PAGE = """<!DOCTYPE html>
 
 def html_document(title: str, items: Iterable[Any]) -> str:
     """A page of charts, tables and other components, with their download buttons."""
-    own = ASSETS / "ui/plotly_internals.js", ASSETS / "ui/downloads.js", _HERE / "report.js"
+    shared = (ASSETS / f"ui/{name}.js" for name in ("plotly_internals", "paper", "downloads"))
+    own = *shared, _HERE / "report.js"
     scripts = [get_plotlyjs(), *map(_read, own)]
     sheets = [*STYLE_SHEETS, _HERE / "report.css"]
     return _PAGE.format(

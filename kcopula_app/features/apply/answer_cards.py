@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from kcopula_app.features.apply import answer_figures as figures
-from kcopula_app.features.apply.answer_text import Figure, Wording, sum_in_words, wording
+from kcopula_app.features.apply.answer_text import Figure, Wording, wording
 from kcopula_app.features.apply.risk_cards import curves_card, for_download
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import thinning_note
@@ -107,7 +107,7 @@ def _chart(analysis: Analysis, answer: Answer, event: str, axes: str) -> Chart:
             )
     assert isinstance(answer, Total)
     sentence = "The gap between the two lines is what the dependence adds."
-    figure = figures.tail_of_sum(answer, sum_in_words(answer, analysis.pair))
+    figure = figures.tail_of_sum(answer, analysis.pair)
     return Chart("tail-of-sum", "The tail of the sum", figure, sentence, answer.curve)
 
 

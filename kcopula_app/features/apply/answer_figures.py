@@ -7,8 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcopula_app.features.apply.answer_text import Figure
-from kcopula_app.features.apply.risk_figures import observed_dots, padded_range, period_axis, star
+from kcopula_app.features.apply.answer_text import Figure, sum_in_words
+from kcopula_app.features.apply.risk_figures import (
+    observed_dots,
+    padded_range,
+    period_axis,
+    rows_on_paper,
+    star,
+)
+from kcopula_app.ui.charts.paper import full_titles, on_paper
 from kcopula_app.ui.charts.scatter import log_axes
 from kcopula_app.ui.charts.template import (
     ACCENT,
@@ -20,8 +27,8 @@ from kcopula_app.ui.charts.template import (
     joined,
     plain_figure,
 )
-from kcopula_app.ui.text import plotly_text
-from kcopula_core import Analysis, Marginal
+from kcopula_app.ui.text import plotly_text, short_names
+from kcopula_core import Analysis, Marginal, Pair
 from kcopula_core.answers import Conditional, DesignEvent, Total
 from kcopula_core.risk.side_by_side import Bracketed
 
@@ -64,8 +71,8 @@ def fan(answer: Conditional, analysis: Analysis) -> Trace:
     return plain_figure(traces, **_value_axes(analysis, order, ends))
 
 
-def tail_of_sum(total: Total, title: str) -> Trace:
-    curve, chance = total.curve, 1 - total.level
+def tail_of_sum(total: Total, pair: Pair) -> Trace:
+    curve, chance, title = total.curve, 1 - total.level, sum_in_words(total, pair)
     chances, grey = curve["chance"].tolist(), {"size": 6, "color": MUTED, "opacity": 0.6}
     apart = {"color": PALETTE[1], "width": 2, "dash": "dash"}
     traces = [
@@ -87,7 +94,14 @@ def tail_of_sum(total: Total, title: str) -> Trace:
         traces,
         xaxis={"title": {"text": plotly_text(title)}},
         yaxis={**yaxis, "title": {"text": f"Chance of going {side}"}},
+        meta=on_paper(full_titles(xaxis=plotly_text(title + key_to_sum(pair)))),
     )
+
+
+def key_to_sum(pair: Pair) -> str:
+    """What follows `sum_in_words`, where that has x and y in place of long names."""
+    x, y = (name.removeprefix("filtered ") if pair.volatility else name for name in pair.names)
+    return "" if short_names((x, y)) == (x, y) else f", where x is {x} and y is {y}"
 
 
 def parts(table: pd.DataFrame, figure: Figure) -> Trace:
@@ -106,7 +120,9 @@ def parts(table: pd.DataFrame, figure: Figure) -> Trace:
     if figure.column in ("both", "both_period"):
         xaxis = period_axis(title, rows.min() / 1.2, rows.max() * 1.2)
     yaxis = {"type": "category", "range": [len(labels) - 0.5, -0.5], "ticks": "", "dtick": 1}
-    return plain_figure(traces, xaxis=xaxis, yaxis=yaxis, showlegend=False)
+    return plain_figure(
+        traces, xaxis=xaxis, yaxis=yaxis, showlegend=False, meta=rows_on_paper(labels)
+    )
 
 
 def return_levels(

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from kcopula_app.features.apply.chance_text import period
+from kcopula_app.ui.charts.paper import on_paper
 from kcopula_app.ui.charts.scatter import log_axes
 from kcopula_app.ui.charts.template import (
     INK,
@@ -24,6 +25,7 @@ from kcopula_app.ui.text import plotly_text
 from kcopula_core import Analysis
 from kcopula_core.types import Floats
 
+_PAPER_ROW = 18
 _DASHES = ("dot", "dash", "dashdot", "solid")
 _BAR_HOVER = "%{y}: %{text}<extra></extra>"
 _PERIOD_TITLES = {True: "return period in years", False: "passed by one row in"}  # by `in_years`
@@ -53,7 +55,13 @@ def intervals(
         xaxis=period_axis(_PERIOD_TITLES[in_years].capitalize(), low, high),
         yaxis={"type": "category", "range": [len(names) - 0.5, -0.5], "ticks": ""},
         showlegend=False,
+        meta=rows_on_paper(labels),
     )
+
+
+def rows_on_paper(labels: Sequence[str]) -> dict[str, Any]:
+    """The `meta` of a figure with a bar for each label."""
+    return on_paper(height=_PAPER_ROW * (len(labels) + 1))
 
 
 def curves(

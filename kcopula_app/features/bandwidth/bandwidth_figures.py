@@ -6,7 +6,17 @@ from typing import Any
 import numpy as np
 
 from kcopula_app.ui.charts.panels import Trace
-from kcopula_app.ui.charts.template import FIT_COLOUR, STYLES, joined, line, plain_figure, typed
+from kcopula_app.ui.charts.paper import full_titles, on_paper
+from kcopula_app.ui.charts.template import (
+    FIT_COLOUR,
+    STYLES,
+    joined,
+    line,
+    plain_figure,
+    quantile_titles,
+    short_quantile_titles,
+    typed,
+)
 from kcopula_core.analysis import Measured
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.kernel.grid import GRID
@@ -83,9 +93,11 @@ def faint_lines(estimate: Measured, bundle: Floats) -> Trace:
     return trace | follows_slider(estimate, "bundle")
 
 
-def along_slice(traces: list[Trace], limit: float, title: str, zero: str = "") -> dict[str, Any]:
+def along_slice(
+    traces: list[Trace], limit: float, names: tuple[str, str], title: str, zero: str = ""
+) -> dict[str, Any]:
     """Gaps along a line, on a scale from -limit to limit. `zero` names the line of no gap."""
-    across = {"title": {"text": "u"}, "range": [0, 1]}
+    across = {"title": {"text": short_quantile_titles(names)[0]}, "range": [0, 1]}
     up = {
         "title": {"text": title},
         "range": [-limit, limit],
@@ -96,7 +108,8 @@ def along_slice(traces: list[Trace], limit: float, title: str, zero: str = "") -
     if zero:
         style = {"color": FIT_COLOUR, "width": 2}
         traces = [*traces, joined([0, 1], [0, 0], style, name=zero, hoverinfo="skip")]
-    return plain_figure(traces, xaxis={**across, **_STILL}, yaxis={**up, **_STILL}, **_FRAME)
+    meta = on_paper(full_titles(xaxis=quantile_titles(names)[0]))
+    return plain_figure(traces, xaxis=across | _STILL, yaxis=up | _STILL, meta=meta, **_FRAME)
 
 
 def _line(method: str, x: Floats, y: Floats, hover: str) -> dict[str, Any]:

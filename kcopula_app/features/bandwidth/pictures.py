@@ -49,6 +49,7 @@ def picture_chart(chosen: Sequence[Smoothing], estimates: list[Measured], limit:
     """`limit` is the reach of the differences' colours."""
     first = chosen[0]
     view, narrow, sample = first.settings["view"], first.settings["narrow"], first.data.sample
+    names = first.data.columns
     values = [first.picture(one.gaps) for one in estimates]
     drawing = _DRAWINGS[view](first, estimates, limit)
 
@@ -62,7 +63,8 @@ def picture_chart(chosen: Sequence[Smoothing], estimates: list[Measured], limit:
     panels = squares(
         list(map(panel, estimates, values)),
         narrow,
-        titles=template.quantile_titles(first.data.columns) if len(chosen) == 1 else ("u", "v"),
+        titles=template.short_quantile_titles(names) if len(chosen) == 1 else ("u", "v"),
+        paper_titles=template.quantile_titles(names),
         dragmode=False,
         images=_dots(sample.average_levels, len(chosen)),
         **scale,

@@ -40,7 +40,9 @@ def slice_chart(chosen: Sequence[Smoothing], estimates: list[Measured], limit: f
     return Chart(
         "slice",
         f"Slice: {name[0].lower()}{name[1:]}",
-        figures.along_slice(traces, limit, f"Estimate minus {first.reference.short_name}"),
+        figures.along_slice(
+            traces, limit, first.data.columns, f"Estimate minus {first.reference.short_name}"
+        ),
         sentence,
         lambda: pd.DataFrame({"u": GRID[u], "v": GRID[v], **columns}),
         height=_HEIGHT,
@@ -64,7 +66,13 @@ def bundle_chart(first: Smoothing, estimates: list[Measured], bundles: Sequence[
     return Chart(
         "samples",
         f"{N_FRESH} fresh samples: {name[0].lower()}{name[1:]}",
-        figures.along_slice(traces, first.bundle_limit(), "Estimate minus the truth", "The truth"),
+        figures.along_slice(
+            traces,
+            first.bundle_limit(),
+            first.data.columns,
+            "Estimate minus the truth",
+            "The truth",
+        ),
         f"From {source} with the data's {alike}. Spread shows noise, and drift bias.",
         lambda: pd.DataFrame({"u": GRID[u], "v": GRID[v], **columns}),
         height=_LARGE_HEIGHT,

@@ -52,7 +52,9 @@ def _differences(comparison: Comparison) -> Chart:
     limit = nice_limit(max(one.distances.ks for one in estimates))
     return _chart(
         f"Each estimate minus {reference.name}",
-        figures.differences(estimates, limit, comparison.settings["narrow"]),
+        figures.differences(
+            estimates, limit, comparison.settings["narrow"], comparison.data.columns
+        ),
         f"{describe_closest(comparison)} Red: the estimate is higher. Blue: lower.",
         lambda: gap_frame(comparison),
     )
@@ -79,7 +81,7 @@ def _densities(comparison: Comparison) -> Chart:
     pairs = ndtri(ranks) if axes == "normal" else ranks
     return _chart(
         f"Density of each estimate and of {reference.name}",
-        figures.densities(cells, cap, pairs, settings["narrow"]),
+        figures.densities(cells, cap, pairs, settings["narrow"], data.columns),
         f"Each cell's probability over its area; the colours stop at {cap:g}. {finding} "
         + thinning_note(data.sample.n, figures.MOST_PAIRS),
         lambda: density_frame(cells, axes),

@@ -14,10 +14,11 @@ from kcopula_app.ui.charts.template import (
     STYLES,
     colour_bar,
     dots,
+    quantile_titles,
     thin,
     typed,
 )
-from kcopula_app.ui.text import number
+from kcopula_app.ui.text import number, plotly_text
 from kcopula_core.analysis import Measured
 from kcopula_core.diagnostics import CellDensity
 from kcopula_core.kernel.grid import GRID
@@ -29,13 +30,15 @@ _ON_GRID = {"x0": 0, "dx": GRID[1], "y0": 0, "dy": GRID[1]}
 _POINT = "u %{x:.2f}, v %{y:.2f}<br>"
 
 
-def differences(estimates: Sequence[Measured], limit: float, narrow: bool) -> Panels:
+def differences(
+    estimates: Sequence[Measured], limit: float, narrow: bool, names: tuple[str, str]
+) -> Panels:
     """Each estimate minus the reference, on one scale from -limit to limit."""
     hover = f"{_POINT}%{{z:+.4f}}<extra></extra>"
     heatmap = {"type": "heatmap", "coloraxis": "coloraxis", "hovertemplate": hover, **_ON_GRID}
     panels = [Panel(panel_title(one), [{**heatmap, "z": typed(one.gaps.T)}]) for one in estimates]
     scale = {"cmin": -limit, "cmax": limit, "colorscale": DIVERGING, "colorbar": colour_bar()}
-    return squares(panels, narrow, coloraxis=scale)
+    return squares(panels, narrow, paper_titles=quantile_titles(names), coloraxis=scale)
 
 
 def contours(
@@ -52,19 +55,26 @@ def contours(
             for one in estimates
         ),
     ]
-    return squares(panels, narrow)
+    return squares(panels, narrow, paper_titles=quantile_titles(reference.analysis.pair.names))
 
 
-def densities(cells: Mapping[str, CellDensity], cap: float, pairs: Floats, narrow: bool) -> Panels:
+def densities(
+    cells: Mapping[str, CellDensity],
+    cap: float,
+    pairs: Floats,
+    narrow: bool,
+    names: tuple[str, str],
+) -> Panels:
     """Densities of cells, by title, coloured up to `cap`. Negative cells are crossed."""
     panels = [_pairs(pairs)]
     panels += [Panel(f"<b>{title}</b>", _density(one)) for title, one in cells.items()]
     scale = {"cmin": 0, "cmax": cap, "colorscale": SEQUENTIAL, "colorbar": colour_bar()}
     edges = next(iter(cells.values())).edges
     if edges[0] == 0:
-        return squares(panels, narrow, coloraxis=scale)
+        return squares(panels, narrow, paper_titles=quantile_titles(names), coloraxis=scale)
     axis = {"range": [edges[0], edges[-1]], "tickvals": [-2, 0, 2]}
-    return squares(panels, narrow, axis, ("Φ⁻¹(u)", "Φ⁻¹(v)"), coloraxis=scale)
+    x, y = (f"Normal score of {plotly_text(name)}" for name in names)
+    return squares(panels, narrow, axis, ("Φ⁻¹(u)", "Φ⁻¹(v)"), (x, y), coloraxis=scale)
 
 
 def panel_title(estimate: Measured, name: str = "") -> str:

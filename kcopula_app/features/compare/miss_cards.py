@@ -105,7 +105,7 @@ def band_card(analysis: Analysis, v: float | None = None) -> Chart:
     return Chart(
         "slice-band",
         f"{ESTIMATORS[method].label} along {where}, with its confidence band",
-        figures.band(band, method, label),
+        figures.band(band, method, label, analysis.pair.names),
         f"The 95% band is for the true copula, along the whole slice at once."
         f"{borrowed if source.key != method else ''} The {label} fit, "
         f"drawn as the zero line, {_band_finding(band)}",

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from kcopula_app.ui.charts.panels import Trace
+from kcopula_app.ui.charts.paper import full_titles, on_paper
 from kcopula_app.ui.charts.template import (
     ACCENT,
     FIT_COLOUR,
@@ -14,6 +15,8 @@ from kcopula_app.ui.charts.template import (
     joined,
     line,
     plain_figure,
+    quantile_titles,
+    short_quantile_titles,
     typed,
     unit_axis,
 )
@@ -72,7 +75,9 @@ def chi_plot(points: pd.DataFrame, limit: float, copula_label: str) -> dict[str,
     )
 
 
-def band(table: pd.DataFrame, method: str, copula_label: str) -> dict[str, Any]:
+def band(
+    table: pd.DataFrame, method: str, copula_label: str, names: tuple[str, str]
+) -> dict[str, Any]:
     u, label = table["u"], ESTIMATORS[method].label
     gaps = table[["estimate", "low", "high", "fit"]].sub(table["fit"], axis=0)
     traces = [
@@ -82,8 +87,9 @@ def band(table: pd.DataFrame, method: str, copula_label: str) -> dict[str, Any]:
     ]
     return plain_figure(
         traces,
-        xaxis={"title": {"text": "u"}, "range": [0, 1]},
+        xaxis={"title": {"text": short_quantile_titles(names)[0]}, "range": [0, 1]},
         yaxis={"title": {"text": f"{label} minus the fit"}, "exponentformat": "none"},
+        meta=on_paper(full_titles(xaxis=quantile_titles(names)[0])),
     )
 
 

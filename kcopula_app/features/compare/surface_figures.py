@@ -55,7 +55,7 @@ def cdfs(estimates: Sequence[Measured], reference: Reference, narrow: bool) -> P
         [surface(one.grid, STYLES[one.method].colour) for one in estimates],
         Panel(f"<b>{reference.label}</b>", [surface(reference.grid, MUTED)]),
     )
-    return scenes(panels, [_scene(_CDF, len(panels))] * len(panels), narrow)
+    return scenes(panels, [_scene(_CDF, len(panels))] * len(panels), narrow, _key(reference))
 
 
 def differences(
@@ -82,7 +82,7 @@ def differences(
         panels.append(Panel(f"<b>{reference.label}</b>, coloured by the difference", [painted]))
         layouts.append(_scene(_CDF, len(panels)))
     scale = {"cmin": -limit, "cmax": limit, "colorscale": DIVERGING, "colorbar": colour_bar()}
-    return scenes(panels, layouts, narrow, coloraxis=scale)
+    return scenes(panels, layouts, narrow, _key(reference), coloraxis=scale)
 
 
 def densities(
@@ -116,7 +116,12 @@ def densities(
     floor = _SCORES if expected.edges[0] < 0 else _LEVELS
     scene = _scene(_Axis(ticks, lowest, cap), len(panels), floor)
     scale = _density_scale(below_zero, cap, ticks)
-    return scenes(panels, [scene] * len(panels), narrow, coloraxis=scale)
+    return scenes(panels, [scene] * len(panels), narrow, _key(reference), coloraxis=scale)
+
+
+def _key(reference: Reference) -> str:
+    x, y = reference.analysis.pair.names
+    return f"u is the quantile of {x}, and v that of {y}."
 
 
 def _titled(estimates: Sequence[Measured], surfaces: Sequence[Trace], n_scenes: int) -> list[Panel]:

@@ -5,8 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcopula_app.ui.charts.template import ACCENT, INK, PALETTE, dots, joined, plain_figure
-from kcopula_app.ui.text import plotly_text, short_names
+from kcopula_app.ui.charts.paper import full_titles, on_paper
+from kcopula_app.ui.charts.template import (
+    ACCENT,
+    INK,
+    PALETTE,
+    dots,
+    joined,
+    plain_figure,
+    shortened,
+)
+from kcopula_app.ui.text import plotly_text
 from kcopula_core import Pair
 from kcopula_core.series.events import first_largest
 from kcopula_core.series.origins import AXES, Events, is_low
@@ -19,6 +28,8 @@ MOST_MARKS = 2_000
 
 _MARKED = PALETTE[1]
 _GAP_SHARE, _GAP_STEPS = 0.005, 10  # a pause breaks the line if it is longer than both
+_LONGEST_TITLE = 18
+_PAPER_HEIGHT = 320
 _PANELS = {"yaxis": [0.54, 1], "yaxis2": [0, 0.46]}
 _TAU_VARIANCE = 0.437  # of atanh(tau), times n - 4, for normal data with moderate dependence
 
@@ -44,8 +55,10 @@ def over_time(record: Pair, taken: Pair) -> dict[str, Any]:
                 edge = outline(times, fits.mean[column] + side * fits.history[:, column])
                 style = {"color": _MARKED, "width": 1.5}
                 traces.append(joined(*edge, style, yaxis=panel, hoverinfo="skip"))
-    titles = map(plotly_text, short_names(record.names))
-    return _two_panels(traces, {"type": "date"}, *titles, shapes=shapes)
+    titles = (shortened(name, _LONGEST_TITLE) for name in record.names)
+    x, y = map(plotly_text, record.names)
+    meta = on_paper(full_titles(yaxis=x, yaxis2=y), columns=2, height=_PAPER_HEIGHT)
+    return _two_panels(traces, {"type": "date"}, *titles, shapes=shapes, meta=meta)
 
 
 def outline(times: Floats, values: Floats) -> tuple[list[float], list[float]]:

@@ -4,7 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from kcopula_app.ui.charts.template import ACCENT, MUTED, dots, plain_figure, quantile_axes, thin
+from kcopula_app.ui.charts.paper import full_titles, on_paper
+from kcopula_app.ui.charts.template import (
+    ACCENT,
+    MUTED,
+    dots,
+    plain_figure,
+    quantile_axes,
+    shortened,
+    thin,
+)
 from kcopula_app.ui.text import plotly_text
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.types import Floats
@@ -22,13 +31,14 @@ def log_axes(sample: RankedSample) -> list[bool]:
 
 
 def values_figure(sample: RankedSample, names: tuple[str, str]) -> dict[str, Any]:
-    x, y = map(_title, names)
+    x, y = (shortened(name, _LONGEST_TITLE) for name in names)
     hover = f"{x}: %{{x:,.6~g}}<br>{y}: %{{y:,.6~g}}"
     axes = [
         {"title": {"text": title}, **({"type": "log", "dtick": 1} if is_log else {})}
         for title, is_log in zip((x, y), log_axes(sample), strict=True)
     ]
-    return plain_figure([_points(sample.values, hover)], xaxis=axes[0], yaxis=axes[1])
+    meta = on_paper(full_titles(xaxis=plotly_text(names[0]), yaxis=plotly_text(names[1])))
+    return plain_figure([_points(sample.values, hover)], xaxis=axes[0], yaxis=axes[1], meta=meta)
 
 
 def ranks_figure(sample: RankedSample, names: tuple[str, str]) -> dict[str, Any]:
@@ -50,7 +60,3 @@ def _points(pairs: Floats, hover: str) -> dict[str, Any]:
     )
     marker = {"color": ACCENT, "size": float(size), "opacity": float(opacity)}
     return dots(x.tolist(), y.tolist(), marker, hovertemplate=f"{hover}<extra></extra>")
-
-
-def _title(name: str) -> str:
-    return plotly_text(name if len(name) <= _LONGEST_TITLE else f"{name[:_LONGEST_TITLE]}…")

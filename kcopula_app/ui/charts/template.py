@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kcopula_app.ui.charts.paper import full_titles, on_paper
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_app.ui.text import count, plotly_text, short_names
 from kcopula_core.kernel.grid import GRID
@@ -27,6 +28,7 @@ DIVERGING = [[0, "#1f5fa6"], [0.25, "#8dbbdc"], [0.5, "#fff"], [0.75, "#f3a582"]
 SEQUENTIAL = [[0, "#f4f8fb"], [0.35, "#a9cde4"], [0.7, "#4489bf"], [1, "#123f73"]]
 
 MOST_POINTS = 4000
+_LONGEST_BESIDE_A_SQUARE = 28
 
 
 @dataclass(frozen=True)
@@ -106,15 +108,34 @@ def unit_axis(title: str | None = None) -> dict[str, Any]:
     }
 
 
+def shortened(name: str, longest: int) -> str:
+    """A column's name for an axis on the screen. It keeps its end, where the units stand."""
+    half = longest // 2
+    return plotly_text(name if len(name) <= longest else f"{name[:half]}…{name[1 - half :]}")
+
+
 def quantile_titles(columns: tuple[str, str]) -> tuple[str, str]:
-    x, y = map(plotly_text, short_names(columns))
+    """In full, as they stand on paper."""
+    x, y = map(plotly_text, columns)
     return f"u, the quantile of {x}", f"v, the quantile of {y}"
+
+
+def short_quantile_titles(columns: tuple[str, str]) -> tuple[str, str]:
+    """They fit on one line beside a square on a phone."""
+    if short_names(columns) == columns:
+        return quantile_titles(columns)
+    x, y = (shortened(name, _LONGEST_BESIDE_A_SQUARE) for name in columns)
+    return f"u, of {x}", f"v, of {y}"
 
 
 def quantile_axes(columns: tuple[str, str]) -> dict[str, Any]:
     """The axes of a unit square, which say what u and v are."""
-    across, up = quantile_titles(columns)
-    return {"xaxis": unit_axis(across), "yaxis": {**unit_axis(up), "scaleanchor": "x"}}
+    (across, up), (x, y) = short_quantile_titles(columns), quantile_titles(columns)
+    return {
+        "xaxis": unit_axis(across),
+        "yaxis": {**unit_axis(up), "scaleanchor": "x"},
+        "meta": on_paper(full_titles(xaxis=x, yaxis=y)),
+    }
 
 
 def sequential_from(start: float) -> list[list[Any]]:

@@ -19,12 +19,13 @@ from kcopula_core.kernel.estimators import ESTIMATORS
 
 
 def bias_maps(errors: pd.DataFrame, limit: float, narrow: bool) -> Panels:
-    panels = []
+    panels, titles = [], []
     for method, rows in errors.groupby("estimator", sort=False):
         grid = rows.pivot(index="u", columns="v", values="bias")
         heatmap = difference_heatmap(grid.to_numpy(), limit, grid.index, grid.columns)
         worst = text.number(rows.bias[rows.bias.abs().idxmax()], 2)
-        title = f"<b>{ESTIMATORS[method].label}</b>{'' if narrow else ', worst'} {worst}"
+        titles.append(f"<b>{ESTIMATORS[method].label}</b>, worst {worst}")
+        title = titles[-1].replace(", worst", "") if narrow else titles[-1]
         panels.append(Panel(title, [{**heatmap, "coloraxis": "coloraxis", "zsmooth": "best"}]))
     scale = {"colorscale": DIVERGING, "cmin": -limit, "cmax": limit}
     maps = squares(panels, narrow, coloraxis={**scale, "colorbar": colour_bar("Mean error")})
@@ -32,8 +33,11 @@ def bias_maps(errors: pd.DataFrame, limit: float, narrow: bool) -> Panels:
         if name.startswith(("xaxis", "yaxis")):
             levels = errors.u if name.startswith("x") else errors.v
             options.update(range=[levels.min(), levels.max()], tickvals=None, nticks=4)
-    for title in maps.figure["layout"]["annotations"]:
-        title["font"] = {"size": 12 if narrow else 15}
+    for index, shown in enumerate(maps.figure["layout"]["annotations"]):
+        shown["font"] = {"size": 12 if narrow else 15}
+        maps.figure["layout"]["meta"]["paper"]["changes"][f"annotations.{index}.text"] = titles[
+            index
+        ]
     return maps
 
 

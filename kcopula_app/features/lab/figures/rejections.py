@@ -13,11 +13,13 @@ from kcopula_app.features.lab.figures.projected import (
     rule,
     tint,
 )
+from kcopula_app.ui.charts.paper import on_paper
 from kcopula_app.ui.charts.template import INK, STYLES, dots, plain_figure
 from kcopula_core.kernel.estimators import ESTIMATORS
 from kcopula_core.testing.statistics import TEST_STATISTICS
 
 _GAP = 0.7  # between statistics, in bars
+_MOST_IN_A_COLUMN = 8  # bars
 _BESIDE = (
     ("paper_percent", "The paper's figure", "diamond", 0.27),
     ("bootstrap_percent", "Full bootstrap", "circle-open", -0.27),
@@ -60,6 +62,7 @@ def rate_bars(rates: pd.DataFrame, top: float, mark: float | None = None) -> dic
         ],
         shapes=[] if mark is None else [rule(y=mark)],
         margin={"b": 58},
+        meta=on_paper({"margin.b": 58}, columns=1 if len(rates) <= _MOST_IN_A_COLUMN else 2),
         legend=LEGEND,
         showlegend=True,
     )
