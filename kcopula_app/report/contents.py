@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import filterfalse
 from typing import Any
 
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.features.apply.answer_cards import answer_cards, marginal_cards, warnings_of
+from kcopula_app.features.apply.answer_cards import answer_cards, marginal_cards
 from kcopula_app.features.apply.risk_cards import risk_cards
 from kcopula_app.features.compare import miss_cards
 from kcopula_app.features.test import result_cards
@@ -17,7 +18,11 @@ from kcopula_app.features.test.departure_chart import departure_chart
 from kcopula_app.features.test.pvalue_chart import pvalue_chart
 from kcopula_app.features.test.ranking_cards import ranking_card, ranking_verdict
 from kcopula_app.features.test.result_text import describe_options
+from kcopula_app.report.assumptions import assumptions
 from kcopula_app.report.document import html_document
+from kcopula_app.report.findings import Answers
+from kcopula_app.report.methods import methods
+from kcopula_app.report.opening import answer_card, family_card
 from kcopula_app.ui import text
 from kcopula_app.ui.charts.scatter import ranks_figure, values_figure
 from kcopula_app.ui.charts.template import thinning_note
@@ -29,9 +34,7 @@ from kcopula_core.answers import Answer, DesignEvent, JointChance
 from kcopula_core.risk import JointRisk
 from kcopula_core.risk.rates import RateInUse, events_a_year
 from kcopula_core.risk.side_by_side import tail_doubts
-from kcopula_core.series.steps import title_of
 from kcopula_core.testing.choice import choice_text
-from kcopula_core.testing.statistics import COMBINED
 
 _IN_YEARS = JointRisk, JointChance, DesignEvent
 
@@ -53,14 +56,16 @@ def report(
     asked: list[Any] = ["ranking"] if knows(analysis, "ranking") else unranked
     asked += ["test", *([] if curve is None else [Question(Analysis.pvalue_curve)])]
     asked += [*(question for question, _ in answers), "misses", Question(Analysis.band)]
-    thinned = thinning_note(pair.n)
+    found, thinned = [answer for _, answer in answers], thinning_note(pair.n)
+    headlines, details = _answers(analysis, found, charts)
+    made = f"Made by kcopula {__version__} on {written:%Y-%m-%d at %H:%M} UTC."
+    paper = methods(analysis, found, 0 if curve is None else len(curve))
     items = [
-        html.P(
-            f"Made by kcopula {__version__} on {written:%Y-%m-%d at %H:%M} UTC.", className="muted"
-        ),
-        notice(f"The data are {title}.") if (title := title_of(pair)) else None,
-        *(notice(warning, "warning") for warning in pair.warnings),
-        *_answers(analysis, [found for _, found in answers], charts),
+        html.P(made, className="muted"),
+        *(headlines or [family_card(analysis)]),
+        card("What it rests on", _facts(assumptions(analysis, found)), id="assumptions"),
+        *(notice(warning, "warning") for warning in _warnings(analysis, found)),
+        *details,
         *_ranking(analysis),
         *_test(analysis, curve),
         _title("The data and the settings"),
@@ -69,40 +74,58 @@ def report(
         Chart("values", "The values", values_figure(sample, pair.names), thinned, half=True),
         Chart("ranks", "Their ranks", ranks_figure(sample, pair.names), thinned, half=True),
         card("Python for this report", html.Pre(html.Code(analysis.to_python(*asked)))),
+        _title("For a paper"),
+        card("Methods", html.P(paper.paragraph), id="methods"),
+        card("BibTeX", html.Div(list(map(html.Pre, paper.bibtex.split("\n\n")))), id="bibtex"),
     ]
     return html_document(f"Dependence of {text.listing(pair.names)}: {data_name}", items)
 
 
 def _answers(
-    analysis: Analysis, answers: list[Answer | JointRisk], charts: Mapping[str, str]
-) -> list[Any]:
-    items: list[Any] = [_title("What follows?")] if answers else []
-    rate = RateInUse(analysis.options.events_per_year, analysis.pair.rate)
-    if rate.contradicts_dates and any(isinstance(one, _IN_YEARS) for one in answers):
-        items.append(notice(rate.statement, "warning"))
-    tails = []
+    analysis: Analysis, answers: Answers, charts: Mapping[str, str]
+) -> tuple[list[Any], list[Any]]:
+    """A card with each answer's figures, and then the page's other cards."""
+    headlines: list[Any] = []
+    details: list[Any] = [_title("The answer in detail")] if answers else []
     for place, found in enumerate(answers):
+        key = f"-{place + 1}" * bool(place)
         if isinstance(found, JointRisk):
-            items += _by_family(analysis, found, charts)
-            continue
-        headline, *rest = answer_cards(analysis, found, key=f"-{place + 1}" * bool(place), **charts)
-        items += [headline, *warnings_of(found, *analysis.pair.warnings), *unfolded(rest)]
-        tails.append(getattr(found, "tail", "upper"))
-    if tails:
+            shown = risk_cards(analysis, _with_verdict(analysis, found), **charts)
+            headlines += filter(_is_headline, shown)
+        else:
+            shown = answer_cards(analysis, found, key=key, **charts)
+            headlines.append(answer_card(analysis, found, f"answer{key}"))
+        details += filterfalse(_is_headline, unfolded(shown))
+    if tails := [getattr(one, "tail", "upper") for one in answers if isinstance(one, Answer)]:
+        rate = RateInUse(analysis.options.events_per_year, analysis.pair.rate)
         fold = marginal_cards(analysis, tails[0], rate.per_year if rate.is_known else None)
-        items += [_title(fold.title), *fold.items]
-    return items
+        details += [_title(fold.title), *fold.items]
+    return headlines, details
 
 
-def _by_family(analysis: Analysis, risk: JointRisk, charts: Mapping[str, str]) -> list[Any]:
+def _is_headline(item: Any) -> bool:
+    return getattr(item, "id", "").startswith("answer")
+
+
+def _with_verdict(analysis: Analysis, risk: JointRisk) -> JointRisk:
     if risk.rejected[0] is None and knows(analysis, "test"):
-        risk = replace(risk, rejected=(analysis.test.rejected, *risk.rejected[1:]))
-    doubt = f"The test rejects {risk.copulas[0].label}, so do not rely on its figures alone."
-    return [
-        notice(doubt, "warning") if risk.rejected[0] else None,
-        *(notice(each, "warning") for each in tail_doubts(analysis.pair, risk.tail)),
-        *risk_cards(analysis, risk, **charts),
-    ]
+        return replace(risk, rejected=(analysis.test.rejected, *risk.rejected[1:]))
+    return risk
+
+
+def _warnings(analysis: Analysis, answers: Answers) -> list[str]:
+    rate, said = RateInUse(analysis.options.events_per_year, analysis.pair.rate), []
+    if rate.contradicts_dates and any(isinstance(one, _IN_YEARS) for one in answers):
+        said.append(rate.statement)
+    for one in answers:
+        if isinstance(one, Answer):
+            said += one.warnings
+            continue
+        if _with_verdict(analysis, one).rejected[0]:
+            label = one.copulas[0].label
+            said.append(f"The test rejects {label}, so do not rely on its figures alone.")
+        said += tail_doubts(analysis.pair, one.tail)
+    return list(dict.fromkeys([*said, *analysis.pair.warnings]))
 
 
 def _ranking(analysis: Analysis) -> list[Any]:
@@ -154,15 +177,7 @@ def _data_card(data_name: str, analysis: Analysis) -> Component:
 def _settings_card(analysis: Analysis) -> Component:
     bandwidth = analysis.test.bandwidth if knows(analysis, "test") else None
     facts = {**describe_options(analysis.options, bandwidth), "Version": f"kcopula {__version__}"}
-    is_combined = analysis.options.statistic == COMBINED
-    moments = "Their CM is joined with four moments of the normal scores, which see the tails. "
-    method = html.P(
-        "The test is the parametric bootstrap of Omelka, Gijbels and Veraverbeke (2009), with "
-        f"resamples that are given the data's ties. {moments * is_combined}It assumes that the "
-        "pairs are independent of one another and come from one distribution.",
-        className="sentence",
-    )
-    return card("Settings", _facts(facts), method, id="settings", half=True)
+    return card("Settings", _facts(facts), id="settings", half=True)
 
 
 def _title(words: str) -> Component:
