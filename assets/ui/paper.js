@@ -59,7 +59,7 @@
     const [data, layout] = structuredClone([plot.data, plot.layout]);
     const { columns = 1, height = PLOT_HEIGHT, changes = {}, note = "" } = layout.meta?.paper ?? {};
     Object.assign(layout, { paper_bgcolor: "#fff", plot_bgcolor: "#fff", autosize: false, width: WIDTHS[columns] - RIM });
-    layout.legend = { ...layout.legend, xref: "container", x: 0, maxheight: 1 };
+    layout.legend = { ...layout.legend, maxheight: 1 };
     // The margins start small, and grow to hold what is drawn in them.
     layout.margin = { t: 12, ...layout.margin, l: 0, r: 14, b: 0, autoexpand: true };
     for (const name of axesOf(layout)) layout[name].automargin = true;
@@ -78,11 +78,12 @@
       // A title that is broken widens a margin, so the second pass has the last word.
       for (let pass = 0; pass < 2; pass++) {
         await Plotly.newPlot(draft, data, structuredClone(layout), { staticPlot: true });
-        const area = window.kcopula.plotlyInternals.plotArea(draft) ?? { width: layout.width - 70, height: layout.height - 100 };
+        const area = window.kcopula.plotlyInternals.plotArea(draft) ?? { left: 60, width: layout.width - 70, height: layout.height - 100 };
         const isSquare = layout.yaxis?.scaleanchor;
         const height = isSquare ? (area.width * shareOf(layout.xaxis)) / shareOf(layout.yaxis) : plotHeight;
         layout.height = Math.ceil(layout.height - area.height + height);
         if (pass) break;
+        layout.margin.l = area.left; // or else the legend counts on that room, and overflows
         for (const [name, text] of titles) {
           const length = shareOf(layout[name]) * (name[0] === "x" ? area.width : height);
           layout[name].title.text = wrap(text, 0.94 * length, `${TYPE.text}px`).join("<br>");

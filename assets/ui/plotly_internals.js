@@ -27,7 +27,7 @@
     // In pixels: what the margins leave, once the ticks, the titles and the legend have widened them.
     plotArea(plot) {
       const size = plot._fullLayout?._size;
-      return size && { width: size.w, height: size.h };
+      return size && { left: size.l, width: size.w, height: size.h };
     },
 
     // As it is at this moment, even while the scene glides.

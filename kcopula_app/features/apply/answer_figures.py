@@ -66,7 +66,7 @@ def fan(answer: Conditional, analysis: Analysis) -> Trace:
         traces.append(joined(given, table[asked].tolist(), style, name=f"{asked} quantile"))
     found = Bracketed(answer.value, answer.low, answer.high)
     if not answer.doubt:
-        traces.append(star(answer.at, answer.value, "Your answer") | {"error_y": _error_bar(found)})
+        traces.append(star(answer.at, answer.value, "Answer") | {"error_y": _error_bar(found)})
     ends = [[answer.at], [answer.value] if answer.doubt else list(found)]
     return plain_figure(traces, **_value_axes(analysis, order, ends))
 
