@@ -62,7 +62,10 @@
     layout.legend = { ...layout.legend, maxheight: 1 };
     // The margins start small, and grow to hold what is drawn in them.
     layout.margin = { t: 12, ...layout.margin, l: 0, r: 14, b: 0, autoexpand: true };
-    for (const name of axesOf(layout)) layout[name].automargin = true;
+    for (const name of axesOf(layout)) {
+      layout[name].automargin = true;
+      if (layout[name].constrain === "domain") delete layout[name].domain; // Plotly fitted it to the window
+    }
     for (const [path, value] of Object.entries(changes)) setAt(layout, path, value);
     setType([data, layout]);
     return { figure: { data, layout }, plotHeight: height, note };

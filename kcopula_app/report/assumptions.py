@@ -50,7 +50,7 @@ def _rate(answers: Answers) -> str:
 
 def _family(analysis: Analysis, answers: Answers) -> str:
     label, options, compared = analysis.family_fit.label, analysis.options, n_compared(analysis)
-    chosen = f"{label} was set in the settings, and not chosen by AIC."
+    chosen = f"{label} was asked for by name, and not chosen by AIC."
     if options.chooses_family:
         among = f"{compared} families and flips"
         chosen = f"{label} has the lowest AIC of {among}."
