@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from kcopula_app.cli.worker import prepare
 from kcopula_app.server.jobs import side_process
-from kcopula_app.server.jobs.local import LocalWorkers
+from kcopula_app.server.jobs.lane_threads import LaneThreads
 from kcopula_app.server.jobs.room import give_way
 from kcopula_app.server.lifecycle import start_background_threads
 from kcopula_app.server.storage import StoreUnavailable
@@ -17,7 +17,7 @@ IDLE_SECONDS = 300  # as long as a process keeps unused data in memory
 
 
 def main() -> None:
-    workers = LocalWorkers(side_process.LANES)
+    workers = LaneThreads(side_process.LANES)
     threading.Thread(target=_listen, args=[workers], daemon=True).start()
     prepare()
     start_background_threads()
@@ -25,18 +25,18 @@ def main() -> None:
     workers.start()
     while workers.idle_seconds < IDLE_SECONDS:
         with suppress(StoreUnavailable):
-            workers.beat(awake_seconds=0)
+            workers.renew_claims(awake_seconds=0)
         time.sleep(1)
     _end(workers)
 
 
-def _listen(workers: LocalWorkers) -> None:
+def _listen(workers: LaneThreads) -> None:
     while os.read(sys.stdin.fileno(), 1024):
         workers.wake_all()
     _end(workers)
 
 
-def _end(workers: LocalWorkers) -> None:
+def _end(workers: LaneThreads) -> None:
     workers.stop()
     os._exit(0)
 

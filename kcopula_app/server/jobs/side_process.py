@@ -19,8 +19,11 @@ class SideProcess:
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
 
-    def call(self) -> None:
-        """Have it look for work now. It reads each call from a pipe, and ends when that closes."""
+    def wake(self) -> None:
+        """Have it look for work now, and start it if need be.
+
+        A line on its standard input wakes it. It ends when that pipe closes, so with the server.
+        """
         with self._lock:
             if self._process is None or self._process.poll() is not None:
                 self._process = subprocess.Popen(
@@ -28,13 +31,15 @@ class SideProcess:
                     bufsize=0,
                     stdin=subprocess.PIPE,
                     env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-                    # Ctrl+C is for the server. A new session would undo the lower priority.
+                    # A group of its own keeps Ctrl+C away. A session would too, but Linux shares
+                    # the processor equally between sessions, whatever their priority.
                     process_group=0,
                 )
-            with suppress(OSError):  # it has just ended, and the next call starts another
+            with suppress(OSError):  # it has just ended, and the next wake-up starts another
                 if self._process.stdin:
                     self._process.stdin.write(b"\n")
 
     def reap(self) -> None:
+        """If it has ended, leave no zombie."""
         if self._process:
             self._process.poll()
