@@ -27,6 +27,7 @@ class GridCache(BaseCache):
 
 
 def _stored(key: str) -> Any:
+    """Raises if there is none, so that the memory does not hold on to a miss."""
     if (value := grids.get(key)) is None:
         raise KeyError(key)
     return value

@@ -8,11 +8,10 @@ import pandas as pd
 
 from kcopula_app import datasets
 from kcopula_app.datasets import NO_WORK, Dataset, Identity, Outline
-from kcopula_app.server.grid_cache import cache
 from kcopula_app.server.jobs import Cost, Job, Run, checkpoint
 from kcopula_app.server.storage import memory
-from kcopula_app.server.users import acting_as, current_user
 from kcopula_app.ui.costs import cost_of_fits
+from kcopula_app.ui.remembered import recall, remember, remembered
 from kcopula_app.ui.views import PendingError
 from kcopula_core.analysis import Options
 from kcopula_core.testing.ranking import LIKELIHOOD, candidate_models, fit_rows
@@ -35,7 +34,7 @@ class Fits:
 
     @classmethod
     def of(cls, data: Identity, options: Options) -> "Fits":
-        """Neither the family nor the test matters to them."""
+        """Only the options that change the fits are kept, so that all pages find the same."""
         return cls(
             data.reference,
             Options(
@@ -52,8 +51,7 @@ class Fits:
 
     def known(self, data: Identity) -> pd.DataFrame | None:
         """The table, if it has been computed. It must not be changed."""
-        with data.as_owner():
-            return cache.get(self._name(data))
+        return recall(data, self._name)
 
     def cost_in_request(self, data: Outline) -> Cost:
         """A request computes them only if that is quick. Otherwise this raises `UnfittedError`."""
@@ -65,7 +63,10 @@ class Fits:
         return cost
 
     def at_hand(self, data: Dataset | Outline) -> pd.DataFrame:
-        """For a request. One that has the data must have expected `cost_in_request` with them."""
+        """The table, for a request. It is computed only if that is quick.
+
+        A caller that passes loaded data must have counted `cost_in_request` in its own cost.
+        """
         if (table := self.known(data)) is not None:
             return table.copy()
         cost = self.cost_in_request(Outline.of(data))
@@ -73,22 +74,15 @@ class Fits:
 
     def computed(self, data: Dataset, progress: Progress | None = None) -> pd.DataFrame:
         """Of several threads that ask at once, one computes them and the others wait."""
-        user = current_user()
 
         def build() -> pd.DataFrame:
-            table = cache.get(self._name(data))
-            if table is None:
-                with acting_as(user):  # the fits may be everyone's, but a job's progress is not
-                    table = self._fit_each(data, progress)
-                self.keep(data, table)
-            return table
+            return remembered(data, self._name, lambda: self._fit_each(data, progress))
 
         with data.as_owner():
-            return memory.get(self._name(data), build, _size).copy()
+            return memory.get(f"{self._name}/{data.key}", build, _size).copy()
 
     def keep(self, data: Identity, table: pd.DataFrame) -> None:
-        with data.as_owner():
-            cache.set(self._name(data), table)
+        remember(data, self._name, table)
 
     def _fit_each(self, data: Dataset, progress: Progress | None) -> pd.DataFrame:
         families, parameters = self.options.families, dict(self.options.ranking_parameters)
@@ -99,8 +93,9 @@ class Fits:
                 progress(len(rows), n_rows)
         return ranking_table(rows)
 
-    def _name(self, data: Identity) -> str:
-        return f"fits/{data.key}/{self.options.families}/{self.options.ranking_parameters}"
+    @property
+    def _name(self) -> str:
+        return f"fits/{self.options.families}/{self.options.ranking_parameters}"
 
 
 def _size(table: pd.DataFrame) -> int:
