@@ -14,7 +14,7 @@ os.environ["KCOPULA_DATA_DIR"] = (FOLDER := tempfile.TemporaryDirectory()).name
 
 from kcopula_app.server.health import health
 from kcopula_app.server.storage import store
-from kcopula_app.server.storage.user_store import open_backend
+from kcopula_app.server.storage.areas import open_area
 from kcopula_app.server.users import acting_as
 
 UPLOAD = os.urandom(50_000_000)
@@ -45,7 +45,7 @@ def slowest_health_beside_writes() -> float:
 
 
 def main() -> None:
-    queue = open_backend("queue", 100)
+    queue = open_area("queue")
     for size in (1_000, 150_000):
         queue.update("server", "list", lambda _, size=size: os.urandom(size))
         change = partial(queue.update, "server", "list", lambda old: old[1:] + old[:1])

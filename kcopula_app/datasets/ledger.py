@@ -35,7 +35,7 @@ _CAUSES = {
 }
 
 # The ledger is kept twice as long as the data, so that it can say what became of them.
-_store = UserStore("data", 2 * _IDLE_SECONDS, config.store_mb, PLAIN)
+_store = UserStore("data", 2 * _IDLE_SECONDS, PLAIN)
 
 
 class ExpiredError(InputError):

@@ -33,7 +33,7 @@ def sweep() -> None:
     """Delete what has expired, and the files that belong to nothing."""
     memory.sweep()
     code_cache.remove_unfinished()
-    for area in areas.LIMITS_MB:
+    for area in areas.AREAS:
         try:
             areas.open_area(area).sweep()
         except Exception as error:  # housekeeping must go on

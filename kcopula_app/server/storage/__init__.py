@@ -10,9 +10,11 @@ from kcopula_app.server.users import new_id
 
 _IDLE_SECONDS = config.idle_hours * 3600
 
-store = UserStore("data", _IDLE_SECONDS, config.store_mb)
-# Uploads, which later releases can read. `store` has the same area, so it sweeps and forgets them.
-lasting = UserStore("data", _IDLE_SECONDS, config.store_mb, PLAIN)
+# Jobs and their results, which only this release reads.
+store = UserStore("data", _IDLE_SECONDS)
+# Uploads, which later releases can read. `store` has the same area, so it forgets them too.
+lasting = UserStore("data", _IDLE_SECONDS, PLAIN)
 # Memoised results have their own area, so that they never push out what cannot be computed again.
-grids = UserStore("grids", _IDLE_SECONDS / 24, config.cache_mb)
+grids = UserStore("grids", _IDLE_SECONDS / 24)
+# Loaded data and what is made from them, in this process only.
 memory = RecentValues(min(_IDLE_SECONDS, 300), config.memory_mb * MEGABYTE)

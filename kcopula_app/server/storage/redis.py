@@ -9,7 +9,13 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from kcopula_app.server.storage import fence
-from kcopula_app.server.storage.backend import Change, NoRoom, StoreUnavailable, in_megabytes
+from kcopula_app.server.storage.backend import (
+    Backend,
+    NewValue,
+    NoRoom,
+    StoreUnavailable,
+    in_megabytes,
+)
 from kcopula_app.server.users import Errand
 
 TIMEOUT_SECONDS = 3
@@ -37,7 +43,7 @@ def _redis_errors() -> Iterator[None]:
         ) from error
 
 
-class RedisBackend:
+class RedisBackend(Backend):
     def __init__(self, url: str, area: str) -> None:
         self._prefix = f"kcopula:{area}"
         self._redis: Any = redis.Redis.from_url(
@@ -59,24 +65,6 @@ class RedisBackend:
             return bool(self._redis.pexpire(key, round(seconds * 1000)))
         except redis.ResponseError:  # it refuses writes, but the value can be read all the same
             return bool(self._redis.exists(key))
-
-    @_redis_errors()
-    def put(
-        self, owner: str, name: str, value: bytes, seconds: float, errand: Errand | None = None
-    ) -> None:
-        self._require_room(len(value))
-        self._store(owner, name, value, seconds, errand)
-
-    @_redis_errors()
-    def update(
-        self,
-        owner: str,
-        name: str,
-        change: Change,
-        seconds: float | None = None,
-        errand: Errand | None = None,
-    ) -> None:
-        self._store(owner, name, change, seconds, errand)
 
     @_redis_errors()
     def delete(self, owner: str, name: str) -> None:
@@ -105,14 +93,12 @@ class RedisBackend:
     def check(self) -> None:
         self._redis.set(self._key("server", "probe"), b"", ex=10)
 
+    @_redis_errors()
     def _store(
-        self,
-        owner: str,
-        name: str,
-        new: bytes | Change,
-        seconds: float | None,
-        errand: Errand | None,
+        self, owner: str, name: str, new: NewValue, seconds: float | None, errand: Errand | None
     ) -> None:
+        if isinstance(new, bytes):
+            self._require_room(len(new))
         key, mark = self._key(owner, name), self._key(fence.MARKS, owner)
         may_reconnect = True
         while True:

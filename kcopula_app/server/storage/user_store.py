@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from kcopula_app.server.storage.areas import open_backend
+from kcopula_app.server.storage.areas import open_area
 from kcopula_app.server.storage.backend import Backend
 from kcopula_app.server.storage.formats import PICKLED, Format
 from kcopula_app.server.users import current_errand, current_user
@@ -23,12 +23,11 @@ class UserStore:
 
     area: str
     idle_seconds: float
-    max_mb: float
     format: Format = PICKLED
 
     @property
     def _backend(self) -> Backend:
-        return open_backend(self.area, self.max_mb)
+        return open_area(self.area)
 
     def get(self, name: str) -> Any:
         """The value, or None if it is absent or an unreadable pickle. Reading postpones expiry."""
@@ -63,9 +62,6 @@ class UserStore:
         The user's other requests and jobs that have begun can store nothing more in it.
         """
         self._backend.delete_all(current_user(), current_errand())
-
-    def sweep(self) -> None:
-        self._backend.sweep()
 
     def _key(self, name: str) -> str:
         return versioned(name, self.format)

@@ -10,9 +10,8 @@ from kcopula_app.datasets.form import files_in
 from kcopula_app.features.data import earlier
 from kcopula_app.features.data import form_reading as reading
 from kcopula_app.features.data.forgetting import forget_user
-from kcopula_app.server.configuration import config as settings
 from kcopula_app.server.storage import memory
-from kcopula_app.server.storage.user_store import open_backend
+from kcopula_app.server.storage.areas import open_area
 
 FILE, PAIRS = "f" * 32, "a" * 32
 REFERENCE = {"data": "upload", "id": PAIRS}
@@ -40,7 +39,7 @@ FORMAT_1 = {
 @pytest.fixture
 def stored(user):
     for name, value in FORMAT_1.items():
-        open_backend("data", settings.store_mb).put(user, name, value, 600)
+        open_area("data").put(user, name, value, 600)
 
 
 def test_pairs_open_whole(stored):
@@ -67,7 +66,7 @@ def test_later_uploads_leave_them_in_place(stored):
 
 def test_dated_pairs_get_their_rate_from_their_file(stored, user):
     daily = b"day;Q;S\n2024-01-13;1,5;2\n2024-01-14;2,5;1\n2024-01-15;3,5;10\n2024-01-16;4,5;3\n"
-    backend = open_backend("data", settings.store_mb)
+    backend = open_area("data")
     backend.put(user, f"plain-1:file/{FILE}", b'"fl\\u00f6de.csv"\n' + daily, 600)
     assert datasets.load(REFERENCE).rate.per_year == 365.25
     backend.delete(user, f"plain-1:file/{FILE}")

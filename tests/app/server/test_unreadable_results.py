@@ -9,7 +9,7 @@ from kcopula_app.server.configuration import config
 from kcopula_app.server.grid_cache import cache
 from kcopula_app.server.jobs import Job, records, roster
 from kcopula_app.server.storage import lasting, memory, new_id, store
-from kcopula_app.server.storage.user_store import open_backend
+from kcopula_app.server.storage.areas import open_area
 from kcopula_app.server.users import acting_as
 from tests.app.jobs_support import finish
 from tests.deploy.toy_jobs import ECHO, stated_cost
@@ -93,7 +93,7 @@ def test_a_damaged_queue_starts_afresh(user):
 
 
 def test_a_damaged_upload_is_an_error_and_stays_where_it_is(user):
-    backend = open_backend("data", config.store_mb)
+    backend = open_area("data")
     backend.put(user, "plain-1:file/a", b"{damaged\n1,2", 600)
     with pytest.raises(ValueError, match="Expecting"):
         lasting.get("file/a")

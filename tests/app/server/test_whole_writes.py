@@ -134,7 +134,7 @@ def test_the_page_refuses_a_file_larger_than_the_store_and_others_keep_theirs(
     user, area, monkeypatch
 ):
     small_store = DiskBackend(area, 200_000, setting="KCOPULA_STORE_MB")
-    monkeypatch.setitem(areas._opened, ("data", config.store_mb), small_store)
+    monkeypatch.setitem(areas._opened, "data", small_store)
     tab = DataTab().upload({"a.csv": "x,y\n" + rows()})
     with acting_as(new_id()):
         refused = DataTab().upload({"b.csv": "x,y\n" + rows() * 4_000})

@@ -17,7 +17,13 @@ from typing import NamedTuple
 from diskcache.core import MODE_BINARY, MODE_RAW
 
 from kcopula_app.server.storage import fence
-from kcopula_app.server.storage.backend import Change, NoRoom, StoreUnavailable, in_megabytes
+from kcopula_app.server.storage.backend import (
+    Backend,
+    NewValue,
+    NoRoom,
+    StoreUnavailable,
+    in_megabytes,
+)
 from kcopula_app.server.storage.disk import scrubbing
 from kcopula_app.server.storage.disk.database import Database, Sql
 from kcopula_app.server.storage.disk.errors import Damaged, disk_errors
@@ -64,7 +70,7 @@ class _Row(NamedTuple):
         return self.expiry is None or self.expiry > time.time()
 
 
-class DiskBackend:
+class DiskBackend(Backend):
     """A `disposable` area holds only what can be made again. `setting` is what sets its limit."""
 
     def __init__(
@@ -99,21 +105,6 @@ class DiskBackend:
                     lambda sql: sql(renew, expiry, _key(owner, name)), _RENEWING_PATIENCE_SECONDS
                 )
         return True
-
-    def put(
-        self, owner: str, name: str, value: bytes, seconds: float, errand: Errand | None = None
-    ) -> None:
-        self._store(owner, name, value, seconds, errand)
-
-    def update(
-        self,
-        owner: str,
-        name: str,
-        change: Change,
-        seconds: float | None = None,
-        errand: Errand | None = None,
-    ) -> None:
-        self._store(owner, name, change, seconds, errand)
 
     def delete(self, owner: str, name: str) -> None:
         self._delete_where("key = ? AND raw = 1", _key(owner, name))
@@ -160,12 +151,7 @@ class DiskBackend:
         return self._files.read(row.file, row.size) if row.file else row.value
 
     def _store(
-        self,
-        owner: str,
-        name: str,
-        new: bytes | Change,
-        seconds: float | None,
-        errand: Errand | None,
+        self, owner: str, name: str, new: NewValue, seconds: float | None, errand: Errand | None
     ) -> None:
         key, file = _key(owner, name), None if seconds is None else new_name()
 
