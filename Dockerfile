@@ -31,5 +31,5 @@ VOLUME /data
 EXPOSE 8050
 
 HEALTHCHECK --interval=15s --timeout=10s --start-period=120s \
-    CMD ["python", "-c", "import http.client, os; c = http.client.HTTPConnection('127.0.0.1', int(os.environ['PORT'])); c.request('GET', '/healthz'); assert c.getresponse().status == 200"]
+    CMD ["python", "-c", "import http.client, os; c = http.client.HTTPConnection('127.0.0.1', int(os.environ.get('KCOPULA_PORT') or os.environ['PORT'])); c.request('GET', '/healthz'); assert c.getresponse().status == 200"]
 CMD ["kcopula", "serve", "--no-browser"]

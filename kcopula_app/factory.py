@@ -100,7 +100,9 @@ def _without_prefix(application: WSGIApplication) -> WSGIApplication:
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
         if prefix and path == prefix:  # the cookie and Dash's router need the final slash
-            start_response("308 Permanent Redirect", [("Location", config.url_prefix)])
+            query = environ.get("QUERY_STRING")
+            location = f"{config.url_prefix}?{query}" if query else config.url_prefix
+            start_response("308 Permanent Redirect", [("Location", location)])
             return []
         if path.startswith(config.url_prefix):
             environ["PATH_INFO"] = path.removeprefix(prefix)

@@ -4,6 +4,8 @@ import functools
 import os
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from kcopula_app.server.configuration import config
@@ -34,10 +36,8 @@ def sweep() -> None:
     memory.sweep()
     code_cache.remove_unfinished()
     for area in areas.AREAS:
-        try:
+        with _going_on_after_failure():
             areas.open_area(area).sweep()
-        except Exception as error:  # housekeeping must go on
-            explain(error)  # this logs a bug; /healthz reports a store that cannot be used
 
 
 def start_background_threads() -> None:
@@ -51,7 +51,18 @@ def start_background_threads() -> None:
 
 
 def _keep_house() -> None:
-    warm_up()  # `kcopula serve` has done so already, but another WSGI server has not
+    with _going_on_after_failure():
+        warm_up()  # `kcopula serve` has done so already, but another WSGI server has not
     while True:
         time.sleep(SWEEP_SECONDS)
-        sweep()
+        with _going_on_after_failure():
+            sweep()
+
+
+@contextmanager
+def _going_on_after_failure() -> Iterator[None]:
+    """If housekeeping stopped, uploads would stay on the disk past their time."""
+    try:
+        yield
+    except Exception as error:
+        explain(error)  # this logs a bug; /healthz reports a store that cannot be used

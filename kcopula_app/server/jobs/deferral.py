@@ -79,6 +79,7 @@ def expect(cost: Cost, *, shared: bool = False) -> None:
         account.cost += cost
         account.is_shared |= shared
         if run:
+            cost.check()  # the job was admitted on only those costs that came before this one
             run.expected_seconds = max(run.expected_seconds or 0, account.cost.seconds)
         elif account.cost.seconds > QUICK.seconds or account.cost.is_large:
             raise Deferred(_hand_over(account))

@@ -15,11 +15,12 @@ from flask import g
 from kcopula_app.server.failures import explain
 from kcopula_app.server.jobs import records, upkeep
 from kcopula_app.server.jobs.records import Status
-from kcopula_app.server.storage import StoreUnavailable, store
+from kcopula_app.server.storage import NoRoom, StoreUnavailable, store
 
 OUTDATED = Status("outdated", "Out of date: the settings have changed since the last run.")
 EARLIER = "A run for earlier data or settings is not finished. A new run replaces it."
 LEFT = Status("cancelled", "Cancelled here. The run goes on for another tab that has it open.")
+NO_ROOM = Status("refused", "The server's store is full, so this cannot run. Try again later.")
 
 
 class Watch(NamedTuple):
@@ -28,7 +29,7 @@ class Watch(NamedTuple):
     panel: str
     ticket: str  # the request's number, so that the page can ignore answers to earlier ones
     tab: str
-    subject: str = "nothing"  # a job's `Subject`, "refusal" or "outage"
+    subject: str = "nothing"  # a job's `Subject`, "refusal", "no room" or "outage"
     run_id: str = ""
 
     @property
@@ -36,8 +37,11 @@ class Watch(NamedTuple):
         return f"job/{self.panel}/refusal/{self.tab}"
 
     def refuse(self, error: Exception) -> "Watch":
+        """The reason goes through the store, since a `Watch` holds no text."""
         try:
             store.put(self._refusal, explain(error))
+        except NoRoom:
+            return self._replace(subject="no room")
         except StoreUnavailable:
             return self._replace(subject="outage")
         return self._replace(subject="refusal")
@@ -59,6 +63,8 @@ class Watch(NamedTuple):
                         return OUTDATED
                 case "outdated":
                     return OUTDATED
+                case "no room":
+                    return NO_ROOM
                 case "refusal" | "outage":
                     refusal = store.get(self._refusal)  # raises during an outage
                     if self.subject == "outage":

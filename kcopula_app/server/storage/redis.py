@@ -20,6 +20,7 @@ from kcopula_app.server.users import Errand
 
 TIMEOUT_SECONDS = 3
 
+# While this key exists, Redis's log of writes need not be written anew.
 _LOG_IS_FRESH, _LOG_SECONDS = "kcopula:log-is-fresh", 3600
 _UNCHECKED_BYTES = 16_000  # a smaller value takes no more room than one more connection does
 # Redis rounds a value's size up by as much as a quarter, and holds a copy while it is being read.
@@ -156,9 +157,16 @@ class RedisBackend(Backend):
         # A host may forbid it, and it fails while one is under way. The next sweep tries again.
         with suppress(redis.ResponseError):
             is_logged = self._redis.info("persistence").get("aof_enabled")
-            if is_logged and not self._redis.exists(_LOG_IS_FRESH):
-                self._redis.bgrewriteaof()
+            if not is_logged or self._redis.exists(_LOG_IS_FRESH):
+                return
+            # The key comes first, so that whoever is forgotten during the rewrite removes it again.
+            with suppress(redis.ResponseError):  # a full Redis can still rewrite its log
                 self._redis.set(_LOG_IS_FRESH, b"", ex=_LOG_SECONDS)
+            try:
+                self._redis.bgrewriteaof()
+            except redis.RedisError:
+                self._redis.delete(_LOG_IS_FRESH)
+                raise
 
     def _delete_keys_of(self, owner: str) -> None:
         if keys := list(self._redis.scan_iter(self._key(owner, "*"), count=5_000)):

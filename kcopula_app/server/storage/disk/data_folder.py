@@ -10,7 +10,7 @@ from pathlib import Path
 import platformdirs
 
 from kcopula_app.server.storage.backend import StoreUnavailable
-from kcopula_app.server.storage.disk.errors import UNUSABLE
+from kcopula_app.server.storage.disk.errors import Unusable
 
 logger = logging.getLogger("kcopula")
 
@@ -32,7 +32,7 @@ def area_folder(data_dir: str, area: str) -> Path:
         return private_folder(data_dir) / area
     except OSError as error:
         _log_once(str(error))
-        raise StoreUnavailable(UNUSABLE) from error
+        raise Unusable from error
 
 
 @functools.cache
@@ -46,6 +46,7 @@ def _account() -> int:
 
 
 def _make_private(folder: Path) -> Path:
+    folder = Path(os.path.expandvars(folder))  # as diskcache does, and so release 0.1 did
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         if (owner := folder.lstat().st_uid) == _account():

@@ -17,8 +17,8 @@ from typing import Any, TypeVar
 
 import diskcache
 
-from kcopula_app.server.storage.backend import NoRoom, StoreUnavailable
-from kcopula_app.server.storage.disk.errors import UNUSABLE, Busy, Damaged, disk_errors, from_sqlite
+from kcopula_app.server.storage.backend import NoRoom
+from kcopula_app.server.storage.disk.errors import Busy, Damaged, Unusable, disk_errors, from_sqlite
 from kcopula_app.server.storage.disk.room import Reserve, require_room
 from kcopula_core.support.folder_lock import folder_lock
 
@@ -170,9 +170,8 @@ class Database:
                         connection.close()
                         self._give_up()
             raise
-        except StoreUnavailable as error:
-            # One that was opened while the file was read-only would stay so for ever.
-            is_sound = is_sound and str(error) != UNUSABLE
+        except Unusable:
+            is_sound = False  # one that was opened while the file was read-only would stay so
             raise
         finally:
             if is_sound and connection.in_transaction:

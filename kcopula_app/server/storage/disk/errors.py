@@ -8,10 +8,6 @@ from contextlib import contextmanager
 from kcopula_app.server.storage.backend import NoRoom, StoreUnavailable
 
 FREE_SOME_ROOM = "Whoever runs the dashboard should free some room."
-UNUSABLE = (
-    "The server cannot write to its data folder. "
-    "Whoever runs the dashboard should check the disk, or set KCOPULA_DATA_DIR."
-)
 
 _FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 # SQLite reports a quota or a limit on a file's size as it does any other failure to write.
@@ -38,6 +34,14 @@ class Busy(StoreUnavailable):
         super().__init__("The server's store is held up by other work. Try again shortly.")
 
 
+class Unusable(StoreUnavailable):
+    def __init__(self) -> None:
+        super().__init__(
+            "The server cannot write to its data folder. "
+            "Whoever runs the dashboard should check the disk, or set KCOPULA_DATA_DIR."
+        )
+
+
 @contextmanager
 def disk_errors() -> Iterator[None]:
     try:
@@ -47,7 +51,7 @@ def disk_errors() -> Iterator[None]:
     except sqlite3.Error as error:
         raise from_sqlite(error) from error
     except OSError as error:
-        raise (_full() if error.errno in _FULL else StoreUnavailable(UNUSABLE)) from error
+        raise (_full() if error.errno in _FULL else Unusable()) from error
 
 
 def from_sqlite(error: Exception) -> StoreUnavailable:
@@ -62,7 +66,7 @@ def from_sqlite(error: Exception) -> StoreUnavailable:
         return _full()
     if exact in _CANNOT_GROW:
         return NoRoom(f"The server's disk is full, or is failing. {FREE_SOME_ROOM}")
-    return StoreUnavailable(UNUSABLE)
+    return Unusable()
 
 
 def _full() -> NoRoom:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from kcopula_app.server.storage.backend import NoRoom, StoreUnavailable
 from kcopula_app.server.storage.disk.database import WITHOUT_COPIES, Database
 
-_OWED = 2
+_MAY_HOLD_COPIES, _OWED = 0, 2  # the other values of `user_version`; release 0.1 left it at 0
 _READERS_PATIENCE_SECONDS = 5
 _FIND_VALUE_IN_ROW = "SELECT 1 FROM Cache WHERE tag IS NOT NULL AND filename IS NULL LIMIT 1"
 
@@ -23,9 +23,13 @@ def note_as_owed(database: Database) -> None:
     _set_state(database, _OWED)
 
 
-def scrub_if_owed(database: Database) -> None:
-    """On a full disk it stays owed, and a later sweep does it."""
-    if _state(database) != _OWED:
+def scrub(database: Database, even_if_not_owed: bool = False) -> None:
+    """Empty the log, and write the database anew if that is owed. On a full disk it stays owed.
+
+    Whoever has just noted it as owed cannot rely on the note. A scrub that began earlier, in
+    another thread or process, clears it.
+    """
+    if not even_if_not_owed and _state(database) != _OWED:
         database.empty_log()
         return
     is_rewritten = False
@@ -38,7 +42,8 @@ def scrub_if_owed(database: Database) -> None:
             "still hold a copy. The server tries again each minute."
         )
     if is_rewritten:
-        _set_state(database, 0 if database.read(_FIND_VALUE_IN_ROW) else WITHOUT_COPIES)
+        has_value_in_row = database.read(_FIND_VALUE_IN_ROW)
+        _set_state(database, _MAY_HOLD_COPIES if has_value_in_row else WITHOUT_COPIES)
 
 
 def _state(database: Database) -> int:

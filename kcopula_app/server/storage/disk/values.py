@@ -6,7 +6,6 @@ whoever holds the database's lock knows that a file with no row is one that nobo
 Even a small value gets a file, since SQLite leaves copies of rows behind: see scrubbing.py.
 """
 
-import os
 import tempfile
 import time
 from contextlib import suppress
@@ -76,7 +75,7 @@ class DiskBackend(Backend):
     def __init__(
         self, folder: Path, max_bytes: int, disposable: bool = False, setting: str = ""
     ) -> None:
-        self._folder = Path(os.path.expandvars(folder))  # as diskcache does
+        self._folder = folder
         self._database = Database(self._folder, disposable)
         self._files = ValueFiles(self._folder)
         self._max_bytes = max_bytes
@@ -113,14 +112,16 @@ class DiskBackend(Backend):
     def delete_all(self, owner: str, errand: Errand | None = None) -> None:
         try:
             self._remove_strays()  # first, since the room that they take may be needed
+            # Even of an owner who has no row now: rows that expired leave copies too.
             may_hold_copies = scrubbing.may_hold_copies(self._database)
-            if self._delete_where("tag = ?", owner) and may_hold_copies:
+            self._delete_where("tag = ?", owner)
+            if may_hold_copies:
                 scrubbing.note_as_owed(self._database)
             if errand:
                 self._mark(owner, errand)
                 self._delete_where("tag = ?", owner)
             self._remove_strays()  # a file that could not be removed must not pass in silence
-            scrubbing.scrub_if_owed(self._database)
+            scrubbing.scrub(self._database, even_if_not_owed=may_hold_copies)
         except NoRoom:
             if not self._disposable:
                 raise
@@ -136,7 +137,7 @@ class DiskBackend(Backend):
         self._files.remove_empty_folders()
         self._delete_where("expire_time <= ?", time.time())
         self._database.reserve.fill()
-        scrubbing.scrub_if_owed(self._database)
+        scrubbing.scrub(self._database)
 
     @disk_errors()
     def check(self) -> None:
@@ -209,8 +210,8 @@ class DiskBackend(Backend):
 
         self._database.write_even_if_full(write)
 
-    def _delete_where(self, condition: str, argument: object) -> int:
-        """Gives the number of values. Their files go first, since that frees room."""
+    def _delete_where(self, condition: str, argument: object) -> None:
+        """The files go before their rows, since that frees room."""
 
         def delete(most: int, sql: Sql) -> int:
             rows = sql(
@@ -220,17 +221,12 @@ class DiskBackend(Backend):
             sql(f"DELETE FROM Cache WHERE rowid IN ({','.join(str(n) for n, _ in rows)})")
             return len(rows)
 
-        count = 0
-        with suppress(NoRoom):
-            while (
-                deleted := self._database.write(partial(delete, _ROWS_AT_ONCE))
-            ) == _ROWS_AT_ONCE:
-                count += deleted
-            return count + deleted
-        few = partial(delete, _ROWS_THAT_FIT_THE_RESERVE)
-        while deleted := self._database.write_even_if_full(few):
-            count += deleted
-        return count
+        try:
+            while self._database.write(partial(delete, _ROWS_AT_ONCE)) == _ROWS_AT_ONCE:
+                pass
+        except NoRoom:
+            while self._database.write_even_if_full(partial(delete, _ROWS_THAT_FIT_THE_RESERVE)):
+                pass
 
     def _remove_strays(self) -> None:
         def without_row(sql: Sql, names: set[str]) -> set[str]:
