@@ -61,7 +61,7 @@ def get_app() -> Dash:
         use_pages=True,
         pages_folder=str(SITE / "pages"),
         assets_folder=str(ASSETS),
-        # Dash would link these by name, with features/ before ui/.
+        # These are linked below, in our order. Dash would put features/ before ui/.
         assets_ignore=r"\.css$|^frame\.js$",
         external_scripts=[_versioned_url(ASSETS / "ui" / "frame.js")],
         external_stylesheets=[_versioned_url(sheet) for sheet in STYLE_SHEETS],

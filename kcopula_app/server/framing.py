@@ -6,12 +6,12 @@ from kcopula_app.server.configuration import config
 from kcopula_app.server.hosts import is_loopback, requested_name
 
 DIRECTIVE = " ".join(["frame-ancestors 'self'", *config.frame_ancestors])
-# This older header cannot name a site.
+# This older header cannot name other sites, so it is sent only if none is allowed.
 HEADERS = {} if config.frame_ancestors else {"X-Frame-Options": "SAMEORIGIN"}
 
 
 def wants_cookie_for_frames(is_https: bool) -> bool:
-    """Browsers drop such a cookie over plain http, so a visitor there keeps the ordinary one."""
+    """That cookie is `Secure`, which browsers drop over plain http except on loopback."""
     is_local = is_loopback(requested_name()) and "X-Forwarded-Proto" not in request.headers
     is_trusted = "Sec-Fetch-Site" in request.headers  # sent only over https, or to loopback
     return bool(config.frame_ancestors) and (is_https or is_local or is_trusted)

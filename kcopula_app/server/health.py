@@ -29,7 +29,7 @@ class _Watch:
         self._began = 0.0
 
     def begin(self) -> bool:
-        """Says whether a new look was due."""
+        """Start a look, unless one is under way or is recent. True if this call started it."""
         with self._lock:
             if self._latest and (not self._latest.done() or self._age() < self._rest_seconds):
                 return False
@@ -39,9 +39,10 @@ class _Watch:
             return True
 
     def finding(self, has_begun_it: bool) -> Any:
-        """None if there is none yet. It raises what the look raised.
+        """The result of the latest look that has ended, or None. It raises what that look raised.
 
-        Others do not wait if there is an earlier finding, or they could take every request thread.
+        Only the caller that began the present look waits for it, unless there is no earlier one.
+        If all waited, a slow store could take every request thread.
         """
         with self._lock:
             latest, earlier, age = self._latest, self._earlier, self._age()
@@ -64,7 +65,7 @@ class _Watch:
 
 def _result(look: Future[Any]) -> Any:
     if isinstance(error := look.exception(), StoreUnavailable):
-        raise StoreUnavailable(str(error))  # raised again, its traceback would grow each time
+        raise StoreUnavailable(str(error))  # a copy, or its traceback would grow at each raise
     return look.result()
 
 

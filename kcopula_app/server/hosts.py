@@ -39,7 +39,7 @@ def is_loopback(name: str) -> bool:
 
 def _is_allowed(name: str) -> bool:
     own_name = current_app.config.get(LISTENING_NAME, config.host).lower()
-    # No one can make an address point elsewhere.
+    # A plain IP address is safe, since only a name can be rebound.
     if _address(name) or _is_among(name, *_LOCAL_NAMES, own_name, *config.allowed_hosts):
         return True
     if config.allowed_hosts:

@@ -1,10 +1,13 @@
-"""Whether a response may be used again. One that lacks something that may come later may not."""
+"""A provisional response shows a failure, or lacks a result that may come later.
+
+A costly response on shared data is kept for all who ask the same, but a provisional one is not.
+"""
 
 from flask import g, has_request_context
 
 
 def provisional() -> None:
-    """Say so of the present request's response."""
+    """Mark the present request's response as provisional."""
     if has_request_context():
         g.is_provisional = True
 

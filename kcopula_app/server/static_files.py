@@ -53,7 +53,8 @@ def _serving(view: View, is_library: bool) -> View:
             original.direct_passthrough = False
             with _compressing:
                 file = _with_compressed_copy(original.get_data())
-        # An address that is the same in every release, as Plotly's is, is checked at each visit.
+        # Dash sets no lifetime if the address has no version, as Plotly's has none. Browsers must
+        # then ask at each visit whether the file has changed.
         return file, original.headers.get("Cache-Control", "no-cache")
 
     # A library's files are large and stay as they are. Ours may be edited while the server runs.

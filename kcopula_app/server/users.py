@@ -17,7 +17,7 @@ def new_id() -> str:
 
 @dataclass(frozen=True)
 class Errand:
-    """One request or job of a user's. It may store nothing once that user has been forgotten."""
+    """One request or job of a user's. After "Forget my data", earlier ones may store nothing."""
 
     id: str = field(default_factory=new_id)
     began: float = field(default_factory=time.perf_counter)

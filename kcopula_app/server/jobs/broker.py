@@ -9,7 +9,7 @@ from kcopula_app.server.storage.redis import TIMEOUT_SECONDS
 from kcopula_app.server.storage.user_store import versioned
 
 PREFIX = f"kcopula:celery:{versioned('')}"
-IN_HAND = "unacked_index"  # kombu's sorted set of when each unacknowledged task was handed out
+UNACKED_INDEX = "unacked_index"  # kombu's record of when each unfinished task was handed out
 VISIBILITY_SECONDS = 15
 
 _TRANSPORT = {
@@ -17,7 +17,7 @@ _TRANSPORT = {
     "priority_steps": list(range(10)),
     # A task that has not been acknowledged or renewed for this long is handed out again.
     "visibility_timeout": VISIBILITY_SECONDS,
-    "unacked_index_key": IN_HAND,
+    "unacked_index_key": UNACKED_INDEX,
     "unacked_restore_interval": 2,
     "unacked_restore_throttle": 1,
     "unacked_mutex_expire": VISIBILITY_SECONDS,  # its holder may be the one that is killed

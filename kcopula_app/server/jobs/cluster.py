@@ -43,8 +43,8 @@ celery.conf.update(
 
 class CeleryWorkers:
     def __init__(self) -> None:
-        self._heard: dict[str, float] = {}
-        self._missing: set[Step] = set()
+        self._heard: dict[str, float] = {}  # when each worker last answered a ping
+        self._missing: set[Step] = set()  # at the last look, in no queue and not begun
 
     def start(self) -> None:
         """They are started by `kcopula worker`."""

@@ -26,10 +26,12 @@ from kcopula_core import InputError
 
 JOB = "request"
 FAILED_HEADER = "Kcopula-Failed"  # names the run that failed, so that the page can be told why
-_REQUESTS_A_JOB = 4  # a page has several views, so a user may have more of these than of jobs
+_REQUESTS_PER_JOB = 4  # a page has several views, so a user may have more of these than of jobs
 
 
-class Asked(NamedTuple):
+class SavedRequest(NamedTuple):
+    """What a job needs to make a request again. It has no cookie: the job knows its user."""
+
     method: str
     path: str
     query: str
@@ -37,7 +39,7 @@ class Asked(NamedTuple):
     body: bytes
 
 
-class Kept(NamedTuple):
+class StoredResponse(NamedTuple):
     """Where a response is. It is among the grids, so that it never pushes out an upload."""
 
     owner: str
@@ -60,8 +62,8 @@ class Deferred(BaseException):
 
 
 @dataclass
-class _Account:
-    """Of one request."""
+class _Expected:
+    """The sum of what one request has passed to `expect`."""
 
     cost: Cost
     is_shared: bool = False
@@ -75,57 +77,58 @@ def expect(cost: Cost, *, shared: bool = False) -> None:
     """
     run = current_run.get()
     if has_request_context() and g.get("may_defer"):
-        account = g.setdefault("account", _Account(Cost()))
-        account.cost += cost
-        account.is_shared |= shared
+        expected = g.setdefault("expected", _Expected(Cost()))
+        expected.cost += cost
+        expected.is_shared |= shared
         if run:
             cost.check()  # the job was admitted on only those costs that came before this one
-            run.expected_seconds = max(run.expected_seconds or 0, account.cost.seconds)
-        elif account.cost.seconds > QUICK.seconds or account.cost.is_large:
-            raise Deferred(_hand_over(account))
+            run.expected_seconds = max(run.expected_seconds or 0, expected.cost.seconds)
+        elif expected.cost.seconds > QUICK.seconds or expected.cost.is_large:
+            raise Deferred(_answer_or_start_job(expected))
     if run:
         run.check()
 
 
-def _hand_over(account: _Account) -> str | Response:
+def _answer_or_start_job(expected: _Expected) -> str | Response:
     if records.RUN_ID.fullmatch(failed := request.headers.get(FAILED_HEADER, "")):
         status = records.status(failed)
         raise InputError(status.message if status.state == "failed" else records.GONE.message)
-    query = request.query_string.decode(errors="replace")
-    asked = Asked(request.method, request.path, query, request.content_type, request.get_data())
+    query, body = request.query_string.decode(errors="replace"), request.get_data()
+    saved = SavedRequest(request.method, request.path, query, request.content_type, body)
     # The query is left out: Dash puts there an id of the page load.
-    name = f"response/{asked.path}/{hashlib.sha256(asked.body).hexdigest()}"
-    if account.is_shared and (response := Kept(EVERYONE, name).load()):
+    name = f"response/{request.path}/{hashlib.sha256(body).hexdigest()}"
+    if expected.is_shared and (response := StoredResponse(EVERYONE, name).load()):
         return response
     key = runs.key_for(JOB, name)
-    task = Task(functools.partial(_answer_again, asked, name, account.cost.seconds))
-    same_as = name if account.is_shared else None
-    return runs.start(JOB, key, task, account.cost, same_as, functools.partial(_admit, key))
+    task = Task(functools.partial(_answer_again, saved, name, expected.cost.seconds))
+    same_as = name if expected.is_shared else None
+    return runs.start(JOB, key, task, expected.cost, same_as, functools.partial(_admit, key))
 
 
 def _admit(key: str, state: State, add: Callable[[], str]) -> str:
+    """Join the user's identical request, or else add this one if they are below their limit."""
     own = {run_id: entry for run_id, entry in runs.own_runs(state).items() if entry.job == JOB}
     if twin := runs.twin_among(own, key):
         return twin
-    if len(own) >= _REQUESTS_A_JOB * config.max_jobs_per_user:
+    if len(own) >= _REQUESTS_PER_JOB * config.max_jobs_per_user:
         raise InputError(
             "Your pages are waiting for as much as one person may ask at once. "
             "Wait for them, or close some tabs, and then reload this one."
         )
     run_id = add()
-    state.entries[run_id].tabs[""] = "automatic"
+    state.entries[run_id].tabs[""] = "automatic"  # no tab owns it; it lasts while it is polled
     return run_id
 
 
-def _answer_again(asked: Asked, name: str, seconds: float, run: Run) -> Kept:
+def _answer_again(saved: SavedRequest, name: str, seconds: float, run: Run) -> StoredResponse:
     server = _ready_server()
     run.expected_seconds = seconds
     with server.test_request_context(
-        asked.path,
-        method=asked.method,
-        query_string=asked.query,
-        content_type=asked.content_type,
-        data=asked.body,
+        saved.path,
+        method=saved.method,
+        query_string=saved.query,
+        content_type=saved.content_type,
+        data=saved.body,
     ):
         try:
             response = server.make_response(server.dispatch_request())
@@ -133,9 +136,10 @@ def _answer_again(asked: Asked, name: str, seconds: float, run: Run) -> Kept:
             response = server.make_response(server.handle_user_exception(error))
             provisional()
         is_final = not is_provisional()
-    kept = Kept(current_user(), name if is_final else f"response/{new_id()}")
-    grids.put(kept.name, (response.get_data(), response.status_code, list(response.headers)))
-    return kept
+    # Later requests look under `name`, so a provisional response must have another.
+    stored = StoredResponse(current_user(), name if is_final else f"response/{new_id()}")
+    grids.put(stored.name, (response.get_data(), response.status_code, list(response.headers)))
+    return stored
 
 
 @functools.cache

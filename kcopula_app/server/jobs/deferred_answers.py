@@ -13,7 +13,7 @@ from flask.typing import ResponseReturnValue
 
 from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import records, roster, runs, upkeep
-from kcopula_app.server.jobs.deferral import JOB, Deferred, Kept
+from kcopula_app.server.jobs.deferral import JOB, Deferred, StoredResponse
 
 _ROUTE = "_work"
 _POLL_SECONDS = 0.1
@@ -22,6 +22,8 @@ _waiting_scripts = threading.Semaphore(3)
 
 
 class DeferringFlask(Flask):
+    """Turns a view's `Deferred` into an answer, and has the route that clients then poll."""
+
     def __init__(self, name: str) -> None:
         super().__init__(name, static_folder=None)
         self.add_url_rule(f"/{_ROUTE}/<run_id>", view_func=_poll)
@@ -55,7 +57,8 @@ def _poll(run_id: str) -> Response:
     status = records.status(run_id)
     if status == records.DONE:
         outcome = records.finished(records.key_of(run_id))
-        if outcome and isinstance(outcome.result, Kept) and (response := outcome.result.load()):
+        result = outcome.result if outcome else None
+        if isinstance(result, StoredResponse) and (response := result.load()):
             response.headers["Kcopula-Answer"] = run_id  # so that a 500 is not taken for an outage
             return response
         status = records.GONE

@@ -12,9 +12,7 @@ from kcopula_app.server.jobs.records import Outcome, Status
 from kcopula_app.server.jobs.room import room
 from kcopula_app.server.jobs.roster import WHOLE, Step, Work
 from kcopula_app.server.jobs.run import Cancelled, Run, Split, current_run
-from kcopula_app.server.storage import StoreUnavailable
-from kcopula_app.server.storage.backend import NoRoom
-from kcopula_app.server.storage.fence import Forgotten
+from kcopula_app.server.storage import Forgotten, NoRoom, StoreUnavailable
 from kcopula_app.server.users import acting_as
 
 MOST_ATTEMPTS = 3
@@ -39,7 +37,7 @@ def execute(step: Step) -> list[Step]:
         finally:
             current_run.reset(token)
             if step.work_id not in roster.read().works:  # it may have written since it was dropped
-                run.papers.discard_all(work)
+                run.records.discard_all(work)
 
 
 def _attempt(step: Step, work: Work, run: Run) -> list[Step]:
@@ -49,22 +47,25 @@ def _attempt(step: Step, work: Work, run: Run) -> list[Step]:
             if step.part != WHOLE:
                 run.do_part()
                 return roster.complete(step)
-            if (task := run.papers.load("task")) is None:
+            if (task := run.records.load("task")) is None:
                 return _end(step, records.LOST)
             run.settings = task.settings
             result = task.work(run)
-        return _end(step, records.DONE, functools.partial(Outcome, result, task.settings, True))
+        outcome_of_run = functools.partial(Outcome, result, task.settings, True)
+        return _end(step, records.DONE, outcome_of_run)
     except Cancelled:
         return []
     except Split as split:
         return roster.complete(step, split.n_parts)
     except Exception as error:
-        is_outage = isinstance(error, StoreUnavailable) and not isinstance(
-            error, NoRoom | Forgotten
-        )
-        if is_outage and work.steps[step.part] < MOST_ATTEMPTS:
+        if _is_outage(error) and work.steps[step.part] < MOST_ATTEMPTS:
             raise
         return _end(step, Status("failed", explain(error)))
+
+
+def _is_outage(error: Exception) -> bool:
+    """Whether the store has failed in a way that another attempt may outlast."""
+    return isinstance(error, StoreUnavailable) and not isinstance(error, NoRoom | Forgotten)
 
 
 def _end(step: Step, ending: Status, outcome: Callable[[str], Outcome] | None = None) -> list[Step]:

@@ -95,14 +95,14 @@ class QueueManager(_Manager):
         return key
 
     def get_result(self, key: str, job: str) -> Any:
-        watch, status = _look(key)
+        watch, status = _watch_and_status(key)
         return self.UNDEFINED if status.active and not status.rest_ms else watch.ticket
 
     def job_running(self, job: str) -> bool:
         return True  # until get_result gives the ticket back
 
     def get_updated_props(self, key: str) -> dict[str, Any]:
-        watch, status = _look(key)
+        watch, status = _watch_and_status(key)
         return {f"{watch.panel}-report": {"data": watch._asdict() | dataclasses.asdict(status)}}
 
     def terminate_job(self, job: str) -> None:
@@ -116,13 +116,13 @@ class QueueManager(_Manager):
         return b"not secret"
 
 
-def _look(key: str) -> tuple[Watch, Status]:
-    """Once in each poll, so that all its answers agree."""
-    if "look" not in g:
+def _watch_and_status(key: str) -> tuple[Watch, Status]:
+    """Dash asks several things in one poll. The status is read once, so that the answers agree."""
+    if "watched" not in g:
         watch = Watch(*key.split("~"))
         upkeep.note_waiting(watch.run_id)
-        g.look = watch, watch.status()
-    return g.look
+        g.watched = watch, watch.status()
+    return g.watched
 
 
 manager = QueueManager()

@@ -20,7 +20,7 @@ RUN_ID = re.compile("[0-9a-f]{32}-[0-9a-f]{32}")
 
 # A page this far back in the queue polls less often, or polls would take the running jobs' time.
 _FAR_BACK = 4
-_REST_MS_A_JOB = 100
+_REST_MS_PER_JOB = 100
 _LONGEST_REST_MS = 5000
 
 
@@ -63,7 +63,7 @@ GONE = Status("lost", "This result is no longer on the server. Run it again.")
 
 
 @dataclass(frozen=True)
-class Papers:
+class WorkRecords:
     """The records of one piece of work: "task", "progress", "outcome", and those of its parts."""
 
     work_id: str
@@ -107,7 +107,7 @@ def unfinished(run_id: str) -> Outcome | None:
     """The latest partial result."""
     state = roster.read()
     entry = _own_entry(state, run_id)
-    return _papers(state, entry).load("outcome") if entry else None
+    return _records_of(state, entry).load("outcome") if entry else None
 
 
 def status(run_id: str) -> Status:
@@ -121,9 +121,9 @@ def status(run_id: str) -> Status:
     if not work.has_begun:
         ahead = state.ahead_of(entry.work_id)
         place = {0: "yours is next", 1: "1 job is ahead"}.get(ahead, f"{ahead} jobs are ahead")
-        rest = min(ahead * _REST_MS_A_JOB, _LONGEST_REST_MS) if ahead >= _FAR_BACK else 0
+        rest = min(ahead * _REST_MS_PER_JOB, _LONGEST_REST_MS) if ahead >= _FAR_BACK else 0
         return Status("waiting", f"Waiting for a free worker: {place}.", rest_ms=rest)
-    fraction, revision = _papers(state, entry).load("progress") or Progress()
+    fraction, revision = _records_of(state, entry).load("progress") or Progress()
     if work.n_parts:
         fraction = 1 - len(work.steps.keys() - {WHOLE}) / work.n_parts
     return Status("running", "Running…", fraction, revision or None)
@@ -143,9 +143,10 @@ def end(
 
 
 def drop(run_ids: Collection[str]) -> None:
+    """Take runs off the roster, and delete the records of work that no run then waits for."""
     if run_ids:
         for work_id, work in roster.remove(run_ids).items():
-            Papers(work_id, work.owner).discard_all(work)
+            WorkRecords(work_id, work.owner).discard_all(work)
 
 
 def _own_entry(state: State, run_id: str) -> Entry | None:
@@ -153,12 +154,12 @@ def _own_entry(state: State, run_id: str) -> Entry | None:
     return entry if entry and entry.user == current_user() else None
 
 
-def _papers(state: State, entry: Entry) -> Papers:
-    return Papers(entry.work_id, state.works[entry.work_id].owner)
+def _records_of(state: State, entry: Entry) -> WorkRecords:
+    return WorkRecords(entry.work_id, state.works[entry.work_id].owner)
 
 
 def _ending(run_id: str) -> Status:
-    """A run counts as finished only while its outcome can be read."""
+    """How a run that is off the roster ended. It is done only while its outcome can be read."""
     ending = store.get(_ending_name(run_id))
     if ending and ending != DONE:
         return ending

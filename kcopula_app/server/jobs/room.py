@@ -45,6 +45,8 @@ class Room:
                 self._changed.notify_all()
 
     def _take(self, n_bytes: float, while_waiting: Callable[[], None]) -> None:
+        """First come, first served. `while_waiting` may raise, to leave the line."""
+
         def may_enter() -> bool:
             fits = not self._taken or sum(self._taken) + n_bytes <= self._max_bytes
             return fits and self._line[0] is ticket
@@ -61,7 +63,7 @@ class Room:
 
 
 def _return_freed_memory() -> None:
-    """Glibc keeps what a thread has freed for that thread, so each would hold its largest job's."""
+    """Glibc keeps freed memory for the thread that used it. Each would keep its largest job's."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)
 

@@ -20,7 +20,7 @@ Role = Literal["clicked", "automatic", "watching", "cancelled"]
 
 @dataclass
 class Entry:
-    """A run."""
+    """A run, as the roster lists it."""
 
     user: str
     job: str
@@ -31,10 +31,10 @@ class Entry:
 
 @dataclass
 class Work:
-    owner: str  # among whose data its records are
+    owner: str  # the user under whom its records are stored, or EVERYONE
     cost: Cost
-    same_as: str | None = None  # what identical work is known by, if others may wait for this
-    turn: int = 0  # how much earlier work its first user had in the lane
+    same_as: str | None = None  # if set, later runs that give this name wait for this work
+    turn: int = 0  # how many jobs its first user already had in the lane; fewer go first
     stage: int = 0  # it rises each time that the work splits into parts, or they are all done
     n_parts: int = 0  # of the latest split
     # The stage's unfinished steps, and how often each has been begun.
@@ -55,6 +55,8 @@ class Step(NamedTuple):
 
 @dataclass
 class State:
+    """The whole roster."""
+
     entries: dict[str, Entry] = field(default_factory=dict)  # by run id
     works: dict[str, Work] = field(default_factory=dict)  # oldest first
     n_workers: int = 0
@@ -65,6 +67,7 @@ class State:
     def steps_of(self, work_id: str) -> list[Step]:
         if (work := self.works.get(work_id)) is None:
             return []
+        # Each part counts as one more job of its user's, so a study's parts let others in between.
         turns = {part: min(work.turn + part - WHOLE, LAST_TURN) for part in work.steps}
         return [Step(work_id, work.stage, p, work.cost.lane, turn) for p, turn in turns.items()]
 

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from kcopula_app.server.jobs import roster
-from kcopula_app.server.jobs.records import Outcome, Papers, Progress
+from kcopula_app.server.jobs.records import Outcome, Progress, WorkRecords
 from kcopula_app.server.jobs.roster import Step, Work
 from kcopula_app.server.storage import StoreUnavailable
 
@@ -40,7 +40,7 @@ def checkpoint(*_progress: object) -> None:
 
 class Run:
     def __init__(self, step: Step, work: Work) -> None:
-        self.papers = Papers(step.work_id, work.owner)
+        self.records = WorkRecords(step.work_id, work.owner)
         self.settings: Any = None
         self.expected_seconds: float | None = None  # if set, progress is the share of them spent
         self._step = step
@@ -67,7 +67,7 @@ class Run:
         self._check_now()
         outcome = Outcome(partial_result, self.settings, finished=False, run_id="")
         with suppress(StoreUnavailable):
-            self.papers.save("outcome", outcome)
+            self.records.save("outcome", outcome)
             self._progress = self._progress._replace(revision=self._progress.revision + 1)
         self._report()
 
@@ -82,18 +82,18 @@ class Run:
         ends = [len(listed) * part // max(n_parts, 1) for part in range(n_parts + 1)]
         parts = [listed[ends[part] : ends[part + 1]] for part in range(n_parts)]
         if n_parts and not self._n_parts:
-            self.papers.save("parts", (function, parts))
+            self.records.save("parts", (function, parts))
             raise Split(n_parts)
         for number, part in enumerate(parts):
             # A full store may have dropped it.
-            yield from self.papers.load(f"part/{number}") or self._each(function, part)
+            yield from self.records.load(f"part/{number}") or self._each(function, part)
 
     def do_part(self) -> None:
-        if stored := self.papers.load("parts"):
+        if stored := self.records.load("parts"):
             function, parts = stored
             results = self._each(function, parts[self._step.part])
             self._check_now()
-            self.papers.save(f"part/{self._step.part}", results)
+            self.records.save(f"part/{self._step.part}", results)
 
     def _each(self, function: Callable[[Item], Result], items: list[Item]) -> list[Result]:
         results = []
@@ -110,4 +110,4 @@ class Run:
     def _report(self) -> None:
         self._reported = time.monotonic()
         with suppress(StoreUnavailable):
-            self.papers.save("progress", self._progress)
+            self.records.save("progress", self._progress)

@@ -8,14 +8,15 @@ from collections.abc import Callable
 from kcopula_app.server.configuration import config
 from kcopula_app.server.jobs import records, roster
 from kcopula_app.server.jobs.cost import Cost
-from kcopula_app.server.jobs.records import Papers, Task
+from kcopula_app.server.jobs.records import Task, WorkRecords
 from kcopula_app.server.jobs.roster import Entry, State, Step, Work
 from kcopula_app.server.jobs.workers import workers
 from kcopula_app.server.users import EVERYONE, current_user
 from kcopula_core import InputError
 
-# It is handed the roster and a function that adds the new run to it, and returns the id of the run
-# that the user now has: the new one, or a twin. It raises if the user is at their limit.
+# Decides whether a user gets a new run. It is handed the roster, and a function that adds the run.
+# It returns the id of the new run, or of a twin: one of the user's with the same key. It raises if
+# the user is at their limit.
 Admit = Callable[[State, Callable[[], str]], str]
 
 
@@ -32,7 +33,7 @@ def start(job: str, key: str, task: Task, cost: Cost, same_as: str | None, admit
     """Returns the run's id. Runs with one `same_as` use nobody's data, and share their work."""
     cost.check()
     user, run_id, now = current_user(), records.new_run_id(key), roster.now()
-    papers = Papers(run_id, EVERYONE if same_as else user)
+    stored = WorkRecords(run_id, EVERYONE if same_as else user)
 
     def enter(state: State) -> tuple[str, list[Step]]:
         def add() -> str:
@@ -44,7 +45,7 @@ def start(job: str, key: str, task: Task, cost: Cost, same_as: str | None, admit
             work_id = next(same, run_id) if same_as else run_id
             own = (state.works[entry.work_id] for entry in own_runs(state).values())
             turn = sum(work.cost.lane == cost.lane for work in own)
-            state.works.setdefault(work_id, Work(papers.owner, cost, same_as, turn))
+            state.works.setdefault(work_id, Work(stored.owner, cost, same_as, turn))
             state.entries[run_id] = Entry(user, job, work_id, now)
             return run_id
 
@@ -52,18 +53,19 @@ def start(job: str, key: str, task: Task, cost: Cost, same_as: str | None, admit
         state.entries[chosen].seen = now
         return chosen, state.steps_of(run_id)
 
-    papers.save("task", task)
+    stored.save("task", task)
     steps: list[Step] = []
     try:
         chosen, steps = roster.update(enter)
     finally:
-        if not steps:
-            papers.discard("task")
+        if not steps:  # it was refused, or has joined other work
+            stored.discard("task")
     workers().send(steps)
     return chosen
 
 
 def own_runs(state: State) -> dict[str, Entry]:
+    """The current user's, without those that are being cancelled."""
     user = current_user()
     return {run_id: e for run_id, e in state.entries.items() if e.user == user and e.tabs}
 

@@ -22,9 +22,7 @@ class Tab(NamedTuple):
     """The tab that sent a request. Scripts send no id, and together count as one tab."""
 
     id: str = ""
-    open_ids: tuple[object, ...] | None = (
-        None  # the browser's open tabs, if the request listed them
-    )
+    open_ids: tuple[object, ...] | None = None  # the browser's open tabs, if the request lists them
 
     @classmethod
     def of(cls, request: dict[str, object]) -> "Tab":
@@ -102,6 +100,7 @@ def cancel(run_id: str, tab: Tab) -> None:
 
 
 def _runs(state: State) -> dict[str, Entry]:
+    """The user's runs that belong to tabs. Costly requests do not, and have their own limit."""
     return {run_id: e for run_id, e in runs.own_runs(state).items() if e.job != deferral.JOB}
 
 
@@ -114,6 +113,7 @@ def _leave(entries: list[Entry], tab: Tab) -> None:
 
 
 def _give_up(entry: Entry, tab: Tab) -> None:
+    """If no other open tab wants the run, it is left with no tabs, for `stop_unwanted` to end."""
     role = entry.tabs.pop(tab.id, None)
     if not tab.still_wanting(entry):
         entry.tabs.clear()

@@ -1,4 +1,4 @@
-"""What the jobs need of a web process besides its requests, and what it needs of them."""
+"""Each second, a web process makes a round: it counts the workers, and ends abandoned runs."""
 
 import threading
 import time
@@ -19,8 +19,8 @@ PATIENCE_SECONDS = dict.fromkeys(LANES, 10) | {"short": 60}
 _ROUND_SECONDS = 1
 _PAUSE_SECONDS = 5  # a longer gap between rounds means that the server slept, or was cut off
 
-_awaited: deque[str] = deque(maxlen=100_000)
-is_worker = threading.Event()  # set in `kcopula worker`, which leaves all this to the dashboards
+_awaited: deque[str] = deque(maxlen=100_000)  # the runs that pages have polled since the last round
+is_worker = threading.Event()  # set in a process that only runs jobs, and so makes no rounds
 
 
 def start() -> None:
@@ -48,7 +48,10 @@ def stop_users_jobs() -> None:
 
 
 def _keep_up() -> None:
-    """Silence counts only while this process was awake to hear, so a closed lid ends nothing."""
+    """A run's time without a poll counts only while this process was awake and had its store.
+
+    Otherwise every run would look abandoned when a laptop wakes.
+    """
     awake_since = last_round = time.time()
     while True:
         time.sleep(_ROUND_SECONDS)

@@ -27,7 +27,7 @@ def mark(errand: Errand, now: float) -> bytes:
 
 
 def check(errand: Errand, last_mark: bytes | None, now: Callable[[], float]) -> None:
-    """The errand that did the forgetting may go on."""
+    """Raise `Forgotten` if the mark is younger than the errand, unless that errand made it."""
     if not last_mark:
         return
     try:

@@ -21,7 +21,8 @@ class RecentValues:
         # From (user, name) to (value, size).
         self._held: Any = TTLCache(max_bytes, idle_seconds, time.monotonic, itemgetter(1))
         self._lock = threading.Lock()  # the cache is not thread-safe
-        self._turns: WeakValueDictionary[tuple[str, str], threading.Lock] = WeakValueDictionary()
+        # A lock for each value that is being asked for, so that only one thread builds it.
+        self._building: WeakValueDictionary[tuple[str, str], threading.Lock] = WeakValueDictionary()
 
     def get(self, name: str, build: Callable[[], Value], size: Callable[[Value], int]) -> Value:
         """The held value, or else a newly built one. Those who ask meanwhile wait for it.
@@ -30,16 +31,16 @@ class RecentValues:
         """
         key = (current_user(), name)
         with self._lock:
-            turn = self._turns.setdefault(key, threading.Lock())
-        with turn:
+            building = self._building.setdefault(key, threading.Lock())
+        with building:
             with self._lock:
                 held = self._held.get(key)
             if not held:
                 value = build()
-                # The cache would refuse an oversized value. As just fitting, it is held alone.
+                # The cache would refuse an oversized value, so it counts as filling the cache.
                 held = value, min(size(value), self._held.maxsize)
             with self._lock:
-                if self._turns.get(key) is turn:  # or else it was forgotten meanwhile
+                if self._building.get(key) is building:  # or else it was forgotten meanwhile
                     self._held[key] = held  # only writing restarts the idle time
         return held[0]
 
@@ -51,7 +52,7 @@ class RecentValues:
     def forget(self) -> None:
         """Drop the current user's values, and those that are still being built."""
         with self._lock:
-            for place in (self._held, self._turns):
+            for place in (self._held, self._building):
                 for key in [key for key in place if key[0] == current_user()]:
                     place.pop(key, None)
             self._held.expire()  # the loop does not see expired values

@@ -24,7 +24,7 @@ TIMEOUT_SECONDS = 3
 _LOG_IS_FRESH, _LOG_SECONDS = "kcopula:log-is-fresh", 3600
 _UNCHECKED_BYTES = 16_000  # a smaller value takes no more room than one more connection does
 # Redis rounds a value's size up by as much as a quarter, and holds a copy while it is being read.
-_ROOM_A_BYTE = 2.5
+_ROOM_PER_BYTE = 2.5
 
 
 @contextmanager
@@ -131,12 +131,12 @@ class RedisBackend(Backend):
         if not (limit := memory.get("maxmemory")):
             return
         room, evictable = limit - memory["used_memory"], self._sizes_of_evictable_values()
-        while room < _ROOM_A_BYTE * size:
+        while room < _ROOM_PER_BYTE * size:
             if (more := next(evictable, None)) is None:
                 raise NoRoom(
                     f"These data take {in_megabytes(size)}, and Redis, which holds the data, has "
-                    f"room for only {in_megabytes(room / _ROOM_A_BYTE)} at once. Whoever runs the "
-                    f"dashboard can raise its maxmemory, which is {in_megabytes(limit)}."
+                    f"room for only {in_megabytes(room / _ROOM_PER_BYTE)} at once. Whoever runs "
+                    f"the dashboard can raise its maxmemory, which is {in_megabytes(limit)}."
                 )
             room += more
 

@@ -38,7 +38,8 @@ class SharedValue(Generic[Value]):
             answers.append(change(value))
             return PICKLED.encode(value)
 
-        self.now()  # in an outage this fails for all threads at once, and not for each in turn
+        # Reach the store before the lock. In an outage, the threads then all fail at once.
+        self.now()
         with self._changing:
             self._backend.update(*self._key, apply)
         return answers[-1]

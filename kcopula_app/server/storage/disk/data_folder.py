@@ -54,23 +54,23 @@ def _make_private(folder: Path) -> Path:
             barred = [path for path in folder.glob("*/*.db*") if _is_barred(path)]
             if not barred:
                 return folder
-            cause, is_a_matter_of_rights = f"{barred[0]} cannot be written", True
+            cause, lacks_permission = f"{barred[0]} cannot be written", True
         else:
-            cause, is_a_matter_of_rights = f"it belongs to another account, user {owner}", True
+            cause, lacks_permission = f"it belongs to another account, user {owner}", True
     except OSError as error:
-        cause, is_a_matter_of_rights = str(error.strerror), isinstance(error, PermissionError)
-    raise _refusal(folder.absolute(), cause, is_a_matter_of_rights)
+        cause, lacks_permission = str(error.strerror), isinstance(error, PermissionError)
+    raise _refusal(folder.absolute(), cause, lacks_permission)
 
 
 def _is_barred(file: Path) -> bool:
     return not os.access(file, os.R_OK | os.W_OK) and file.exists()
 
 
-def _refusal(folder: Path, cause: str, is_a_matter_of_rights: bool) -> StoreUnavailable:
+def _refusal(folder: Path, cause: str, lacks_permission: bool) -> StoreUnavailable:
     who = f"user {_account()}" if hasattr(os, "geteuid") else "this account"
     remedy = "Make it a folder that can be written, on a disk with room"
-    if is_a_matter_of_rights and hasattr(os, "geteuid"):
-        # The parent may be anybody's, such as /tmp, so it is named only if it bars the way.
+    if lacks_permission and hasattr(os, "geteuid"):
+        # Never advise chown on the parent, which may be everybody's, such as /tmp.
         if os.path.lexists(folder):
             remedy = f"Hand it over with `chown -R {_account()} {folder}`"
         else:

@@ -25,12 +25,14 @@ from kcopula_core.support.folder_lock import folder_lock
 logger = logging.getLogger("kcopula")
 
 VALUE_SUFFIX = ".val"
-WITHOUT_COPIES = 1  # as `user_version`: see scrubbing.py
+WITHOUT_COPIES = 1  # the `user_version` of a database that needs no scrubbing: see scrubbing.py
 PATIENCE_SECONDS = 30
-_ONE_WAIT_SECONDS = 0.1  # inside SQLite, whose naps would otherwise grow longer and longer
+# SQLite's own wait for a lock sleeps ever longer between tries, so it is kept short and repeated.
+_ONE_WAIT_SECONDS = 0.1
 _MOST_IDLE_CONNECTIONS = 4
 _LOG_PAGES = 256
-_FIND_WHAT_IS_MADE_LAST = "SELECT 1 FROM sqlite_master WHERE name = 'Cache_tag_rowid'"
+# Diskcache makes this index last, so a database that has it is complete.
+_FIND_LAST_INDEX = "SELECT 1 FROM sqlite_master WHERE name = 'Cache_tag_rowid'"
 
 Answer = TypeVar("Answer")
 Sql = Callable[..., list[Any]]  # runs a statement with its arguments, and gives the rows
@@ -38,7 +40,7 @@ Sql = Callable[..., list[Any]]  # runs a statement with its arguments, and gives
 
 class _Connection(sqlite3.Connection):
     inode: int | None = None  # of the file that it has open
-    is_alone = False  # it shuts all others out, so it is used only once
+    is_exclusive = False  # it shuts all others out, so it is used only once
     has_tables = False
 
     def sql(self, statement: str, *arguments: object) -> list[Any]:
@@ -78,7 +80,7 @@ class Database:
         return self._as_writer(transaction, patience)
 
     def write_even_if_full(self, work: Callable[[Sql], Answer]) -> Answer:
-        """For a change of a few rows."""
+        """For a change of a few rows. On a full disk, it borrows the reserve's room."""
         with suppress(NoRoom):
             return self.write(work)
         with self.reserve.released():
@@ -136,6 +138,7 @@ class Database:
             self._writing.release()
 
     def _run(self, work: Callable[[Sql], Answer], patience: float) -> Answer:
+        """Try again while the database is busy, and once more after starting afresh."""
         deadline, may_rebuild = time.monotonic() + patience, self._disposable
         while True:
             try:
@@ -159,25 +162,25 @@ class Database:
     @contextmanager
     def _connection(self) -> Iterator[_Connection]:
         connection = self._borrow()
-        is_sound = not connection.is_alone
+        is_reusable = not connection.is_exclusive
         try:
             yield connection
         except Damaged:
-            is_sound = False
+            is_reusable = False
             if self._disposable:
                 with folder_lock(self._folder):
                     if self._inode() == connection.inode:  # or else another has rebuilt it
                         connection.close()
-                        self._give_up()
+                        self._start_afresh()
             raise
         except Unusable:
-            is_sound = False  # one that was opened while the file was read-only would stay so
+            is_reusable = False  # one that was opened while the file was read-only would stay so
             raise
         finally:
-            if is_sound and connection.in_transaction:
+            if is_reusable and connection.in_transaction:
                 with suppress(sqlite3.Error):
                     connection.rollback()
-            is_wanted = is_sound and len(self._idle) < _MOST_IDLE_CONNECTIONS
+            is_wanted = is_reusable and len(self._idle) < _MOST_IDLE_CONNECTIONS
             if is_wanted and not connection.in_transaction:
                 self._idle.append(connection)
             else:
@@ -196,21 +199,21 @@ class Database:
                 return self._open()
             except Damaged:
                 if self._disposable:
-                    self._give_up()
+                    self._start_afresh()
                 raise
 
     def _open(self) -> _Connection:
         if self._inode() is None or self._path.stat().st_size == 0:
             self._lay_out()
         try:
-            connection = self._connect(alone=False)
-        except NoRoom:  # for the file through which connections share the log
-            connection = self._connect(alone=True)
+            connection = self._connect(exclusive=False)
+        except NoRoom:  # for cache.db-shm, which an exclusive connection does without
+            connection = self._connect(exclusive=True)
         if connection.has_tables:
             return connection
         connection.close()  # whoever was making them was stopped
         self._lay_out()
-        return self._connect(alone=False)
+        return self._connect(exclusive=False)
 
     def _lay_out(self) -> None:
         """Make the tables, unless the folder shows that there were some before."""
@@ -219,12 +222,12 @@ class Database:
         require_room(self._folder, 0)
         settings = {"eviction_policy": "none", "cull_limit": 0, "tag_index": True}
         diskcache.Cache(self._folder, **settings).close()
-        with closing(self._connect(alone=False)) as connection:
+        with closing(self._connect(exclusive=False)) as connection:
             if not connection.sql("SELECT 1 FROM Cache LIMIT 1"):
                 connection.sql(f"PRAGMA user_version = {WITHOUT_COPIES}")
         self.reserve.fill()
 
-    def _connect(self, alone: bool) -> _Connection:
+    def _connect(self, exclusive: bool) -> _Connection:
         connection = sqlite3.connect(
             self._path,
             _ONE_WAIT_SECONDS,
@@ -232,21 +235,21 @@ class Database:
             check_same_thread=False,
             factory=_Connection,
         )
-        connection.inode, connection.is_alone = self._inode(), alone
+        connection.inode, connection.is_exclusive = self._inode(), exclusive
         try:
-            if alone:
+            if exclusive:
                 connection.sql("PRAGMA locking_mode = EXCLUSIVE")
             connection.sql("PRAGMA secure_delete = ON")
             connection.sql("PRAGMA temp_store = MEMORY")
             connection.sql(f"PRAGMA synchronous = {'OFF' if self._disposable else 'NORMAL'}")
             connection.sql(f"PRAGMA wal_autocheckpoint = {_LOG_PAGES}")
-            connection.has_tables = bool(connection.sql(_FIND_WHAT_IS_MADE_LAST))
+            connection.has_tables = bool(connection.sql(_FIND_LAST_INDEX))
         except BaseException:
             connection.close()
             raise
         return connection
 
-    def _give_up(self) -> None:
+    def _start_afresh(self) -> None:
         logger.warning("%s is damaged. It holds nothing lasting, so it starts afresh.", self._path)
         self._delete_files()
 

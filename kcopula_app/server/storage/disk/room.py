@@ -47,5 +47,5 @@ class Reserve:
         try:
             yield
         finally:
-            if self.exists():  # a first one would say that the area has a database
+            if self.exists():  # never a new one: it is also the sign that there was a database
                 self.fill()

@@ -30,7 +30,7 @@ from kcopula_app.server.storage.disk.room import require_room
 from kcopula_app.server.storage.disk.value_files import ValueFiles, new_name
 from kcopula_app.server.users import Errand, new_id
 
-_SLACK_BYTES = 2048  # what a file takes on average beyond its size
+_SLACK_BYTES = 2048  # the unused part of a file's last block, on average
 _RENEWING_PATIENCE_SECONDS = 0.1
 _ROWS_AT_ONCE, _ROWS_THAT_FIT_THE_RESERVE = 500, 4
 
@@ -52,6 +52,7 @@ _VOLUME = f"""
         + (SELECT value FROM Settings WHERE key = 'count') * {_SLACK_BYTES}
         + (SELECT page_count * page_size FROM pragma_page_count, pragma_page_size)
 """
+# The casts and IFNULLs here and in _FIND are for damaged rows, which may hold any type.
 _IDLEST = """
     SELECT rowid, filename, IFNULL(size + 0, 0) + IFNULL(length(value), 0) FROM Cache
     WHERE expire_time IS NOT NULL AND key != ? ORDER BY expire_time
@@ -164,7 +165,7 @@ class DiskBackend(Backend):
             value = new(self._value(old)) if callable(new) else new
             self._require_room(len(value))
             now, replaced = time.time(), old.file if old else None
-            if file is None or seconds is None:
+            if file is None or seconds is None:  # the server's own record, which lies in its row
                 sql(_STORE, key, now, None, None, 0, MODE_RAW, None, value)
                 return [replaced]
             self._files.write(file, value)
@@ -203,6 +204,8 @@ class DiskBackend(Backend):
         return files
 
     def _mark(self, owner: str, errand: Errand) -> None:
+        """Store the fence's mark. It has no file, so that it fits on a full disk."""
+
         def write(sql: Sql) -> None:
             now = time.time()
             key, expiry = _key(fence.MARKS, owner), now + fence.KEPT_SECONDS
@@ -229,6 +232,8 @@ class DiskBackend(Backend):
                 pass
 
     def _remove_strays(self) -> None:
+        """Remove the files that have no row. They are checked again under the writers' lock."""
+
         def without_row(sql: Sql, names: set[str]) -> set[str]:
             return names - {file for (file,) in sql("SELECT filename FROM Cache")}
 
