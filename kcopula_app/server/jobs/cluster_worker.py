@@ -1,5 +1,7 @@
 """The Celery worker of one lane."""
 
+import gc
+import importlib
 import socket
 import threading
 import time
@@ -20,8 +22,24 @@ from kcopula_app.server.storage import StoreUnavailable, new_id
 from kcopula_app.server.storage.redis import TIMEOUT_SECONDS
 
 _RETRY_SECONDS = 2
+# Celery imports these only when a worker starts.
+_LATE_IMPORTS = (
+    "celery.bin.celery",
+    "celery.apps.worker",
+    "celery.worker.consumer",
+    "kombu.transport.redis",
+)
 
 _running: set[str] = set()  # the delivery tags of the running tasks
+
+
+def share_memory_with_forks() -> None:
+    """Call it once before the lanes' processes are forked, so that each copies less."""
+    for name in _LATE_IMPORTS:
+        importlib.import_module(name)
+    # A collection writes to every object that it examines, and a fork copies each page that it
+    # writes to. Frozen objects are not examined.
+    gc.freeze()
 
 
 def serve(lane: str) -> None:
