@@ -15,11 +15,12 @@ from flask import g
 from kcopula_app.server.failures import explain
 from kcopula_app.server.jobs import records, upkeep
 from kcopula_app.server.jobs.records import Status
-from kcopula_app.server.storage import StoreUnavailable, store
+from kcopula_app.server.storage import NoRoom, StoreUnavailable, store
 
 OUTDATED = Status("outdated", "Out of date: the settings have changed since the last run.")
 EARLIER = "A run for earlier data or settings is not finished. A new run replaces it."
 LEFT = Status("cancelled", "Cancelled here. The run goes on for another tab that has it open.")
+NO_ROOM = Status("refused", "The server's store is full, so this cannot run. Try again later.")
 
 
 class Watch(NamedTuple):
@@ -28,7 +29,7 @@ class Watch(NamedTuple):
     panel: str
     ticket: str  # the request's number, so that the page can ignore answers to earlier ones
     tab: str
-    subject: str = "nothing"  # a job's `Subject`, "refusal" or "outage"
+    subject: str = "nothing"  # a job's `Subject`, "refusal", "no room" or "outage"
     run_id: str = ""
 
     @property
@@ -36,8 +37,11 @@ class Watch(NamedTuple):
         return f"job/{self.panel}/refusal/{self.tab}"
 
     def refuse(self, error: Exception) -> "Watch":
+        """The reason goes through the store, since a `Watch` holds no text."""
         try:
             store.put(self._refusal, explain(error))
+        except NoRoom:
+            return self._replace(subject="no room")
         except StoreUnavailable:
             return self._replace(subject="outage")
         return self._replace(subject="refusal")
@@ -59,6 +63,8 @@ class Watch(NamedTuple):
                         return OUTDATED
                 case "outdated":
                     return OUTDATED
+                case "no room":
+                    return NO_ROOM
                 case "refusal" | "outage":
                     refusal = store.get(self._refusal)  # raises during an outage
                     if self.subject == "outage":
@@ -89,14 +95,14 @@ class QueueManager(_Manager):
         return key
 
     def get_result(self, key: str, job: str) -> Any:
-        watch, status = _look(key)
+        watch, status = _watch_and_status(key)
         return self.UNDEFINED if status.active and not status.rest_ms else watch.ticket
 
     def job_running(self, job: str) -> bool:
         return True  # until get_result gives the ticket back
 
     def get_updated_props(self, key: str) -> dict[str, Any]:
-        watch, status = _look(key)
+        watch, status = _watch_and_status(key)
         return {f"{watch.panel}-report": {"data": watch._asdict() | dataclasses.asdict(status)}}
 
     def terminate_job(self, job: str) -> None:
@@ -110,13 +116,13 @@ class QueueManager(_Manager):
         return b"not secret"
 
 
-def _look(key: str) -> tuple[Watch, Status]:
-    """Once in each poll, so that all its answers agree."""
-    if "look" not in g:
+def _watch_and_status(key: str) -> tuple[Watch, Status]:
+    """Dash asks several things in one poll. The status is read once, so that the answers agree."""
+    if "watched" not in g:
         watch = Watch(*key.split("~"))
         upkeep.note_waiting(watch.run_id)
-        g.look = watch, watch.status()
-    return g.look
+        g.watched = watch, watch.status()
+    return g.watched
 
 
 manager = QueueManager()

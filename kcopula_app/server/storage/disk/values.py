@@ -6,7 +6,6 @@ whoever holds the database's lock knows that a file with no row is one that nobo
 Even a small value gets a file, since SQLite leaves copies of rows behind: see scrubbing.py.
 """
 
-import os
 import tempfile
 import time
 from contextlib import suppress
@@ -17,7 +16,13 @@ from typing import NamedTuple
 from diskcache.core import MODE_BINARY, MODE_RAW
 
 from kcopula_app.server.storage import fence
-from kcopula_app.server.storage.backend import Change, NoRoom, StoreUnavailable, in_megabytes
+from kcopula_app.server.storage.backend import (
+    Backend,
+    NewValue,
+    NoRoom,
+    StoreUnavailable,
+    in_megabytes,
+)
 from kcopula_app.server.storage.disk import scrubbing
 from kcopula_app.server.storage.disk.database import Database, Sql
 from kcopula_app.server.storage.disk.errors import Damaged, disk_errors
@@ -25,7 +30,7 @@ from kcopula_app.server.storage.disk.room import require_room
 from kcopula_app.server.storage.disk.value_files import ValueFiles, new_name
 from kcopula_app.server.users import Errand, new_id
 
-_SLACK_BYTES = 2048  # what a file takes on average beyond its size
+_SLACK_BYTES = 2048  # the unused part of a file's last block, on average
 _RENEWING_PATIENCE_SECONDS = 0.1
 _ROWS_AT_ONCE, _ROWS_THAT_FIT_THE_RESERVE = 500, 4
 
@@ -47,6 +52,7 @@ _VOLUME = f"""
         + (SELECT value FROM Settings WHERE key = 'count') * {_SLACK_BYTES}
         + (SELECT page_count * page_size FROM pragma_page_count, pragma_page_size)
 """
+# The casts and IFNULLs here and in _FIND are for damaged rows, which may hold any type.
 _IDLEST = """
     SELECT rowid, filename, IFNULL(size + 0, 0) + IFNULL(length(value), 0) FROM Cache
     WHERE expire_time IS NOT NULL AND key != ? ORDER BY expire_time
@@ -64,13 +70,13 @@ class _Row(NamedTuple):
         return self.expiry is None or self.expiry > time.time()
 
 
-class DiskBackend:
+class DiskBackend(Backend):
     """A `disposable` area holds only what can be made again. `setting` is what sets its limit."""
 
     def __init__(
         self, folder: Path, max_bytes: int, disposable: bool = False, setting: str = ""
     ) -> None:
-        self._folder = Path(os.path.expandvars(folder))  # as diskcache does
+        self._folder = folder
         self._database = Database(self._folder, disposable)
         self._files = ValueFiles(self._folder)
         self._max_bytes = max_bytes
@@ -100,21 +106,6 @@ class DiskBackend:
                 )
         return True
 
-    def put(
-        self, owner: str, name: str, value: bytes, seconds: float, errand: Errand | None = None
-    ) -> None:
-        self._store(owner, name, value, seconds, errand)
-
-    def update(
-        self,
-        owner: str,
-        name: str,
-        change: Change,
-        seconds: float | None = None,
-        errand: Errand | None = None,
-    ) -> None:
-        self._store(owner, name, change, seconds, errand)
-
     def delete(self, owner: str, name: str) -> None:
         self._delete_where("key = ? AND raw = 1", _key(owner, name))
 
@@ -122,14 +113,16 @@ class DiskBackend:
     def delete_all(self, owner: str, errand: Errand | None = None) -> None:
         try:
             self._remove_strays()  # first, since the room that they take may be needed
+            # Even of an owner who has no row now: rows that expired leave copies too.
             may_hold_copies = scrubbing.may_hold_copies(self._database)
-            if self._delete_where("tag = ?", owner) and may_hold_copies:
+            self._delete_where("tag = ?", owner)
+            if may_hold_copies:
                 scrubbing.note_as_owed(self._database)
             if errand:
                 self._mark(owner, errand)
                 self._delete_where("tag = ?", owner)
             self._remove_strays()  # a file that could not be removed must not pass in silence
-            scrubbing.scrub_if_owed(self._database)
+            scrubbing.scrub(self._database, even_if_not_owed=may_hold_copies)
         except NoRoom:
             if not self._disposable:
                 raise
@@ -145,7 +138,7 @@ class DiskBackend:
         self._files.remove_empty_folders()
         self._delete_where("expire_time <= ?", time.time())
         self._database.reserve.fill()
-        scrubbing.scrub_if_owed(self._database)
+        scrubbing.scrub(self._database)
 
     @disk_errors()
     def check(self) -> None:
@@ -160,12 +153,7 @@ class DiskBackend:
         return self._files.read(row.file, row.size) if row.file else row.value
 
     def _store(
-        self,
-        owner: str,
-        name: str,
-        new: bytes | Change,
-        seconds: float | None,
-        errand: Errand | None,
+        self, owner: str, name: str, new: NewValue, seconds: float | None, errand: Errand | None
     ) -> None:
         key, file = _key(owner, name), None if seconds is None else new_name()
 
@@ -177,7 +165,7 @@ class DiskBackend:
             value = new(self._value(old)) if callable(new) else new
             self._require_room(len(value))
             now, replaced = time.time(), old.file if old else None
-            if file is None or seconds is None:
+            if file is None or seconds is None:  # the server's own record, which lies in its row
                 sql(_STORE, key, now, None, None, 0, MODE_RAW, None, value)
                 return [replaced]
             self._files.write(file, value)
@@ -216,6 +204,8 @@ class DiskBackend:
         return files
 
     def _mark(self, owner: str, errand: Errand) -> None:
+        """Store the fence's mark. It has no file, so that it fits on a full disk."""
+
         def write(sql: Sql) -> None:
             now = time.time()
             key, expiry = _key(fence.MARKS, owner), now + fence.KEPT_SECONDS
@@ -223,8 +213,8 @@ class DiskBackend:
 
         self._database.write_even_if_full(write)
 
-    def _delete_where(self, condition: str, argument: object) -> int:
-        """Gives the number of values. Their files go first, since that frees room."""
+    def _delete_where(self, condition: str, argument: object) -> None:
+        """The files go before their rows, since that frees room."""
 
         def delete(most: int, sql: Sql) -> int:
             rows = sql(
@@ -234,19 +224,16 @@ class DiskBackend:
             sql(f"DELETE FROM Cache WHERE rowid IN ({','.join(str(n) for n, _ in rows)})")
             return len(rows)
 
-        count = 0
-        with suppress(NoRoom):
-            while (
-                deleted := self._database.write(partial(delete, _ROWS_AT_ONCE))
-            ) == _ROWS_AT_ONCE:
-                count += deleted
-            return count + deleted
-        few = partial(delete, _ROWS_THAT_FIT_THE_RESERVE)
-        while deleted := self._database.write_even_if_full(few):
-            count += deleted
-        return count
+        try:
+            while self._database.write(partial(delete, _ROWS_AT_ONCE)) == _ROWS_AT_ONCE:
+                pass
+        except NoRoom:
+            while self._database.write_even_if_full(partial(delete, _ROWS_THAT_FIT_THE_RESERVE)):
+                pass
 
     def _remove_strays(self) -> None:
+        """Remove the files that have no row. They are checked again under the writers' lock."""
+
         def without_row(sql: Sql, names: set[str]) -> set[str]:
             return names - {file for (file,) in sql("SELECT filename FROM Cache")}
 
