@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 from kcopula_app.server.jobs import Cost
 from kcopula_core.analysis import BEST, TLL, Options
 from kcopula_core.families import Model
-from kcopula_core.families.copulas import model_to_fit, own_parameters
+from kcopula_core.families.building import model_to_fit, own_parameters
 from kcopula_core.kernel.effort import Smoothing, cdf_seconds, density_seconds, drawing_seconds
 from kcopula_core.kernel.estimators import Bandwidth, automatic_bandwidth, find_estimator
 from kcopula_core.kernel.grid import GRID

@@ -6,7 +6,7 @@ from typing import Any
 from kcopula_core.analysis.analysis import Analysis
 from kcopula_core.analysis.options import BEST, Options, Parameters
 from kcopula_core.families import known_parameters
-from kcopula_core.families.copulas import model_to_fit
+from kcopula_core.families.building import model_to_fit
 from kcopula_core.kernel.estimators import Bandwidth, find_estimator
 from kcopula_core.plausible.no_family import TLL
 from kcopula_core.risk.side_by_side import column_names

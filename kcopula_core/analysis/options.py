@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from kcopula_core.families import FAMILIES
-from kcopula_core.families.copulas import own_parameters
+from kcopula_core.families.building import own_parameters
 from kcopula_core.fitting.fitter import FITS
 from kcopula_core.kernel.estimators import Bandwidth
 from kcopula_core.marginals import AUTO, MARGINALS

@@ -8,7 +8,7 @@ import pandas as pd
 from kcopula_core.analysis.options import Options
 from kcopula_core.answers.grounds import Plausible
 from kcopula_core.families import Copula, Model
-from kcopula_core.families.copulas import model_to_fit
+from kcopula_core.families.building import model_to_fit
 from kcopula_core.kernel.estimate import kernel_copula
 from kcopula_core.kernel.tll.copula import EstimatedCopula
 from kcopula_core.plausible.no_family import TLL, is_rejected, kernel_group

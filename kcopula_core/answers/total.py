@@ -184,7 +184,7 @@ def _quantiles(descending: Floats, weights: Floats, chances: Floats | float) -> 
 
 def _tabulated_values(margin: Spliced, level: Level) -> Floats:
     """By straight lines between normal scores, since a quantile of every redraw would be slow."""
-    table = margin.value_at(Level(ndtr(_TABLE_SCORES), ndtr(-_TABLE_SCORES)))
+    table = margin.value_at(Level.from_normal_score(_TABLE_SCORES))
     place = np.interp(ndtri(level.p), _TABLE_SCORES, np.arange(_TABLE_SCORES.size))
     before = np.minimum(place.astype(np.int64), _TABLE_SCORES.size - 2)
     return table[:, before] + (place - before) * np.diff(table, axis=1)[:, before]

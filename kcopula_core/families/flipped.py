@@ -49,6 +49,11 @@ class Flipped:
         return [each for each in self.formulas.other_parameters if each not in self.held_values]
 
     @property
+    def n_fitted(self) -> int:
+        """How many parameters a fit chooses, which is the k of the AIC."""
+        return self.formulas.n_parameters - len(self.held_values)
+
+    @property
     def label(self) -> str:
         details = [p.in_label.format(name=p.name, value=x) for p, x in self.held_values.items()]
         details += [FLIPS[self.flip]] if self.flip else []

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import expit
+from scipy.special import expit, ndtr
 
 from kcopula_core.types import Floats
 
@@ -36,6 +36,10 @@ class Level:
     @staticmethod
     def from_logit(logit: Floats) -> "Level":
         return Level(expit(logit), expit(-logit))
+
+    @staticmethod
+    def from_normal_score(z: Floats) -> "Level":
+        return Level(ndtr(z), ndtr(-z))
 
     @property
     def p(self) -> Floats:
@@ -97,9 +101,6 @@ class TakenLevel(Level):
     @property
     def q(self) -> Floats:
         return self.transformed(_q)
-
-    def rows(self, rows: NDArray[np.intp]) -> "TakenLevel":
-        return TakenLevel(self._source, self._index[rows])
 
     def __invert__(self) -> Level:
         return TakenLevel(~self._source, self._index)

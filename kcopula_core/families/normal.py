@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from kcopula_core.families.elliptical import Elliptical, residual, residual_spread
 from kcopula_core.families.level import Level
@@ -45,14 +45,12 @@ class Normal(Elliptical):
         return (y**2 - residual(x, y, theta) ** 2) / 2 - np.log(residual_spread(theta))
 
     def conditional(self, u: Level, v: Level, theta: Floats) -> Level:
-        return _level(residual(*self.scores(u, v), theta))
+        return Level.from_normal_score(residual(*self.scores(u, v), theta))
 
     def conditional_inverse(self, u: Level, p: Level, theta: Floats) -> Level:
-        return _level(theta * self.score(u) + residual_spread(theta) * self.score(p))
-
-
-def _level(score: Floats) -> Level:
-    return Level(ndtr(score), ndtr(-score))
+        return Level.from_normal_score(
+            theta * self.score(u) + residual_spread(theta) * self.score(p)
+        )
 
 
 FAMILY = Normal()

@@ -9,7 +9,6 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
-from scipy.special import ndtr
 
 from kcopula_core.families.level import Level
 from kcopula_core.support.compiled import vectorised
@@ -33,7 +32,7 @@ def tabulated_scores(exact: Quantile, z: Floats, df: Floats) -> Floats:
 def _series(exact: Quantile) -> Floats:
     nodes = [chebpts1(terms) for terms in _TERMS]
     df, z = (2 / (nodes[0][:, None] + 1)) ** 2, LARGEST_SCORE / 2 * (nodes[1] + 1)
-    x = exact(Level(ndtr(z), ndtr(-z)), df)
+    x = exact(Level.from_normal_score(z), df)
     from_df, from_z = (np.linalg.inv(chebvander(each, each.size - 1)) for each in nodes)
     return from_df @ (df * np.log1p(x**2 / df) / z**2) @ from_z.T
 

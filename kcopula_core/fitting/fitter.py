@@ -3,7 +3,7 @@
 import numpy as np
 
 from kcopula_core.families import MAX_FITTED_TAU, Copula, Model
-from kcopula_core.families.copulas import Given, model_to_fit
+from kcopula_core.families.building import Given, model_to_fit
 from kcopula_core.fitting.collapse import collapse_note, collapsed_onto
 from kcopula_core.fitting.corner_table import CornerTable
 from kcopula_core.fitting.expected_tau import is_flat_at

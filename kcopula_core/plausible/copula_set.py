@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kcopula_core.families import Copula, Model
+from kcopula_core.families.distribution import corner_probability
 from kcopula_core.families.level import Level
 from kcopula_core.kernel.tll.copula import AnyCopula, EstimatedCopula
 from kcopula_core.types import Floats, Integers
@@ -19,7 +20,7 @@ class _Estimated:
     copula: EstimatedCopula
 
     def corner_probability(self, u: Level, v: Level, _vectors: Floats, *, upper: bool) -> Floats:
-        return (self.copula.survival if upper else self.copula.cdf)(u.p, v.p)
+        return corner_probability(self.copula, u, v, upper)
 
     def log_pdf(self, u: Level, v: Level, _vectors: Floats) -> Floats:
         return np.log(self.copula.pdf(u.p, v.p))

@@ -98,10 +98,10 @@ def _least(peaks: dict[Model, _Peak]) -> float:
 
 
 def _peak(sample: RankedSample, model: Model) -> _Peak:
-    if not (n_parameters := FamilySheet(model).n_parameters):
+    if not model.n_fitted:
         return _Peak(model.vectors_at(0.0), 0.0)
     vectors, heights = highest_peaks(model, sample.batch, censored=True)
-    return _Peak(vectors[0], 2 * n_parameters - 2 * float(heights[0]))
+    return _Peak(vectors[0], 2 * model.n_fitted - 2 * float(heights[0]))
 
 
 def _window(sample: RankedSample, model: Model, vector: Floats) -> Floats:

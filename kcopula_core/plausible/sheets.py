@@ -31,7 +31,7 @@ class FamilySheet:
 
     @property
     def n_parameters(self) -> int:
-        return self.model.formulas.n_parameters - len(self.model.held_values)
+        return self.model.n_fitted
 
     def log_likelihoods(self, likelihood: Likelihood, taus: Floats, shares: Floats) -> Floats:
         """On the grid of these, in the shape (taus, shares)."""

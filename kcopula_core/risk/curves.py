@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize.elementwise import find_root
 
-from kcopula_core.families import Copula
+from kcopula_core.families.distribution import corner_probability
 from kcopula_core.families.level import Level
 from kcopula_core.kernel.tll.copula import AnyCopula, check_any_copula
 from kcopula_core.marginals import Empirical, Marginal
@@ -45,9 +45,7 @@ def return_period_curves(
 
     def both(x: Level, y: Level, _which: Integers) -> Floats:
         u, v = (~x, ~y) if upper else (x, y)
-        if isinstance(copula, Copula):
-            return copula.model.corner_probability(u, v, copula.vector, upper=upper)
-        return (copula.survival if upper else copula.cdf)(u.p, v.p)
+        return corner_probability(copula, u, v, upper)
 
     solved = chances_on_curve(both, target, event, gaps_along(target, _N_POINTS), np.zeros(1, int))
     x, y = (Level(each.p.ravel(), each.q.ravel()) for each in solved)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from kcopula_core.families import Copula
-from kcopula_core.families.copulas import Given, model_to_fit
+from kcopula_core.families.building import Given, model_to_fit
 from kcopula_core.fitting.fitter import Fitter, fit_copula, fit_notes
 from kcopula_core.kernel.estimators import Bandwidth
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample

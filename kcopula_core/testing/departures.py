@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from kcopula_core.families import FAMILIES, Copula
-from kcopula_core.families.copulas import copula_model, model_to_fit
-from kcopula_core.families.flipped import FLIPS
+from kcopula_core.families.building import copula_model, model_to_fit, offered_flips
 from kcopula_core.fitting.likelihood import Likelihood
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.support.phrases import listing
@@ -75,11 +74,7 @@ def reason(
 
 def _likeliest_simple(sample: RankedSample, tested: Copula, tau: float) -> Copula | None:
     """Of the usual families at this tau, unless the tested copula is likelier than all."""
-    models = [
-        copula_model(key, flip)
-        for key in _SIMPLE_FAMILIES
-        for flip in ((None, *FLIPS) if FAMILIES[key].offers_flips else (None,))
-    ]
+    models = [copula_model(key, flip) for key in _SIMPLE_FAMILIES for flip in offered_flips(key)]
     rivals = [each.fit_tau(tau) for each in models if each.reach[0] <= tau <= each.reach[1]]
     best = max([tested, *rivals], key=Likelihood(sample.batch, censored=True).of)
     return None if (best.family, best.flip) == (tested.family, tested.flip) else best

@@ -7,8 +7,8 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
-from kcopula_core.families import FAMILIES, FLIPS, MAX_FITTED_TAU, Model
-from kcopula_core.families.copulas import Given, model_to_fit, own_parameters
+from kcopula_core.families import FAMILIES, MAX_FITTED_TAU, Model
+from kcopula_core.families.building import Given, model_to_fit, offered_flips, own_parameters
 from kcopula_core.fitting.fitter import FITS, fit_copula
 from kcopula_core.kernel.estimators import Bandwidth
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
@@ -50,7 +50,7 @@ def every_model(families: Families, fit: str, parameters: Mapping[str, Given]) -
     return [
         model_to_fit(key, flip, fit, **own_parameters(key, parameters))
         for key in _keys(families)
-        for flip in ((None, *FLIPS) if FAMILIES[key].offers_flips else (None,))
+        for flip in offered_flips(key)
     ]
 
 

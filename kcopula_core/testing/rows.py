@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from kcopula_core.families import FAMILIES, Copula, Model
-from kcopula_core.families.copulas import model_to_fit
+from kcopula_core.families.building import model_to_fit
 from kcopula_core.fitting.collapse import collapsed_onto
 from kcopula_core.fitting.likelihood import Likelihood
 from kcopula_core.samples.ranks import RankedSample
@@ -21,7 +21,7 @@ _UNTESTED = dict.fromkeys(("statistic", "pvalue", "rejected"))
 
 def fit_row(sample: RankedSample, model: Model, fitted: Copula, at_peak: bool) -> Row:
     """The row of a fit that is not tested yet. `model` says which parameters were fitted."""
-    n_parameters = model.formulas.n_parameters - len(model.held_values)
+    n_parameters = model.n_fitted
     tie_aware = plain = Likelihood(sample.batch, censored=True).of(fitted)
     if sample.has_ties and not at_peak:  # at a peak, only the likelihood that was maximised counts
         plain = Likelihood(sample.batch).of(fitted)

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from kcopula_core.families import FAMILIES, copula, copula_model
-from kcopula_core.families.copulas import model_to_fit
+from kcopula_core.families.building import model_to_fit
 from kcopula_core.families.level import Level
 from tests.core.families.oracles import elliptical_cdf, exact_values
 
