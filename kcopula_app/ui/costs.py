@@ -13,7 +13,7 @@ from kcopula_core.analysis import BEST, TLL, Options
 from kcopula_core.families import Model
 from kcopula_core.families.building import model_to_fit, own_parameters
 from kcopula_core.kernel.effort import Smoothing, cdf_seconds, density_seconds, drawing_seconds
-from kcopula_core.kernel.estimators import Bandwidth, automatic_bandwidth, find_estimator
+from kcopula_core.kernel.estimators import Bandwidth, find_estimator, usual_bandwidth
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.plausible.no_family import HALVES, QUICK_PAIRS, QUICK_RESAMPLES
 from kcopula_core.testing.pvalue_curve import bandwidths_around
@@ -182,7 +182,7 @@ def _smoothing(size: Size, options: Options, bandwidth: Bandwidth, tau: float) -
 
 def _bandwidth(method: str, tau: float, n: int, bandwidth: Bandwidth) -> float:
     if bandwidth is None or isinstance(bandwidth, str):
-        return automatic_bandwidth(method, tau, n, bandwidth or "auto") or 0
+        return usual_bandwidth(method, tau, n, bandwidth)
     return bandwidth
 
 

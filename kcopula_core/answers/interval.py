@@ -1,6 +1,6 @@
 """One interval, from the range over the plausible copulas and the spread of the marginals."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 from kcopula_core.answers.grounds import Grounds, Margins
+from kcopula_core.families.parameter import Scale
 from kcopula_core.kernel.tll.copula import AnyCopula
 from kcopula_core.plausible.copula_set import CopulaSet
 from kcopula_core.plausible.search import Group
-from kcopula_core.risk.side_by_side import Bracketed
+from kcopula_core.risk.side_by_side import ENDS, Bracketed, first_row
 from kcopula_core.samples.reweighting import INTERVAL_ENDS
 from kcopula_core.types import Floats
 
 ALL_TOGETHER, MARGINALS_ALONE = "All together", "The marginals alone"
-ENDS = "", "_low", "_high"
 
 
 class Figures(Protocol):
@@ -26,16 +26,9 @@ class Figures(Protocol):
         """A row of figures for each copula, or for each redraw. Only the estimate is `fine`."""
 
 
-@dataclass(frozen=True)
-class Scale:
-    """That on which errors add up."""
-
-    forward: Callable[[Floats], Floats]
-    back: Callable[[Floats], Floats]
-
-
-VALUES = Scale(np.asarray, np.asarray)
-CHANCES = Scale(lambda p: logit(np.clip(p, 1e-100, 1 - 1e-15)), expit)
+# The scales on which errors add up.
+PLAIN = Scale(np.asarray, np.asarray)
+LOGIT = Scale(lambda p: logit(np.clip(p, 1e-100, 1 - 1e-15)), expit)
 
 
 @dataclass(frozen=True)
@@ -46,7 +39,7 @@ class Assessment:
     shares: dict[str, dict[str, float]]  # for each figure, of its squared width
 
     def __getitem__(self, name: str) -> Bracketed:
-        return Bracketed(*(float(self.table[name + end].iloc[0]) for end in ENDS))
+        return first_row(self.table, name)
 
 
 @np.errstate(all="ignore")
@@ -56,7 +49,7 @@ def assess(
     groups: Sequence[Group],
     figures: Figures,
     names: Sequence[str],
-    scale: Scale = VALUES,
+    scale: Scale = PLAIN,
     uses_marginals: bool = True,
     bounds: ArrayLike = (-np.inf, np.inf),
 ) -> Assessment:

@@ -7,21 +7,27 @@ import numpy as np
 
 from kcopula_core.answers import answer
 from kcopula_core.answers.grounds import Grounds, Margins
-from kcopula_core.answers.interval import CHANCES, ENDS, Assessment, assess
+from kcopula_core.answers.interval import LOGIT, Assessment, assess
 from kcopula_core.families.level import Level
 from kcopula_core.marginals import Marginal
 from kcopula_core.marginals.spliced import Spliced
 from kcopula_core.plausible.copula_set import CopulaSet
 from kcopula_core.risk.probabilities import why_withheld
 from kcopula_core.risk.rates import RateInUse
-from kcopula_core.risk.side_by_side import Bracketed, tail_doubts, why_no_value
+from kcopula_core.risk.side_by_side import (
+    CHANCES,
+    ENDS,
+    QUANTITIES,
+    Bracketed,
+    tail_doubts,
+    why_no_value,
+)
 from kcopula_core.risk.thresholds import RAREST, Threshold, is_upper, thresholds
 from kcopula_core.samples.reweighting import INTERVAL_ENDS
 from kcopula_core.series.origins import AXES, is_low
 from kcopula_core.support.phrases import quoted
 from kcopula_core.types import Floats
 
-_CHANCES = "both", "either", "x_given_y", "y_given_x"
 _WIDEST = 100  # the ratio of an interval's ends
 
 
@@ -84,7 +90,7 @@ def joint_chance(
         return np.hstack([both, np.minimum(x + y - both, 1), both / y, both / x])
 
     given = [(axis, limit) for axis, limit in enumerate(limits) if limit.unit == "value"]
-    chances = assess(grounds, lead.copula, lead.groups, figures, _CHANCES, CHANCES, bool(given))
+    chances = assess(grounds, lead.copula, lead.groups, figures, CHANCES, LOGIT, bool(given))
     found = _with_periods(chances, rate.per_year)
     shared = answer.shared_fields(
         grounds,
@@ -98,7 +104,7 @@ def joint_chance(
         notes=[*(why_no_value(one) for one in limits if one.value is None), rate.statement],
         uses_marginals=any(limit.value is not None for limit in limits),
     )
-    shared |= {name: found[name] for name in (*_CHANCES, "both_period", "either_period")}
+    shared |= {name: found[name] for name in QUANTITIES}
     return JointChance(
         x=limits[0],
         y=limits[1],

@@ -12,7 +12,7 @@ AS_INFINITE = 1e8  # what a search takes for a parameter whose limit is another 
 
 
 class Scale(NamedTuple):
-    """A rising change of variable, after which a log-likelihood is nearly a parabola."""
+    """A rising change of variable, and its inverse."""
 
     forward: Callable[[Floats], Floats]
     back: Callable[[Floats], Floats]
@@ -22,6 +22,7 @@ def _minus_reciprocal(x: Floats) -> Floats:
     return -1 / x
 
 
+# A parameter is searched on the scale that makes its log-likelihood nearly a parabola.
 ARCSINH = Scale(np.arcsinh, np.sinh)  # even near 0, and logarithmic far from it
 ARCTANH = Scale(np.arctanh, np.tanh)
 LOGARITHM = Scale(np.log, np.exp)

@@ -17,7 +17,7 @@ from kcopula_core.types import Floats, Integers
 _CUTS_PER_ROOT = 4  # times sqrt(n), which keeps the grid's error far below that of the sample
 _MOST_CUTS = 100
 _STEP = 0.2  # on the scale of theta
-_FLAT_SLOPE = 0.25
+FLAT_SLOPE = 0.25  # if tau-b rises by less for each unit of tau, the ties hide tau
 _TILE = 16_000  # values of the cdf at a time
 
 
@@ -49,7 +49,7 @@ def is_flat_at(copula: Copula, x: TieBlocks, y: TieBlocks) -> bool:
     vectors = box.vectors(np.clip(box.points(copula.vector) + steps, box.low, box.high))
     taus = copula.model.taus(vectors)
     tau_b = taus + tie_shifts(copula.model, x, y, vectors)
-    return bool(abs(tau_b[1] - tau_b[0]) < _FLAT_SLOPE * abs(taus[1] - taus[0]))
+    return bool(abs(tau_b[1] - tau_b[0]) < FLAT_SLOPE * abs(taus[1] - taus[0]))
 
 
 def _cuts(blocks: TieBlocks) -> tuple[Integers, Integers]:

@@ -1,4 +1,11 @@
-"""Fitting a family to a sample, or to a batch of resamples in the same way."""
+"""Fitting a family to a sample, or to a batch of resamples in the same way.
+
+fit           theta alone                            with a second parameter
+"tau-b"       invert the sample's tau-b              the likeliest vector with that tau
+"tau"         the same, less what ties add to tau-b  the same, with ties in the likelihood
+"mpl"         the nearest peak at average ranks      the highest peak at average ranks
+"likelihood"  the highest peak, allowing for ties    the same
+"""
 
 import numpy as np
 
@@ -12,11 +19,12 @@ from kcopula_core.fitting.nearest_peak import fit_held_parameter, likeliest_taus
 from kcopula_core.fitting.peaks import Peaks, highest_peaks, peaks_above
 from kcopula_core.fitting.search_box import search_box
 from kcopula_core.fitting.tau_surface import TauSurface
-from kcopula_core.fitting.tie_correction import TieCorrection, remembered
+from kcopula_core.fitting.tie_correction import TieCorrection
 from kcopula_core.fitting.two_parameters import fit_along_tau
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.ranks import Data, RankedSample, rank_sample
 from kcopula_core.samples.tie_blocks import TieBlocks
+from kcopula_core.support.caching import cached_with_data
 from kcopula_core.support.checks import check_choice
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Mask
@@ -57,15 +65,14 @@ class Fitter:
             )
         self._corrects = fit == "tau" and self._has_theta and (x.has_ties or y.has_ties)
         self._climbs = self._has_theta and _climbs(model, fit)
-        self.correction = self._surface = self._table = None
+        self._correction = self._surface = self._table = None
         self._censors = fit == "likelihood" or (self._corrects and bool(model.free))
         if self._censors and start is not None and CornerTable.pays(model, x, y):
             self._table = CornerTable(model, x, y, start)
         if model.free and not self._climbs:
-            tied = self._corrects
-            self._surface = remembered(TauSurface, model, x, y) if tied else TauSurface(model)
+            self._surface = _tied_surface(x, y, model) if self._corrects else TauSurface(model)
         elif self._corrects:
-            self.correction = remembered(TieCorrection, model, x, y)
+            self._correction = _tie_correction(x, y, model)
 
     def vectors(self, batch: Batch) -> tuple[Floats, Mask]:
         """Each sample's free parameters, and whether it stopped at an end of the family's range."""
@@ -99,7 +106,17 @@ class Fitter:
     def _taus(self, batch: Batch) -> Floats:
         if self._fit == "mpl":
             return likeliest_taus(self.model, Likelihood(batch), batch.taus)
-        return self.correction(batch.taus) if self.correction else batch.taus
+        return self._correction(batch.taus) if self._correction else batch.taus
+
+
+@cached_with_data
+def _tie_correction(x: TieBlocks, y: TieBlocks, model: Model) -> TieCorrection:
+    return TieCorrection(model, x, y)
+
+
+@cached_with_data
+def _tied_surface(x: TieBlocks, y: TieBlocks, model: Model) -> TauSurface:
+    return TauSurface(model, x, y)
 
 
 def _climbs(model: Model, fit: str) -> bool:
@@ -213,4 +230,4 @@ def fit_notes(sample: RankedSample, copula: Copula, fit: str) -> list[str]:
 def _ties_hide_tau(sample: RankedSample, copula: Copula) -> bool:
     if copula.model.free:
         return is_flat_at(copula, sample.x, sample.y)
-    return remembered(TieCorrection, copula.model, sample.x, sample.y).is_flat_at(copula.tau)
+    return _tie_correction(sample.x, sample.y, copula.model).is_flat_at(copula.tau)

@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.ndimage import maximum_filter
@@ -12,6 +11,7 @@ from kcopula_core.fitting.climb import climb
 from kcopula_core.fitting.likelihood import Likelihood, has_large_ties
 from kcopula_core.fitting.search_box import search_box
 from kcopula_core.samples.batch import Batch
+from kcopula_core.support.caching import cached_with_data
 from kcopula_core.types import Floats, Integers
 
 SURVEYED_PAIRS = 1_500  # a larger sample is thinned to about so many, to find where its peak is
@@ -30,18 +30,12 @@ class Peaks(NamedTuple):
     heights: Floats  # the log-likelihoods
 
 
-_known: WeakKeyDictionary[Batch, dict[tuple[Model, bool], Peaks]] = WeakKeyDictionary()
-
-
 def highest_peaks(model: Model, batch: Batch, censored: bool) -> Peaks:
     """A search of the whole range, which never ends below a nested family's own peak.
 
     The result is kept for as long as the batch is, since the families that nest this one ask again.
     """
-    known, censored = _known.setdefault(batch, {}), censored and has_large_ties(batch)
-    if (model, censored) not in known:
-        known[model, censored] = _search(model, Likelihood(batch, censored))
-    return known[model, censored]
+    return _search(batch, model, censored and has_large_ties(batch))
 
 
 def peaks_above(model: Model, likelihood: Likelihood, start: Floats) -> Peaks:
@@ -61,7 +55,10 @@ def nested_models(model: Model) -> dict[Model, tuple[float | None, ...]]:
     return {Model(each.family, model.flip): each.vector for each in nested}
 
 
-def _search(model: Model, likelihood: Likelihood) -> Peaks:
+@cached_with_data
+def _search(batch: Batch, model: Model, censored: bool) -> Peaks:
+    """Climb from the simpler models' peaks and from a grid's hills, on ever more of the pairs."""
+    likelihood = Likelihood(batch, censored)
     rows, simpler = likelihood.rows, _simpler_peaks(model, likelihood)
     survey = likelihood.thinned(SURVEYED_PAIRS)
     starts = np.stack(

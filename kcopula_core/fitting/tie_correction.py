@@ -4,25 +4,20 @@ Ties shift tau-b by an amount that more data do not reduce: with 60% zeros in bo
 Clayton's 0.5 reads as 0.39. The shift is simulated once for a family and a pattern of ties.
 """
 
-from collections.abc import Callable
 from functools import cache
-from typing import TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from kcopula_core.families import Model
+from kcopula_core.fitting.expected_tau import FLAT_SLOPE
 from kcopula_core.samples.batch import Batch, draw_batch
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats
 
-Correction = TypeVar("Correction")
-
 _SEED = 2009  # fixed, so that a fit is the same on every call
 _PAIRS = 40_000  # at each tau; they give tau to about 0.001, or 0.002 under the heaviest ties
 _TAU_STEP = 0.07
-_FLAT_SLOPE = 0.25
 _NOISE = 0.01  # five times the largest error of a simulated shift
 
 
@@ -41,7 +36,7 @@ class TieCorrection:
         if low <= 0 <= high:
             self._knots[np.abs(self._knots).argmin()] = 0.0
         vectors = model.vectors_at(self._knots)
-        # Copies, so that this holds no reference to the keys under which it is `remembered`.
+        # Copies, since a cached correction must not keep the data's own blocks alive.
         ties = TieBlocks(x.edges), TieBlocks(y.edges)
         self._simulated = cache(lambda knot: mean_shift(model, *ties, vectors[knot]))
         self._noise = sum(map(self._simulated, np.flatnonzero(self._knots == 0).tolist()))
@@ -61,7 +56,7 @@ class TieCorrection:
         first, last = knots.searchsorted(ends[0], "right") - 1, knots.searchsorted(ends[1])
         first, _ = self._knots_around(*[self._expected_at(int(first))] * 2)
         rise = np.diff(np.interp(ends, *self._curve(first, int(last))))
-        return bool(rise[0] < _FLAT_SLOPE * (ends[1] - ends[0]))
+        return bool(rise[0] < FLAT_SLOPE * (ends[1] - ends[0]))
 
     def _knots_around(self, least: float, most: float) -> tuple[int, int]:
         """Two knots whose expected tau-b enclose these, or else the ends of the range."""
@@ -87,19 +82,6 @@ class TieCorrection:
 
     def _shift_at(self, knot: int) -> float:
         return self._simulated(knot) - self._noise * (1 - abs(self._knots[knot]))
-
-
-_known: WeakKeyDictionary[TieBlocks, WeakKeyDictionary[TieBlocks, dict]] = WeakKeyDictionary()
-
-
-def remembered(
-    build: Callable[..., Correction], model: Model, x: TieBlocks, y: TieBlocks
-) -> Correction:
-    """`build(model, x, y)`, which is slow, kept for as long as the data are."""
-    by_model = _known.setdefault(x, WeakKeyDictionary()).setdefault(y, {})
-    if model not in by_model:
-        by_model[model] = build(model, x, y)
-    return by_model[model]
 
 
 def mean_shift(model: Model, x: TieBlocks, y: TieBlocks, vector: Floats) -> float:

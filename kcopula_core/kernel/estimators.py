@@ -30,7 +30,7 @@ from kcopula_core.marginals import Marginal
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.samples.tie_blocks import TieBlocks
-from kcopula_core.support.checks import check_choice, check_count, check_number
+from kcopula_core.support.checks import check_choice, check_number
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats
 
@@ -245,11 +245,8 @@ def find_estimator(method: object) -> Estimator:
     return ESTIMATORS[check_choice(method, ESTIMATORS, "estimator")]
 
 
-def automatic_bandwidth(
-    method: str, tau: float, n: int, rule: str = "auto", alpha: float | None = None
-) -> float | None:
-    """What a rule chooses for n pairs with this tau; None for an estimator with no bandwidth."""
-    taus = np.array([check_number(tau, "tau", -1, 1)])
-    rule = check_choice(rule, RULES, "bandwidth rule")
-    bandwidths = find_estimator(method).bandwidths(taus, check_count(n, "n"), rule, alpha)
-    return float(bandwidths[0]) or None
+def usual_bandwidth(
+    method: str, tau: float, n: int, bandwidth: Bandwidth = "auto", alpha: float | None = None
+) -> float:
+    """What a usual sample of n pairs with this tau gets; 0 for an estimator with no bandwidth."""
+    return float(find_estimator(method).bandwidths(np.array([tau]), n, bandwidth, alpha)[0])

@@ -16,12 +16,11 @@ _ANGLES = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 
 
 class Outline(NamedTuple):
-    """Points are (tau, share). A window has the least of each and then the most, as rows."""
+    """Points are (tau, share)."""
 
     points: Floats
     peak: Floats
     aic: float  # at the peak
-    window: Floats
 
 
 def outline(
@@ -56,7 +55,7 @@ def outline(
     if not is_within.any():
         return None
     points = np.vstack([grid[is_within], *_crossings(grid, aic, limit)])
-    return Outline(_outermost(points), grid[aic == aic.min()][0], float(aic.min()), window)
+    return Outline(_outermost(points), grid[aic == aic.min()][0], float(aic.min()))
 
 
 def _box_of(points: Floats) -> Floats:

@@ -24,24 +24,35 @@ from kcopula_core.support import checks
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Progress, Seed
 
-_QUANTITIES = "both", "either", "x_given_y", "y_given_x", "both_period", "either_period"
-_SUFFIXES = "", "_low", "_high"
-_COLUMNS = ["label", "family", "flip", *(name + end for name in _QUANTITIES for end in _SUFFIXES)]
+ENDS = "", "_low", "_high"  # of the columns that hold a figure and its interval
+CHANCES = "both", "either", "x_given_y", "y_given_x"
+QUANTITIES = *CHANCES, "both_period", "either_period"
+_COLUMNS = ["label", "family", "flip", *(name + end for name in QUANTITIES for end in ENDS)]
 
 
 class Bracketed(NamedTuple):
-    """A number, with the ends of its 95% interval."""
+    """A number with its 95% interval.
+
+    Attributes
+    ----------
+    value : float
+        The estimate.
+    low, high : float
+        The ends of the interval.
+    """
 
     value: float
     low: float
     high: float
 
 
-def _of_first_row(name: str) -> Any:
-    def figure(risk: "JointRisk") -> Bracketed:
-        return Bracketed(*(float(risk.table[name + end].iloc[0]) for end in _SUFFIXES))
+def first_row(table: pd.DataFrame, name: str) -> Bracketed:
+    return Bracketed(*(float(table[name + end].iloc[0]) for end in ENDS))
 
-    return property(figure, doc=f"`{name}` by the table's first row, with its interval.")
+
+def _of_first_row(name: str) -> Any:
+    doc = f"`{name}` by the table's first row, with its interval."
+    return property(lambda risk: first_row(risk.table, name), doc=doc)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +94,7 @@ class JointRisk:
     rejected: tuple[bool | None, ...] = field(default=(), repr=False)
     in_years: bool = field(default=True, repr=False)
 
-    both, either, x_given_y, y_given_x, both_period, either_period = map(_of_first_row, _QUANTITIES)
+    both, either, x_given_y, y_given_x, both_period, either_period = map(_of_first_row, QUANTITIES)
 
     @property
     def names(self) -> tuple[str, str]:

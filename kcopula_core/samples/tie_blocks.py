@@ -69,3 +69,8 @@ class TieBlocks:
     def average_ranks(self) -> Floats:
         """For each rank, the mean rank, from 1, of its block."""
         return ((self.edges[:-1] + self.edges[1:] + 1) / 2)[self.of_rank]
+
+    def averaged(self, by_rank: Floats) -> Floats:
+        """Each rank's value, along the last axis, replaced by the mean over its block."""
+        sums = np.add.reduceat(by_rank, self.edges[:-1], axis=-1)
+        return (sums / self.sizes)[..., self.of_rank]

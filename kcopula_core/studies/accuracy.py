@@ -12,7 +12,13 @@ from kcopula_core.families import Copula
 from kcopula_core.kernel.distances import STATISTICS, distances
 from kcopula_core.kernel.effort import cdf_seconds, drawing_seconds
 from kcopula_core.kernel.estimate import kernel_copula
-from kcopula_core.kernel.estimators import ESTIMATORS, STANDARD_METHODS, Bandwidth, find_estimator
+from kcopula_core.kernel.estimators import (
+    ESTIMATORS,
+    STANDARD_METHODS,
+    Bandwidth,
+    find_estimator,
+    usual_bandwidth,
+)
 from kcopula_core.samples.batch import Batch, rank_scores
 from kcopula_core.samples.ranks import RankedSample
 from kcopula_core.samples.simulation import SIMULATED_MARGINS
@@ -20,11 +26,11 @@ from kcopula_core.studies.arguments import check_samples, check_size, one_or_mor
 from kcopula_core.studies.plans import Plan, Simulation, Study, stacked
 from kcopula_core.studies.samples import Samples, untied
 from kcopula_core.studies.untied import (
+    Estimate,
     distance_seconds,
     distances_to,
     fit_seconds,
     smoothing,
-    usual_bandwidth,
 )
 from kcopula_core.support.checks import check_choice
 from kcopula_core.types import Floats
@@ -34,8 +40,6 @@ _DISTANCES = tuple(STATISTICS)
 # For an estimate that the engine cannot take in a batch, so that each sample gets its own weights.
 _SECONDS_ALONE, _SECONDS_A_PAIR_ALONE = 8e-4, 3e-6
 _BYTES_A_ROW = 200
-
-Estimate = tuple[str, Bandwidth]
 
 
 @Study

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.families import Copula
-from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS, usual_bandwidth
 from kcopula_core.studies import arguments
 from kcopula_core.studies.plans import Plan, Study, joined, stacked
 from kcopula_core.studies.samples import untied
-from kcopula_core.studies.untied import plan_grid_errors, usual_bandwidth
+from kcopula_core.studies.untied import plan_grid_errors
 from kcopula_core.types import Floats
 
 CORNER_METHODS = ("plain", "ll", "lls")

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from kcopula_core.families import Copula
-from kcopula_core.kernel.estimators import ESTIMATORS, DensityEstimator, Estimator
+from kcopula_core.kernel.estimators import ESTIMATORS, DensityEstimator, Estimator, usual_bandwidth
 from kcopula_core.kernel.weights import KERNEL_GAIN, KERNEL_VARIANCE, shrink_factor
 from kcopula_core.studies import arguments
 from kcopula_core.studies.plans import Plan, Study, stacked
-from kcopula_core.studies.untied import plan_grid_errors, usual_bandwidth
+from kcopula_core.studies.untied import plan_grid_errors
 from kcopula_core.support.checks import check_number
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats

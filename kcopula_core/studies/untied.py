@@ -12,7 +12,7 @@ from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.effort import Smoothing, density_seconds, drawing_seconds
 from kcopula_core.kernel.engine.exact import ExactSmoother
 from kcopula_core.kernel.engine.lattice import Smoother, fastest_smoother
-from kcopula_core.kernel.estimators import ESTIMATORS, Bandwidth
+from kcopula_core.kernel.estimators import ESTIMATORS, Bandwidth, usual_bandwidth
 from kcopula_core.kernel.forms import GridSmoother
 from kcopula_core.samples.batch import Batch
 from kcopula_core.studies.plans import Plan, Simulation
@@ -35,11 +35,6 @@ def _grid_smoother(method: str, n: int) -> GridSmoother:
 @lru_cache(maxsize=32)
 def distances_to(model: Model, n: int) -> BatchDistances:
     return BatchDistances(model, untied(n), untied(n))
-
-
-def usual_bandwidth(method: str, tau: float, n: int, bandwidth: Bandwidth = "auto") -> float:
-    """What a usual sample with this tau would get; 0 for an estimator with no bandwidth."""
-    return float(ESTIMATORS[method].bandwidths(np.array([tau]), n, bandwidth)[0])
 
 
 def smoothing(

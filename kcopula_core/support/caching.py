@@ -1,9 +1,12 @@
-"""A property that is computed once, without making other objects wait."""
+"""Results that are computed once, without making other objects wait."""
 
 import functools
-from typing import Any, Self, TypeVar, overload
+from collections.abc import Callable
+from typing import Any, Self, TypeVar, cast, overload
+from weakref import WeakKeyDictionary
 
 Value = TypeVar("Value", covariant=True)
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class cached_property(functools.cached_property[Value]):
@@ -21,3 +24,20 @@ class cached_property(functools.cached_property[Value]):
             return self
         known, name = vars(instance), str(self.attrname)
         return known[name] if name in known else known.setdefault(name, self.func(instance))
+
+
+def cached_with_data(function: Function) -> Function:
+    """Like `functools.cache`, but a result is kept only while the first argument lives.
+
+    So the result and the other arguments must hold no reference to that one.
+    """
+    known: WeakKeyDictionary[Any, dict[tuple, Any]] = WeakKeyDictionary()
+
+    @functools.wraps(function)
+    def cached(data: object, *arguments: object) -> Any:
+        results = known.setdefault(data, {})
+        if arguments not in results:
+            results[arguments] = function(data, *arguments)
+        return results[arguments]
+
+    return cast(Function, cached)

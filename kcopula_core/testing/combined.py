@@ -37,7 +37,7 @@ def _scores(blocks: TieBlocks) -> Floats:
     z = ndtri(np.arange(1, blocks.n + 1) / (blocks.n + 1))
     powers = np.stack((z, z**2))
     scores = (powers - powers.mean(axis=1, keepdims=True)) / powers.std(axis=1, keepdims=True)
-    return (np.add.reduceat(scores, blocks.edges[:-1], axis=1) / blocks.sizes)[:, blocks.of_rank]
+    return blocks.averaged(scores)
 
 
 class Chance:

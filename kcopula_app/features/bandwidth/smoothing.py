@@ -20,7 +20,7 @@ from kcopula_core import InputError, KernelCopula, kernel_copula
 from kcopula_core.analysis import Measured
 from kcopula_core.diagnostics.density import density_between
 from kcopula_core.kernel.estimate import grids_of
-from kcopula_core.kernel.estimators import ESTIMATORS, Estimator, automatic_bandwidth
+from kcopula_core.kernel.estimators import ESTIMATORS, Estimator, usual_bandwidth
 from kcopula_core.kernel.footprint import footprints, tilt
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.kernel.weights import DEFAULT_ALPHA
@@ -84,7 +84,7 @@ class Smoothing:
     def noisy_below(self) -> float:
         """The automatic h, or the usual one for this n where a rule that adapts goes wider."""
         sample, alpha = self.data.sample, self.options.get("alpha")
-        usual = automatic_bandwidth(self.method, sample.tau, sample.n, alpha=alpha) or 0.0
+        usual = usual_bandwidth(self.method, sample.tau, sample.n, alpha=alpha)
         return min(self.by_rule(), usual)
 
     def at(self, bandwidth: float | str) -> "Smoothing":

@@ -16,10 +16,9 @@ from kcopula_app.ui.components import Chart, notice
 from kcopula_app.ui.gaps import ROUNDING
 from kcopula_core import bias_and_variance, estimation_errors
 from kcopula_core.kernel.distances import STATISTICS
-from kcopula_core.kernel.estimators import ESTIMATORS, DensityEstimator
+from kcopula_core.kernel.estimators import ESTIMATORS, DensityEstimator, usual_bandwidth
 from kcopula_core.studies.accuracy import summarise
 from kcopula_core.studies.tradeoff import bandwidths_around_rule
-from kcopula_core.studies.untied import usual_bandwidth
 
 _KERNELS = {
     key: each.label

@@ -21,9 +21,8 @@ from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import nice_limit
 from kcopula_app.ui.components import Chart
 from kcopula_core import corner_bias, mean_error
-from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS, usual_bandwidth
 from kcopula_core.studies.bias import CORNER_METHODS, diagonal, edge_kernels, steepest_corner
-from kcopula_core.studies.untied import usual_bandwidth
 
 _FARTHEST_POINT = 0.2
 _CHANCE_ERRORS = 3  # standard errors: more than the usual two, as the largest of many is picked

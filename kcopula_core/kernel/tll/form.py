@@ -1,9 +1,7 @@
 """TLL for ranked samples: what `KernelCopula` and the studies ask of it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,37 +13,29 @@ from kcopula_core.kernel.tll.local_fit import score_correlation
 from kcopula_core.kernel.tll.nodes import nodes_for
 from kcopula_core.kernel.tll.rule import adapted_bandwidth
 from kcopula_core.samples.batch import Batch
+from kcopula_core.support.caching import cached_property, cached_with_data
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats
 
 
-@dataclass
-class _Binned:
-    rough: Counts
-    fine: Counts
-    automatic: float | None = None
+# Both are cached because a moving slider changes only the bandwidth.
+@cached_with_data
+def _binned(sample: Batch) -> tuple[Counts, Counts]:
+    """The sample on the rough nodes, and on the fine ones."""
+    rough, fine = (nodes_for(sample.x.n, sample.taus[0], rough) for rough in (True, False))
+    count = partial(Counts.of, sample.permutations[0], sample.x, sample.y)
+    counts = count(fine)
+    return counts if rough == fine else count(rough), counts
 
 
-# Kept because a moving slider changes only the bandwidth.
-_BINNED: WeakKeyDictionary[Batch, _Binned] = WeakKeyDictionary()
-
-
-def _binned(sample: Batch) -> _Binned:
-    if (binned := _BINNED.get(sample)) is None:
-        rough, fine = (nodes_for(sample.x.n, sample.taus[0], rough) for rough in (True, False))
-        count = partial(Counts.of, sample.permutations[0], sample.x, sample.y)
-        counts = count(fine)
-        binned = _BINNED[sample] = _Binned(counts if rough == fine else count(rough), counts)
-    return binned
+@cached_with_data
+def _adapted_bandwidth(sample: Batch) -> float:
+    rough, _ = _binned(sample)
+    return adapted_bandwidth(rough, sample.x, sample.y)
 
 
 def automatic_bandwidths(batch: Batch) -> Floats:
-    def automatic(sample: Batch) -> float:
-        binned = _binned(sample)
-        binned.automatic = binned.automatic or adapted_bandwidth(binned.rough, sample.x, sample.y)
-        return binned.automatic
-
-    return np.array([automatic(sample) for sample in _one_by_one(batch)])
+    return np.array([_adapted_bandwidth(sample) for sample in _one_by_one(batch)])
 
 
 class DensityForm:
@@ -53,15 +43,14 @@ class DensityForm:
 
     def __init__(self, sample: Batch, bandwidth: float) -> None:
         self._sample, self._bandwidth = sample, bandwidth
-        self._fitted: tuple[EstimatedCopula, float] | None = None
 
     @property
     def correlation(self) -> float:
         """That of the kernel, which is that of the normal scores."""
-        return self._fit()[1]
+        return self._fitted[1]
 
     def as_copula(self) -> EstimatedCopula:
-        return self._fit()[0]
+        return self._fitted[0]
 
     def cdf(self, u: Floats, v: Floats) -> Floats:
         return self.as_copula().cdf(u, v)
@@ -85,14 +74,12 @@ class DensityForm:
             "as_copula(), or an estimator that has weights, such as T."
         )
 
-    def _fit(self) -> tuple[EstimatedCopula, float]:
-        if self._fitted is None:
-            binned = _binned(self._sample)
-            nodes = binned.fine.nodes
-            masses, density = fit(binned.rough, binned.fine, self._bandwidth)
-            copula = EstimatedCopula(self._bandwidth, nodes, density)
-            self._fitted = copula, score_correlation(masses, nodes)
-        return self._fitted
+    @cached_property
+    def _fitted(self) -> tuple[EstimatedCopula, float]:
+        rough, fine = _binned(self._sample)
+        masses, density = fit(rough, fine, self._bandwidth)
+        copula = EstimatedCopula(self._bandwidth, fine.nodes, density)
+        return copula, score_correlation(masses, fine.nodes)
 
 
 class DensitySmoother:

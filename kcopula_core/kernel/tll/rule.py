@@ -52,8 +52,7 @@ def _visible_share(blocks: TieBlocks) -> float:
     if not blocks.has_ties:
         return 1.0
     squares = ndtri(np.arange(1, blocks.n + 1) / (blocks.n + 1)) ** 2
-    means = np.add.reduceat(squares, blocks.edges[:-1]) / blocks.sizes
-    return float(means[blocks.of_rank].var() / squares.var())
+    return float(blocks.averaged(squares).var() / squares.var())
 
 
 def _peak(values: Floats) -> float:

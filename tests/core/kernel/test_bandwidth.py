@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import kcopula_core as kc
-from kcopula_core.kernel.estimators import automatic_bandwidth
+from kcopula_core.kernel.estimators import usual_bandwidth
 
 N = 10**6  # large enough that the cap does not bind
 
@@ -19,7 +19,7 @@ N = 10**6  # large enough that the cap does not bind
 )
 def test_rules_match_the_reference_constants(tau, unshrunk, shrunk, h21, h21_negative):
     def constant(method, tau, rule="auto"):
-        return pytest.approx(100 * automatic_bandwidth(method, tau, N, rule), rel=1e-4)
+        return pytest.approx(100 * usual_bandwidth(method, tau, N, rule), rel=1e-4)
 
     assert unshrunk == constant("ll", tau) == constant("mr", -tau, "paper").expected
     assert shrunk == constant("lls", tau) == constant("mrs", -tau, "paper").expected
@@ -40,13 +40,13 @@ def test_the_rule_follows_alpha(alpha):
         bias += shrink**2 * (frank.conditional(a + step, b) - slope) / step
     density = frank.pdf(u, v)
     cube = 9 / 35 * (variance * density).mean() / (0.04 * (bias**2 * density).mean() * N)
-    assert automatic_bandwidth("lls", 0.4, N, alpha=alpha) == pytest.approx(np.cbrt(cube), rel=1e-3)
+    assert usual_bandwidth("lls", 0.4, N, alpha=alpha) == pytest.approx(np.cbrt(cube), rel=1e-3)
 
 
 def test_the_frank_rule_is_capped_near_independence():
-    assert [automatic_bandwidth("ll", tau, 150) for tau in (0, 0.01)] == [0.5, 0.5]
+    assert [usual_bandwidth("ll", tau, 150) for tau in (0, 0.01)] == [0.5, 0.5]
 
 
 @pytest.mark.parametrize("method", ["lls", "t"])
 def test_perfect_order_gets_the_bandwidth_of_tau_099(method):
-    assert automatic_bandwidth(method, 1, 10) == automatic_bandwidth(method, 0.99, 10) > 0
+    assert usual_bandwidth(method, 1, 10) == usual_bandwidth(method, 0.99, 10) > 0
