@@ -16,7 +16,7 @@ from kcopula_app.ui.remembered import remembered
 from kcopula_app.ui.remembered_fits import Fits
 from kcopula_core import Copula, InputError, Marginal
 from kcopula_core.analysis import BEST, Analysis, Options, knows
-from kcopula_core.analysis.analysis import Misses
+from kcopula_core.analysis.results import Misses
 from kcopula_core.answers.grounds import Margins, Plausible
 from kcopula_core.testing.ranking import LIKELIHOOD
 

@@ -1,10 +1,12 @@
 """The questions that an analysis answers in the data's units."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
+from kcopula_core.analysis.results import Results
+from kcopula_core.analysis.rivals import Judged, with_rivals
 from kcopula_core.answers import Conditional, DesignEvent, JointChance, Total
 from kcopula_core.answers.conditional import conditional
 from kcopula_core.answers.design import design_event
@@ -12,16 +14,17 @@ from kcopula_core.answers.grounds import Grounds
 from kcopula_core.answers.joint import joint_chance
 from kcopula_core.answers.levels import return_levels
 from kcopula_core.answers.total import total
+from kcopula_core.risk import JointRisk, joint_risk
+from kcopula_core.risk.scenarios import check_scenarios, draw_scenarios
+from kcopula_core.risk.side_by_side import column_names, tail_doubts
+from kcopula_core.risk.thresholds import thresholds
 from kcopula_core.series.origins import AXES
 from kcopula_core.support.checks import check_choice
+from kcopula_core.types import Floats, Seed
 
 
-class Answering(ABC):
+class Answering(Results):
     """Each interval allows for the choice of family, its parameters and the marginals together."""
-
-    @property
-    @abstractmethod
-    def _grounds(self) -> Grounds: ...
 
     def joint_risk(
         self, x: float, y: float, *, unit: str | Sequence[str] = "quantile", tail: str = "upper"
@@ -186,3 +189,100 @@ class Answering(ABC):
         """
         axis = AXES.index(check_choice(variable, AXES, "variable"))
         return return_levels(self._grounds, axis, tail)
+
+    def risk_by_family(
+        self,
+        x: float,
+        y: float,
+        *,
+        unit: str | Sequence[str] = "quantile",
+        tail: str = "upper",
+        rivals: bool | None = None,
+        n_resamples: int = 499,
+    ) -> JointRisk:
+        """`kc.joint_risk` for this analysis: empirical marginals, and each family's own interval.
+
+        Such an interval assumes that its family is right. `joint_risk` does not.
+
+        Parameters
+        ----------
+        x, y, unit, tail, n_resamples
+            As in `kc.joint_risk`.
+        rivals : bool, optional
+            Whether the table also has the other families that the test does not reject. They need
+            the ranking, so by default they come only with the best family.
+
+        Returns
+        -------
+        JointRisk
+            Its `.both_period` and other figures each have `.value`, `.low` and `.high`.
+
+        Examples
+        --------
+        >>> import kcopula_core as kc
+        >>> analysis = kc.analyse(kc.simulate("gumbel", 0.5, 100, rng=1), family="gumbel", rng=1)
+        >>> round(analysis.risk_by_family(50, 50, unit="period").both_period.value)
+        86
+        """
+        options, pair, rate = self.options, self.pair, self._rate
+        # A bad question is refused at once, and not after the ranking.
+        thresholds(self.sample, (x, y), unit, tail, rate.per_year, column_names(pair, None))
+        verdicts: list[Judged] = [(self.family_fit, None)]
+        if options.chooses_family if rivals is None else rivals:
+            verdicts = with_rivals(self.family_fit, self.ranking)
+        risk = joint_risk(
+            self.sample,
+            [copula for copula, _ in verdicts],
+            x,
+            y,
+            unit=unit,
+            tail=tail,
+            events_per_year=rate.per_year,
+            method=options.method,
+            bandwidth=options.bandwidth,
+            fit=options.fit,
+            n_resamples=n_resamples,
+            rng=options.rng,
+            names=pair.names,
+            progress=self.progress,
+        )
+        rejected = tuple(is_rejected for _, is_rejected in verdicts)
+        notes = (*tail_doubts(pair, tail), *risk.notes, rate.statement)
+        return replace(risk, rate=rate, rejected=rejected, notes=notes)
+
+    def scenarios(self, n: int, rng: Seed = None) -> Floats:
+        """Simulate events from the copula and the marginals, which may lie beyond the record.
+
+        Parameters
+        ----------
+        n : int
+            The number of scenarios, up to 10,000,000.
+        rng : int or Generator, optional
+            Their seed. By default it is the analysis's.
+
+        Returns
+        -------
+        ndarray of shape (n, 2)
+            The scenarios, in the data's units.
+
+        Examples
+        --------
+        >>> import kcopula_core as kc
+        >>> analysis = kc.analyse([(1, 10), (2, 30), (3, 20), (4, 40)], family="gumbel")
+        >>> analysis.scenarios(2, rng=1).tolist()
+        [[3.0, 30.0], [1.0, 20.0]]
+        """
+        n, seed = check_scenarios(n), self.options.rng if rng is None else rng
+        return draw_scenarios(self.marginals, self.copula, n, seed)
+
+    @property
+    def _grounds(self) -> Grounds:
+        return Grounds(
+            self.pair,
+            self.sample,
+            self._rate,
+            self.marginals,
+            redraws=lambda: self.redraws,
+            copula=lambda: self.copula,
+            plausible=lambda: self.plausible,
+        )

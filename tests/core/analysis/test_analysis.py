@@ -9,8 +9,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import kcopula_core as kc
-from kcopula_core.analysis import Question, supply
-from kcopula_core.analysis import analysis as analysis_module
+from kcopula_core.analysis import Question, answering, results, supply
 
 PAIRS = kc.simulate("gumbel", 0.6, 120, 3, margins="exponential")
 QUICK = {"n_resamples": 39, "rng": 5}
@@ -33,7 +32,7 @@ def calls(monkeypatch):
             made.append(name)
             return getattr(kc, name)(*arguments, **keywords)
 
-        monkeypatch.setattr(analysis_module, name, counted)
+        monkeypatch.setattr(answering if name == "joint_risk" else results, name, counted)
     return made
 
 
