@@ -218,7 +218,7 @@ def doubt_of_reach(grounds: Grounds, axis: int, level: float) -> str | None:
 
 
 def cut_short(grounds: Grounds, axis: int, upper: bool, chance: float = 0) -> str | None:
-    """A figure of this chance depends on the unseen tail, unless several observations pass it."""
+    """A warning if the marginal stops with the record, and few observations are this rare."""
     is_open = not is_out_of_reach(grounds.marginals[axis], float(upper))
     if is_open or grounds.sample.n * chance >= MIN_BEYOND:
         return None
@@ -255,5 +255,6 @@ def _scope(grounds: Grounds, in_returns: bool) -> str | None:
         return None
     if pair.events.lead is None:
         return "It holds for each year's own two extremes, which need not come together."
-    lead, other = map(quoted, pair.names[:: 1 if pair.events.lead == AXES[0] else -1])
+    axis = AXES.index(pair.events.lead)
+    lead, other = quoted(pair.names[axis]), quoted(pair.names[1 - axis])
     return f"It holds for events led by {lead}, and not for the extremes of {other} at other times."

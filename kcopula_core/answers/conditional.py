@@ -1,4 +1,15 @@
-"""Given the value of one variable, what of the other?"""
+"""Given the value of one variable, what of the other?
+
+With the marginals F and G, and u = F(x), the q-quantile of y is G^-1(v), where
+
+    dC/du (u, v) = q
+
+A value that many rows share, such as 0, covers all the levels from u0 to u. There
+
+    (C(u, v) - C(u0, v)) / (u - u0) = q
+
+Given y, the two variables trade places.
+"""
 
 from dataclasses import dataclass, field
 
@@ -21,9 +32,9 @@ from kcopula_core.types import Floats
 
 _FAN = 0.05, 0.25, 0.5, 0.75, 0.95
 _FAN_POINTS = 81
-_MOST_EXTREME = 1e-6  # a quantile
-_LOGITS = 35.0
-_HEAP = 1e-6  # a value with this chance of its own is a stretch of levels, and not one
+_MOST_EXTREME = 1e-6  # the nearest that a quantile may be to 0 or 1
+_LOGITS = 35.0  # a level is sought between the logits ± this
+_HEAP = 1e-6  # a value with more than this chance of its own is a heap
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,12 +74,13 @@ def conditional(grounds: Grounds, given: str, at: float, quantile: float) -> Con
     own, asked = CopulaSet.of(lead.copula), np.array([quantile, 0.5])
 
     def figures(copulas: CopulaSet, margins: Margins, fine: bool) -> Floats:
-        return margins[1 - axis].value_at(_levels(copulas, margins, axis, np.full(2, at), asked))
+        levels = _other_levels(copulas, margins, axis, np.full(2, at), asked)
+        return margins[1 - axis].value_at(levels)
 
     columns, bounds = ("quantile", "median"), other.spliced.support
     found = assess(grounds, lead.copula, lead.groups, figures, columns, bounds=bounds)
     figure = found["quantile"]
-    reached = float(_levels(own, grounds.margins, axis, np.array([at]), asked[:1]).p[0, 0])
+    reached = float(_other_levels(own, grounds.margins, axis, np.array([at]), asked[:1]).p[0, 0])
     outside = None
     if is_beyond_record(known, at) and not RAREST < level < 1 - RAREST:
         outside = f"The marginal of {quoted(names[axis])} does not reach {at:,.6g}."
@@ -77,7 +89,7 @@ def conditional(grounds: Grounds, given: str, at: float, quantile: float) -> Con
         lead,
         found,
         ["quantile"],
-        values=(at, figure.value)[:: 1 - 2 * axis],
+        values=(at, figure.value) if given == "x" else (figure.value, at),
         out_of_reach=[
             answer.doubt_of_reach(grounds, axis, level) if outside else None,
             outside,
@@ -105,37 +117,35 @@ def _fan(
     even = np.linspace(min(observed[0], at), max(observed[-1], at), _FAN_POINTS // 2)
     places = np.unique([*even, *np.quantile(observed, np.linspace(0, 1, _FAN_POINTS // 2)), at])
     grid = places.repeat(len(quantiles)), np.tile(quantiles, places.size)
-    values = margins[1 - axis].value_at(_levels(copula, margins, axis, *grid))
+    values = margins[1 - axis].value_at(_other_levels(copula, margins, axis, *grid))
     fan = pd.DataFrame(values.reshape(places.size, -1), columns=[f"{q:g}" for q in quantiles])
     return fan.assign(given=places)[["given", *fan.columns]]
 
 
 @np.errstate(all="ignore")
-def _levels(
+def _other_levels(
     copulas: CopulaSet, margins: Margins, axis: int, at: Floats, quantiles: Floats
 ) -> Level:
-    """The other variable's, at each value and quantile, for each copula or each redraw."""
-    # A value that many rows share, such as 0, stands for all the levels of its heap.
+    """The other variable's level at each value and quantile, for each copula or each redraw."""
     start, stop = (margins[axis].level_of(each).p for each in (np.nextafter(at, -np.inf), at))
     is_heap = stop - start > _HEAP
     stop = np.where(is_heap, stop, np.clip(stop, RAREST, 1 - RAREST))
 
-    def miss(logit: Floats, start: Floats, stop: Floats, *more: Floats) -> Floats:
-        is_heap, quantile, which = more[0].astype(bool), more[1], more[2].astype(np.int64)
+    def miss(
+        logit: Floats, start: Floats, stop: Floats, is_heap: Floats, quantile: Floats, which: Floats
+    ) -> Floats:
+        other, members = Level.from_logit(logit), which.astype(np.int64)
 
-        def point(known: Floats) -> tuple[Level, ...]:
-            return (Level.of(known), Level.from_logit(logit))[:: 1 - 2 * axis]
+        def point(known: Floats) -> tuple[Level, Level]:
+            return (Level.of(known), other) if axis == 0 else (other, Level.of(known))
 
-        (u, v), (u_before, v_before) = point(stop), point(start)
-        chance = copulas.conditional(u, v, which, AXES[axis])
+        chance = copulas.conditional(*point(stop), members, AXES[axis])
         if is_heap.any():
-            mass = copulas.corner(u, v, which, False) - copulas.corner(
-                u_before, v_before, which, False
-            )
-            chance = np.where(is_heap, mass / (stop - start), chance)
+            through, before = (copulas.corner(*point(u), members, False) for u in (stop, start))
+            chance = np.where(is_heap, (through - before) / (stop - start), chance)
         return chance - quantile
 
     arguments = start, stop, is_heap, quantiles, copulas.everyone[:, None]
     search = find_root(miss, (-_LOGITS, _LOGITS), args=arguments, tolerances={"xatol": 1e-8})
-    beyond = np.where(search.f_bracket[0] > 0, -_LOGITS, _LOGITS)
-    return Level.from_logit(np.where(search.success, search.x, beyond))
+    nearest_end = np.where(search.f_bracket[0] > 0, -_LOGITS, _LOGITS)
+    return Level.from_logit(np.where(search.success, search.x, nearest_end))

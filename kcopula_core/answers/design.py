@@ -1,6 +1,14 @@
 """The design event: the likeliest point on a return period's curve.
 
-The three kinds of curve are those of Salvadori, De Michele and Durante (2011).
+A period of T years has the chance p = 1 / (T events a year). Its curve is one of three
+(Salvadori, De Michele and Durante 2011):
+
+    both     P(U > u, V > v) = p
+    either   1 - C(u, v) = p
+    kendall  C(u, v) = t, where P(C(U, V) > t) = p
+
+The event is the point of the curve with the greatest density c(u, v) f(x) g(y). For low extremes,
+each variable is read upside down.
 """
 
 from dataclasses import dataclass, field
@@ -35,10 +43,10 @@ _POINTS = {True: 641, False: 65}  # along a curve, by whether the figure is fine
 _ZOOMS = {True: 4, False: 2}
 _ZOOMED_POINTS = 9
 _N_EVENTS = 201
-_MILD = 0.25  # a value that so many events pass
+_MILD = 0.25  # a value is not extreme if this share of all events pass it
 _NEGLIGIBLE = 1e-4  # of the highest density on the curve
 _AT_A_JOIN = 1e-3  # standard deviations
-_NO_DENSITY = -1e3  # the logarithm for a heap, which is then chosen only as a last resort
+_NO_DENSITY = -1e3  # stands in for log 0, as in a heap, so that some point is still the likeliest
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -78,8 +86,7 @@ def design_event(grounds: Grounds, period: float, kind: str, tail: str) -> Desig
     def figures(copulas: CopulaSet, margins: Margins, fine: bool) -> Floats:
         return _Curves(copulas, chance, kind, upper, fine).likeliest(margins)[0]
 
-    bounds, mild = np.column_stack([margin.support for margin in grounds.margins]), int(not upper)
-    bounds[mild] = [margin.values[-mild] for margin in grounds.margins]
+    bounds = _bounds(grounds.margins, upper)
     found = assess(grounds, lead.copula, lead.groups, figures, ("x", "y"), bounds=bounds)
     curves = _Curves(CopulaSet.of(lead.copula), chance, kind, upper, fine=True)
     levels = curves.likeliest(grounds.margins)[1][0]
@@ -114,6 +121,14 @@ def design_event(grounds: Grounds, period: float, kind: str, tail: str) -> Desig
     return DesignEvent(x=found["x"], y=found["y"], curve=curve, events=events, **shared)
 
 
+def _bounds(margins: Margins, upper: bool) -> Floats:
+    """The least x and y, and the greatest. No design event is milder than every observation."""
+    least, most = np.column_stack([margin.support for margin in margins])
+    if upper:
+        return np.array([[margin.values[0] for margin in margins], most])
+    return np.array([least, [margin.values[-1] for margin in margins]])
+
+
 def _has_no_density(marginal: Marginal, name: str) -> str | None:
     if not has_few_values(np.unique(marginal.values, return_counts=True)[1]):
         return None
@@ -144,7 +159,10 @@ def _look_along(events: pd.DataFrame, axis: str) -> str:
 
 
 class _Curves:
-    """One return period's curve, for each copula of a set. A *gap* is a place along it."""
+    """One return period's curve, for each copula of a set.
+
+    A place along it is named by its *gap*: the logit of x's chance of passing, less that of y's.
+    """
 
     def __init__(self, copulas: CopulaSet, chance: float, kind: str, upper: bool, fine: bool):
         self._copulas, self._upper, self._fine = copulas, upper, fine
@@ -152,12 +170,15 @@ class _Curves:
         self._event = "both" if kind == "both" else "either"
         self._target = Level.of(np.full(self._which.shape, chance))
         if kind == "kendall":
-            self._target = self._kendall_level(chance)
+            self._target = self._kendall_target(chance)
         self._gaps = gaps_along(self._target, _POINTS[fine])
 
     @np.errstate(all="ignore")
     def likeliest(self, margins: Margins) -> tuple[Floats, Floats]:
-        """Its x and y, and their levels, for each copula or each redraw."""
+        """The design event's x and y, and their levels, for each copula or each redraw.
+
+        It takes the best of some places along the curve, and zooms in between its neighbours.
+        """
         gaps = self._gaps
         for _ in range(1 + _ZOOMS[self._fine]):
             u, v, log_density = self._points(gaps, margins)
@@ -195,17 +216,17 @@ class _Curves:
     def _points(self, gaps: Floats, margins: Margins) -> tuple[Level, Level, Floats]:
         """The levels at these places, and the log of the joint density in the data's units."""
         u, v = self._levels(*self._chances(self._target, gaps, self._which))
-        total = np.fmax(np.log(self._copulas.pdf(u, v, self._which)), _NO_DENSITY)
+        log_density = np.fmax(np.log(self._copulas.pdf(u, v, self._which)), _NO_DENSITY)
         for margin, level in zip(margins, (u, v), strict=True):
-            total = total + np.fmax(margin.smooth_log_density_at(level), _NO_DENSITY)
+            log_density = log_density + np.fmax(margin.smooth_log_density_at(level), _NO_DENSITY)
             # A density can rise without limit at its mild end, where no event was ever seen.
             is_unseen = (level.p if self._upper else level.q) < 1 / (margin.values.size + 1)
-            total = total + _NO_DENSITY * is_unseen
-        u, v = (Level(*np.broadcast_arrays(one.p, one.q, total)[:2]) for one in (u, v))
-        return u, v, total
+            log_density = log_density + _NO_DENSITY * is_unseen
+        u, v = (Level(*np.broadcast_arrays(one.p, one.q, log_density)[:2]) for one in (u, v))
+        return u, v, log_density
 
     def _levels(self, x: Level, y: Level) -> tuple[Level, Level]:
-        """From each variable's chance of passing."""
+        """u and v, from each variable's chance of passing."""
         return (~x, ~y) if self._upper else (x, y)
 
     def _chances(self, target: Level, gaps: Floats, which: Integers) -> tuple[Level, Level]:
@@ -215,8 +236,11 @@ class _Curves:
         return chances_on_curve(both, target, self._event, gaps, which)
 
     @np.errstate(all="ignore")
-    def _kendall_level(self, chance: float) -> Level:
-        """The curve of "either" beyond which an event lies with this chance: P(C(U, V) > t)."""
+    def _kendall_target(self, chance: float) -> Level:
+        """1 - t, where P(C(U, V) > t) is this chance. It is the target of a curve of "either".
+
+        P(C(U, V) > t) is the integral over u of 1 - dC/du, taken along the curve C(u, v) = t.
+        """
 
         def miss(target_logit: Floats, which: Floats) -> Floats:
             target, members = Level.from_logit(target_logit[:, None]), which.astype(int)[:, None]

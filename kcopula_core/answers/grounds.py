@@ -26,7 +26,7 @@ class Plausible:
     is_fixed: bool = False  # the user named the family
     is_rejected: bool = False  # that family, or else the best one
     are_all_rejected: bool = False
-    kernel: EstimatedCopula | None = None  # which leads where the data reach, if it is here
+    kernel: EstimatedCopula | None = None  # if it was asked for, or every family is rejected
     kernel_group: Group | None = None
 
     @property

@@ -1,4 +1,9 @@
-"""How often are two thresholds passed together, or either of them?"""
+"""How often are two thresholds passed together, or either of them?
+
+With x and y the chances of passing each, and `both` the copula's mass in that corner:
+
+    either = x + y - both,  x_given_y = both / y,  period = 1 / (events a year * chance)
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -116,11 +121,11 @@ def joint_chance(
 
 
 def _level(limit: Threshold, margin: Spliced) -> Level:
-    """In each redraw. Only a threshold that is given as a value has an uncertain level."""
+    """Its level in each redraw. Only that of a threshold given as a value is uncertain."""
     if limit.unit != "value" or len(margin.ranks) == 1:
         return Level.of([[limit.level]])
     values = margin.values
-    # A redraw must not call impossible what was observed: this is the least that one event allows.
+    # No redraw may rule out an observed value. 0.025 / n is the low end for one event in n.
     least = RAREST if limit.is_extrapolated else INTERVAL_ENDS[0] / values.size
     level = margin.level_of(np.array([limit.value]))
     return Level(*np.clip([level.p, level.q], least, 1 - least))
@@ -147,7 +152,7 @@ def _doubt_of_value(grounds: Grounds, axis: int, limit: Threshold) -> str | None
             )
     if not limit.is_extrapolated:
         return None
-    level = float(np.sign(limit.level - 0.5) + 1) / 2  # the very end, on the threshold's side
+    level = float(limit.level > 0.5)  # the very end, on the threshold's side
     if reach := answer.doubt_of_reach(grounds, axis, level):
         return reach
     if limit.chance > 2 * RAREST:

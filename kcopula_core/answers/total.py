@@ -1,5 +1,10 @@
 """How bad can a weighted sum get? Its quantile, and the mean beyond that.
 
+For S = a X + b Y and the chance p = 1 - level (Rockafellar and Uryasev 2000):
+
+    quantile     the q at which P(S > q) = p
+    mean beyond  q + E[max(S - q, 0)] / p
+
 Both come from a fixed lattice of weighted points that is stretched into the tails. So they need
 no seed, and a rare level is as accurate as a common one.
 """
@@ -32,7 +37,8 @@ from kcopula_core.types import Floats
 HIGHEST_LEVEL = 0.999999
 
 _FIGURES = "quantile", "mean_beyond"
-_FIBONACCI = {True: (46_368, 28_657), False: (4_181, 2_584)}  # by whether the figure is fine
+# A lattice's size and step are neighbouring Fibonacci numbers, larger if the figure is fine.
+_FIBONACCI = {True: (46_368, 28_657), False: (4_181, 2_584)}
 _STRETCH = 2.0  # of the normal scores
 _TABLE_SCORES = np.linspace(-8.25, 8.25, 133)
 _CHART_POINTS = 80
@@ -86,7 +92,7 @@ def total(grounds: Grounds, weights: Sequence[float], level: float, tail: str) -
         def figures(copulas: CopulaSet, margins: Margins, fine: bool) -> Floats:
             if fine:
                 return offset + sign * exact
-            # All rough figures share one lattice, and so most of its error.
+            # All rough figures share one lattice, so its error at the estimate corrects them all.
             error = np.nan_to_num(own(fine=False) - exact)
             return offset + sign * (sums.figures(copulas, margins, chance, fine) - error)
 
@@ -99,9 +105,11 @@ def total(grounds: Grounds, weights: Sequence[float], level: float, tail: str) -
     alone = [Group(independence.label, np.nan, (member_of(independence),))] if lead.groups else []
     apart, independent = assessed(independence, alone)
 
+    # The observed sums, worst first, at their plotting positions.
     observed = np.sort(sign * grounds.sample.values @ slopes)[::-1]
     passed = np.arange(1, observed.size + 1) / (observed.size + 1)
     seen = offset + sign * np.interp(chances, passed, observed, left=np.nan)
+    # Each variable that counts, and whether it is its upper tail that makes the sum worse.
     sides = [(axis, bool(sign * slope > 0)) for axis, slope in enumerate(slopes) if slope]
     why_no_mean = _why_no_mean(grounds, sides, bool(lead.groups))
     is_beyond = bool(sign * (found["quantile"].value - offset) > observed[0])
@@ -136,7 +144,10 @@ def total(grounds: Grounds, weights: Sequence[float], level: float, tail: str) -
 
 
 class _Sums:
-    """The upper tail of a sum, on lattices that follow one copula. Others reweight its points."""
+    """The upper tail of a sum, on lattices that follow one copula.
+
+    Another copula uses the same points, weighted by the ratio of its density to that one's.
+    """
 
     def __init__(self, copula: AnyCopula, slopes: Floats) -> None:
         self._copula, self._slopes = copula, slopes
@@ -148,7 +159,8 @@ class _Sums:
         quantile = np.array([_quantiles(*row, chance) for row in zip(sums, weights, strict=True)])
         mean = quantile + np.vecdot(weights, np.maximum(sums - quantile[:, None], 0)) / chance
         for margin, slope in zip(margins, self._slopes, strict=True):
-            mean = np.where((slope != 0) & (margin.tail_index(slope > 0) >= 1), np.inf, mean)
+            has_no_mean = (slope != 0) & (margin.tail_index(slope > 0) >= 1)
+            mean = np.where(has_no_mean, np.inf, mean)
         return np.column_stack([quantile, mean])
 
     def quantiles(self, margins: Margins, chances: Floats) -> Floats:
@@ -169,6 +181,7 @@ class _Sums:
         return np.broadcast_arrays(*(np.take_along_axis(a, order, 1) for a in (sums, weights)))
 
     def _build_lattice(self, fine: bool) -> tuple[Level, Level, Floats]:
+        """Points (u, v) and their weights, which undo the stretch: phi(stretched) / phi(even)."""
         size, step = _FIBONACCI[fine]
         even = ndtri((np.outer([1, step], np.arange(size)) % size + 0.5) / size)
         scores = np.clip(_STRETCH * even, *_TABLE_SCORES[[0, -1]])
@@ -179,6 +192,7 @@ class _Sums:
 
 
 def _quantiles(descending: Floats, weights: Floats, chances: Floats | float) -> Floats:
+    """A sum is passed by all those before it, and by half of its own weight."""
     return np.asarray(np.interp(chances, np.cumsum(weights) - weights / 2, descending))
 
 

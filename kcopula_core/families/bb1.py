@@ -1,6 +1,15 @@
-"""Joe and Hu's BB1 copula, C = (1 + s)^(-1/theta), whose two tails are set apart.
+"""The BB1 copula (Joe 1997), whose two tails are set apart.
 
-Here s is the delta-norm of x = u^-theta - 1 and y = v^-theta - 1.
+With x = u^-theta - 1, y = v^-theta - 1 and s = (x^delta + y^delta)^(1/delta):
+
+    C     = (1 + s)^(-1/theta)
+    dC/du = (C / u)^(1 + theta) (x / s)^(delta - 1)
+    c     = (1 + theta delta + theta (delta - 1) / s) (x y / s^2)^(delta - 1)
+            C^(1 + 2 theta) / (u v)^(1 + theta)
+    tau   = 1 - 2 / (delta (theta + 2))
+
+These would overflow, so the code works with two logarithms that are never negative: the
+drop log(u / C) and the stretch log(s / x).
 """
 
 import math
@@ -68,7 +77,8 @@ class BB1(Family):
         return Level.from_log(-(1 + theta) * drop - (delta - 1) * stretch)
 
     def conditional_inverse(self, u: Level, p: Level, theta: Floats, delta: Floats) -> Level:
-        # The unknown is log(s / x - 1), of which the drop and the stretch are each a softplus.
+        # With t = log(s / x - 1), the stretch is softplus(t), and theta times the drop is
+        # softplus(t + log(1 - u^theta)). So -log p is a mix of the two, which is solved for t.
         theta = np.maximum(theta, NEARLY_ZERO)
         root = softplus_mix_root(delta - 1, 1 + 1 / theta, log_rise(-theta * u.log), -p.log)
         log_y = _log_generator(u.log, theta) + inverse_softplus(delta * softplus(root)) / delta

@@ -1,7 +1,15 @@
-"""The BB7, or Joe-Clayton, copula: C = 1 - s, where s^theta = 1 - K.
+"""The BB7, or Joe-Clayton, copula (Joe 1997). Theta sets the upper tail, and delta the lower.
 
-K is Clayton's copula with the parameter delta, at A = 1 - (1 - u)^theta and B = 1 - (1 - v)^theta.
-Theta alone sets the upper tail, and delta the lower one.
+Let A = 1 - (1 - u)^theta and B = 1 - (1 - v)^theta. With Clayton's copula
+K = (A^-delta + B^-delta - 1)^(-1/delta), and s = (1 - K)^(1/theta):
+
+    C     = 1 - s
+    dC/du = (K / A)^(1 + delta) ((1 - u) / s)^(theta - 1)
+    c     = (theta - 1 + (1 + theta delta) s^theta) ((1 - u) (1 - v))^(theta - 1)
+            s^(1 - 2 theta) K^(1 + 2 delta) / (A B)^(1 + delta)
+
+These would lose their digits, so the code works with two logarithms that are never negative: the
+drop log(A / K) and the stretch log(s / (1 - u)). The depth of a probability is minus its log.
 """
 
 import math
@@ -57,9 +65,9 @@ class BB7(Family):
         return u.q * np.expm1(_drop_and_stretch(u, v, theta, delta)[1])
 
     def survival(self, u: Level, v: Level, theta: Floats, delta: Floats) -> Floats:
-        # Joe's, in which K is A B, plus the fall in s that K - A B brings.
-        log_a, log_b, log_scale = _scaled_powers(u, v, theta)
-        a, b = ~Level.from_log(log_a), ~Level.from_log(log_b)
+        # Joe's copula is the case K = A B. This is its survival, plus how much smaller s is here.
+        log_not_a, log_not_b, log_scale = _scaled_powers(u, v, theta)
+        a, b = ~Level.from_log(log_not_a), ~Level.from_log(log_not_b)
         k = Level.from_log(a.log - clayton.drop(a, b, delta))
         rise = -k.p * np.expm1(-clayton.log_lift(a, b, delta)) / k.q * np.exp(log_scale)
         s = np.exp(((~k).log + log_scale) / theta)
@@ -95,8 +103,9 @@ class BB7(Family):
         return u.p, -_log_generator_at(u, p, theta, np.maximum(delta, NEARLY_ZERO))
 
     def tau(self, theta: Floats, delta: Floats) -> Floats:
-        # 1 - 4 (B(2, c) - B(2 + delta, c)) / (theta^2 delta), with c = 2/theta - 1. The log of the
-        # two beta functions' ratio is c delta times `mean`, which leaves no 0/0 at c or delta = 0.
+        # 1 - 4 (Beta(2, c) - Beta(2 + delta, c)) / (theta^2 delta), with c = 2/theta - 1.
+        # The log of the two terms' ratio is c delta times `mean`, a mean slope of digamma.
+        # Written so, there is no 0/0 at c = 0 or at delta = 0.
         c, (nodes, weights) = np.asarray(2 / theta - 1), gauss_rule(12)
         mean = _digamma_slope(2 + c[..., None] * nodes, np.asarray(delta)[..., None]) @ weights
         taus = 1 - 2 / theta * mean * exprel(-c * delta * mean)
@@ -115,9 +124,9 @@ def _depth(log_power: Floats) -> Floats:
 
 
 def _scaled_powers(u: Level, v: Level, theta: Floats) -> tuple[Floats, Floats, Floats]:
-    """The logs of (1 - u)^theta and (1 - v)^theta over a common scale, and of that scale.
+    """The logs of 1 - A and 1 - B over a common scale, and of that scale.
 
-    Where both powers are tiny, 1 - K is their sum. Scaling them up then only averts underflow.
+    Where both are tiny, 1 - K is their sum. Scaling them up then only averts underflow.
     """
     x, y = (~u).log, (~v).log
     larger = np.maximum(x, y)
@@ -149,10 +158,10 @@ def _sorted_terms(u: Level, v: Level, theta: Floats, delta: Floats) -> _Terms:
 
 def _drop_and_stretch(u: Level, v: Level, theta: Floats, delta: Floats) -> tuple[Floats, Floats]:
     """log(A / K) and log(s / (1 - u))."""
-    log_a, log_b, log_scale = _scaled_powers(u, v, theta)
-    a, b = ~Level.from_log(log_a), ~Level.from_log(log_b)
+    log_not_a, log_not_b, log_scale = _scaled_powers(u, v, theta)
+    a, b = ~Level.from_log(log_not_a), ~Level.from_log(log_not_b)
     drop = clayton.drop(a, b, delta)
-    return drop * np.exp(log_scale), softplus(a.log + log_rise(drop) - log_a) / theta
+    return drop * np.exp(log_scale), softplus(a.log + log_rise(drop) - log_not_a) / theta
 
 
 def _log_generator_at(u: Level, p: Level, theta: Floats, delta: Floats) -> Floats:

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from kcopula_core.families.copulas import Copula, Model
 from kcopula_core.families.flipped import FLIPS
 from kcopula_core.families.parameter import Parameter
@@ -67,7 +65,7 @@ def _reaching(model: Model, tau: float) -> Model:
     """
     [value] = model.held_values.values()
     for end in (each.vector[1] for each in model.formulas.nested if each.vector[1] is not None):
-        for left in *(0.5 ** np.arange(_MOST_HALVINGS)).tolist(), 0:
+        for left in [*(0.5**halvings for halvings in range(_MOST_HALVINGS)), 0]:
             moved = replace(model, held=(end + left * (value - end),))
             if moved.reach[0] <= tau <= moved.reach[1]:
                 return moved

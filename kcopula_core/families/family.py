@@ -56,8 +56,8 @@ class Family(ABC):
     theta_range: ClassVar[tuple[float, float]]
     tau_range: ClassVar[tuple[float, float]]
     other_parameters: ClassVar[tuple[Parameter, ...]] = ()
-    independent_theta: ClassVar[float] = 0.0  # used only if there are no other parameters
-    largest_theta: ClassVar[float] = 200.0  # used only if there are: see `searched_thetas`
+    independent_theta: ClassVar[float] = 0.0  # where tau is 0, if theta is the only parameter
+    largest_theta: ClassVar[float] = 200.0  # that a fit tries, if there are other parameters
     theta_scale: ClassVar[Scale] = ARCSINH
     has_costly_cdf: ClassVar[bool] = False  # an integral, which is then worth tabulating
     has_costly_sampler: ClassVar[bool] = False  # it solves an equation for each pair

@@ -1,6 +1,15 @@
-"""Tawn's copula, C = u^(1 - psi) Gumbel(u^psi, v), in which x and y cannot trade places.
+"""Tawn's (1988) copula, u^(1 - psi) Gumbel(u^psi, v), in which u and v cannot trade places.
 
-With x = -log u and y = -log v, it is exp(-(1 - psi) x - s), and s is the theta-norm of (psi x, y).
+With x = -log u, y = -log v and s = ((psi x)^theta + y^theta)^(1/theta):
+
+    C     = exp(-(1 - psi) x - s)
+    dC/du = C / u (1 - psi + psi (psi x / s)^(theta - 1))
+    dC/dv = C / v (y / s)^(theta - 1)
+    c     = C / (u v) (y / s)^(theta - 1)
+            (1 - psi + psi (1 + (theta - 1) / s) (psi x / s)^(theta - 1))
+
+The code works with the stretches log(s / (psi x)) and log(s / y), which are never negative.
+Terms called `free` come from the factor u^(1 - psi), and those called `joint` from Gumbel's.
 """
 
 import math
@@ -23,7 +32,7 @@ from kcopula_core.families.parameter import LOGARITHM, Parameter
 from kcopula_core.families.roots import rising_root
 from kcopula_core.types import Floats
 
-# Under the fitted range, a huge theta makes a ridge through a single pair the likeliest copula.
+# A fit stops at psi = 0.05. Below that, a ridge through a single pair can be the likeliest copula.
 _PSI = Parameter("psi", "Psi", (1e-6, 1), fitted_range=(0.05, 1), usual=0.8, scale=LOGARITHM)
 _SHARES, _WEIGHTS = tanh_sinh_rule(121)
 
@@ -54,9 +63,9 @@ class TawnX(NonExchangeableFamily):
 
     def log_pdf(self, u: Level, v: Level, theta: Floats, psi: Floats) -> Floats:
         s, x_stretch, y_stretch = _norm_and_stretches(u, v, theta, psi)
-        loose = np.log1p(-psi)
-        tied = np.log(psi + psi * (theta - 1) / s) - (theta - 1) * x_stretch
-        log_sum = np.maximum(loose, tied) + np.log1p(np.exp(-np.abs(loose - tied)))
+        free = np.log1p(-psi)
+        joint = np.log(psi + psi * (theta - 1) / s) - (theta - 1) * x_stretch
+        log_sum = np.maximum(free, joint) + np.log1p(np.exp(-np.abs(free - joint)))
         return log_sum - (theta - 1) * y_stretch - (psi * u.log + v.log + s)
 
     def conditional(self, u: Level, v: Level, theta: Floats, psi: Floats) -> Level:
@@ -86,15 +95,15 @@ class TawnX(NonExchangeableFamily):
         # The unknown is t = theta log(psi x / y), in which each term of -log p is convex.
         def minus_log_p(t: Floats, log_y: Floats, theta: Floats, psi: Floats) -> tuple:
             stretch = softplus(t) / theta
-            s, loose = np.exp(log_y + stretch), (1 - psi) / psi * np.exp(log_y + t / theta)
-            slope = (loose - (s + (theta - 1)) * np.expm1(-theta * stretch)) / theta
-            return loose - s * np.expm1(-stretch) + (theta - 1) * stretch, slope
+            s, free = np.exp(log_y + stretch), (1 - psi) / psi * np.exp(log_y + t / theta)
+            slope = (free - (s + (theta - 1)) * np.expm1(-theta * stretch)) / theta
+            return free - s * np.expm1(-stretch) + (theta - 1) * stretch, slope
 
         log_y, target = v.transformed(_log_depth), -p.log
         log_ratio = np.log(target) - log_y
-        by_loose = theta * (log_ratio + np.log(psi) - np.log1p(-psi))
+        by_free = theta * (log_ratio + np.log(psi) - np.log1p(-psi))
         by_stretch = np.minimum(theta * softplus(log_ratio), theta / (theta - 1) * target)
-        bound = np.minimum(by_loose, inverse_softplus(by_stretch))
+        bound = np.minimum(by_free, inverse_softplus(by_stretch))
         t = rising_root(minus_log_p, target, -np.inf, bound, log_y, theta, psi)
         return Level.from_log(-np.exp(log_y + t / theta) / psi)
 
@@ -103,20 +112,21 @@ class TawnX(NonExchangeableFamily):
     ) -> tuple[Floats, Floats]:
         # U is the larger of a Gumbel pair's U^(1/psi) and of an independent W^(1/(1 - psi)).
         first, second = GUMBEL.draw_scores(theta, shape, generator)  # each is -theta log(-log U)
-        loose = np.log1p(-psi) - np.log(-np.log(open_uniforms(shape, generator)))
-        return np.maximum(first / theta + np.log(psi), loose), second
+        free = np.log1p(-psi) - np.log(-np.log(open_uniforms(shape, generator)))
+        return np.maximum(first / theta + np.log(psi), free), second
 
     def tau(self, theta: Floats, psi: Floats) -> Floats:
         # Gumbel's tau times the mean of s / -log C, over a uniform share (psi x / s)^theta.
         root = np.exp(np.multiply.outer(1 / theta, _SHARES.log))
-        loose = np.asarray((1 - psi) / psi)[..., None] * root
-        return (theta - 1) / theta * (1 / (1 + loose) @ _WEIGHTS)
+        free = np.asarray((1 - psi) / psi)[..., None] * root
+        return (theta - 1) / theta * (1 / (1 + free) @ _WEIGHTS)
 
     def tails(self, theta: float, psi: float) -> Tails:
         return Tails(upper=float(norm_deficit(np.ones(()), np.array(psi), np.array(theta))))
 
 
 def _log_depth(level: Level) -> Floats:
+    """log x, or log y."""
     return np.log(-level.log)
 
 
@@ -135,8 +145,8 @@ def _norm_and_stretches(u: Level, v: Level, theta: Floats, psi: Floats) -> tuple
 
 def _slope(x_stretch: Floats, theta: Floats, psi: Floats) -> Level:
     """The derivative of -log C in x."""
-    tied = Level.from_log(-(theta - 1) * x_stretch)
-    return Level((1 - psi) + psi * tied.p, psi * tied.q)
+    joint = Level.from_log(-(theta - 1) * x_stretch)
+    return Level((1 - psi) + psi * joint.p, psi * joint.q)
 
 
 FAMILY = TawnX()

@@ -12,8 +12,8 @@ Heights = Callable[[Floats, Integers], Floats]  # of points, and of the climber 
 _SPACING = 1e-4  # of the points that give the slopes and the curvatures
 _MOST_STEPS = 100
 _LOWEST = -1e100
-# In units of the spacing, where 2 stands for the point on the other side, or at an end a second
-# on the same side. The first three serve one variable.
+# The points around a trial. Each entry picks one of a variable's three `_offsets`. With one
+# variable, only the first three points are used.
 _STENCIL = np.array([[0, 0], [1, 0], [2, 0], [0, 1], [0, 2], [1, 1]])
 
 
@@ -72,8 +72,8 @@ def _advance(
 ) -> None:
     """Move each climber to its trial if that is higher, and choose its next trial.
 
-    A parabola is two slopes, two curvatures and the twist. With one variable, the second has no
-    room to move.
+    A parabola is its two slopes, its two curvatures and its mixed derivative, the twist. With one
+    variable, the second has no room to move.
     """
     n_variables, room = points.shape[1], np.zeros((2, 2))
     for at, one in enumerate(moving):

@@ -16,7 +16,7 @@ from kcopula_core.fitting.search_box import search_box
 from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats
 
-_PANEL = 0.7  # one series' width on the scale of theta; a climb's full steps then miss the seams
+_PANEL = 0.7  # one series' width, on theta's scale; it keeps a climb's steps of 0.5 off the seams
 _MOST_CORNERS = 10_000
 _CORNERS_PER_PAIR = 20  # with more, a resample uses too few of them to repay the table
 

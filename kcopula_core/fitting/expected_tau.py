@@ -1,7 +1,10 @@
 """What ties add to the mean of tau-b, computed from a copula's masses on a grid.
 
-Ties take from tau the concordance of the pairs that they join. A grid counts only pairs that it
-parts in both columns. So the loss is what a fine grid counts beyond one that splits no tie.
+Two tied observations count as neither concordant nor discordant, so ties lose a part of tau.
+Likewise, the tau of a grid counts only observations that lie in different rows and columns. So
+
+    lost  = the tau of a fine grid - that of a coarse one, whose cuts split no tie
+    tau-b = (tau - lost) * all pairs / sqrt(pairs untied in x * pairs untied in y)
 """
 
 import math
@@ -28,14 +31,13 @@ def tie_shifts(model: Model, x: TieBlocks, y: TieBlocks, vectors: Floats) -> Flo
     u, v, inner = x_cuts / n, y_cuts / n, (x_cuts.size - 2, y_cuts.size - 2)
     cdf, (iu, iv) = model.rank_cdf(u, v), 1 + np.indices(inner).reshape(2, 1, math.prod(inner))
     counted = []
-    for part in np.array_split(
-        flat, math.ceil(len(flat) / max(_TILE // x_cuts.size // y_cuts.size, 1))
-    ):
+    grids_at_once = max(_TILE // x_cuts.size // y_cuts.size, 1)
+    for part in np.array_split(flat, math.ceil(len(flat) / grids_at_once)):
         cdfs = np.tile(np.minimum.outer(u, v), (len(part), 1, 1))  # which is right on the edges
         cdfs[:, 1:-1, 1:-1] = cdf(iu, iv, part).reshape(len(part), *inner)
         counted.append([_concordance(cdfs), _concordance(cdfs[:, x_whole][:, :, y_whole])])
     (fine, coarse), taus = np.hstack(counted), model.taus(flat)
-    # Of what even the fine grid misses, the tied pairs in its rows and columns have their share.
+    # The fine grid misses some of tau too. Its tied pairs lose their share of that.
     tied, every = np.add(_pairs_within(x, x_cuts), _pairs_within(y, y_cuts))
     lost = fine - coarse + tied / every * (taus - fine)
     tau_b = (taus - lost) * n * (n - 1) / 2 / math.sqrt(x.untied_pairs * y.untied_pairs)

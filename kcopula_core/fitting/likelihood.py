@@ -1,4 +1,10 @@
-"""The log-likelihood of ranks: the density at average ranks, or its mean over a large tie."""
+"""The log-likelihood of ranks: the density at average ranks, or its mean over a large tie.
+
+A pair adds log c(u, v), at its average ranks over n + 1. A pair in a large tie is known only to
+lie in a rectangle, from (u0, v0) to (u1, v1) in ranks over n. If censored, it adds instead
+
+    log(mass / area),  where mass = C(u1, v1) - C(u0, v1) - C(u1, v0) + C(u0, v0)
+"""
 
 import copy
 from collections.abc import Iterator
@@ -35,7 +41,7 @@ class Likelihood:
         self._arrange(*batch.block_indices)
 
     def __call__(self, model: Model, vectors: Floats, rows: Integers) -> Floats:
-        """The sample of each row at its own vector. A row may come several times."""
+        """That of sample `rows[i]` at `vectors[i]`. A sample may come several times."""
         totals = np.zeros(rows.size)
         for part, stretches in _tiles(rows.size, self._x_blocks.shape[1]):
             for columns in stretches:

@@ -62,7 +62,7 @@ class Rectangles:
         """Each as a difference in the quadrant where the probabilities are smallest."""
         u = self._u_edges[x_blocks[:, None] + _ENDS][:, :, None]
         v = self._v_edges[y_blocks[:, None] + _ENDS][:, None, :]
-        # Mass is scarce on the far side from the diagonal on which the copula has its ridge.
+        # That quadrant faces away from the diagonal along which the copula has its ridge.
         u_middle, v_middle = u.mean(axis=(1, 2)), v.mean(axis=(1, 2))
         is_rising = model.sign * (vectors[:, 0] - model.formulas.independent_theta) >= 0
         y_above = v_middle > np.where(is_rising, u_middle, 1 - u_middle)

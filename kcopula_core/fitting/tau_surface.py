@@ -62,7 +62,8 @@ def _tau_series(model: Model) -> tuple[Floats, bool]:
     """The series, and whether tau rises with the second parameter."""
     taus = model.taus(_nodes(model, _TAU_NODES))
     rises = np.diff(taus, axis=1)
-    return _series(model, lambda _: taus, _TAU_NODES), rises.min() > -_ROUNDING < rises.max() - 1e-3
+    never_falls, does_rise = rises.min() > -_ROUNDING, rises.max() - 1e-3 > -_ROUNDING
+    return _series(model, lambda _: taus, _TAU_NODES), never_falls and does_rise
 
 
 def _nodes(model: Model, sizes: tuple[int, int]) -> Floats:
@@ -79,7 +80,10 @@ def _series(model: Model, function: Callable[[Floats], Floats], sizes: tuple[int
 
 @compiled
 def _solve(series: Floats, along: Floats, taus: Floats) -> tuple[Floats, Floats]:
-    """Where the first series is nearest to each tau, short of where the second passes the cap."""
+    """The place across that comes nearest to each tau, and by how much it misses.
+
+    `series[0]` is the tau to match. `series[1]` is the copula's own, which must not pass the cap.
+    """
     across, misses = np.empty(along.size), np.empty(along.size)
     line = np.empty(series.shape[2])
     for each in range(along.size):
@@ -124,12 +128,8 @@ def _root(line: Floats, target: float, high: float) -> float:
 @inlined
 def _value_and_slope(line: Floats, x: float) -> tuple[float, float]:
     value = slope = 0.0
-    before, first_kind, earlier, second_kind = (
-        x,
-        1.0,
-        -1.0,
-        0.0,
-    )  # T(k - 1), T(k), U(k - 2), U(k - 1)
+    before, first_kind = x, 1.0  # T(k - 1) and T(k), whose slope is k U(k - 1)
+    earlier, second_kind = -1.0, 0.0  # U(k - 2) and U(k - 1)
     for term in range(line.size):
         value += line[term] * first_kind
         slope += line[term] * term * second_kind

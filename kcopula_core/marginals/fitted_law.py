@@ -12,8 +12,8 @@ from kcopula_core.families.level import Level
 from kcopula_core.marginals.laws import Law, Summary
 from kcopula_core.types import Floats, Integers
 
-_IMPOSSIBLE = 1e-6  # the chance that a record of this length holds so extreme a value
-_POSSIBLE = 0.05
+# A fit whose `record_chance` is under the first is widened until that passes the second.
+_IMPOSSIBLE, _POSSIBLE = 1e-6, 0.05
 _MISFIT_RESAMPLES = 199
 
 _quietly = np.errstate(all="ignore")
@@ -43,13 +43,13 @@ class FittedLaw:
         if threshold is not None:
             blank = replace(blank, anchor=float(blank._transformed(np.array(threshold))))
         observed = law.summary(blank._sample(slice(None)))
-        fitted = blank._at_limit_of(observed)
-        if not law.can_end or fitted.surprise > _IMPOSSIBLE:
+        fitted = blank._fitted_to(observed)
+        if not law.can_end or fitted.record_chance > _IMPOSSIBLE:
             return fitted
         # The fit ends short of an observed value. At the shape 0 these laws have no such end.
         for shape in fitted.shape * np.linspace(1, 0, 101)[:, None]:
             fitted = blank._matching(observed, law.population(shape), shape)
-            if fitted.surprise > _POSSIBLE:
+            if fitted.record_chance > _POSSIBLE:
                 break
         return replace(fitted, was_widened=True)
 
@@ -59,10 +59,11 @@ class FittedLaw:
         return self.law.named(*(float(each[0]) for each in (location, self.scale, self.shape)))
 
     @property
-    def surprise(self) -> float:
+    def record_chance(self) -> float:
         """Roughly, the chance that such a record reaches as far out as this one does."""
         ends = self.level_of(self.values[[0, -1]], np.zeros(2, np.int64))
-        near, far = [ends.p[0], ends.q[1]][:: self.sign]
+        below, above = ends.p[0], ends.q[1]
+        near, far = (below, above) if self.sign > 0 else (above, below)
         return float(self.values.size * (far if self.law.of_excesses else min(near, far)))
 
     @_quietly
@@ -88,7 +89,7 @@ class FittedLaw:
         return np.where(x > 0, plain - np.log(x), -np.inf) if self.law.on_logs else plain
 
     def tail_index(self, upper: bool) -> Floats:
-        """From 1 on, the tail has no mean."""
+        """The xi of a tail that falls as x^(-1 / xi), or else at most 0. From 1 it has no mean."""
         is_open = (self.sign > 0) == upper and (upper or not self.law.on_logs)
         return self.law.tail_index(self.scale, self.shape) * is_open
 
@@ -133,7 +134,7 @@ class FittedLaw:
         levels = np.random.default_rng(0).dirichlet(steps, _MISFIT_RESAMPLES).cumsum(axis=1)[:, :-1]
         drawn = law.distribution.isf(self._chances_beyond(levels), *law.scipy_shapes(self.shape))
         rows = np.vstack([self._sample(places), drawn])
-        refit = self._at_limit_of(law.summary(rows))
+        refit = self._fitted_to(law.summary(rows))
         standard = (rows - refit.location[:, None]) / refit.scale[:, None]
         fitted = law.distribution.sf(standard, *law.scipy_shapes(refit.shape[:, None]))
         ranks = np.vstack([rankdata(self.values)[places], np.tile(places + 1, (len(drawn), 1))])
@@ -141,8 +142,8 @@ class FittedLaw:
         gaps = ((fitted - observed) ** 2 / (observed * (1 - observed))).sum(axis=1)
         return float(np.mean(~(gaps < gaps[0])))
 
-    def _at_limit_of(self, observed: Summary) -> Self:
-        """The plain fit to each summary: the law whose own statistics it matches."""
+    def _fitted_to(self, observed: Summary) -> Self:
+        """The law whose own statistics match each summary."""
         forms = np.broadcast_to(observed.form, observed.spread.shape)
         shape = _solve(self.law, lambda shape, _rows: self.law.population(shape), forms)
         return self._matching(observed, self.law.population(shape), shape)

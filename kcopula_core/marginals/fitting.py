@@ -183,6 +183,7 @@ def _between_heaps(column: _Column, law: Law, sign: int, low: float, high: float
 
 
 def _tails(column: _Column) -> _Fit:
+    """The observations between two Pareto tails, or for peaks one tail from their threshold."""
     values, n = column.values, column.values.size
     if (threshold := column.threshold) is not None:
         ends = (-np.inf, threshold) if column.low else (threshold, np.inf)
@@ -271,7 +272,8 @@ def _check_column(values: ArrayLike, name: str) -> Floats:
 
 
 def _check_threshold(column: _Column, threshold: float) -> float:
-    threshold, nearest = check_number(threshold, "The threshold"), column.values[-int(column.low)]
+    threshold = check_number(threshold, "The threshold")
+    nearest = column.values[-1] if column.low else column.values[0]
     if nearest > threshold if column.low else nearest < threshold:
         raise InputError(
             f"The value {nearest:.10g} does not pass the threshold {threshold:.10g}. "

@@ -1,7 +1,12 @@
 """The parametric distributions. Each is a location and a scale on a standard one with a shape.
 
 A law is fitted by matching three statistics: a centre, a spread and a form. The centre and the
-spread move with the location and the scale, and the form depends on the shape alone.
+spread move with the location and the scale, and the form depends on the shape alone. So, with the
+sample's `summary` and the standard law's `population`:
+
+    shape    = the one at which the law's form is the sample's
+    scale    = the sample's spread / the law's
+    location = the sample's centre - scale * the law's
 """
 
 import math
@@ -16,7 +21,7 @@ from scipy.optimize.elementwise import find_root
 from kcopula_core.types import Floats
 
 _NEAR_ZERO = 1e-7  # a GEV's shape, within which its formulas lose their digits
-_HEAVIEST = 1.2  # L-moments give a shape under 1, but a redraw must be able to lose its mean
+_HEAVIEST = 1.2  # a fit's shape is under 1, but a redraw's may pass 1, where there is no mean
 
 
 class Summary(NamedTuple):
@@ -27,7 +32,7 @@ class Summary(NamedTuple):
 
 @dataclass(frozen=True)
 class Law:
-    """`summary` takes sorted samples, one in each row. `population` gives its limit at a shape."""
+    """`summary` takes a sorted sample in each row. `population` is the law's own summary."""
 
     label: str
     distribution: Any  # SciPy's
@@ -42,7 +47,7 @@ class Law:
     is_positive: bool = False
     of_maxima: bool = False  # and so it is mirrored for minima
     of_excesses: bool = False  # and so it starts at a threshold
-    can_end: bool = False  # at a value that depends on its shape
+    can_end: bool = False  # some shapes give it a last value
     most_values: int = 1000  # in a resample; fewer where the quantile is slow
 
 
@@ -61,13 +66,16 @@ def _normal_likelihood(rows: Floats) -> Summary:
 
 
 def _gamma_likelihood(rows: Floats) -> Summary:
-    """The likelihood peaks where these match the law's."""
+    """The likelihood peaks where the mean, and mean(log x) - log(mean), match the law's."""
     mean = rows.mean(axis=1)
     return Summary(0.0, mean, np.log(rows).mean(axis=1) - np.log(mean))
 
 
 def _weibull_likelihood(logs: Floats) -> Summary:
-    """The likeliest location and scale of the logs, which follow Gumbel's law of minima."""
+    """The likeliest location and scale of the logs z, which follow Gumbel's law of minima.
+
+    With w = exp(z / scale): scale = sum(w z) / sum(w) - mean(z), and location = scale log mean(w).
+    """
     below_top = logs - logs[:, -1:]
     mean = below_top.mean(axis=1)
 
@@ -88,11 +96,11 @@ def _excesses(rows: Floats) -> Summary:
 
 
 def _gev_population(shape: Floats) -> Summary:
+    """The standard GEV's mean, L-scale and L-skewness (Hosking 1990, whose k is -xi)."""
     xi = np.where(np.abs(shape) < _NEAR_ZERO, _NEAR_ZERO, shape)
-    gamma, halves = special.gamma(1 - xi), np.expm1(xi * math.log(2))
-    return Summary(
-        (gamma - 1) / xi, gamma * halves / xi, 2 * np.expm1(xi * math.log(3)) / halves - 3
-    )
+    gamma = special.gamma(1 - xi)
+    two, three = np.expm1(xi * math.log(2)), np.expm1(xi * math.log(3))  # 2^xi - 1 and 3^xi - 1
+    return Summary((gamma - 1) / xi, gamma * two / xi, 2 * three / two - 3)
 
 
 def _standard(shape: Floats) -> Summary:

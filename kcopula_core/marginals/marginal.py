@@ -13,7 +13,7 @@ from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats
 
 _POOR_PVALUE = 0.02
-_SURPRISING = 0.002  # the chance of a record that reaches as far out as this one
+_SURPRISING = 0.002  # as the chance that a record reaches as far out as this one
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +62,7 @@ class Marginal:
     def is_poor(self) -> bool:
         laws = [piece.law for piece in self.spliced.pieces if piece.law]
         return any(
-            one.surprise < _SURPRISING or one.misfit_pvalue() <= _POOR_PVALUE for one in laws
+            one.record_chance < _SURPRISING or one.misfit_pvalue() <= _POOR_PVALUE for one in laws
         )
 
     @property

@@ -1,4 +1,13 @@
-"""A distribution in pieces, each of which follows a law or the observations themselves."""
+"""A distribution in pieces, each of which follows a law or the observations themselves.
+
+Piece k holds the levels from the edge e_k to e_(k+1), which lie halfway between two ranks. If it
+has the law G, and runs from `low` to `high`, then within it
+
+    F(x) = e_k + share (G(x) - G(low)),  where share = (e_(k+1) - e_k) / (G(high) - G(low))
+
+So a Pareto tail has the chance of the observations that it replaces. A piece with no law runs
+straight from each observation to the next.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -125,7 +134,7 @@ class Spliced:
         return self.pieces[-1 if upper else 0]
 
     def tail_index(self, upper: bool) -> Floats:
-        """For each set. From 1 on, the tail has no mean."""
+        """That of `FittedLaw` for each set, or 0 where the distribution has a last value."""
         piece = self.end(upper)
         is_open = piece.law and np.isinf(piece.high if upper else piece.low)
         return piece.law.tail_index(upper) if piece.law and is_open else np.zeros(len(self.ranks))
@@ -150,7 +159,7 @@ class Spliced:
         weights = np.exp(-(((scores - nearest) / _SMOOTHING) ** 2) / 2)
         centred = scores - (weights @ scores / weights.sum(axis=1))[:, None]
         slopes = (weights * centred) @ (values - values[0]) / (weights * centred**2).sum(axis=1)
-        # Inside a tie the slope is 0. Its density would be infinite, and draw every peak to it.
+        # Inside a tie the slope is 0, so without a floor the density would peak there.
         return np.maximum(slopes, slopes[slopes.size // 4 : -slopes.size // 4].mean() / 10)
 
     @cached_property
@@ -163,7 +172,7 @@ class Spliced:
         return -(scores**2) / 2 - np.log(np.sqrt(2 * np.pi) * slopes)
 
     def _joined_log_density(self, k: int, scores: Floats, sets: Integers) -> Floats:
-        """Bent to meet the law on either side, since a step would draw a peak to itself."""
+        """The smoothed one, bent to meet the law on either side. A step would be a false peak."""
         piece, found = self.pieces[k], self._smoothed_log_density(scores)
         for other, edge, value in (k - 1, k, piece.low), (k + 1, k + 1, piece.high):
             if 0 <= other < len(self.pieces) and (law := self.pieces[other].law):
@@ -204,6 +213,7 @@ class Spliced:
         return (self._edges[sets, k + 1] - self._edges[sets, k]) / (high - low)
 
     def _on_law(self, k: int, level: Level, sets: Integers) -> Level:
+        """G(x), from the level F(x)."""
         (low, high), share = self._law_ends(k, sets), self._share(k, sets)
         below = low.p + (level.p - self._edges[sets, k]) / share
         above = high.q + (level.q - (1 - self._edges[sets, k + 1])) / share

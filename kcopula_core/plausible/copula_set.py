@@ -48,7 +48,10 @@ def member_of(copula: AnyCopula) -> Member:
 
 
 class CopulaSet:
-    """`which` names the member for each row of the levels. A single row of levels serves all."""
+    """Its functions take levels with a row for each entry of `which`, or one row for them all.
+
+    `which` holds the members' numbers, and `everyone` has them all.
+    """
 
     def __init__(self, members: Iterable[Member]) -> None:
         listed = list(members)

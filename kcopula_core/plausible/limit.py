@@ -16,14 +16,17 @@ from kcopula_core.types import Floats
 PLAUSIBLE_AIC = 6
 
 _RESAMPLES = 40
-_MOST_PAIRS = 400  # the shortfall hardly changes with n
+_MOST_PAIRS = 400  # in a resample, since the drop hardly changes with n
 
 
 def own_limit(model: Model, vector: Floats, n: int) -> float:
-    """In AIC. It is the usual gap, or more where samples from this copula call for that.
+    """How far above its least value the AIC of the leading family may rise.
 
-    A likelihood of ranks is too sure of itself, and most of all for a copula with a sharp ridge.
-    Its drop at the truth is then a multiple of the textbook chi-square, which is measured here.
+    By Wilks's theorem, drop = 2 (log-likelihood at the peak - that at the truth) is chi-square,
+    with a degree of freedom for each of the k parameters. With ranks it is a multiple of that,
+    above all for a copula with a sharp ridge. So samples from the fit measure the multiple:
+
+        limit = max(PLAUSIBLE_AIC, mean(drop) / k * the chi-square's 95% point)
     """
     blocks = TieBlocks.untied(min(n, _MOST_PAIRS))
     batch = draw_batch(model, vector, blocks, blocks, _RESAMPLES, np.random.default_rng(0))

@@ -19,8 +19,8 @@ TLL = "tll"
 QUICK_RESAMPLES = 99
 _PLAINLY_REJECTED, _PLAINLY_KEPT = 0.01, 0.16  # p-values that more resamples will not overturn
 QUICK_PAIRS = 5_000
-HALVES = 39  # the range of 39 holds a fortieth with the chance 95%
-_NARROWER = 0.3  # so that the interval is not centred on the smoothing's bias
+HALVES = 39  # one more draw falls within the range of 39 with the chance 38/40, or 95%
+_NARROWER = 0.3  # times the bandwidth, so that the interval is not centred on the smoothing's bias
 
 
 def is_rejected(sample: RankedSample, pvalue: Callable[[Data, int], float], resamples: int) -> bool:
@@ -41,7 +41,8 @@ def kernel_group(
 ) -> Group:
     """The estimate, and then those of random halves of the rows.
 
-    A half strays from the whole as the whole does from the truth, and it repeats no row.
+    A half's estimate differs from the whole's about as much as that does from the truth. Unlike a
+    bootstrap sample, a half repeats no row, and so adds no ties.
     """
     generator, members = np.random.default_rng(seed), [member_of(copula)]
     for done in range(HALVES):

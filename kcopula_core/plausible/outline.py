@@ -11,7 +11,8 @@ from kcopula_core.types import Floats
 _GRID = (13, 9)  # taus and shares
 _MOST_ROUNDS = 20
 _WORST_AIC = 1e12
-# An answer changes smoothly over a blob, so its extremes are near those in one of these directions.
+# An answer changes smoothly over the region, so its extremes are near the region's outermost
+# points in these directions.
 _ANGLES = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 
 
@@ -26,7 +27,11 @@ class Outline(NamedTuple):
 def outline(
     sheet: Sheet, likelihood: Likelihood, limit: float, window: Floats, known: Floats | None = None
 ) -> Outline | None:
-    """The search starts in this window, and moves out of it if need be. None if it finds none.
+    """The outline, or None if no point is within the limit.
+
+    The search starts in `window`, whose rows are the least (tau, share) and the greatest. Each
+    round lays a grid over it. The window then grows where the region is cut off, and otherwise
+    shrinks around the region, until it no longer halves.
 
     `known` is a point within the limit, which the grid could otherwise step over.
     """
@@ -63,13 +68,16 @@ def _box_of(points: Floats) -> Floats:
 
 
 def _steepest_rise(aic: Floats) -> float:
-    """From the grid's least AIC to a neighbour. A parabola dips by less between the two."""
+    """From the grid's least AIC to a neighbour. Between points, the AIC dips by under half that."""
     i, j = np.unravel_index(aic.argmin(), aic.shape)
     return float(np.ptp(aic[max(i - 1, 0) : i + 2, max(j - 1, 0) : j + 2]))
 
 
 def _crossings(grid: Floats, aic: Floats, limit: float) -> list[Floats]:
-    """Where the limit passes between neighbours. The root of a parabola is a straight line."""
+    """Where the limit passes between neighbours.
+
+    The AIC is nearly a parabola, so sqrt(AIC - its least) is interpolated by a straight line.
+    """
     roots, edge, found = np.sqrt(aic - aic.min()), np.sqrt(limit - aic.min()), []
     for points, heights in (grid, roots), (grid.swapaxes(0, 1), roots.T):
         crosses = (heights[:-1] <= edge) != (heights[1:] <= edge)

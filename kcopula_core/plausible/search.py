@@ -1,4 +1,11 @@
-"""Every family and mixture whose AIC is near the best family's, at any parameters."""
+"""Every family and mixture whose AIC is near the best family's, at any parameters.
+
+A copula with k parameters is plausible if
+
+    2 k - 2 log-likelihood <= the best family's AIC + PLAUSIBLE_AIC
+
+An answer's extremes lie on the edge of that region, so only the peak and the edge are kept.
+"""
 
 from collections.abc import Sequence
 from itertools import combinations, product
@@ -19,10 +26,11 @@ from kcopula_core.types import Floats, Progress
 MIXTURES = "Mixtures of two"
 
 _MIXED = ("normal", "frank", "clayton", "gumbel")
-_TIGHTER = 0.5
+_TIGHTER = 0.5  # see `MixtureSheet`
 _SCREENED_PAIRS = 2_000
 _HOPELESS_AIC = 50  # a mixture this far behind on a thinned sample is not tried on all of it
-_STANDARD_ERRORS = 3.0  # of tau, at most: where a search starts
+_STANDARD_ERRORS = 3.0  # of tau, either way: the window in which a search starts
+_TAU_ERROR = 0.7  # over sqrt(n), about the largest standard error of tau
 
 
 class Group(NamedTuple):
@@ -89,6 +97,7 @@ def plausible_groups(
 
 
 def _has_sign(model: Model, tau: float) -> bool:
+    """Whether the model can have dependence of the same sign as tau, or is independence."""
     low, high = model.tau_range
     return low == high or (high > 0 if tau >= 0 else low < 0)
 
@@ -105,13 +114,14 @@ def _peak(sample: RankedSample, model: Model) -> _Peak:
 
 
 def _window(sample: RankedSample, model: Model, vector: Floats) -> Floats:
-    tau, reach = float(model.taus(vector)), _STANDARD_ERRORS * 0.7 / np.sqrt(sample.n)
+    tau, reach = float(model.taus(vector)), _STANDARD_ERRORS * _TAU_ERROR / np.sqrt(sample.n)
     return np.array([[tau - reach, 0], [tau + reach, 1]])
 
 
 def _mixtures(tried: Sequence[Model], kept: Sequence[Model]) -> list[MixtureSheet]:
     sheets = [MixtureSheet(*two) for two in combinations(_of(tried, *_MIXED), 2)]
-    # Plackett can win by its body alone, and would then hide a joint tail that it cannot have.
+    # Plackett has no tail dependence, and can fit best by the middle of the data alone. Mixing
+    # it with a tighter Gumbel keeps a joint tail within the interval.
     guards = product(_of(kept, "plackett"), _of(tried, "gumbel"))
     sheets += [MixtureSheet(*two, _TIGHTER) for two in guards]
     return [sheet for sheet in sheets if sheet.tau_range[0] < sheet.tau_range[1]]
@@ -124,6 +134,7 @@ def _of(models: Sequence[Model], *families: str) -> list[Model]:
 def _is_hopeful(
     mixture: MixtureSheet, likelihood: Likelihood, best: Model, vector: Floats, window: Floats
 ) -> bool:
+    """Whether the mixture comes near the best family on a thinned sample, which is cheap."""
     if (thinned := likelihood.thinned(_SCREENED_PAIRS)) is likelihood:
         return True
     to_beat = -2 * float(thinned(best, vector[None], thinned.rows)[0])

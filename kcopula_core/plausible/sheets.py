@@ -1,7 +1,7 @@
 """A family, or a mixture of two, laid out by Kendall's tau and a share from 0 to 1.
 
-The share sets the second parameter, or the mixture's weight. The data fix tau almost apart from
-it, so the plausible part of a sheet is a blob, and not a thin slanting ridge.
+The share sets the second parameter, or the mixture's weight. The data fix tau almost
+independently of it, so the plausible part of a sheet is round, and not a thin slanting ridge.
 """
 
 from dataclasses import dataclass
@@ -61,9 +61,9 @@ class FamilySheet:
 
 @dataclass(frozen=True)
 class MixtureSheet:
-    """Two copulas, of which the second has the share as its weight.
+    """(1 - w) C1 + w C2, where the weight w is the share.
 
-    Both have the sheet's tau, unless the second is `tighter` by a part of the way to perfect order.
+    C1 has the sheet's tau. C2's is `tighter` of the way from that to perfect order.
     """
 
     first: Model

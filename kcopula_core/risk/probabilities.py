@@ -14,12 +14,18 @@ from kcopula_core.support.checks import check_probabilities, check_rate
 from kcopula_core.support.errors import InputError
 from kcopula_core.types import Floats, Mask
 
-MIN_BEYOND = 5
+MIN_BEYOND = 5  # observations past a threshold, for an answer that rests on the data alone
 
 
 @dataclass(frozen=True)
 class ReturnPeriods:
-    """Mean years between events that pass both thresholds, and either of them."""
+    """The result of `return_periods`.
+
+    Attributes
+    ----------
+    both, either : float or ndarray
+        The mean years between events that pass both thresholds, and either of them.
+    """
 
     both: Floats
     either: Floats

@@ -1,7 +1,14 @@
 """The combined test: CM, and four moments of the normal scores, calibrated on the same resamples.
 
 Gaps in the cdf count for little in the corners, where families differ most. The moments look
-there, and CM keeps the test open to any other departure.
+there, and CM keeps the test open to any other departure. The test is this project's own, and
+docs/combined-test.md describes it. For the data and each of their B resamples:
+
+    a, b       = z and z^2, each standardised, where z = Phi^-1(rank / (n + 1))
+    moments    = the means of ax ay,  ax by + bx ay,  bx by  and  ax by - bx ay
+    departures = the moments' residuals on 1, tau and tau^2, over their standard deviations
+    M          = departures' R^-1 departures, where R is their correlation matrix
+    statistic  = -log(p_CM p_M), where each p is the share of the B + 1 samples that are as far out
 """
 
 from dataclasses import dataclass
@@ -22,7 +29,7 @@ class Moments:
 
     def __init__(self, x: TieBlocks, y: TieBlocks, tau: float) -> None:
         self._x_scores, self._y_scores = _scores(x) / x.n, _scores(y)
-        if tau < 0:
+        if tau < 0:  # y is read upside down, so that the moments follow the data's own diagonal
             self._y_scores[0] *= -1
 
     def __call__(self, batch: Batch) -> Floats:
@@ -40,12 +47,12 @@ def _scores(blocks: TieBlocks) -> Floats:
     return blocks.averaged(scores)
 
 
-class Chance:
+class NullMoments:
     """How the moments vary among samples of one copula, beyond what each one's tau explains."""
 
     def __init__(self, moments: Floats, taus: Floats) -> None:
         self._centre = taus.mean()
-        self._slopes = np.linalg.lstsq(self._terms(taus).T, moments.T)[0].T
+        self._slopes = np.linalg.lstsq(self._powers(taus).T, moments.T)[0].T
         spreads = self._residuals(moments, taus).std(axis=1, keepdims=True)
         self.varies = spreads[:, 0] > _NOISE
         self._spreads = np.where(spreads > _NOISE, spreads, np.inf)
@@ -63,9 +70,10 @@ class Chance:
         return np.abs(np.einsum("is,is->s", departures, self._precision @ departures))
 
     def _residuals(self, moments: Floats, taus: Floats) -> Floats:
-        return moments - self._slopes @ self._terms(taus)
+        return moments - self._slopes @ self._powers(taus)
 
-    def _terms(self, taus: Floats) -> Floats:
+    def _powers(self, taus: Floats) -> Floats:
+        """1, tau and tau^2, about the mean tau."""
         return (taus - self._centre) ** np.arange(3)[:, None]
 
 
@@ -80,28 +88,28 @@ class Combined:
 
 def combine(cms: Floats, moments: Floats, taus: Floats) -> Combined:
     """The last axis of each argument has the data first, and then the resamples."""
-    chance = Chance(moments, taus)
+    null = NullMoments(moments, taus)
     if (nearest := np.clip(taus[0], taus[1:].min(), taus[1:].max())) != taus[0]:
         # The family cannot reach the data's tau. A curve would bend to pass through that lone
         # point, and so explain away the clearest departure of all.
         taus = np.append(nearest, taus[1:])
-        chance = Chance(moments * chance.varies[:, None], taus)
-    lengths = chance.lengths(moments, taus)
+        null = NullMoments(moments * null.varies[:, None], taus)
+    lengths = null.lengths(moments, taus)
     by_cm, by_moments = (count_each_as_far(each, each) for each in (cms, lengths))
     return Combined(
         statistics=np.log(taus.size**2 / (by_cm * by_moments)),
-        departures=chance.departures(moments, taus)[:, 0],
+        departures=null.departures(moments, taus)[:, 0],
         parts={"cm": float(by_cm[0] / taus.size), "moments": float(by_moments[0] / taus.size)},
     )
 
 
-def products_against(null: tuple[Floats, ...], others: tuple[Floats, ...]) -> Floats:
+def products_against(resamples: tuple[Floats, ...], others: tuple[Floats, ...]) -> Floats:
     """The product of the two p-values of each of `others`, with one set of resamples for them all.
 
     Both hold CM, the moments and tau. A power study uses this in place of a bootstrap for each.
     """
-    (null_cms, null_moments, null_taus), (cms, moments, taus) = null, others
-    chance, size = Chance(null_moments, null_taus), null_taus.size
-    lengths = chance.lengths(moments, np.clip(taus, null_taus.min(), null_taus.max()))
-    by_moments = count_each_as_far(chance.lengths(null_moments, null_taus), lengths)
+    (null_cms, null_moments, null_taus), (cms, moments, taus) = resamples, others
+    null, size = NullMoments(null_moments, null_taus), null_taus.size
+    lengths = null.lengths(moments, np.clip(taus, null_taus.min(), null_taus.max()))
+    by_moments = count_each_as_far(null.lengths(null_moments, null_taus), lengths)
     return p_values(count_each_as_far(null_cms, cms), size) * p_values(by_moments, size)

@@ -50,7 +50,7 @@ def reason(
         (key for key, size in departures.items() if abs(size) >= LARGE),
         key=lambda key: -abs(departures[key]),
     )
-    # Strength says least about the shape, and it rises with either tail.
+    # Strength rises with either tail, so it is named only if no other departure is large.
     named = ([key for key in large if key != "strength"] or large)[:_MOST_NAMED]
     tau, can_miss_tau = copula.tau, copula.at_limit or not copula.parameters
     if can_miss_tau and abs(sample.tau - null_taus.mean()) > _OUT_OF_REACH * null_taus.std():
@@ -86,7 +86,8 @@ def _flexible(key: str, departure: float, tau: float, likeliest: Copula) -> str 
     if key == "tail_asymmetry":
         return model_to_fit("bb1", upright).label
     if key == "asymmetry":
-        # Tawn has one tight tail, at high x unless it is turned. A half turn reverses its lean.
+        # Tawn's one tight tail is at high x. To move it to low x, Tawn is turned by a half, which
+        # also changes the sign of its asymmetry.
         is_turned = _is_tighter_at_low_x(likeliest)
         family = "tawn-x" if (departure > 0) != is_turned else "tawn-y"
         return model_to_fit(family, turned if is_turned else upright).label

@@ -17,17 +17,34 @@ Kind = Literal["one", "several", "none", "undecided", "best rejected"]
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a ranking shows. Families are named by their labels, in order of AIC."""
+    """What a ranking shows. Families are named by their labels, in order of AIC.
+
+    Attributes
+    ----------
+    kind : {"one", "several", "none", "undecided", "best rejected"}
+        Whether one family stands out, several are close, all are rejected, the data cannot tell,
+        or the test rejects the best and not all the others.
+    best : str
+        With fits by likelihood, the family of lowest AIC. With other fits, the lowest of those
+        that the test does not reject, if there are any.
+    survivors : tuple of str
+        The families that the test does not reject.
+    close : tuple of str
+        The rivals whose AIC is within 2 of the best's.
+    rejected : bool
+        Whether the test rejects even the best.
+    text : str
+        All of that in words.
+    """
 
     kind: Kind
-    best: str  # at the likelihood's peaks the first of all; otherwise the first survivor, if any
+    best: str
     survivors: tuple[str, ...]
-    close: tuple[str, ...]  # the rivals whose AIC is within 2 of the best's
+    close: tuple[str, ...]
     text: str
 
     @property
     def rejected(self) -> bool:
-        """Whether the test rejects even the best."""
         return self.best not in self.survivors
 
 

@@ -1,4 +1,6 @@
-"""The local log-quadratic density of the normal scores Z, in closed form. At a point z:
+"""The local log-quadratic density of the normal scores Z, in closed form.
+
+At a point z (Geenens, Charpentier and Paindaveine 2017):
 
     k = the normal density of covariance B at Z - z
     m, S = the mean and covariance of Z - z under the weights k
@@ -54,12 +56,12 @@ def _along_diagonal(masses: Floats, h: float, rho: float) -> Floats:
     m_s, m_t = moment(1, 0) / divisor, moment(0, 1) / divisor
     ss, tt = moment(2, 0) / divisor - m_s**2, moment(0, 2) / divisor - m_t**2
     st = moment(1, 1) / divisor - m_s * m_t
-    # Where the kernel holds only a pair or two, S is singular.
+    # Where the kernel holds only a pair or two, S is singular. Raise its smaller eigenvalue.
     least = (ss + tt) / 2 - np.sqrt((ss - tt) ** 2 / 4 + st**2)
     widening = np.maximum(_LEAST_VARIANCE - least, 0)
     ss, tt = ss + widening, tt + widening
     determinant = ss * tt - st**2
-    distance = (tt * m_s**2 - 2 * st * m_s * m_t + ss * m_t**2) / determinant
+    distance = (tt * m_s**2 - 2 * st * m_s * m_t + ss * m_t**2) / determinant  # m' S^-1 m
     # The kernel's own factor 1 / sqrt(det B) is left out of `total`, since it cancels.
     return total * np.exp(-np.minimum(distance, _FARTHEST**2) / 2) / (2 * np.pi * determinant**0.5)
 

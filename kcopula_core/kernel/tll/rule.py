@@ -1,7 +1,12 @@
 """The automatic bandwidth: the one that Akaike's criterion chooses, drawn towards a fixed rule.
 
 A wide kernel gives the normal copula, with the least noise. A narrower one must earn its noise by
-the likelihood that it gains. docs/tll.md says where the constants come from.
+the likelihood that it gains:
+
+    h_A = the h with the greatest log-likelihood - 9 / h
+    h   = h_A^(3/4) (0.75 n^(-1/5))^(1/4)
+
+docs/tll.md says where the constants come from.
 """
 
 import numpy as np
@@ -13,11 +18,11 @@ from kcopula_core.samples.tie_blocks import TieBlocks
 from kcopula_core.types import Floats
 
 _CANDIDATES = WIDEST / 2.0 ** np.arange(11)
-_PARAMETERS = 9.0  # a fit at h follows noise as one with this / h more free parameters would
+_PARAMETERS = 9.0  # over h, the effective number of parameters that a kernel adds
 _LEAST_VISIBLE = 0.4  # even under coarse ties, a narrow kernel must gain something
 _HOPELESS = 20.0  # so far below the best criterion, no narrower kernel is tried
 _FIRST_ROUNDS, _LATER_ROUNDS = 6, 2  # of spreading ties; each fit starts from the one before
-_ANCHOR, _PULL = 0.75, 0.25  # the cdf needs less smoothing than the density that Akaike's serves
+_ANCHOR, _PULL = 0.75, 0.25  # Akaike's h suits the density, and the cdf needs a narrower one
 _LARGE = 1_000
 _USUAL = 2.5
 

@@ -1,4 +1,7 @@
-"""Scale a table's rows and columns until both of its margins are the given ones."""
+"""Scale a table's rows and columns until both of its margins are the given ones.
+
+The result is r_i table_ij c_j. A sweep sets r = margin / (table c), then c = margin / (r table).
+"""
 
 import numpy as np
 
@@ -20,11 +23,14 @@ def with_margins(table: Floats, margin: Floats) -> Floats:
     columns = np.ones_like(margin)
     for _ in range(_MOST_STEPS):
         for _ in range(_SWEEPS):
-            columns = margin / (margin / (table @ columns) @ table)
-        scaled = (margin / (table @ columns))[:, None] * table * columns
+            rows = margin / (table @ columns)
+            columns = margin / (rows @ table)
+        rows = margin / (table @ columns)
+        scaled = rows[:, None] * table * columns
         sums = scaled.sum(axis=0)
         if np.abs(sums / margin - 1).max() <= _TOLERANCE:
             break
+        # Newton's step: `slopes` are those of the columns' sums in log c, with the rows kept right.
         slopes = np.diag((1 + _RIDGE) * sums) - scaled.T @ (scaled / margin[:, None])
         step = np.linalg.solve(slopes, margin - sums)
         step -= margin @ step
