@@ -28,6 +28,13 @@ class CellDensity:
         The cells' edges, which both axes share.
     density : ndarray
         Each cell's probability over its area. The first index is u.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> cells = kc.diagnostics.cell_density(kc.copula("independence"), n_cells=2)
+    >>> cells.centres.tolist(), cells.density.tolist()
+    ([0.25, 0.75], [[1.0, 1.0], [1.0, 1.0]])
     """
 
     edges: Floats

@@ -31,6 +31,14 @@ class ChiPlot:
         For independent columns, 95% of the correlations lie within ± this.
     n_points : int
         The number of pairs before they were thinned to 2,000.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> data = kc.simulate("clayton", 0.5, 100, rng=1)
+    >>> plot = kc.diagnostics.chi_plot(data, kc.fit_copula(data, "clayton"))
+    >>> list(plot.points), round(plot.limit, 3)
+    (['distance', 'observed', 'fitted'], 0.178)
     """
 
     points: pd.DataFrame

@@ -58,6 +58,13 @@ class Distances:
         Cramér–von Mises: the sum of (C_n - C)^2 over the sample's pseudo-observations.
     q : float
         n times the mean of (C_n - C)^2 on the grid.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> estimate = kc.kernel_copula([(1, 2), (2, 1), (3, 4), (4, 3)], "e")
+    >>> round(kc.distances(estimate, kc.copula("independence")).ks, 2)  # 1 - 0.8 * 0.8
+    0.36
     """
 
     ks: float

@@ -33,6 +33,13 @@ class KernelCopula:
         The kernel's half-width, or for "tll" its variance. None for an estimator that has none.
     sample : RankedSample
         The data and their ranks.
+
+    Examples
+    --------
+    >>> import kcopula_core as kc
+    >>> estimate = kc.kernel_copula([(1, 2), (2, 1), (3, 4), (4, 3)], "ll", bandwidth=0.2)
+    >>> estimate.method, estimate.bandwidth, estimate.n
+    ('ll', 0.2, 4)
     """
 
     method: str
