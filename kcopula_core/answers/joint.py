@@ -1,4 +1,9 @@
-"""How often are two thresholds passed together, or either of them?"""
+"""How often are two thresholds passed together, or either of them?
+
+With x and y the chances of passing each, and `both` the copula's mass in that corner:
+
+    either = x + y - both,  x_given_y = both / y,  period = 1 / (events a year * chance)
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,21 +12,27 @@ import numpy as np
 
 from kcopula_core.answers import answer
 from kcopula_core.answers.grounds import Grounds, Margins
-from kcopula_core.answers.interval import CHANCES, ENDS, Assessment, assess
+from kcopula_core.answers.interval import LOGIT, Assessment, assess
 from kcopula_core.families.level import Level
 from kcopula_core.marginals import Marginal
 from kcopula_core.marginals.spliced import Spliced
 from kcopula_core.plausible.copula_set import CopulaSet
 from kcopula_core.risk.probabilities import why_withheld
 from kcopula_core.risk.rates import RateInUse
-from kcopula_core.risk.side_by_side import Bracketed, tail_doubts, why_no_value
+from kcopula_core.risk.side_by_side import (
+    CHANCES,
+    ENDS,
+    QUANTITIES,
+    Bracketed,
+    tail_doubts,
+    why_no_value,
+)
 from kcopula_core.risk.thresholds import RAREST, Threshold, is_upper, thresholds
 from kcopula_core.samples.reweighting import INTERVAL_ENDS
 from kcopula_core.series.origins import AXES, is_low
 from kcopula_core.support.phrases import quoted
 from kcopula_core.types import Floats
 
-_CHANCES = "both", "either", "x_given_y", "y_given_x"
 _WIDEST = 100  # the ratio of an interval's ends
 
 
@@ -84,7 +95,7 @@ def joint_chance(
         return np.hstack([both, np.minimum(x + y - both, 1), both / y, both / x])
 
     given = [(axis, limit) for axis, limit in enumerate(limits) if limit.unit == "value"]
-    chances = assess(grounds, lead.copula, lead.groups, figures, _CHANCES, CHANCES, bool(given))
+    chances = assess(grounds, lead.copula, lead.groups, figures, CHANCES, LOGIT, bool(given))
     found = _with_periods(chances, rate.per_year)
     shared = answer.shared_fields(
         grounds,
@@ -98,7 +109,7 @@ def joint_chance(
         notes=[*(why_no_value(one) for one in limits if one.value is None), rate.statement],
         uses_marginals=any(limit.value is not None for limit in limits),
     )
-    shared |= {name: found[name] for name in (*_CHANCES, "both_period", "either_period")}
+    shared |= {name: found[name] for name in QUANTITIES}
     return JointChance(
         x=limits[0],
         y=limits[1],
@@ -110,11 +121,11 @@ def joint_chance(
 
 
 def _level(limit: Threshold, margin: Spliced) -> Level:
-    """In each redraw. Only a threshold that is given as a value has an uncertain level."""
+    """Its level in each redraw. Only that of a threshold given as a value is uncertain."""
     if limit.unit != "value" or len(margin.ranks) == 1:
         return Level.of([[limit.level]])
     values = margin.values
-    # A redraw must not call impossible what was observed: this is the least that one event allows.
+    # No redraw may rule out an observed value. 0.025 / n is the low end for one event in n.
     least = RAREST if limit.is_extrapolated else INTERVAL_ENDS[0] / values.size
     level = margin.level_of(np.array([limit.value]))
     return Level(*np.clip([level.p, level.q], least, 1 - least))
@@ -141,7 +152,7 @@ def _doubt_of_value(grounds: Grounds, axis: int, limit: Threshold) -> str | None
             )
     if not limit.is_extrapolated:
         return None
-    level = float(np.sign(limit.level - 0.5) + 1) / 2  # the very end, on the threshold's side
+    level = float(limit.level > 0.5)  # the very end, on the threshold's side
     if reach := answer.doubt_of_reach(grounds, axis, level):
         return reach
     if limit.chance > 2 * RAREST:
