@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from kcopula_app.cli.pipes import quiet_on_closed_pipes
+from kcopula_app.cli.remedies import flags_for
 from kcopula_core import InputError, __version__
 
 COMMANDS = {
@@ -16,16 +17,19 @@ COMMANDS = {
     "reproduce": "compute a table or figure of the paper afresh",
     "worker": "run jobs for dashboards that share a Redis server",
 }
+_WHERE_TO_START = "Start with `kcopula analyse FILE`. `kcopula analyse --help` has examples."
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    args = argparse.Namespace()
     try:
         with quiet_on_closed_pipes():
             args = _parse(list(sys.argv[1:] if argv is None else argv))  # reads the config too
             args.run(args)
     except (InputError, OSError) as error:
+        flags = flags_for(str(error)) if "file" in args and isinstance(error, InputError) else ""
         with quiet_on_closed_pipes():
-            print(f"kcopula: {error}", file=sys.stderr)
+            print(f"kcopula: {error} {flags}".rstrip(), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
@@ -36,7 +40,9 @@ def _parse(words: list[str]) -> argparse.Namespace:
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
     parser = argparse.ArgumentParser(
-        prog="kcopula", description="Kernel copula estimates and goodness-of-fit tests."
+        prog="kcopula",
+        description="Kernel copula estimates and goodness-of-fit tests.",
+        epilog=_WHERE_TO_START,
     )
     parser.add_argument("--version", action="version", version=f"kcopula {__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -46,4 +52,9 @@ def _parse(words: list[str]) -> argparse.Namespace:
             command = importlib.import_module(f"{__name__}.{name}")
             command.configure(subparser)
             subparser.set_defaults(run=command.run)
-    return parser.parse_args(words)
+    args, extra = parser.parse_known_args(words)
+    if extra:
+        may_be_second = "second" in args and not args.second and not extra[0].startswith("-")
+        hint = ". A second file goes after --second." if may_be_second else ""
+        parser.error(f"unrecognized arguments: {' '.join(extra)}{hint}")
+    return args

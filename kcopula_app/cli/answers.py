@@ -16,7 +16,7 @@ from kcopula_core.risk import JointRisk, Threshold
 from kcopula_core.risk.side_by_side import Bracketed
 
 _OF_A_THRESHOLD = "level", "value", "chance", "period", "n_beyond"
-_LEFT_OUT = "curve", "in_years", "marginals", "rate"
+_LEFT_OUT = "curve", "in_years", "marginals", "rate"  # of an answer's fields, in the JSON
 
 
 def answer_text(answer: Answer | JointRisk, pair: Pair) -> str:
@@ -31,6 +31,7 @@ def answer_text(answer: Answer | JointRisk, pair: Pair) -> str:
             "95% interval": [one.span for one in said.figures],
         }
         blocks.append(table(pd.DataFrame(columns)))
+    # A doubt is the first note, and the meaning has said it. The warnings are printed later.
     elsewhere = " ".join([said.meaning, *pair.warnings])
     notes = (note for note in answer.notes[bool(answer.doubt) :] if note not in elsewhere)
     return "\n\n".join([*blocks, wrapped(" ".join(notes))])

@@ -28,7 +28,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         help="keep only these rows, such as site=East; may be repeated",
     )
-    add("--transform", choices=TRANSFORMS, default="values", help="default: values")
+    about = "values (the default), or their changes; log-returns for prices"
+    add("--transform", choices=TRANSFORMS, default="values", help=about)
     add = parser.add_argument_group("reading (found from the file unless given)").add_argument
     add("--separator", metavar="NAME", help=", ".join(SEPARATORS))
     add("--decimal", metavar="NAME", help=" or ".join(DECIMALS))

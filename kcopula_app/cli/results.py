@@ -12,7 +12,7 @@ from kcopula_app.features.test import ranking_text, result_text
 from kcopula_app.features.test.close_calls import close_call
 from kcopula_app.ui import text
 from kcopula_core import __version__
-from kcopula_core.analysis import Analysis, knows
+from kcopula_core.analysis import BEST, Analysis, knows
 from kcopula_core.answers import Answer
 from kcopula_core.marginals import EMPIRICAL
 from kcopula_core.risk import JointRisk
@@ -23,45 +23,47 @@ from kcopula_core.testing.statistics import TEST_STATISTICS
 
 Answers = Mapping[str, Answer | JointRisk]  # by the name of the question
 
-_KEYS = {"joint_risk": "risk", "risk_by_family": "risk"}
+_NEXT = "Next, ask a question, such as --design-event 100, --thresholds 0.9 0.9 or --total 1 1."
+_KEYS = {"joint_risk": "risk", "risk_by_family": "risk"}  # in the JSON, where they differ
 # A program that reads the output, or a console that lacks them, wants plain signs.
 _PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "±": "+/-", "∞": "inf", "×": "*"})
 
 
-def as_text(analysis: Analysis, answers: Answers, every_family: str, all_rows: bool) -> str:
-    """`every_family` is the value of --family that the hint after a single test offers."""
-    pair, test = analysis.pair, analysis.test
-    facts = {
-        "x": pair.names[0],
-        "y": pair.names[1],
-        "Pairs": title_of(pair) or text.count(pair.n),
-        "Kendall's tau": text.fixed(analysis.sample.tau),
-        **result_text.describe_options(analysis.options, test.bandwidth),
-    }
-    notes = [f"Note: {note}" for note in (*pair.notes, *result_text.notes_on_fits(analysis))]
-    notes += [f"Warning: {warning}" for warning in pair.warnings]
-    ranking = _ranking(analysis, all_rows) if knows(analysis, "ranking") else ""
-    if not analysis.options.chooses_family:
-        hint = f"To compare every family, use --family {every_family}."
-        findings = [_single(analysis, "" if ranking else hint), _departures(analysis), ranking]
+def answers_first(analysis: Analysis, answers: Answers, all_rows: bool) -> str:
+    """It leads with the answers, or else with the verdict. The evidence and the settings follow."""
+    ranking = [_verdict(analysis), _ranking(analysis, all_rows)]
+    if analysis.options.chooses_family:
+        findings = [*ranking, wrapped(analysis.test.reason), _departures(analysis)]
     else:
-        findings = [ranking, wrapped(test.reason), _departures(analysis)]
-    blocks = [
-        _aligned(facts),
+        said = _meaning(analysis, every_family=BEST)
+        findings = [said, _fit(analysis), _departures(analysis), *ranking]
+    return _joined(
+        *(answer_text(answer, analysis.pair) for answer in answers.values()),
         *findings,
-        *(answer_text(answer, pair) for answer in answers.values()),
-        "\n".join(map(wrapped, notes)),
-    ]
-    return "\n\n".join(filter(None, blocks)).translate(_PLAIN_SIGNS)
+        _settings(analysis),
+        _notes(analysis),
+        "" if answers else _NEXT,
+    )
+
+
+def write_up(analysis: Analysis, answers: Answers, all_rows: bool) -> str:
+    """In the order in which a test is written up: the settings, the evidence and the verdict."""
+    if analysis.options.chooses_family:
+        findings = [_ranking(analysis, all_rows), _verdict(analysis), wrapped(analysis.test.reason)]
+    else:
+        findings = [_fit(analysis), _meaning(analysis, every_family="all")]
+    return _joined(
+        _settings(analysis),
+        *findings,
+        _departures(analysis),
+        *(answer_text(answer, analysis.pair) for answer in answers.values()),
+        _notes(analysis),
+    )
 
 
 def as_json(analysis: Analysis, answers: Answers) -> str:
-    pair, test, options, copula = (
-        analysis.pair,
-        analysis.test,
-        analysis.options,
-        analysis.family_fit,
-    )
+    pair, options = analysis.pair, analysis.options
+    test, copula = analysis.test, analysis.family_fit
     found: dict[str, Any] = {
         "version": __version__,
         "x": pair.names[0],
@@ -112,7 +114,30 @@ def as_json(analysis: Analysis, answers: Answers) -> str:
     return json.dumps(found, indent=2, allow_nan=False)
 
 
-def _single(analysis: Analysis, hint: str) -> str:
+def _joined(*blocks: str) -> str:
+    return "\n\n".join(filter(None, blocks)).translate(_PLAIN_SIGNS)
+
+
+def _settings(analysis: Analysis) -> str:
+    pair = analysis.pair
+    facts = {
+        "x": pair.names[0],
+        "y": pair.names[1],
+        "Pairs": title_of(pair) or text.count(pair.n),
+        "Kendall's tau": text.fixed(analysis.sample.tau),
+        **result_text.describe_options(analysis.options, analysis.test.bandwidth),
+    }
+    return _aligned(facts)
+
+
+def _notes(analysis: Analysis) -> str:
+    pair = analysis.pair
+    notes = [f"Note: {note}" for note in (*pair.notes, *result_text.notes_on_fits(analysis))]
+    notes += [f"Warning: {warning}" for warning in pair.warnings]
+    return "\n".join(map(wrapped, notes))
+
+
+def _fit(analysis: Analysis) -> str:
     test, statistic = analysis.test, TEST_STATISTICS[analysis.options.statistic].label
     error = result_text.monte_carlo_error(test)
     facts = {
@@ -121,8 +146,16 @@ def _single(analysis: Analysis, hint: str) -> str:
         "Result": f"{statistic} = {text.number(test.statistic)}, p = {text.pvalue(test.pvalue)} "
         f"(Monte Carlo error {error})",
     }
+    return _aligned(facts)
+
+
+def _meaning(analysis: Analysis, every_family: str) -> str:
+    """Of the test of one family. `every_family` is the value of --family that ranks them all."""
+    test = analysis.test
     said = wrapped(f"{result_text.headline(test)} {result_text.meaning(test, analysis.pair.n)}")
-    return f"{_aligned(facts)}\n\n{said}\n{hint}".rstrip()
+    if knows(analysis, "ranking"):
+        return said
+    return f"{said}\nTo compare every family, use --family {every_family}."
 
 
 def _departures(analysis: Analysis) -> str:
@@ -137,12 +170,19 @@ def _departures(analysis: Analysis) -> str:
 
 
 def _ranking(analysis: Analysis, all_rows: bool) -> str:
+    if not knows(analysis, "ranking"):
+        return ""
     rows = ranking_text.ranking_rows(analysis.ranking, analysis.options.statistic)
     left_out = [] if all_rows else ranking_text.lesser_rows(analysis.ranking)
     more = f"\nAnd {len(left_out)} more, which --all-rows shows." if left_out else ""
-    said = text.sentences(analysis.verdict.text, close_call(analysis))
     shown = rows.drop(index=left_out)
-    return f"{table(shown.loc[:, (shown != '').any()])}{more}\n\n{wrapped(said)}"
+    return table(shown.loc[:, (shown != "").any()]) + more
+
+
+def _verdict(analysis: Analysis) -> str:
+    if not knows(analysis, "ranking"):
+        return ""
+    return wrapped(text.sentences(analysis.verdict.text, close_call(analysis)))
 
 
 def _aligned(facts: dict[str, str]) -> str:

@@ -8,7 +8,6 @@ from kcopula_app.settings.typed_numbers import count, number
 from kcopula_core import InputError, Pair
 from kcopula_core.series.origins import AXES, LOWS
 from kcopula_core.series.steps import ANNUAL, FILTER, NEITHER, PEAKS, STEPS
-from kcopula_core.series.volatility import NotReturnsError
 from kcopula_core.support.phrases import listing
 
 _ABOUT = {
@@ -16,7 +15,8 @@ _ABOUT = {
     PEAKS: "keep the peak of each event beyond a threshold",
     FILTER: "divide returns by their GARCH(1,1) volatility",
 }
-# By the library's names. "--peak" keeps some apart from --thresholds and --events-per-year.
+# Each argument of a step, with its flag, its type and its help. Some flags start with "--peak",
+# because --thresholds, --quantile and --events-per-year belong to the questions.
 _FLAGS: dict[str, tuple[str, dict[str, Any], str]] = {
     "lead": ("--lead", {"choices": (*AXES, NEITHER)}, "whose peaks make the events (default: x)"),
     "low": ("--low", {"choices": LOWS}, "whose smallest values are wanted"),
@@ -48,10 +48,7 @@ def take_step(args: argparse.Namespace, pair: Pair) -> Pair:
             raise InputError(f"{_FLAGS[name][0]} goes with {needed}. Add that, or leave it out.")
     if given.get("lead") == NEITHER:
         given["lead"] = None
-    try:
-        return STEPS[args.step].take(pair, **given) if args.step else pair
-    except NotReturnsError as error:
-        raise InputError(f"{error} The flag is --transform.") from None
+    return STEPS[args.step].take(pair, **given) if args.step else pair
 
 
 def step_summary(pair: Pair) -> dict[str, Any]:
