@@ -13,7 +13,8 @@ from kcopula_core.series.rate import Rate
 
 Reference = dict[str, Any] | None
 
-AS_ARRAY = "data = pair.values"  # the last line of a script that loads dated rows
+# A script that loads dated rows ends with this line. A step needs their dates, and removes it.
+AS_ARRAY = "data = pair.values"
 
 # The values, their times, ranks and orders, and what the estimators keep beside them.
 _BYTES_A_PAIR = 128

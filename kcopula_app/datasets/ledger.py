@@ -18,7 +18,7 @@ from kcopula_core import InputError
 Ledger = dict[str, Any]
 Items = dict[str, dict[str, Any]]  # by their keys in the store, such as "file/ID"
 
-SPARE = 6  # the latest items of each kind stay even if no tab uses them, since a job may
+SPARE = 6  # latest items of each kind, which stay even if no tab uses them: a job may need them
 MOST_ITEMS = 500
 MOST_BYTES = max(config.store_mb * MEGABYTE / 5, 3 * config.limits.max_bytes)
 

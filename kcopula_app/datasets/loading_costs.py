@@ -3,15 +3,14 @@
 benchmarks/view_costs.py checks these figures, and all others that are a `Growth`.
 """
 
-import io
-import zipfile
 from contextlib import suppress
 from typing import NamedTuple
 
 from kcopula_app.server.configuration import MEGABYTE, config
 from kcopula_app.server.jobs import Cost
+from kcopula_core import InputError
 from kcopula_core.series.steps import ANNUAL, FILTER, PEAKS
-from kcopula_core.tables.text.workbooks import is_workbook
+from kcopula_core.tables.text.workbooks import is_workbook, unpacked_size
 
 
 class Growth(NamedTuple):
@@ -59,8 +58,6 @@ def size_of_file(content: bytes) -> FileSize:
 
 
 def _unpacked(content: bytes) -> int:
-    """An xls file is not packed, and the reader will refuse a damaged one."""
-    damaged = zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError
-    with suppress(*damaged), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return sum(part.file_size for part in archive.infolist())
+    with suppress(InputError):  # the reader will refuse a damaged workbook
+        return unpacked_size(content) or len(content)
     return len(content)

@@ -42,7 +42,7 @@ class Facts:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Outline(Identity, Facts):
-    """`fetch` gives the data. It is for those who have already expected the cost of `loading`."""
+    """`fetch` gives the data at once. Its caller must have announced `loading` to `expect`."""
 
     loading: Cost
     fetch: Callable[[], Dataset]
@@ -59,9 +59,10 @@ class Outline(Identity, Facts):
         return self.loading + Cost(work.seconds, work.bytes + bytes_held(self.n))
 
     def load_for(self, work: Cost, *, is_whole_answer: bool = False) -> Dataset:
-        """The data, once they and the work on them have been expected.
+        """The data. If loading them and the work cost much, the request first becomes a job.
 
-        `is_whole_answer` says that the request's answer depends on nothing else of the user's.
+        `is_whole_answer` says that the answer depends on nothing else of the user's, so that
+        users of the same example can share one job.
         """
         expect(self.with_loading(work), shared=is_whole_answer and self.is_shared)
         return self.fetch()
@@ -84,7 +85,7 @@ def outlined(
 
 
 def held(identity: Identity, build: Callable[[], Dataset], making: Cost = NO_WORK) -> Dataset:
-    """The data. If they are slow in the making, other processes are told their facts."""
+    """The data, built once in each process. If that is slow, their facts are stored for others."""
 
     def build_and_tell() -> Dataset:
         data = build()

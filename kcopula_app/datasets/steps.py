@@ -23,6 +23,7 @@ NONE, AUTO = "none", "auto"
 _RATE = "events_per_year"
 _LONGEST_TEXT = 100
 _MOST_RETURNS = 200_000  # about two seconds of fitting, during which other fits wait
+# The steps for which a setting is shown.
 _EVENTS, _ANNUAL, _PEAKS = ({"data_step": keys} for keys in ([ANNUAL, PEAKS], [ANNUAL], [PEAKS]))
 
 STEP = Choice(
@@ -103,9 +104,9 @@ def carried_over(before: Mapping[str, Any], after: dict[str, Any]) -> dict[str, 
     lead = after[LEAD.name]
     if (after[STEP.name], lead) == (PEAKS, NEITHER):
         return after | {LEAD.name: LEAD.default}
-    ends = {"threshold": (*_ENDS_A_VALUE, lead), "quantile": _ENDS_A_QUANTILE}.get(
-        after[BY.name], ()
-    )
+    # The lead is "x" or "y", which are also the names of the controls that choose the columns.
+    by_kind = {"threshold": (*_ENDS_A_VALUE, lead), "quantile": _ENDS_A_QUANTILE}
+    ends = by_kind.get(after[BY.name], ())
     has_ended = any(after.get(name) not in (None, before.get(name)) for name in (BY.name, *ends))
     return after | {THRESHOLD.name: AUTO} if has_ended else after
 

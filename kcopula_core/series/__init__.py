@@ -3,7 +3,6 @@
 pair        `Pair`, the value that the statistics take, and `Pair.step`, which makes one of another
 rate        how many rows make a year
 cautions    warnings of ties, trends and serial dependence
-returns     a step: differences and log returns
 annual      a step: annual maxima
 peaks       a step: peaks over a threshold
 volatility  a step: the residuals of GARCH(1,1)
@@ -21,8 +20,10 @@ reading     `read_pair`, which calls the rest in turn
 choosing    which two columns
 selection   which rows, with an account of those that were left out
 script      the Python that reads the same pair again
+returns     a step on the way: differences and log returns
 joining     two files, by date or by row
 dating      the dates of the chosen rows
+censoring   a warning of a column that flags values as capped
 
 This file imports nothing, so that importing `Pair` does not import the reader.
 """

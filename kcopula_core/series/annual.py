@@ -1,4 +1,12 @@
-"""A step from a record to its most extreme event in each year."""
+"""A step from a record to its most extreme event in each year.
+
+With x as the lead and a window of w days, a year that has at least 80% of its rows gives
+
+    t* = the first time in that year at which x is largest
+    the event = (x(t*), the largest y(t) with |t - t*| <= w)
+
+The window is that of events.py. Without a lead, the event is the year's largest x and largest y.
+"""
 
 import calendar
 
@@ -7,14 +15,14 @@ import numpy as np
 from kcopula_core.series.events import Extremes, as_pair, first_largest
 from kcopula_core.series.gaps import missing_days
 from kcopula_core.series.pair import Pair
-from kcopula_core.series.rate import Rate, Times
+from kcopula_core.series.rate import DAYS_A_YEAR, Rate, Times
 from kcopula_core.series.record import DAY, Record, record_of
 from kcopula_core.support.checks import FEWEST_PAIRS, check_count
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted, first_few, quoted
 from kcopula_core.support.python_source import python_call
 from kcopula_core.support.runs import runs
-from kcopula_core.types import Floats, Integers
+from kcopula_core.types import Floats, Integers, Mask
 
 _COMPLETE = 0.8  # of a year's rows
 _ROUNDING = 1e-9  # so that 292 days of 365 are 80%
@@ -59,24 +67,18 @@ def annual_maxima(
     ('39 annual maxima of Rain, with Sea level', 1.0)
     """
     first_month = check_count(first_month, "The first month", 1, 12)
-    wanted = Extremes.checked(record := record_of(pair), lead, low, window_days)
+    record = record_of(pair)
+    wanted = Extremes.checked(record, lead, low, window_days)
     edges = _year_edges(record.times, first_month)
-    bounds = np.searchsorted(record.times, edges)
+    bounds = np.searchsorted(record.times, edges)  # each year's first row
     shares = _shares_covered(record, edges, bounds)
     is_kept = (shares > _COMPLETE - _ROUNDING) & (np.diff(bounds) > 0)
-    if is_kept.sum() < FEWEST_PAIRS:
-        other_start = ", another first month" if is_kept.size >= FEWEST_PAIRS else ""
-        raise InputError(
-            f"The record is too short for annual maxima: it has "
-            f"{counted(int(is_kept.sum()), 'year')} with {_COMPLETE:.0%} of the rows, and at least "
-            f"{FEWEST_PAIRS} are needed. Use a longer record{other_start}, or peaks over a "
-            "threshold."
-        )
-    years = bounds[:-1][is_kept], bounds[1:][is_kept]
+    _check_enough_years(is_kept)
+    starts, stops = bounds[:-1][is_kept], bounds[1:][is_kept]
     if wanted.lead:
-        rows = wanted.rows_at(first_largest(wanted.upward(wanted.leading), *years))
+        rows = wanted.rows_at(first_largest(wanted.upward(wanted.leading), starts, stops))
     else:
-        rows = np.column_stack([first_largest(wanted.upward(axis), *years) for axis in (0, 1)])
+        rows = np.column_stack([first_largest(wanted.upward(i), starts, stops) for i in (0, 1)])
     notes = [_rule(wanted, first_month, len(rows)), *_about_years(record, first_month)]
     if not is_kept.all():
         notes.append(_left_out(edges[:-1][~is_kept], shares[~is_kept], first_month))
@@ -101,20 +103,34 @@ def _year_edges(times: Times, first_month: int) -> Times:
 
 
 def _shares_covered(record: Record, edges: Times, bounds: Integers) -> Floats:
-    lengths = np.diff(edges).astype(np.float64)
+    """Each year's rows over those that it should have, or its days outside gaps over all its days.
+
+    The second is for rows with no single step. In a list of storms, few rows mean a calm year, and
+    leaving it out would bias the maxima upward.
+    """
+    n_days = np.diff(edges).astype(np.float64)
     if record.rate.is_regular:
-        return np.diff(bounds) / (record.rate.per_year * lengths / 365.25)
-    # In a list of storms, few rows mean a calm year. Leaving it out would bias the maxima upward.
-    row_days, edge_days = (
-        (each - edges[0]) / np.timedelta64(1, "D") for each in (record.times, edges)
-    )
-    watched = row_days - np.concatenate([[0], np.cumsum(missing_days(row_days))])
-    # The first and last rows each stand for a step beyond themselves.
-    beyond = np.array([-1, 1]) * np.diff(watched).mean()
-    row_days, watched = (
-        np.insert(a, [0, a.size], a[[0, -1]] + beyond) for a in (row_days, watched)
-    )
-    return np.diff(np.interp(edge_days, row_days, watched)) / lengths
+        return np.diff(bounds) / (record.rate.per_year * n_days / DAYS_A_YEAR)
+    return np.diff(_days_watched(record.times, edges)) / n_days
+
+
+def _days_watched(times: Times, edges: Times) -> Floats:
+    """A clock that runs with the record and stops during its gaps, read at each of the edges."""
+    row_days, edge_days = ((each - edges[0]) / np.timedelta64(1, "D") for each in (times, edges))
+    clock = row_days - np.r_[0, np.cumsum(missing_days(row_days))]
+    step = np.diff(clock).mean()  # the first and last rows each stand for a step beyond themselves
+    row_days, clock = (np.r_[days[0] - step, days, days[-1] + step] for days in (row_days, clock))
+    return np.interp(edge_days, row_days, clock)
+
+
+def _check_enough_years(is_kept: Mask) -> None:
+    if (count := int(is_kept.sum())) < FEWEST_PAIRS:
+        other_start = ", another first month" if is_kept.size >= FEWEST_PAIRS else ""
+        raise InputError(
+            f"The record is too short for annual maxima: it has {counted(count, 'year')} with "
+            f"{_COMPLETE:.0%} of the rows, and at least {FEWEST_PAIRS} are needed. "
+            f"Use a longer record{other_start}, or peaks over a threshold."
+        )
 
 
 def _title(wanted: Extremes, count: int) -> str:
@@ -144,16 +160,18 @@ def _about_years(record: Record, first_month: int) -> list[str]:
     notes = []
     if not record.rate.is_regular:
         notes.append("The rows keep no single step, so a year was judged by its long gaps alone.")
-    if record.times[0] != record.times[0].astype("datetime64[D]") or record.ticks[1] % DAY:
+    starts_at_midnight = record.times[0] == record.times[0].astype("datetime64[D]")
+    if not starts_at_midnight or record.ticks[1] % DAY:  # the rows have times of day
         notes.append("If the times came with a zone, the dates and the years are those of UTC.")
     days = record.times.astype("datetime64[D]")
     months = days[runs(days)[0]].astype("datetime64[M]").astype(np.int64)
     has_rows = np.bincount(months % 12, minlength=12) > 0
-    is_split = has_rows[first_month - 1] and has_rows[first_month - 2]
-    if is_split and (starts := np.flatnonzero(has_rows & ~np.roll(has_rows, 1))).size == 1:
+    season_starts = np.flatnonzero(has_rows & ~np.roll(has_rows, 1))  # months, from 0
+    spans_new_year = has_rows[first_month - 1] and has_rows[first_month - 2]
+    if spans_new_year and season_starts.size == 1:
         notes.append(
             "The rows cover one season, and each year splits it. To keep it whole, start the year "
-            f"in {calendar.month_name[starts[0] + 1]}."
+            f"in {calendar.month_name[season_starts[0] + 1]}."
         )
     return notes
 

@@ -12,7 +12,7 @@ from kcopula_core.types import Floats
 CHANGES = "differences or log returns"  # the remedy that some warnings name
 FEWEST_IN_ORDER = 10  # rows, for their order to show anything
 ROWS_CHECKED = 100_000  # more would be slow to rank, and add nothing
-# Remedies for what a step has left.
+# Remedies for the serial dependence that remains after a step.
 WIDER_APART = "Try more days between events, or fewer events."
 BEYOND_STEPS = "This step cannot remove that, so take p-values and intervals as rough."
 
@@ -78,6 +78,7 @@ def cautions(
 
 
 def order_of(column: Floats) -> Order:
+    """Spearman's test of a trend, and Ljung-Box tests on the ranks and on their sizes."""
     if (n := min(len(column), ROWS_CHECKED)) < FEWEST_IN_ORDER:
         return Order()
     centred = stats.rankdata(column[:n]) - (n + 1) / 2

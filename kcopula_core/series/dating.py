@@ -33,7 +33,8 @@ def read_dating(table: Table, positions: list[int], lines: Indices) -> Dating:
         return Dating(times, known_rate=annual(times))
     if is_whole:
         return Dating(times)
-    # Daily rows with empty cells are still daily. Rows marked "dry" had no event, and do not count.
+    # Rows with empty cells still show the record's step. Those with a word such as "dry" do not:
+    # they had no event, so the other rows are a list of events, at a lower rate.
     has_word = np.any([table.numbers(position).unreadable for position in positions], axis=0)
     return Dating(times, record=record[~has_word])
 

@@ -1,4 +1,8 @@
-"""What annual maxima and peaks share: from the times of a lead variable's peaks to a pair."""
+"""What annual maxima and peaks share: from the times of a lead variable's peaks to a pair.
+
+The *lead* picks each event's time t*. The other variable takes its largest value at the times t
+with |t - t*| <= the window. Low extremes are the high ones of the negated column.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -63,21 +67,25 @@ class Extremes:
 
     def rows_at(self, peaks: Integers) -> Integers:
         """The rows of each event's x and y, given those of the lead's peaks."""
-        rows = np.column_stack([peaks, peaks])
-        if window := round(self.window_days * DAY):
-            ticks, other = self.record.ticks, 1 - self.leading
-            starts = np.searchsorted(ticks, ticks[peaks] - window)
-            stops = np.searchsorted(ticks, ticks[peaks] + window, side="right")
-            if np.sum(stops - starts) > _MOST_ROWS_IN_WINDOWS:
-                raise InputError(
-                    f"A window of {days(self.window_days)} spans many of the {len(peaks):,} "
-                    "events. Narrow it, or take fewer events."
-                )
-            rows[:, other] = first_largest(self.upward(other), starts, stops)
+        rows, other = np.column_stack([peaks, peaks]), 1 - self.leading
+        if round(self.window_days * DAY):
+            rows[:, other] = first_largest(self.upward(other), *self._windows(peaks))
         return rows
 
     def values_at(self, rows: Integers) -> Floats:
         return self.record.values[rows, [0, 1]]
+
+    def _windows(self, peaks: Integers) -> tuple[Integers, Integers]:
+        """The range of rows from t* - window to t* + window, ends included, for each peak."""
+        ticks, window = self.record.ticks, round(self.window_days * DAY)
+        starts = np.searchsorted(ticks, ticks[peaks] - window, side="left")
+        stops = np.searchsorted(ticks, ticks[peaks] + window, side="right")
+        if np.sum(stops - starts) > _MOST_ROWS_IN_WINDOWS:
+            raise InputError(
+                f"A window of {days(self.window_days)} spans many of the {len(peaks):,} "
+                "events. Narrow it, or take fewer events."
+            )
+        return starts, stops
 
 
 def first_largest(values: Floats, starts: Integers, stops: Integers) -> Integers:

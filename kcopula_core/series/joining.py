@@ -155,7 +155,7 @@ def _ways_to_count(table: Table, series: Series) -> list[Indices]:
     empty = _empty_lines(table, filled)
     within = empty[empty > filled[0]]
     if filled.size > 2 and np.diff(filled).min() > 1 and within.size >= filled.size - 1:
-        step = np.diff(filled).min()  # every row is followed by an empty line
+        step = np.diff(filled).min()  # double spacing: only lines on this step can be rows
         return [np.union1d(filled, within[(within - filled[0]) % step == 0])]
     ways = [np.union1d(filled, empty), np.union1d(filled, within)]
     is_keyed = any(each.kind != "number" and each.filled > NEARLY_ALL for each in table.columns)

@@ -1,15 +1,16 @@
-"""A step from a record to the peaks of its separate events beyond a threshold."""
+"""A step from a record to the peaks of its separate events beyond a threshold.
+
+Values strictly above the threshold belong to one event while each is at most the separation after
+the last (storms.py). An event's peak is its largest value, and events.py adds the other variable.
+
+    events a year = the number of events / the years that the rows fill
+"""
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from kcopula_core.series.events import (
-    MOST_DAYS,
-    Extremes,
-    as_pair,
-    days,
-)
+from kcopula_core.series.events import MOST_DAYS, Extremes, as_pair, days
 from kcopula_core.series.origins import Events
 from kcopula_core.series.pair import Pair
 from kcopula_core.series.persistence import automatic_separation
@@ -25,7 +26,8 @@ from kcopula_core.support.python_source import python_call
 _USUAL_RATE, _ENOUGH_EVENTS = 3, 50
 _LOWEST_AUTOMATIC = 0.75  # a quantile; below it, values are no extremes
 _HEAP = 0.02  # of the rows at one extreme value, such as dry days
-_THRESHOLDS_TRIED, _FEWEST_FOR_TAU = 30, 10
+# `by_threshold` tries 30 thresholds. They give from 10 events to 4 times as many as are usual.
+_THRESHOLDS_TRIED, _FEWEST_FOR_TAU, _TIMES_AS_MANY = 30, 10, 4
 
 
 def peaks_over_threshold(
@@ -80,7 +82,8 @@ def peaks_over_threshold(
     """
     if lead is None:
         raise InputError("Peaks need a lead variable to pass the threshold. Choose x or y.")
-    wanted = Extremes.checked(record := record_of(pair), lead, low, window_days)
+    record = record_of(pair)
+    wanted = Extremes.checked(record, lead, low, window_days)
     if separation_days is None:
         separation = automatic_separation(record, wanted.leading)
     else:
@@ -94,7 +97,8 @@ def peaks_over_threshold(
     beyond = storms.beyond(level if quantile is None else float(f"{level:.6g}"))
     count, name, other = len(peaks), wanted.name(wanted.leading), wanted.name(1 - wanted.leading)
     kind = "lows" if wanted.is_low(wanted.leading) else "peaks"
-    rate = Rate(count / record.years, f"{count:,} events in {record.years:.3g} years", False)
+    basis = f"{count:,} events in {record.years:.3g} years"
+    rate = Rate(count / record.years, basis, is_regular=False)
     note = (
         f"The events are {count:,} {kind} of {quoted(name)} {beyond}{origin}. Such "
         f"values belong to one event while each is at most {days(separation)} after the last."
@@ -124,11 +128,13 @@ def by_threshold(pair: Pair, events: Events) -> pd.DataFrame:
     """The number of events and their tau, had these peaks of a record had other thresholds."""
     assert events.threshold is not None
     assert events.separation_days is not None
-    wanted = Extremes(record := record_of(pair), events.lead, events.low, events.window_days)
+    record = record_of(pair)
+    wanted = Extremes(record, events.lead, events.low, events.window_days)
     storms = Storms(wanted, events.separation_days)
     levels, counts = storms.counts()
-    in_use, most = wanted.sign(wanted.leading) * events.threshold, counts.max()
-    most = min(most, max(4 * len(events.times), 4 * _USUAL_RATE * record.years))
+    in_use = wanted.sign(wanted.leading) * events.threshold
+    usual = max(len(events.times), _USUAL_RATE * record.years)
+    most = min(counts.max(), _TIMES_AS_MANY * usual)
     aims = np.geomspace(min(_FEWEST_FOR_TAU, most), most, _THRESHOLDS_TRIED)
     rows = []
     for level in np.unique([in_use, *(nearest_level(levels, counts, aim) for aim in aims)]):
@@ -162,7 +168,7 @@ def _level(
         aim = min(max(_USUAL_RATE * years, _ENOUGH_EVENTS), counts.max())
         return nearest_level(levels, counts, aim), ", the automatic threshold"
     aim = years * (rate := check_rate(events_per_year))
-    if counts.max() < aim:
+    if counts.max() < aim:  # the extreme values alone give too few, so every value is tried
         levels, counts = storms.counts()
     if counts.max() < round(aim):
         raise InputError(
@@ -198,7 +204,8 @@ def _check_count(storms: Storms, level: float, count: int, is_given: bool) -> No
             f"{FEWEST_PAIRS} are needed. Ask for more events a year, or shorten the separation."
         )
     is_too_mild = level < np.median(storms.heights)
-    remedy = "Lower the threshold" if is_too_mild == is_low else "Raise the threshold"
+    stricter, milder = ("Lower", "Raise") if is_low else ("Raise", "Lower")
+    remedy = f"{stricter if is_too_mild else milder} the threshold"
     if not count:
         raise InputError(
             f"No value of {name} is {beyond}: the {wanted.superlative(wanted.leading)} is "

@@ -29,6 +29,7 @@ def automatic_separation(record: Record, column: int) -> float:
         return float(_SHORTEST_DAYS)
     longest = min(max(round(_LONGEST_DAYS / step), _LONGEST_STEPS), len(ranks) - 1)
     centred = ranks - ndimage.uniform_filter1d(ranks, 4 * longest + 1)
+    # The autocovariances at every lag, by the Fourier transform of the padded ranks.
     covariances = fft.irfft(np.abs(fft.rfft(centred, 2 * len(centred))) ** 2)[: longest + 1]
     is_forgotten = covariances[1:] <= _FORGOTTEN * covariances[0]
     lag = is_forgotten.argmax() + 1 if is_forgotten.any() else longest

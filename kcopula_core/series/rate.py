@@ -1,4 +1,12 @@
-"""How many rows make a year, which turns a chance per row into a return period."""
+"""How many rows make a year, which turns a chance per row into a return period.
+
+rows                                            events a year
+at most one in each year or water year          1
+at a regular step, whatever the gaps            a year / the step: daily 365.25, monthly 12
+at a regular step, in one season of each year   the rows / the seasons
+on trading days, or at irregular times          the rows / the years that they span
+undated                                         unknown
+"""
 
 from dataclasses import dataclass, field
 
@@ -10,8 +18,10 @@ from kcopula_core.types import Floats, Integers, Mask
 
 Times = NDArray[np.datetime64]
 
-_HOUR, _DAY = 3600, 86_400
-_YEAR = 365.25 * _DAY
+DAYS_A_YEAR = 365.25
+
+_HOUR, _DAY = 3600, 86_400  # in seconds, as all lengths of time here are
+_YEAR = DAYS_A_YEAR * _DAY
 _MONTH = _YEAR / 12
 _STEP_NAMES = {
     _HOUR: "hourly",
@@ -38,7 +48,7 @@ _LONGEST_HOLIDAY = 0.5  # years; a longer pause in trading days is a gap in the 
 
 @dataclass(frozen=True)
 class Rate:
-    """`basis` says what in the dates gives it, as in "daily rows".
+    """The rows in a year. `basis` says what in the dates gives that, as in "daily rows".
 
     `is_regular` is false for rows at irregular times, of which a whole year may have few.
     """
@@ -54,7 +64,7 @@ class Dating:
 
     times: Times | None = None
     known_rate: Rate | None = None
-    record: Times | None = None  # see `rate_of`
+    record: Times | None = None  # the times of the incomplete rows too
     why_undated: str | None = None  # if there are dates, and they could not be read
 
 
@@ -81,22 +91,32 @@ def rate_of(times: Times, record: Times | None = None) -> Rate | None:
     if _is_annual(known):
         return annual(known)
     distinct, copies = _distinct(known)
-    step, share = _usual_step(distinct)
+    step, at_a_time = _regular_step(distinct, record), int(np.median(copies))
+    years = (_seconds(known[-1]) - _seconds(known[0])) / _YEAR
+    if step is None or np.mean(copies == at_a_time) < _USUAL:
+        if known.size > distinct.size:  # several rows a year, dated 1990 to 1999, fill ten years
+            years += _resolution(distinct) / _YEAR
+        return _over_years(times.size, years, is_regular=False)
+    if seasons := _count_seasons(distinct, step):
+        return Rate(times.size / seasons, f"{times.size:,} rows in {seasons:,} seasons")
+    if _keeps_working_hours(distinct, step):
+        pauses = np.diff(_seconds(distinct)) / _YEAR
+        gaps = pauses[pauses > _LONGEST_HOLIDAY].sum()
+        return _over_years(times.size, years - gaps, is_regular=True)
+    return Rate(at_a_time * _YEAR / step, _describe_step(step, at_a_time))
+
+
+def _over_years(n_rows: int, years: float, is_regular: bool) -> Rate:
+    return Rate(float(n_rows / years), f"{n_rows:,} rows in {years:.3g} years", is_regular)
+
+
+def _regular_step(times: Times, record: Times | None) -> float | None:
+    """The step that most of the distinct times keep, or that most of the `record` keeps."""
+    step, share = _usual_step(times)
     if share < _USUAL and record is not None:
         record_step, record_share = _usual_step(np.unique(record[~np.isnat(record)]))
         share = record_share if record_step == step else share
-    years = (_seconds(known[-1]) - _seconds(known[0])) / _YEAR
-    at_a_time = int(np.median(copies))
-    if is_regular := bool(share >= _USUAL and np.mean(copies == at_a_time) >= _USUAL):
-        if seasons := _count_seasons(distinct, step):
-            return Rate(times.size / seasons, f"{times.size:,} rows in {seasons:,} seasons")
-        if not _keeps_working_hours(distinct, step):
-            return Rate(at_a_time * _YEAR / step, _describe_step(step, at_a_time))
-        pauses = np.diff(_seconds(distinct)) / _YEAR
-        years -= pauses[pauses > _LONGEST_HOLIDAY].sum()
-    elif known.size > distinct.size:
-        years += _resolution(distinct) / _YEAR  # rows dated 1990 to 1999 fill ten years
-    return Rate(float(times.size / years), f"{times.size:,} rows in {years:.3g} years", is_regular)
+    return step if share >= _USUAL else None
 
 
 def _is_annual(times: Times) -> bool:
@@ -156,19 +176,24 @@ def _count_seasons(times: Times, step: float) -> int:
     busy = np.flatnonzero(is_busy)
     first = busy[np.diff(busy, prepend=busy[-1] - 12).argmax()]
     seasons, within = np.divmod(months[is_busy[months % 12]] - first, 12)
-    kept = [frozenset(np.unique(within[seasons == season])) for season in np.unique(seasons)]
-    are_twins = len(kept) == 2 and kept[0] == kept[1]
-    return len(kept) if are_twins or len(kept) >= _FEWEST_CYCLES else 0
+    months_of = [set(np.unique(within[seasons == season])) for season in np.unique(seasons)]
+    # Two seasons are too few to show a pattern, unless they have just the same months.
+    are_twins = len(months_of) == 2 and months_of[0] == months_of[1]
+    return len(months_of) if are_twins or len(months_of) >= _FEWEST_CYCLES else 0
 
 
 def _skips(ticks: Integers, length: int, rows_a_cycle: float) -> bool:
-    """Whether some part of a cycle of `length` ticks has no rows, in cycle after cycle."""
+    """Whether the same hours of each day, or days of each week, have no rows.
+
+    `ticks` are the rows' hours or days since 1970, and a cycle has `length` of them.
+    """
     if np.count_nonzero(np.diff(ticks // length)) + 1 < _FEWEST_CYCLES:
         return False
     return bool(_busy_parts(ticks, length).sum() < min(length, int(rows_a_cycle)))
 
 
 def _busy_parts(ticks: Integers, length: int) -> Mask:
+    """Which hours of the day, days of the week or months of the year have rows."""
     counts = np.bincount(ticks % length, minlength=length)
     return counts > _SELDOM * counts.max()
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from kcopula_core.series.cautions import cautions
 from kcopula_core.series.censoring import censoring_warnings
-from kcopula_core.series.choosing import choose_columns, doubt_partner
+from kcopula_core.series.choosing import choose_columns, doubt_partner, sides
 from kcopula_core.series.dating import dating_of, read_dating
 from kcopula_core.series.joining import JOINS, dated_side, join_by_row, join_on_date
 from kcopula_core.series.pair import Pair, check_columns
-from kcopula_core.series.returns import TRANSFORMS, changes, oldest_first
+from kcopula_core.series.returns import TRANSFORMS, changes
 from kcopula_core.series.script import reading_script
 from kcopula_core.series.selection import Account, Series, check_size, select, unmatched_options
 from kcopula_core.support.checks import FEWEST_PAIRS, check_choice
@@ -23,7 +23,7 @@ from kcopula_core.tables.table import Source, Table, read_table
 from kcopula_core.tables.times import unmatched_dates, unread_dates
 from kcopula_core.tables.values.columns import DATE_KINDS
 from kcopula_core.tables.values.dates import is_sorted
-from kcopula_core.types import Floats
+from kcopula_core.types import Floats, Integers
 
 
 def read_pair(
@@ -120,17 +120,14 @@ def read_pair(
     if takes_changes and not is_on_date:
         series = _in_date_order(series, tables, account)
     check_size(series, FEWEST_PAIRS + takes_changes, account)
-    for table, chosen in zip(
-        tables, [positions] if second is None else zip(positions), strict=True
-    ):
+    for table, chosen in sides(tables, positions):
         account.warnings += censoring_warnings(table, chosen)
     account.warnings += unmatched_options(tables, series.names, account)
     values, side = np.ascontiguousarray(series.values), dated_side(tables)
     if takes_changes or is_on_date:
         dating = partial(dating_of, series.times)
     else:
-        own = positions if second is None else [positions[side]]
-        dating = partial(read_dating, tables[side], own, series.lines[:, side])
+        dating = partial(read_dating, *sides(tables, positions)[side], series.lines[:, side])
     in_sequence = takes_changes or is_on_date or not _is_merely_sorted(tables[side], values)
     pair = Pair(
         values,
@@ -151,8 +148,8 @@ def read_pair(
         where={column: str(value) for column, value in where.items()} if where else None,
         transform=transform if takes_changes else None,
     )
-    pair = changes(pair, transform, series.lines) if takes_changes else check_columns(pair)
-    return replace(pair, python=python)
+    pair = changes(pair, transform, series.lines) if takes_changes else pair
+    return replace(check_columns(pair), python=python)
 
 
 def _in_date_order(series: Series, tables: Sequence[Table], account: Account) -> Series:
@@ -165,7 +162,14 @@ def _in_date_order(series: Series, tables: Sequence[Table], account: Account) ->
             f"Dates repeat in {counted(repeats, 'row')}. If the file holds several series, "
             "changes from row to row mix them: keep only the rows of one."
         )
-    return series.take(oldest_first(series.times))
+    return series.take(_oldest_first(series.times))
+
+
+def _oldest_first(times: Floats) -> Integers:
+    """Rows that share a date keep their order, or reverse it if the newest come first."""
+    if len(times) and np.all(np.diff(times) <= 0) and times[0] > times[-1]:
+        return np.arange(len(times))[::-1]
+    return np.argsort(times, kind="stable")
 
 
 def _is_merely_sorted(table: Table, values: Floats) -> bool:

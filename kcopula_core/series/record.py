@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcopula_core.series.gaps import missing_days
 from kcopula_core.series.pair import Pair
-from kcopula_core.series.rate import Rate, Times, rate_of
+from kcopula_core.series.rate import DAYS_A_YEAR, Rate, Times, rate_of
 from kcopula_core.support.caching import cached_property
 from kcopula_core.support.errors import InputError
 from kcopula_core.support.phrases import counted
@@ -19,7 +19,7 @@ _CLOCK_CHANGE = DAY // 24
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`ticks` measure the time between rows. `notes` say what it took to put them in order."""
+    """`ticks` are the times since the first row. `notes` say what it took to order the rows."""
 
     pair: Pair
     values: Floats
@@ -30,11 +30,14 @@ class Record:
 
     @cached_property
     def years(self) -> float:
-        """The years that the rows fill, which leaves out the gaps."""
+        """The years that the rows fill, which leaves out the gaps.
+
+        A regular rate ignores the gaps already. An irregular one is the rows over their whole span.
+        """
         by_rate = len(self.values) / self.rate.per_year
         if self.rate.is_regular or not (missing := missing_days(self.ticks / DAY).sum()):
             return by_rate
-        return min(by_rate, float(self.ticks[-1] / DAY - missing) / 365.25)
+        return min(by_rate, float(self.ticks[-1] / DAY - missing) / DAYS_A_YEAR)
 
 
 def is_record(pair: Pair) -> bool:

@@ -84,6 +84,7 @@ def _step_to_events(pair: Pair) -> str:
 
 
 def _wanders(column: Floats) -> bool:
+    """Whether it is like a random walk, as prices are."""
     return neighbour_correlation(column) > max(LIKE_PRICES, 1 - _LIKE_A_WALK / len(column))
 
 

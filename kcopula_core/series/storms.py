@@ -15,31 +15,35 @@ class Storms:
 
     def __init__(self, wanted: Extremes, separation_days: float) -> None:
         self.wanted, self.separation_days = wanted, separation_days
-        self.heights, self._separation = wanted.upward(wanted.leading), round(separation_days * DAY)
+        self.heights = wanted.upward(wanted.leading)
+        self._ticks, self._separation = wanted.record.ticks, round(separation_days * DAY)
 
     def peaks(self, level: float) -> Integers:
-        rows = np.flatnonzero(self.heights > level)
-        if not rows.size:
-            return rows
-        breaks = np.flatnonzero(np.diff(self.wanted.record.ticks[rows]) > self._separation) + 1
-        return rows[first_largest(self.heights[rows], np.r_[0, breaks], np.r_[breaks, rows.size])]
+        """The row of each event's peak. A pause longer than the separation ends an event."""
+        above = np.flatnonzero(self.heights > level)
+        if not above.size:
+            return above
+        pauses = np.diff(self._ticks[above])
+        breaks = np.flatnonzero(pauses > self._separation) + 1
+        starts, stops = np.r_[0, breaks], np.r_[breaks, above.size]
+        return above[first_largest(self.heights[above], starts, stops)]
 
     def counts(self, lowest: float = -np.inf) -> tuple[Floats, Integers]:
-        """Each observed value from `lowest` up, with the number of events above it.
+        """Each observed value from `lowest` up, with `len(self.peaks(value))`, in one pass.
 
-        A row starts an event if it is above the level and no row just before it is. So it counts
-        for the levels from the largest of those rows up to its own value.
+        Let b be the largest height within the separation before a row. That row starts an event at
+        just the levels with b <= level < its height, so a level's count is the number of these
+        intervals that hold it.
         """
         rows = np.flatnonzero(self.heights >= lowest)
         heights = self.heights[rows]
-        series = pd.Series(heights, self.wanted.record.ticks[rows].view("timedelta64[us]"))
+        series = pd.Series(heights, self._ticks[rows].view("timedelta64[us]"))
         just_before = series.rolling(pd.Timedelta(self._separation, "us"), closed="left").max()
-        before = just_before.fillna(-np.inf).to_numpy()
-        levels, rises = np.unique(heights), heights > before
-        begun, ended = (
-            np.searchsorted(np.sort(a[rises]), levels, "right") for a in (before, heights)
-        )
-        return levels, begun - ended
+        b = just_before.fillna(-np.inf).to_numpy()
+        levels, rises = np.unique(heights), heights > b
+        n_begun = np.searchsorted(np.sort(b[rises]), levels, side="right")
+        n_ended = np.searchsorted(np.sort(heights[rises]), levels, side="right")
+        return levels, n_begun - n_ended
 
     def in_units(self, level: float) -> float:
         return float(self.wanted.sign(self.wanted.leading) * level) + 0.0  # never -0
@@ -50,9 +54,10 @@ class Storms:
 
 
 def nearest_level(levels: Floats, counts: Integers, aim: float) -> float:
-    """Coming down, the first level with `aim` events, or the one above it if that is nearer.
+    """The highest level with `aim` events or more, or the one above it if its count is nearer.
 
-    Lower levels have the same count again, as events merge, but those are no extremes.
+    As the level falls, the count first rises, and then falls again because events merge. Only the
+    first of the two levels with that count gives extremes.
     """
     at = np.flatnonzero(counts >= min(aim, counts.max()))[-1]
     if at + 1 < len(counts) and aim - counts[at + 1] < counts[at] - aim:

@@ -1,4 +1,12 @@
-"""A step from returns to the standardised residuals of GARCH(1,1)."""
+"""A step from returns to the standardised residuals of GARCH(1,1).
+
+Each column's returns r follow
+
+    r[t] = mu + sigma[t] z[t],  where z is Student's t with variance 1
+    sigma[t + 1]^2 = omega + alpha (r[t] - mu)^2 + beta sigma[t]^2
+
+The new pair holds the residuals z. Its `volatility` has sigma, and the forecast sigma[n + 1].
+"""
 
 import threading
 import warnings
@@ -21,11 +29,11 @@ from kcopula_core.support.runs import runs
 from kcopula_core.types import Floats
 
 FEWEST_RETURNS = 100
-_MOST_EQUAL = 0.5  # of the returns; with more, the volatility is fitted to the rows without trade
+_MOST_EQUAL = 0.5  # of the returns; with more, the fit follows the days without trade
 _LONGEST_RUN = 20  # of equal returns, as in a halt of trading, over which volatility collapses
 _WIDEST_RESIDUALS = 3  # their standard deviation, which should be near 1
 _SECOND_START = (0.0, 0.05, 0.05, 0.9, 6.0)  # mean, omega, alpha, beta and df, after rescaling
-_SHORTFALL = 1.0  # in log-likelihood, that a fit which has converged may have
+_SHORTFALL = 1.0  # how far a good fit's log-likelihood may lie below that of constant volatility
 
 # Python's warning filters belong to the whole process, and both we and `arch` change them.
 _fitting = threading.Lock()
@@ -92,8 +100,9 @@ def filter_volatility(pair: Pair) -> Pair:
         "less its mean, over its volatility at that time.",
         *map(_describe, fits, pair.names),
     ]
+    residuals = (values - volatility.mean) / volatility.history
     filtered = pair.step(
-        (values - volatility.mean) / volatility.history,
+        residuals,
         [f"filtered {name}" for name in pair.names],
         times=times,
         rate=pair.rate if len(values) == pair.n else None,
@@ -153,16 +162,17 @@ def _fit(column: Floats, name: str) -> _Fit:
             "unfiltered."
         )
     mu, omega, alpha, beta, df = map(float, found.params)
-    history = np.asarray(found.conditional_volatility)
-    forecast = float(np.sqrt(omega + alpha * (scaled[-1] - mu) ** 2 + beta * history[-1] ** 2))
+    sigma = np.asarray(found.conditional_volatility)
+    forecast = float(np.sqrt(omega + alpha * (scaled[-1] - mu) ** 2 + beta * sigma[-1] ** 2))
     parameters = {"omega": omega * scale * scale, "alpha": alpha, "beta": beta, "df": df}
-    return _Fit(centre + scale * mu, scale * history, scale * forecast, parameters)
+    return _Fit(centre + scale * mu, scale * sigma, scale * forecast, parameters)
 
 
 def _has_converged(result: Any, scaled: Floats) -> bool:
     """The optimiser can report success far from the peak, and leave plausible residuals.
 
-    GARCH includes constant volatility, so its peak is at least as likely as any such model.
+    GARCH includes constant volatility, so its peak is at least as likely as any such model. Three
+    are tried: Student's laws whose median absolute deviation is that of the scaled returns.
     """
     constant = max(
         stats.t.logpdf(scaled, df, scale=stats.norm.ppf(0.75) / stats.t.ppf(0.75, df)).sum()

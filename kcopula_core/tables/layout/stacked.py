@@ -12,7 +12,7 @@ from kcopula_core.tables.values.survey import Sort, Sorts, sort_of, survey
 from kcopula_core.types import Integers, Mask
 
 _MOST_BREAKS = 200  # empty lines that are examined; a double-spaced file has one in each row
-_ROWS_ABOVE = 200  # the data, whose titles and names a new page may repeat
+_ROWS_ABOVE = 200  # rows above the data, whose titles and names a new page may repeat
 _FIRST_ROWS = 20  # of two tables, whose labels are compared
 _HEADING_ROWS = 3  # the names, and up to two rows of title above them
 _PERIOD = re.compile(r"(?:[A-Z]Y ?|[XY]|YR|[Yy]ear[ _]?)(?:19|20)[0-9]{2}(?:[-/][0-9]+)?")

@@ -42,7 +42,7 @@ def find_start(file: Cells, comments: Mask, header_line: int) -> Start:
     rows, sorts = rows[:end], sorts[:end]
     columns = _value_columns(sorts)
     if columns.size:
-        worded = sorts.copy()
+        worded = sorts.copy()  # in which rows of numbers that are no data count as words
         for find_no_data in (_labelled_details, _leading_summaries, _column_numbers):
             worded[find_no_data(file, rows, sorts)] = Sort.TEXT
         first = _first_data_row(file, rows, worded[:, columns], header_line > 0)

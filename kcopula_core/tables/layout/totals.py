@@ -43,7 +43,7 @@ _MOST_SUMMARIES = 8  # rows at the end, as many as pandas's describe() prints
 _FEWEST_ROWS = 5  # above a summary; with fewer, a row may be their sum by chance
 _GROUP_ROUNDING = 5e-3  # of a labelled total or mean, as if it were printed with three digits
 _SUM_ROUNDING = 1e-4  # of a sum without a label, for which the digits are the only evidence
-_MEAN_ROUNDING = (500, 20)  # one part in these of the spread, at least and at most; see `_is_mean`
+_MEAN_ROUNDING = (500, 20)  # a mean is matched to within 1/500 to 1/20 of the spread
 
 
 def summary_kind(label: str) -> str | None:

@@ -1,4 +1,4 @@
-"""The parent's side of the conversation with `sheet_export`, which opens a workbook once."""
+"""Runs `sheet_export` in a child process, and asks it for a workbook's sheets."""
 
 import contextlib
 import json

@@ -28,7 +28,7 @@ class Workbook:
     """It holds a child process until it is closed."""
 
     def __init__(self, content: bytes, limits: Limits) -> None:
-        if content.startswith(_ZIP) and _unpacked_size(content) > limits.max_unpacked_bytes:
+        if unpacked_size(content) > limits.max_unpacked_bytes:
             raise LimitError(
                 "The workbook unpacks to more than the limit of "
                 f"{megabytes(limits.max_unpacked_bytes)}. Save the sheet that you need as CSV."
@@ -73,7 +73,10 @@ class Workbook:
         return text, answer
 
 
-def _unpacked_size(content: bytes) -> int:
+def unpacked_size(content: bytes) -> int:
+    """Of a workbook's parts. An xls file is not packed, so it has none to count."""
+    if not content.startswith(_ZIP):
+        return 0
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             return sum(part.file_size for part in archive.infolist())

@@ -31,7 +31,7 @@ _LONGEST_WORD = 19  # characters; a longer cell is a remark
 _STANDS_OUT = 1.5  # times the largest value. A pressure of 999 beside 1010 to 1015 is no code.
 _REPEATED_GAP = 3  # a code that repeats need only lie a third of the values' range beyond them
 _LONGEST_TAIL = 5  # times the largest value; no real count jumps further
-_APART = 10  # a number that lies a tenth of the values' range beyond them is worth a warning
+_APART = 10  # a code that lies a tenth of the values' range beyond them is worth a warning
 
 
 def is_missing_word(text: str) -> bool:

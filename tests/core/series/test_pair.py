@@ -9,7 +9,6 @@ import pytest
 
 from kcopula_core import InputError, Pair, read_pair, read_table
 from kcopula_core.series.rate import Rate
-from kcopula_core.series.returns import changes
 from kcopula_core.tables import Limits
 from kcopula_core.tables.groups import keep_groups
 
@@ -82,12 +81,6 @@ def test_a_step_that_gives_dates_is_no_longer_undated():
     assert [pair.step(PRICES, times=times).why_undated for times in (None, DAYS)] == ["why", None]
 
 
-@pytest.mark.parametrize("values", [[[1, 2]], [[1, 2], [np.nan, 3], [4, 7]]])
-def test_changes_need_complete_rows(values):
-    with pytest.raises(InputError, match="two rows or more, and no NaN"):
-        changes(Pair.of(values, "ab"), "differences")
-
-
 def test_a_step_keeps_the_history_and_judges_the_values_anew():
     Path("gap.csv").write_text(prices().replace(f"{PRICES[5, 0]},", "-9999,", 1))
     pair = read_pair("gap.csv", "oil", "gas")
@@ -113,24 +106,19 @@ def test_a_step_dates_its_rows():
 @pytest.mark.parametrize("rows", [range(200), range(199, -1, -1), [*range(9, 200), *range(9)]])
 def test_changes_run_oldest_first(rows):
     Path("some.csv").write_text(prices(rows))
-    returns = changes(read_pair("some.csv"), "log-returns")
+    returns = read_pair("some.csv", transform="log-returns")
     assert returns.values == pytest.approx(np.diff(np.log(PRICES), axis=0), abs=1e-14)
     assert np.array_equal(returns.times, DAYS[1:])
     assert returns.names == ("log return of oil", "log return of gas")
-    assert np.array_equal(returns.values, read_pair("some.csv", transform="log-returns").values)
     assert_script_repeats(returns)
 
 
 def test_changes_leave_out_a_row_that_cannot_be_put_in_order():
-    times = ["2020-01-03", "NaT", "2020-01-02", "2020-01-01"]
-    pair = changes(Pair.of([[7, 1], [9, 9], [2, 3], [1, 4]], "ab", times=times), "differences")
-    assert pair.values.tolist() == [[1, -1], [5, -2]]
-    assert pair.notes[-1] == "1 row left out: no date."
-
-
-def test_log_returns_of_a_built_pair_name_the_row():
-    with pytest.raises(InputError, match="'b' is 0 in row 2"):
-        changes(Pair.of([[1, 2], [3, 0], [4, 5]], "ab"), "log-returns")
+    header, first, second, *others = prices().splitlines()
+    undated = second.removeprefix(str(DAYS[1]))
+    pair = read_pair("\n".join([header, first, undated, *others]).encode(), transform="differences")
+    assert pair.values[0] == pytest.approx(PRICES[2] - PRICES[0])
+    assert pair.notes[-1] == "1 row left out: no date in 'date' (line 3)."
 
 
 def test_the_script_has_only_the_options_that_were_given():

@@ -75,7 +75,10 @@ def _plain_rows(cells: CalamineSheet, places: Places) -> Iterator[tuple[int, lis
 
 
 def _filled_rows(cells: CalamineSheet, places: Places) -> Iterator[tuple[int, list]]:
-    """Each is cut where the one before it ended, if it can be, which spares a look at each cell."""
+    """The rows that have a cell, without their empty ends.
+
+    Most rows end where the one before did. That is tried first, as it is quicker than a search.
+    """
     if not cells.start:
         return
     width, end = cells.width, 0

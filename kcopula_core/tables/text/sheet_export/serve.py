@@ -1,4 +1,4 @@
-"""The child's side of the conversation.
+"""The child process's loop, which answers the requests of sheet_process.py.
 
 It reads a line of JSON with its limits, then the workbook, then a line for each request: a sheet's
 name, or null for the list of sheets. Each answer is any lines of CSV and then one JSON object.
