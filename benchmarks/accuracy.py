@@ -4,12 +4,12 @@ The fit is of the true family. That is the hard case, since the statistic is the
 """
 
 from collections import defaultdict
-from collections.abc import Callable
 from itertools import product
 
 import numpy as np
 
 import kcopula_core as kc
+from benchmarks.ties import Tie, levels, untied, zeros
 from kcopula_core.kernel.batch_distances import BatchDistances
 from kcopula_core.kernel.distances import STATISTICS
 from kcopula_core.kernel.engine.lattice import fastest_smoother
@@ -19,12 +19,12 @@ from kcopula_core.types import Floats
 
 SIZES = (2_500, 8_000, 25_000)
 MODELS = (("clayton", 0.5), ("gumbel", 0.85), ("normal", -0.1))
-TIES: dict[str, Callable[[Floats], Floats]] = {
-    "none": lambda pairs: pairs,
+TIES: dict[str, Tie] = {
+    "none": untied,
     "rounded to 1,000 values": lambda pairs: np.round(pairs, 3),
-    "five values": lambda pairs: np.floor(5 * pairs),
-    "60% zeros": lambda pairs: np.maximum(pairs - 0.6, 0),
-    "90% zeros": lambda pairs: np.maximum(pairs - 0.9, 0),
+    "five values": levels(5),
+    "60% zeros": zeros(0.6),
+    "90% zeros": zeros(0.9),
 }
 ESTIMATES: list[tuple[str, Bandwidth]] = [
     ("e", "auto"),

@@ -16,7 +16,7 @@ import pyvinecopulib as pv
 
 import kcopula_core as kc
 from benchmarks.tables import heading, row
-from benchmarks.two_parameters import seconds
+from benchmarks.timing import median_of
 from kcopula_core.types import Floats
 from kcopula_core.warmup import warm_up
 
@@ -53,7 +53,7 @@ CASES: dict[str, Callable[[int], Floats]] = {
 
 
 def our_seconds(data: Floats, ask: Callable[[kc.Analysis], object]) -> float:
-    return seconds(lambda: ask(kc.analyse(data, events_per_year=1, rng=1)))
+    return median_of(5, lambda: ask(kc.analyse(data, events_per_year=1, rng=1)))
 
 
 def by_peer(data: Floats) -> Floats:
@@ -71,7 +71,7 @@ def main() -> None:
     print(f"kcopula {kc.__version__}, pyvinecopulib {pv.__version__}")
     warm_up()
     heading("Seconds, and times as fast as the peer", "", *(f"n = {n:,}" for n in SIZES))
-    theirs = {n: seconds(partial(by_peer, sample(n))) for n in SIZES}
+    theirs = {n: median_of(5, partial(by_peer, sample(n))) for n in SIZES}
     row("the peer", *(f"{each:.3g}" for each in theirs.values()))
     work = [(name, sample, ask) for name, ask in QUESTIONS.items()]
     work += [

@@ -4,7 +4,6 @@ Every time is CPU time on one thread for 999 resamples, after a first call has w
 A call that takes under a second is repeated, for the peers as for kcopula, and its median kept.
 """
 
-import argparse
 import os
 import statistics
 import subprocess
@@ -23,7 +22,10 @@ import openturns as ot
 import rcopula
 
 import kcopula_core as kc
+from benchmarks.parts import parser_of
 from benchmarks.tables import heading, row
+from benchmarks.ties import Tie, levels, rounded, untied, zeros
+from benchmarks.timing import median_of, once
 
 RESAMPLES = 999
 TAU = 0.5
@@ -33,12 +35,12 @@ PEER_FAMILIES = {
     "frank": (ot.FrankCopulaFactory, rcopula.FrankCopula),
     "normal": (ot.NormalCopulaFactory, rcopula.GaussianCopula),
 }
-TIES: dict[str, Callable[[Any], Any]] = {
-    "none": lambda pairs: pairs,
-    "rounded": lambda pairs: np.round(pairs * len(pairs) / 3),
-    "ten levels": lambda pairs: np.ceil(10 * pairs),
+TIES: dict[str, Tie] = {
+    "none": untied,
+    "rounded": rounded,
+    "ten levels": levels(10),
     "hardly rounded": lambda pairs: np.round(pairs * len(pairs) * 2),
-    "60% zeros": lambda pairs: np.maximum(pairs - 0.6, 0),
+    "60% zeros": zeros(0.6),
 }
 OTHER_PATHS: list[dict[str, Any]] = [
     *({"family": family} for family in ("student", "plackett", "joe")),
@@ -58,12 +60,7 @@ print(next(line for line in open("/proc/self/status") if "VmHWM" in line).split(
 
 def seconds(call: Callable[[int], object]) -> float:
     call(9)
-    times: list[float] = []
-    while len(times) < 7 and sum(times) < 1:
-        start = time.process_time()
-        call(RESAMPLES)
-        times.append(time.process_time() - start)
-    return statistics.median(times)
+    return median_of(7, partial(call, RESAMPLES))
 
 
 def ours(
@@ -133,13 +130,8 @@ def paths() -> None:
 
 def cost_ratio(call: Callable[[int], object], base: Callable[[int], object]) -> float:
     """The two take turns, since a machine's speed drifts."""
-
-    def once(each: Callable[[int], object]) -> float:
-        start = time.process_time()
-        each(RESAMPLES)
-        return time.process_time() - start
-
     call(9), base(9)
+    call, base = partial(call, RESAMPLES), partial(base, RESAMPLES)
     return statistics.median(once(call) / once(base) for _ in range(7))
 
 
@@ -206,14 +198,11 @@ def workers() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (peers, paths, costs, ranking, scaling, workers)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
-    chosen = parser.parse_args().only
+    chosen = parser_of(__doc__, peers, paths, costs, ranking, scaling, workers).parse_args().only
     ot.TBB.Disable()
     print(f"kcopula {kc.__version__}, OpenTURNS {ot.__version__}, rcopula {rcopula.__version__}")
-    for name in chosen:
-        parts[name]()
+    for part in chosen:
+        part()
 
 
 if __name__ == "__main__":

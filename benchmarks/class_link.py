@@ -20,7 +20,8 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
-from tests.browser.helpers import chromium, find_chromium, visit
+from benchmarks.browsers import require_chromium
+from tests.browser.helpers import chromium, visit
 from tests.processes import dashboard
 
 LINK = "/bandwidth?v=2&data=simulated&data_family=clayton&data_tau=0.5&data_n=150&data_seed=11"
@@ -143,8 +144,7 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=30)
     parser.add_argument("--link", default=LINK)
     arguments = parser.parse_args()
-    if find_chromium() is None:
-        raise SystemExit("This benchmark needs Chromium on the PATH, or its path in CHROMIUM.")
+    require_chromium()
 
     with tempfile.TemporaryDirectory() as folder, dashboard(folder) as web:
         recorded = record(web.url, arguments.link)

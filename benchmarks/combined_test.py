@@ -3,9 +3,7 @@
 Every run draws a sample and calls the library as a user would, with a full bootstrap.
 """
 
-import argparse
 import os
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from itertools import product
@@ -17,15 +15,17 @@ import numpy as np
 import pandas as pd
 
 import kcopula_core as kc
+from benchmarks.parts import parser_of
 from benchmarks.tables import heading, row
+from benchmarks.ties import Tie, levels, untied, zeros
 
 RESAMPLES = 199
-TIES: dict[str, Callable[[Any], Any]] = {
-    "none": lambda pairs: pairs,
+TIES: dict[str, Tie] = {
+    "none": untied,
     "rounded": lambda pairs: np.round(-np.log1p(-pairs), 1),
-    "ten levels": lambda pairs: np.ceil(10 * pairs),
-    "four levels": lambda pairs: np.ceil(4 * pairs),
-    "60% zeros": lambda pairs: np.maximum(pairs - 0.6, 0),
+    "ten levels": levels(10),
+    "four levels": levels(4),
+    "60% zeros": zeros(0.6),
 }
 
 
@@ -139,16 +139,14 @@ def power(pool: ProcessPoolExecutor, runs: int, _cells: range) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (level, choice, power)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    parser = parser_of(__doc__, level, choice, power)
     parser.add_argument("--runs", type=int, default=2000, help="samples in a cell of the level")
     parser.add_argument("--cells", type=int, nargs=2, default=[0, len(LEVEL_CELLS)])
     parser.add_argument("--workers", type=int)
     given = parser.parse_args()
     with ProcessPoolExecutor(given.workers) as pool:
-        for name in given.only:
-            parts[name](pool, given.runs, range(*given.cells))
+        for part in given.only:
+            part(pool, given.runs, range(*given.cells))
 
 
 if __name__ == "__main__":

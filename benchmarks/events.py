@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import signal
 
 import kcopula_core as kc
-from benchmarks.reading import cpu_seconds
+from benchmarks.timing import best_of
 from kcopula_core.series.cautions import order_of
 
 ROWS = 1_000_000
@@ -49,7 +49,7 @@ def times() -> None:
             "peaks, automatic": peaks,
             "peaks over the 0.9 quantile": partial(peaks, quantile=0.9, separation_days=1),
         }
-        seconds = {name: cpu_seconds(call) for name, call in work.items()}
+        seconds = {name: best_of(5, call) for name, call in work.items()}
     print("CPU time, best of 5, and its ratio to the first row. The target is below 1.\n")
     for name, taken in seconds.items():
         print(f"{name:36}{taken * 1e3:6.0f} ms{taken / next(iter(seconds.values())):7.2f}")

@@ -22,7 +22,6 @@ import numpy as np
 import kcopula_core as kc
 from benchmarks.deployments import KINDS, deployment
 from kcopula_app.ui import text
-from kcopula_core.samples.simulation import simulate
 from tests.dash_client import DashClient, text_of
 
 PAIRS = 1_000
@@ -43,7 +42,7 @@ class Student:
 
     @property
     def pairs(self) -> np.ndarray:
-        return simulate("gumbel", 0.5, PAIRS, self.seed)
+        return kc.simulate("gumbel", 0.5, PAIRS, self.seed)
 
     def upload(self) -> None:
         rows = "".join(f"{x},{y}\n" for x, y in self.pairs)

@@ -25,14 +25,19 @@ class Measured(NamedTuple):
 
 
 def measure(work: Callable[[], Any]) -> Measured:
-    ctypes.CDLL(None).malloc_trim(0)  # or the work could reuse freed memory unseen
-    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
-    resident, of_files = _status("VmRSS"), _status("RssFile")
+    reset_peak()
+    resident, of_files = status_bytes("VmRSS"), status_bytes("RssFile")
     start = time.process_time()
     result = work()
     seconds = time.process_time() - start
-    code_loaded = _status("RssFile") - of_files
-    return Measured(seconds, max(_status("VmHWM") - resident - code_loaded, 0), result)
+    code_loaded = status_bytes("RssFile") - of_files
+    return Measured(seconds, max(status_bytes("VmHWM") - resident - code_loaded, 0), result)
+
+
+def reset_peak() -> None:
+    """The peak of the resident memory, "VmHWM", starts again from here."""
+    ctypes.CDLL(None).malloc_trim(0)  # or the work could reuse freed memory unseen
+    Path("/proc/self/clear_refs").write_text("5")
 
 
 def in_a_copy(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -52,6 +57,6 @@ def slowdown() -> float:
     return (time.process_time() - start) / _USUAL_SECONDS
 
 
-def _status(field: str) -> int:
+def status_bytes(field: str) -> int:
     (kilobytes,) = re.findall(rf"{field}:\s*(\d+) kB", Path("/proc/self/status").read_text())
     return 1024 * int(kilobytes)

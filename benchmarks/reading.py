@@ -1,8 +1,6 @@
 """Time `read_pair`, told nothing, against `pandas.read_csv`, given the right options."""
 
 import tempfile
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from benchmarks.timing import best_of
 from kcopula_core import read_pair
 
 MEGABYTE = 1_000_000
@@ -36,15 +35,6 @@ def make_tables(n: int) -> dict[str, tuple[pd.DataFrame, dict[str, Any]]]:
     }
 
 
-def cpu_seconds(read: Callable[[], object]) -> float:
-    times = []
-    for _ in range(REPEATS):
-        start = time.process_time()
-        read()
-        times.append(time.process_time() - start)
-    return min(times)
-
-
 def main() -> None:
     print(f"CPU time, best of {REPEATS}. The target is a ratio of at most 3 at 10 MB.\n")
     print(f"{'file':31}{'pandas':>9}{'kcopula':>9}{'ratio':>7}{'10 MB / 2.5 MB':>16}")
@@ -55,8 +45,8 @@ def main() -> None:
             ours = []
             for size in (2.5 * MEGABYTE, 10 * MEGABYTE):
                 path.write_bytes(content[: content.rindex(b"\n", 0, int(size)) + 1])
-                ours.append(cpu_seconds(partial(read_pair, path)))
-            theirs = cpu_seconds(partial(pd.read_csv, path, **options))
+                ours.append(best_of(REPEATS, partial(read_pair, path)))
+            theirs = best_of(REPEATS, partial(pd.read_csv, path, **options))
             print(
                 f"{name:31}{theirs * 1e3:6.0f} ms{ours[1] * 1e3:6.0f} ms"
                 f"{ours[1] / theirs:7.1f}{ours[1] / ours[0]:16.1f}"

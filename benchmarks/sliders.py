@@ -11,7 +11,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.browser.helpers import chromium, find_chromium, settle, visit
+from benchmarks.browsers import require_chromium
+from tests.browser.helpers import chromium, settle, visit
 from tests.processes import dashboard
 
 SECONDS = 3
@@ -174,8 +175,7 @@ def main() -> None:
     parser.add_argument("--pairs", type=int, nargs="+", default=[150, 1_000, 100_000])
     parser.add_argument("--cases", type=int, nargs="+", default=range(len(CASES)), help="from 0")
     arguments = parser.parse_args()
-    if find_chromium() is None:
-        raise SystemExit("This benchmark needs Chromium on the PATH, or its path in CHROMIUM.")
+    require_chromium()
 
     with tempfile.TemporaryDirectory() as folder:
         with dashboard(folder) as web, chromium() as browser:

@@ -1,22 +1,18 @@
 """How soon the Compare page's surfaces open, in Chromium with no graphics card.
 
-Run it as `python -m benchmarks.surfaces`. The baseline is an earlier commit, which opened nine
-of Plotly's `surface` traces. It is unpacked from git and served beside this code.
+Run it as `python -m benchmarks.surfaces`. It compares the default, one estimate beside the fit,
+with all nine scenes at once.
 """
 
 import argparse
 import statistics
-import subprocess
 import tempfile
 import time
-from contextlib import ExitStack
-from pathlib import Path
 
-from tests.browser.helpers import chromium, find_chromium, settle, visit
-from tests.processes import ROOT, dashboard
+from benchmarks.browsers import require_chromium
+from tests.browser.helpers import chromium, settle, visit
+from tests.processes import dashboard
 
-BASELINE = "b8c1a04"
-TARGET = 1 / 3
 QUIET_MS = 1000
 
 # Plotly draws a scene in the frame after it builds it. Reading a pixel waits for that drawing.
@@ -54,33 +50,17 @@ def seconds_to_open(address: str, n_scenes: int) -> float:
         return seconds
 
 
-def unpack(commit: str, folder: Path) -> bool:
-    """Whether git has the commit: a shallow clone or a source archive does not."""
-    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=False)
-    if archive.returncode == 0:
-        folder.mkdir()
-        subprocess.run(["tar", "x"], cwd=folder, input=archive.stdout, check=True)
-    return archive.returncode == 0
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
-    parser.add_argument("--baseline", default=BASELINE, help="a commit")
     arguments = parser.parse_args()
-    if find_chromium() is None:
-        raise SystemExit("This benchmark needs Chromium on the PATH, or its path in CHROMIUM.")
+    require_chromium()
 
-    with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        web = stack.enter_context(dashboard(folder / "data"))
+    with tempfile.TemporaryDirectory() as folder, dashboard(folder) as web:
         cases = {
             "one beside the fit": (f"{web.url}/compare?v=2", 2),
             "all at once": (f"{web.url}/compare?v=1", 9),
         }
-        if unpack(arguments.baseline, code := folder / "baseline"):
-            old = stack.enter_context(dashboard(folder / "old-data", cwd=code, PYTHONPATH=code))
-            cases["the baseline"] = (f"{old.url}/compare?v=1", 9)
         # In turns, so that other work on the machine slows them alike.
         rounds = [
             {name: seconds_to_open(*case) for name, case in cases.items()}
@@ -92,10 +72,7 @@ def main() -> None:
         times = [one[name] for one in rounds]
         share = statistics.median(one["one beside the fit"] / one[name] for one in rounds)
         spread = f"{min(times):.1f} to {max(times):.1f}"
-        target = f" (target {TARGET:.2f})" if name == "the baseline" else ""
-        print(f"{name:18}  {statistics.median(times):8.1f}  {spread:12}  {share:.2f}{target}")
-    if "the baseline" not in cases:
-        print(f"The baseline was not measured: git has no commit {arguments.baseline} here.")
+        print(f"{name:18}  {statistics.median(times):8.1f}  {spread:12}  {share:.2f}")
 
 
 if __name__ == "__main__":

@@ -5,14 +5,16 @@ models and seeds than these.
 """
 
 import sys
-import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Protocol
+from functools import partial
 
 import numpy as np
 
 import kcopula_core as kc
+from benchmarks.tables import heading, row
+from benchmarks.ties import Tie, levels, zeros
+from benchmarks.timing import best_of
+from benchmarks.truths import Mixture, Skewed, Truth
 from kcopula_core.diagnostics.density import density_between
 from kcopula_core.kernel.grid import GRID
 from kcopula_core.types import Floats
@@ -21,43 +23,6 @@ SEED = 2017
 SIZES, N_SAMPLES = (50, 150, 400, 1_000), 50
 TIED_SIZES, N_TIED_SAMPLES = (50, 150, 1_000), 20
 POINTS = np.column_stack((GRID.repeat(GRID.size), np.tile(GRID, GRID.size)))
-
-
-class Truth(Protocol):
-    def cdf(self, u: Floats, v: Floats) -> Floats: ...
-
-    def sample(self, n: int, rng: np.random.Generator) -> Floats: ...
-
-
-@dataclass
-class Mixture:
-    share: float
-    first: Truth
-    second: Truth
-
-    def cdf(self, u: Floats, v: Floats) -> Floats:
-        return self.share * self.first.cdf(u, v) + (1 - self.share) * self.second.cdf(u, v)
-
-    def sample(self, n: int, rng: np.random.Generator) -> Floats:
-        is_first = rng.random((n, 1)) < self.share
-        return np.where(is_first, self.first.sample(n, rng), self.second.sample(n, rng))
-
-
-@dataclass
-class Skewed:
-    """Khoudraji's device, after which x and y cannot trade places."""
-
-    base: Truth
-    a: float
-    b: float
-
-    def cdf(self, u: Floats, v: Floats) -> Floats:
-        return u ** (1 - self.a) * v ** (1 - self.b) * self.base.cdf(u**self.a, v**self.b)
-
-    def sample(self, n: int, rng: np.random.Generator) -> Floats:
-        powers = np.array([self.a, self.b])
-        independent = rng.random((n, 2)) ** (1 / (1 - powers))
-        return np.maximum(self.base.sample(n, rng) ** (1 / powers), independent)
 
 
 MODELS: dict[str, Truth] = {
@@ -72,20 +37,20 @@ MODELS: dict[str, Truth] = {
     "Plackett 0.35": kc.copula("plackett", tau=0.35),
     "Ali-Mikhail-Haq 0.15": kc.copula("amh", tau=0.15),
     "Gumbel 0.7 mixed with independence": Mixture(
-        0.6, kc.copula("gumbel", tau=0.7), kc.copula("independence")
+        kc.copula("gumbel", tau=0.7), kc.copula("independence"), 0.6
     ),
     "Clayton 0.5 mixed with Frank −0.4": Mixture(
-        0.5, kc.copula("clayton", tau=0.5), kc.copula("frank", tau=-0.4)
+        kc.copula("clayton", tau=0.5), kc.copula("frank", tau=-0.4), 0.5
     ),
     "Normal 0.2 mixed with normal 0.8": Mixture(
-        0.5, kc.copula("normal", tau=0.2), kc.copula("normal", tau=0.8)
+        kc.copula("normal", tau=0.2), kc.copula("normal", tau=0.8), 0.5
     ),
     "Clayton 0.75, skewed": Skewed(kc.copula("clayton", tau=0.75), 0.9, 0.55),
 }
 # How the levels are tied, and the levels of the grid that then lie at the edge of a tie block.
-TIES: dict[str, tuple[Callable[[Floats], Floats], slice]] = {
-    "ten levels": (lambda pairs: np.floor(10 * pairs), slice(10, 100, 10)),
-    "60% zeros": (lambda pairs: np.maximum(pairs - 0.6, 0), slice(60, 100)),
+TIES: dict[str, tuple[Tie, slice]] = {
+    "ten levels": (levels(10), slice(10, 100, 10)),
+    "60% zeros": (zeros(0.6), slice(60, 100)),
 }
 
 
@@ -128,60 +93,57 @@ def tied_ratios(model: str, n: int, ties: str) -> Floats:
 def untied() -> None:
     errors = np.array([[untied_errors(model, n) for n in SIZES] for model in MODELS])
     over_peer, over_e = errors[:, :, 0] / errors[:, :, 1], errors[..., 0] / errors[:, :, 3:, 0]
-    heading("TLL over pyvinecopulib", *(f"n = {n:,}" for n in SIZES), "all")
+    heading("TLL over pyvinecopulib", "", *(f"n = {n:,}" for n in SIZES), "all")
     rows = {model: ratios[None, :, 0] for model, ratios in zip(MODELS, over_peer, strict=True)}
     rows["the cdf's squared error, all models"] = over_peer[..., 0]
     rows["the density's squared error"] = over_peer[..., 1]
     rows["the density's absolute error"] = over_peer[..., 2]
     for name, ratios in rows.items():
-        row(name, *geometric_mean(ratios, axis=0), geometric_mean(ratios))
-    heading("the cdf's squared error over E's", *(f"n = {n:,}" for n in SIZES), "all")
+        ratio_row(name, *geometric_mean(ratios, axis=0), geometric_mean(ratios))
+    heading("the cdf's squared error over E's", "", *(f"n = {n:,}" for n in SIZES), "all")
     for column, name in enumerate(("TLL", "pyvinecopulib", "LLS")):
-        row(name, *geometric_mean(over_e[..., column], axis=0), geometric_mean(over_e[..., column]))
+        ratio_row(
+            name, *geometric_mean(over_e[..., column], axis=0), geometric_mean(over_e[..., column])
+        )
     cdf = over_peer[..., 0]
     print(f"\nArithmetic mean {cdf.mean():.2f}; lower in {np.sum(cdf < 1)} of {cdf.size} cells.")
 
 
 def tied() -> None:
-    heading("TLL over LLS", *(f"n = {n:,}" for n in TIED_SIZES), "all", "arithmetic", "worst cell")
+    heading(
+        "TLL over LLS", "", *(f"n = {n:,}" for n in TIED_SIZES), "all", "arithmetic", "worst cell"
+    )
     for ties in TIES:
         ratios = np.array([[tied_ratios(model, n, ties) for n in TIED_SIZES] for model in MODELS])
         for where, own in zip(("whole grid", "blocks' edges"), ratios.T, strict=True):
             means = *geometric_mean(own, axis=1), geometric_mean(own), own.mean()
-            row(f"{ties}, {where}", *means, own.max())
+            ratio_row(f"{ties}, {where}", *means, own.max())
 
 
 def cost() -> None:
     def milliseconds(work: Callable[..., object], *arguments: object) -> float:
-        times = []
-        for _ in range(3):
-            start = time.process_time()
-            work(*arguments)
-            times.append(time.process_time() - start)
-        return 1000 * min(times)
+        return 1000 * best_of(3, partial(work, *arguments))
 
     def estimate(pairs: Floats, bandwidth: str | float) -> Floats:
         return kc.kernel_copula(pairs, "tll", bandwidth).cdf_grid()
 
-    heading("n", "automatic h, ms", "fixed h", "automatic h, ten levels", "pyvinecopulib")
+    heading(
+        "Milliseconds", "n", "automatic h", "fixed h", "automatic h, ten levels", "pyvinecopulib"
+    )
     for n in (150, 1_000, 10_000, 100_000, 1_000_000):
         pairs = MODELS["Gumbel 0.5"].sample(n, np.random.default_rng(SEED))
-        cases = (pairs, "auto"), (pairs, 0.5), (np.floor(10 * pairs), "auto")
+        cases = (pairs, "auto"), (pairs, 0.5), (levels(10)(pairs), "auto")
         ours = [f"{milliseconds(estimate, *case):,.0f}" for case in cases]
         peer = f"{milliseconds(peer_grid, pairs):,.0f}" if n <= 100_000 else "not run"
-        print("|", " | ".join([f"{n:,}", *ours, peer]), "|")
+        row(f"{n:,}", *ours, peer)
 
 
 def geometric_mean(ratios: Floats, axis: int | None = None) -> Floats:
     return np.exp(np.log(ratios).mean(axis=axis))
 
 
-def heading(*names: str) -> None:
-    print("\n|", " | ".join(names), "|\n|---|" + "--:|" * (len(names) - 1))
-
-
-def row(name: str, *ratios: float | Floats) -> None:
-    print("|", " | ".join([name, *(f"{ratio:.2f}" for ratio in ratios)]), "|", flush=True)
+def ratio_row(name: str, *ratios: float | Floats) -> None:
+    row(name, *(f"{ratio:.2f}" for ratio in ratios))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The copulas that the coverage study draws from: some of our families, and some outside them."""
+"""The copulas that the studies draw from: some of our families, and some outside them."""
 
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -10,9 +10,9 @@ from kcopula_core.types import Floats
 
 
 class Truth(Protocol):
-    def sample(self, n: int, rng: Any) -> Floats: ...
+    """Each also has a `cdf` or a `survival`, as its study needs."""
 
-    def survival(self, u: Any, v: Any) -> Any: ...
+    def sample(self, n: int, rng: Any) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,29 @@ class Mixture:
         is_first = generator.random((n, 1)) < self.share
         return np.where(is_first, self.first.sample(n, generator), self.second.sample(n, generator))
 
+    def cdf(self, u: Floats, v: Floats) -> Floats:
+        return self.share * self.first.cdf(u, v) + (1 - self.share) * self.second.cdf(u, v)
+
     def survival(self, u: float, v: float) -> float:
         first, second = (float(each.survival(u, v)) for each in (self.first, self.second))
         return self.share * first + (1 - self.share) * second
+
+
+@dataclass(frozen=True)
+class Skewed:
+    """Khoudraji's device, after which x and y cannot trade places."""
+
+    base: kc.Copula
+    a: float
+    b: float
+
+    def sample(self, n: int, rng: Any) -> Floats:
+        generator, powers = np.random.default_rng(rng), np.array([self.a, self.b])
+        independent = generator.random((n, 2)) ** (1 / (1 - powers))
+        return np.maximum(self.base.sample(n, generator) ** (1 / powers), independent)
+
+    def cdf(self, u: Floats, v: Floats) -> Floats:
+        return u ** (1 - self.a) * v ** (1 - self.b) * self.base.cdf(u**self.a, v**self.b)
 
 
 @dataclass(frozen=True)

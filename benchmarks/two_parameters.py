@@ -4,10 +4,8 @@ Every time is CPU time on one thread, after a first call has warmed the code. Th
 999 samples that are drawn and ranked beforehand. kcopula draws, fits and tests its own.
 """
 
-import argparse
 import os
 import time
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -17,7 +15,10 @@ import numpy as np
 import pyvinecopulib as pv
 
 import kcopula_core as kc
+from benchmarks.parts import parser_of
 from benchmarks.tables import heading, row
+from benchmarks.ties import Tie, levels, rounded, untied, zeros
+from benchmarks.timing import median_of
 from kcopula_core.fitting.likelihood import Likelihood
 from kcopula_core.samples.ranks import rank_sample
 from kcopula_core.testing.ranking import candidate_models
@@ -33,22 +34,12 @@ PEER_FAMILIES = {
     "tawn-y": pv.BicopFamily.tawn,
     "student": pv.BicopFamily.student,
 }
-TIES: dict[str, Callable[[Any], Any]] = {
-    "untied": lambda pairs: pairs,
-    "rounded": lambda pairs: np.round(pairs * len(pairs) / 3),
-    "ten levels": lambda pairs: np.ceil(10 * pairs),
-    "60% zeros": lambda pairs: np.maximum(pairs - 0.6, 0),
+TIES: dict[str, Tie] = {
+    "untied": untied,
+    "rounded": rounded,
+    "ten levels": levels(10),
+    "60% zeros": zeros(0.6),
 }
-
-
-def seconds(call: Callable[[], object]) -> float:
-    """The median of a few calls, or the time of one that takes over a second."""
-    times: list[float] = []
-    while len(times) < 5 and sum(times) < 1:
-        start = time.process_time()
-        call()
-        times.append(time.process_time() - start)
-    return float(np.median(times))
 
 
 def fits_of(family: str) -> tuple[str, ...]:
@@ -57,18 +48,19 @@ def fits_of(family: str) -> tuple[str, ...]:
 
 
 def whole_test_seconds(data: Any, family: str, fit: str) -> float:
-    return seconds(partial(kc.goodness_of_fit, data, family, fit=fit, n_resamples=RESAMPLES, rng=1))
+    test = partial(kc.goodness_of_fit, data, family, fit=fit, n_resamples=RESAMPLES, rng=1)
+    return median_of(5, test)
 
 
-def peer_fit(family: str, levels: Any) -> Any:
+def peer_fit(family: str, ranks: Any) -> Any:
     fitted = pv.Bicop(family=PEER_FAMILIES[family])
-    fitted.fit(levels)
+    fitted.fit(ranks)
     return fitted
 
 
 def peer_seconds(family: str, n: int) -> float:
     samples = [pv.to_pseudo_obs(kc.simulate(family, TAU, n, seed)) for seed in range(RESAMPLES)]
-    return seconds(lambda: [peer_fit(family, each) for each in samples])
+    return median_of(5, lambda: [peer_fit(family, each) for each in samples])
 
 
 def peer() -> None:
@@ -86,8 +78,8 @@ def ties() -> None:
     for family in PEER_FAMILIES:
         data = kc.simulate(family, TAU, 150, rng=1)
         for fit in fits_of(family):
-            untied, *tied = (whole_test_seconds(tie(data), family, fit) for tie in TIES.values())
-            row(family, fit, *(f"{each / untied:.1f}" for each in tied))
+            plain, *tied = (whole_test_seconds(tie(data), family, fit) for tie in TIES.values())
+            row(family, fit, *(f"{each / plain:.1f}" for each in tied))
 
 
 def fitting_seconds(data: Any) -> float:
@@ -123,14 +115,11 @@ def peaks() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (peer, ties, every_family, peaks)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
-    chosen = parser.parse_args().only
+    chosen = parser_of(__doc__, peer, ties, every_family, peaks).parse_args().only
     print(f"kcopula {kc.__version__}, pyvinecopulib {pv.__version__}")
     warm_up()
-    for name in chosen:
-        parts[name]()
+    for part in chosen:
+        part()
 
 
 if __name__ == "__main__":

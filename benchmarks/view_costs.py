@@ -9,19 +9,16 @@ ties, families, estimators and questions, so another seed gives fresh cases.
 import argparse
 import base64
 import contextlib
-import ctypes
 import gc
 import io
 import json
 import os
 import random
-import re
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
@@ -32,6 +29,7 @@ _FOLDER = tempfile.TemporaryDirectory(prefix="kcopula-costs-", ignore_cleanup_er
 os.environ["KCOPULA_DATA_DIR"] = _FOLDER.name  # the dashboard reads its settings on import
 
 import kcopula_core as kc  # noqa: E402
+from benchmarks.measuring import reset_peak, status_bytes  # noqa: E402
 from kcopula_app.server.jobs import Cost  # noqa: E402
 from kcopula_app.server.users import current_user  # noqa: E402
 from kcopula_core.warmup import warm_up  # noqa: E402
@@ -96,12 +94,6 @@ def processor_seconds() -> float:
     return time.process_time() + os.times().children_user + os.times().children_system
 
 
-def resident(field: str) -> int:
-    found = re.search(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())
-    assert found
-    return int(found[1]) * 1024
-
-
 class Visitor:
     """Makes requests on one data set after another, and times each."""
 
@@ -129,9 +121,8 @@ class Visitor:
 
         forget_results(*self._users)
         gc.collect()
-        ctypes.CDLL(None).malloc_trim(0)
-        Path("/proc/self/clear_refs").write_text("5")  # the peak starts again from here
-        before = resident("VmRSS")
+        reset_peak()
+        before = status_bytes("VmRSS")
         with listening(expect=expect, checkpoint=mark):
             try:
                 mark()
@@ -142,7 +133,7 @@ class Visitor:
                 return
         if isinstance(answer, list) and '"failure"' in json.dumps(answer[:1]):
             return  # it was refused, as a chart of four pairs may be
-        real = Cost(marks[-1] - marks[0], resident("VmHWM") - before)
+        real = Cost(marks[-1] - marks[0], status_bytes("VmHWM") - before)
         case = f"{self._data} {self._case}"
         self.timings.append(Timing(kind, case, sum(costs, Cost()), real, max(np.diff(marks))))
         print(self.timings[-1], flush=True)
