@@ -1,10 +1,11 @@
-"""The flags that carry out a remedy. The library's messages name none, as the pages show them too."""
+"""The flags that carry out a remedy. The library names none: the pages show its messages too."""
 
 import argparse
 import re
 
 from kcopula_core import Pair
 from kcopula_core.series.cautions import CHANGES
+from kcopula_core.series.record import is_record
 from kcopula_core.series.steps import ANNUAL, FILTER, PEAKS, suited_step
 from kcopula_core.support.phrases import listing
 
@@ -36,8 +37,8 @@ _FLAGS = {
     "as a return period instead": ("--unit",),
 }
 _WHY_A_STEP = {
-    ANNUAL: "Rows of one storm are not independent, so keep one event a year",
-    PEAKS: "Rows of one storm are not independent, so keep each storm's peak",
+    ANNUAL: "Neighbouring rows are not independent, so keep one event a year",
+    PEAKS: "Neighbouring rows are not independent, so keep each event's peak",
     FILTER: "Wild returns come in clusters, so divide them by their volatility",
 }
 
@@ -56,13 +57,19 @@ def flags_for(message: str) -> str:
 
 def advice(args: argparse.Namespace, pair: Pair) -> list[str]:
     """Flags without which an analysis of this pair may answer the wrong question."""
-    found = []
-    if step := suited_step(pair):
+    found, step = [], suited_step(pair)
+    if step:
         found.append(f"{_WHY_A_STEP[step]}: add --{step}.")
-    elif args.transform == "values" and any(CHANGES in each for each in pair.warnings):
-        transform = "log-returns" if (pair.values > 0).all() else "differences"
-        found.append(f"The values drift, as prices do: add --transform {transform}.")
-    are_returns = args.transform == "log-returns" or pair.volatility is not None
-    if args.total and are_returns and args.tail == "upper":
-        found.append("The upper tail of returns holds the gains. For losses, add --tail lower.")
+    elif args.transform == "values" and _may_be_prices(pair):
+        found.append("If these are prices, analyse their returns: add --transform log-returns.")
+    if args.total and (args.transform == "log-returns" or pair.volatility):
+        if not (step or args.step):
+            found.append(f"This sum is that of an average day. For tomorrow's, add --{FILTER}.")
+        if args.tail == "upper":
+            found.append("The upper tail of returns holds the gains. For losses, add --tail lower.")
     return found
+
+
+def _may_be_prices(pair: Pair) -> bool:
+    are_changes_advised = any(CHANGES in warning for warning in pair.warnings)
+    return are_changes_advised and is_record(pair) and bool(pair.values.min() > 0)

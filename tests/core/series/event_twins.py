@@ -1,6 +1,8 @@
 """The rules for events, row by row, on lists of (datetime, x, y) at a regular step."""
 
+from bisect import bisect_left, bisect_right
 from datetime import datetime, timedelta
+from operator import itemgetter
 
 
 def _extreme(rows, column, low):
@@ -10,7 +12,9 @@ def _extreme(rows, column, low):
 
 
 def _event(rows, peak, lead, window_days, low):
-    near = [row for row in rows if abs(row[0] - peak[0]) <= timedelta(days=window_days)]
+    window, time = timedelta(days=window_days), itemgetter(0)
+    first = bisect_left(rows, peak[0] - window, key=time)
+    near = rows[first : bisect_right(rows, peak[0] + window, key=time)]
     if lead == "x":
         return peak[0], peak[1], _extreme(near, 2, low)[2]
     return peak[0], _extreme(near, 1, low)[1], peak[2]

@@ -1,7 +1,7 @@
 """Annual maxima and peaks over a threshold, against the reference and against plain twins."""
 
 import json
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -39,15 +39,19 @@ def records(draw, years, steps):
     for _ in range(draw(st.integers(0, 2))):
         first = generator.integers(n)
         is_kept[first : first + generator.integers(n // 12)] = False
-    values = (generator.normal(size=(n, 2)) * draw(st.sampled_from([2, 1000]))).round().tolist()
-    rows = [(start + int(i) * step, *values[i]) for i in np.flatnonzero(is_kept)]
-    summer, winter = draw(st.sampled_from([(0, 0), (2, 1), (-7, -8), (5.5, 5.5)]))
-
-    def local(time):
-        zone = timezone(timedelta(hours=summer if 4 <= time.month <= 10 else winter))
-        return time.replace(tzinfo=UTC).astimezone(zone).isoformat()
-
-    lines = [f"{local(time)},{x},{y}" for time, x, y in rows]
+    values = (generator.normal(size=(n, 2)) * draw(st.sampled_from([2, 1000]))).round()
+    kept = np.flatnonzero(is_kept)
+    times = np.datetime64(start, "s") + kept * np.timedelta64(step, "s")
+    rows = list(zip(times.tolist(), *values[kept].T.tolist(), strict=True))
+    summer, winter = draw(st.sampled_from([(0, 0), (120, 60), (-420, -480), (330, 330)]))  # minutes
+    months = times.astype("M8[M]").astype(int) % 12 + 1
+    offsets = np.where((months >= 4) & (months <= 10), summer, winter)
+    zones = {each: f"{int(each / 60):+03}:{each % 60:02}" for each in (summer, winter)}
+    local = np.datetime_as_string(times + offsets * np.timedelta64(1, "m")).tolist()
+    lines = [
+        f"{time}{zones[offset]},{x},{y}"
+        for time, offset, (_, x, y) in zip(local, offsets.tolist(), rows, strict=True)
+    ]
     file = "\n".join(["time,rain,tide", *lines[:: draw(st.sampled_from([1, -1]))]])
     return rows, step, kc.read_pair(file.encode(), "rain", "tide", missing=[])
 
@@ -56,11 +60,15 @@ def vary(events):
     return len(events) >= 4 and all(len({event[i] for event in events}) > 1 for i in (1, 2))
 
 
+@pytest.fixture(scope="module")
+def miami(real_files):
+    return kc.read_pair(real_files / "miami_s22_rain_sealevel.csv", "Rainfall", "OsWL")
+
+
 @pytest.mark.parametrize("case", REFERENCE, ids=lambda case: str(case["n"]))
-def test_the_reference(case, real_files):
-    pair = kc.read_pair(real_files / "miami_s22_rain_sealevel.csv", "Rainfall", "OsWL")
+def test_the_reference(case, miami):
     options = dict(case["call"])
-    events = getattr(kc, options.pop("function"))(pair, **options)
+    events = getattr(kc, options.pop("function"))(miami, **options)
     assert events.n == case["n"]
     assert events.events_per_year == pytest.approx(case["events_per_year"], abs=5e-5)
     assert stats.kendalltau(*events.values.T).statistic == pytest.approx(case["tau"], abs=5e-9)
@@ -119,10 +127,10 @@ def test_a_wanted_rate_is_met_by_the_first_threshold_that_can(rate, low):
 def test_the_table_of_thresholds_matches_the_twin():
     pair = daily(noise(1461))
     events = kc.peaks_over_threshold(pair, lead="y", quantile=0.02, window_days=1, low="y").events
-    table = by_threshold(pair, events)
+    table, rows = by_threshold(pair, events), as_rows(pair)
     assert events.threshold in table["threshold"].tolist()
     for row in table.itertuples():
-        found = twins.peaks_over_threshold(as_rows(pair), "y", row.threshold, 3, 1, "y")
+        found = twins.peaks_over_threshold(rows, "y", row.threshold, 3, 1, "y")
         tau = stats.kendalltau(*np.array([event[1:] for event in found]).T).statistic
         assert (row.events, row.tau) == pytest.approx((len(found), tau))
 
