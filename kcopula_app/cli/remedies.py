@@ -13,7 +13,7 @@ _PEAK_THRESHOLD = "--peak-threshold", "--peak-quantile", "--peak-rate"
 # What a message calls an option, as a pattern, and the flags that set it.
 _FLAGS = {
     "(?:add|from) a second file": ("--second",),
-    "no column '|both x and y|(?:another|other|two different) columns?": ("--x", "--y"),
+    "no column(?= ')|both x and y|(?:another|other|two different) columns?": ("--x", "--y"),
     "join them by row": ("--join",),
     "only the rows where|rows of one|a larger group": ("--where",),
     "log returns": ("--transform",),
@@ -21,7 +21,7 @@ _FLAGS = {
     "decimal mark": ("--decimal",),
     "header row": ("--header",),
     "encoding": ("--encoding",),
-    "no sheet '": ("--sheet",),
+    "no sheet(?= ')": ("--sheet",),
     "missing codes?": ("--missing",),
     "date order": ("--date-order",),
     "first month": ("--first-month",),
@@ -33,7 +33,7 @@ _FLAGS = {
     "separation": ("--peak-separation-days",),
     "name a family": ("--family",),
     "unknown family|families to rank": ("--families",),
-    "marginal|such as gev|choose gev": ("--marginals",),
+    "marginals?|such as gev|choose gev": ("--marginals",),
     "as a return period instead": ("--unit",),
 }
 _WHY_A_STEP = {
@@ -48,7 +48,7 @@ def flags_for(message: str) -> str:
     flags = [
         flag
         for words, own in _FLAGS.items()
-        if re.search(rf"\b(?:{words})", message, re.IGNORECASE)
+        if re.search(rf"\b(?:{words})\b", message, re.IGNORECASE)
         for flag in own
         if flag not in message
     ]
