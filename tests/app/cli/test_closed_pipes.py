@@ -23,7 +23,11 @@ def run(words, closed, unbuffered=""):
 
 @pytest.mark.parametrize(
     ("words", "unbuffered"),
-    [(["test", SAMPLE, "--resamples", "19"], "1"), (["inspect", SAMPLE], ""), (["--help"], "")],
+    [
+        pytest.param(["test", SAMPLE, "--resamples", "19"], "1", marks=pytest.mark.slow),
+        (["inspect", SAMPLE], ""),
+        (["--help"], ""),
+    ],
 )
 def test_a_command_ends_quietly(words, unbuffered):
     ended = run(words, ["stdout"], unbuffered)
@@ -34,6 +38,7 @@ def test_a_refusal_keeps_its_status():
     assert run(["inspect", "no-such-file.csv"], ["stdout", "stderr"]).returncode == 2
 
 
+@pytest.mark.slow
 def test_a_progress_bar_that_nobody_reads_does_not_stop_the_work(tmp_path):
     out = tmp_path / "table.csv"
     ended = run(["reproduce", "table1", "--samples", "2", "--out", out], ["stdout", "stderr"])

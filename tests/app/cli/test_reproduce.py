@@ -13,6 +13,7 @@ def reproduce(name, out, *options):
     return main(["reproduce", name, "--out", str(out), "--samples", "10", *options])
 
 
+@pytest.mark.slow
 def test_tables_have_the_papers_rows_and_columns_and_our_own_figures(tmp_path, capsys):
     assert reproduce("tables", tmp_path / "tables.csv") == 0
     ours = pd.read_csv(tmp_path / "tables.csv")
