@@ -9,15 +9,20 @@ UV := $(BIN)/python -m uv --quiet --no-python-downloads
 FLOORS ?= $(VENV)-floors
 PIN := $(UV) pip compile --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command 'make pins' pyproject.toml
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 \
+	--dist loadfile --no-loadscope-reorder
 
-.PHONY: run test lint bench load screenshots check-image check-wheels check-floors \
+.PHONY: run test test-slow lint bench load screenshots check-image check-wheels check-floors \
 	check-floors-quickly pins compiled
 
 run: $(VENV)/requirements.installed
 	$(BIN)/python app.py $(ARGS)
 
 test: compiled
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(PYTEST) -m 'not slow' $(ARGS)
+
+test-slow: compiled
+	$(PYTEST) -m slow $(ARGS)
 
 lint: $(VENV)/requirements-dev.installed
 	$(BIN)/ruff check .
@@ -84,11 +89,19 @@ pins: | $(BIN)/uv
 
 # Once, here, rather than in each process of the tests at the same time.
 compiled: $(VENV)/requirements-dev.installed
+	$(BIN)/python -m compileall -q kcopula_core kcopula_app pages
 	$(BIN)/python -c 'from kcopula_core.warmup import warm_up; warm_up()'
 
 $(VENV)/%.installed: %.txt | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --requirement $<
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+# uv is several times as fast, but only pip knows of a mirror that is set up for pip.
+$(VENV)/requirements-dev.installed: requirements-dev.txt | $(BIN)/uv
+	$(UV) pip install --python $(VENV) --compile-bytecode --requirement $< || \
+		$(BIN)/python -m pip install --quiet --requirement $<
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 
 # By itself, because `make pins` must work when the pins do not.

@@ -25,6 +25,11 @@ os.environ["KCOPULA_DATA_DIR"] = tempfile.mkdtemp(prefix="kcopula-tests-")
 atexit.register(shutil.rmtree, os.environ["KCOPULA_DATA_DIR"], ignore_errors=True)
 
 
+def pytest_collection_modifyitems(items):
+    """The long files go first, so that no process is left with one when the others have ended."""
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "deploy"))
+
+
 @pytest.fixture
 def user():
     """Act as a browser that has not been seen before."""

@@ -31,6 +31,8 @@ from tests.processes import (
     wait_for,
 )
 
+pytestmark = pytest.mark.slow
+
 
 class Cluster:
     def __init__(self, folder, stack):

@@ -22,6 +22,7 @@ from tests.processes import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("end", ["stop", "kill"])
 def test_data_and_results_survive_a_restart_and_a_running_job_is_done_again(tmp_path, end):
     with dashboard(tmp_path, TOY_DASHBOARD) as web:
@@ -42,6 +43,7 @@ def test_data_and_results_survive_a_restart_and_a_running_job_is_done_again(tmp_
     assert "Traceback" not in web.log.read_text()
 
 
+@pytest.mark.slow
 def test_a_long_job_has_its_own_process_whose_death_costs_only_time(tmp_path):
     with dashboard(tmp_path, TOY_DASHBOARD) as web:
         user = toy_user(web.url, note="Ann", text="slowly", gate=tmp_path / "gate")
@@ -57,6 +59,7 @@ def test_a_long_job_has_its_own_process_whose_death_costs_only_time(tmp_path):
         wait_for(lambda: has_ended(side))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no signal that pauses a process")
 def test_jobs_go_on_after_the_server_has_slept(tmp_path):
     with dashboard(tmp_path, TOY_DASHBOARD) as web:
@@ -73,6 +76,7 @@ def test_jobs_go_on_after_the_server_has_slept(tmp_path):
     assert len(starts(tmp_path)) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Gunicorn needs fork")
 def test_two_gunicorn_processes_share_users_and_jobs(tmp_path):
     command = [sys.executable, "-m", "gunicorn", "-w", "2", "--preload", "--no-control-socket"]

@@ -51,6 +51,7 @@ def install(source, folder):
     return Path(paths["scripts"]), packages
 
 
+@pytest.mark.slow
 def test_the_wheel_serves_every_page_from_any_folder(tmp_path):
     run(*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, ROOT)
     scripts, packages = install(next(tmp_path.glob("*.whl")), tmp_path / "venv")
@@ -67,6 +68,7 @@ def test_the_wheel_serves_every_page_from_any_folder(tmp_path):
             assert page["props"].get("id", "").startswith("page-") == (path != "/none")
 
 
+@pytest.mark.slow
 def test_a_git_url_installs_the_command(tmp_path, test_data):
     require("git", "install Git")
     if not (ROOT / ".git").exists():

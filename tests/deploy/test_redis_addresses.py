@@ -108,6 +108,7 @@ class Firewall:
                     target.sendall(data)
 
 
+@pytest.mark.slow
 def test_a_job_is_done_although_the_workers_connections_were_silently_dropped(tmp_path):
     require("redis-server", "install Redis")
     with (

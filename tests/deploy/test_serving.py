@@ -87,6 +87,7 @@ def gunicorn(tmp_path_factory):
         yield web
 
 
+@pytest.mark.slow
 def test_slow_uploads_neither_kill_gunicorn_nor_hold_up_others(gunicorn):
     request = posted(upload_body(gunicorn))
     with ExitStack() as stack:
@@ -117,6 +118,7 @@ def test_gunicorn_on_loopback_refuses_a_foreign_name(gunicorn):
     check_names(gunicorn)
 
 
+@pytest.mark.slow
 def test_slow_views_do_not_kill_gunicorn(tmp_path):
     command = [*gunicorn_command()[:-1], "tests.deploy.slow_views:server"]
     with running(tmp_path, command) as web, connect(web) as first, connect(web) as second:
@@ -147,6 +149,7 @@ def test_a_low_limit_on_files_is_raised_where_that_is_allowed():
     assert int(gunicorn_setting("worker_connections", "-S -n 256")) == MAX_CONNECTIONS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("server", ["waitress", "gunicorn"])
 def test_more_connections_than_open_files_all_get_their_answer(tmp_path, server):
     import resource
