@@ -53,7 +53,7 @@ class Distances:
     Attributes
     ----------
     ks : float
-        Kolmogorov–Smirnov: the largest |C_n - C| on the grid 0, 0.01, ..., 1 of both axes.
+        Kolmogorov–Smirnov: the largest `|C_n - C|` on the grid 0, 0.01, ..., 1 of both axes.
     cm : float
         Cramér–von Mises: the sum of (C_n - C)^2 over the sample's pseudo-observations.
     q : float

@@ -88,7 +88,7 @@ def rejection_rates(
         Called as `progress(done, total)`. An exception from it cancels the study.
     **parameters : float
         The family's parameters beyond theta, such as Student's `df`, as in `copula`.
-        Those of the family under test have the prefix null_, as in `null_df`. The test holds them
+        Those of the family under test start with "null", as in `null_df`. The test holds them
         at their given or usual values, and refits only theta.
 
     Returns
