@@ -1,35 +1,108 @@
-"""Takes the manual's screenshots again. Run it as `make screenshots`."""
+"""Takes the manual's pictures of the dashboard again. Run it as `make screenshots`.
 
+`ARGS` may name some of the groups at the end of this file.
+"""
+
+import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
-from tests.browser.helpers import chromium, find_chromium, visit
+from playwright.sync_api import Page, expect
+
+from docs.animation import record_slider
+from docs.pictures.drawing import save_small
+from tests.browser.helpers import choose, chromium, find_chromium, settle, visit
 from tests.processes import dashboard
 
-IMAGES = Path(__file__).parent / "images"
-WIDTH = 1440
-# Each image: its address, and the card at whose foot it ends.
-SCREENSHOTS = {
-    "compare": ("/compare", "#estimates"),
-    "bandwidth": ("/bandwidth", "#density"),
-    "apply": ("/apply?v=2&question=design&data=storms&data_step=annual-maxima", "#design-events"),
-}
-MARGIN = 12
+DOCS = Path(__file__).parent
+IMAGES = DOCS / "images"
+WIDTH, MARGIN = 1280, 12
+PATIENCE = 180_000  # milliseconds
+DESIGN = "/apply?v=2&question=design&period=100"
 
 
-def main() -> None:
+def shoot(page: Page, name: str, last: str, first: str | None = None) -> None:
+    """From the top of the page to the foot of `last`, or else just the cards from `first` on."""
+    page.mouse.move(0, 0)
+    page.evaluate("document.activeElement.blur(); scrollTo(0, 0)")
+    # A job that ends can redraw a settled page, so wait until two pictures in a row agree.
+    before = None
+    while (now := _picture(page, last, first)) != before:
+        before = now
+        page.wait_for_timeout(1000)
+    print(save_small(now, IMAGES / f"{name}.png"))
+
+
+def _picture(page: Page, last: str, first: str | None) -> bytes:
+    settle(page)
+    end: Any = page.locator(last).bounding_box()
+    clip: Any = {"x": 0, "y": 0, "width": WIDTH}
+    if first:
+        start: Any = page.locator(first).bounding_box()
+        right = max(box["x"] + box["width"] for box in (start, end))
+        clip = {"x": start["x"] - MARGIN, "y": start["y"] - MARGIN}
+        clip["width"] = right + MARGIN - clip["x"]
+    clip["height"] = end["y"] + end["height"] + MARGIN - clip["y"]
+    return page.screenshot(clip=clip, full_page=True, animations="disabled")
+
+
+def unfold(page: Page, selector: str) -> None:
+    """Opens every fold around an element, wherever the page puts it."""
+    closed = page.locator(f"details:not([open]):has({selector}) > summary")
+    while closed.count():
+        closed.first.click()
+        settle(page)
+
+
+def wait_for_the_interval(page: Page) -> None:
+    expect(page.locator("#answer .interval").first).to_contain_text("to", timeout=PATIENCE)
+
+
+def pages(page: Page) -> None:
+    visit(page, "/compare")
+    shoot(page, "compare", "#estimates")
+    visit(page, "/bandwidth")
+    shoot(page, "bandwidth", "#density")
+
+
+def tutorial(page: Page) -> None:
+    visit(page, "/")
+    page.set_input_files("#data-upload input", DOCS / "gauges.csv")
+    expect(page.locator("header")).to_contain_text("n = 14,610", timeout=PATIENCE)
+    shoot(page, "tutorial-file", "#record")
+
+    unfold(page, "#data-step")
+    choose(page, "data-step", "Annual maxima")
+    expect(page.locator("header")).to_contain_text("n = 40", timeout=PATIENCE)
+    shoot(page, "tutorial-events", "#record")
+
+    visit(page, DESIGN)
+    wait_for_the_interval(page)
+    shoot(page, "apply", "#design-events")
+    unfold(page, "#parts")
+    shoot(page, "tutorial-interval", "#parts", first="#parts")
+    unfold(page, "#marginal-x")
+    shoot(page, "tutorial-marginals", "#marginal-y", first="#marginal-x")
+
+
+def slider(page: Page) -> None:
+    print(record_slider(page, IMAGES / "slider.gif"))
+
+
+GROUPS = {group.__name__: group for group in (pages, tutorial, slider)}
+
+
+def main(names: list[str]) -> None:
     if find_chromium() is None:
         raise SystemExit("Screenshots need Chromium on the PATH, or its path in CHROMIUM.")
     with tempfile.TemporaryDirectory() as folder, dashboard(folder) as web, chromium() as browser:
-        page = browser.new_page(base_url=web.url, viewport={"width": WIDTH, "height": 900})
-        page.set_default_timeout(120_000)
-        for name, (address, last_card) in SCREENSHOTS.items():
-            visit(page, address)
-            card = page.locator(last_card).bounding_box()
-            clip = {"x": 0, "y": 0, "width": WIDTH, "height": card["y"] + card["height"] + MARGIN}
-            page.screenshot(path=IMAGES / f"{name}.png", clip=clip)
-            print(IMAGES / f"{name}.png")
+        for name in names:
+            page = browser.new_page(base_url=web.url, viewport={"width": WIDTH, "height": 900})
+            page.set_default_timeout(PATIENCE)
+            GROUPS[name](page)
+            page.close()
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or list(GROUPS))
