@@ -46,8 +46,21 @@ load: compiled
 	$(BIN)/python -m benchmarks.kills
 	$(BIN)/python -m benchmarks.heavy_users
 
-screenshots: compiled
-	$(BIN)/python -m docs.screenshots
+.PHONY: docs pictures
+
+# Any warning fails it, and a broken link, anchor or picture is one.
+SPHINX := --quiet --fail-on-warning --conf-dir docs/site
+docs: $(VENV)/requirements-docs.installed
+	rm -rf build/docs
+	$(BIN)/python -m sphinx $(SPHINX) docs build/docs
+	$(BIN)/python -m docs.site.check $(SPHINX) build/docs
+	@echo "The manual is at build/docs/index.html"
+
+pictures: $(VENV)/requirements-docs.installed
+	$(BIN)/python -m docs.pictures $(ARGS)
+
+screenshots: compiled $(VENV)/requirements-docs.installed
+	$(BIN)/python -m docs.screenshots $(ARGS)
 
 check-image: $(VENV)/requirements-dev.installed
 	$(BIN)/python -m tests.deploy.replay_image
@@ -81,6 +94,7 @@ pins: | $(BIN)/uv
 	$(PIN) $(ARGS) -c requirements.txt --extra cluster -o requirements-cluster.txt
 	$(PIN) $(ARGS) -c requirements-cluster.txt --extra cluster --group dev -o requirements-dev.txt
 	$(PIN) $(ARGS) -c requirements-dev.txt --group bench -o requirements-bench.txt
+	$(PIN) $(ARGS) -c requirements-dev.txt -c requirements-bench.txt --group docs -o requirements-docs.txt
 
 # Once, here, rather than in each process of the tests at the same time.
 compiled: $(VENV)/requirements-dev.installed

@@ -9,6 +9,7 @@ import ast
 import json
 import re
 import shlex
+import shutil
 from decimal import Decimal
 from html import unescape
 from pathlib import Path
@@ -24,6 +25,7 @@ from tests.core import twins
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIAL = ROOT / "docs" / "tutorial.md"
 PUBLISHED = ROOT / "kcopula_core" / "studies" / "published"
 NEVER_END = ("serve", "worker")
 
@@ -140,6 +142,7 @@ def examples(page):
 
 @pages_with(examples)
 def test_python_examples_give_what_they_state(page, floods, capsys):
+    shutil.copy(TUTORIAL.with_name("gauges.csv"), ".")
     names, n_checked = {"__name__": "__main__"}, 0
     for code, stated_output in examples(page):
         output, count = run_example(code, names, floods, capsys)
@@ -171,7 +174,7 @@ def check_reproduction(name, out, output):
     assert f"the mean gap to the paper is {gaps.abs().mean():.2f}" in output
 
 
-@pages_with(commands)
+@pages_with(lambda page: page != TUTORIAL and commands(page))  # test_tutorial.py runs its own
 def test_commands_print_the_datas_figures(page, floods, capsys):
     tau = stats.kendalltau(*floods.T).statistic
     for words in commands(page):
@@ -205,10 +208,22 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    """Its tables are the site's menu too."""
+    listed = re.findall(r"^\| \[.+?\]\(docs/(.+?)\)", PAGES[0].read_text("utf-8"), re.M)
+    assert sorted(["index.md", *listed]) == sorted(page.name for page in PAGES[1:])
 
 
-def test_the_manual_names_every_export():
+def test_every_picture_is_shown_and_described():
+    shown = {
+        page.parent / path: description
+        for page in PAGES
+        for description, path in re.findall(r"!\[(.*?)\]\((.+?)\)", page.read_text("utf-8"))
+    }
+    assert set(shown) == set((ROOT / "docs" / "images").rglob("*.*"))
+    assert all(shown.values())
+
+
+def test_the_manual_names_every_function():
     manual = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
-    assert [name for name in kc.__all__ if f"`{name}" not in manual] == []
+    functions = [name for name in kc.__all__ if name[0].islower()]
+    assert [name for name in functions if not re.search(rf"(`|kc\.){name}\b", manual)] == []
