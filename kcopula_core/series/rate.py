@@ -92,7 +92,8 @@ def rate_of(times: Times, record: Times | None = None) -> Rate | None:
         return annual(known)
     distinct, copies = _distinct(known)
     step, at_a_time = _regular_step(distinct, record), int(np.median(copies))
-    years = (_seconds(known[-1]) - _seconds(known[0])) / _YEAR
+    first, last = _seconds(known[[0, -1]])
+    years = (last - first) / _YEAR
     if step is None or np.mean(copies == at_a_time) < _USUAL:
         if known.size > distinct.size:  # several rows a year, dated 1990 to 1999, fill ten years
             years += _resolution(distinct) / _YEAR
