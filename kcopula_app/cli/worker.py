@@ -34,9 +34,12 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(
             "A worker needs KCOPULA_REDIS_URL. Without it, the dashboard runs its jobs itself."
         )
+    from kcopula_app.server.jobs.cluster_worker import share_memory_with_forks  # it needs Celery
+
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     check_scratch_folders()
     prepare()
+    share_memory_with_forks()
     print(f"kcopula is working on {', '.join(LANES)} jobs (Ctrl+C stops it)", flush=True)
     lanes: dict[str, BaseProcess] = {}
     try:
