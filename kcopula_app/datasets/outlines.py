@@ -15,7 +15,6 @@ from kcopula_core.series.steps import title_of
 NO_WORK = Cost()
 
 _AT_ONCE_SECONDS = 0.02  # data that load faster are loaded for their outline, which is then exact
-_LARGE_TIE = 0.02  # as a share of the sample, as in the likelihood
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -131,6 +130,6 @@ def _facts_of(data: Dataset) -> Facts:
 def _count_rectangles(sample: RankedSample) -> int:
     count = 0
     for own, other in (sample.x, sample.y), (sample.y, sample.x):
-        large = own.sizes[own.sizes >= max(2, _LARGE_TIE * sample.n)]
+        large = own.sizes[own.is_large]
         count += int(large.clip(max=other.n_distinct).sum())
     return min(count, sample.n, sample.x.n_distinct * sample.y.n_distinct)

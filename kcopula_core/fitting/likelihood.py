@@ -17,9 +17,8 @@ from kcopula_core.families.level import Level
 from kcopula_core.fitting.rectangles import Rectangles
 from kcopula_core.samples.batch import Batch
 from kcopula_core.samples.tie_blocks import TieBlocks
-from kcopula_core.types import Floats, Indices, Integers, Mask
+from kcopula_core.types import Floats, Indices, Integers
 
-_LARGE_TIE = 0.02  # as a share of the sample
 _TILE = 12_000  # values at a time, so that a formula's arrays stay in the processor's cache
 
 
@@ -109,7 +108,7 @@ class Likelihood:
         if self.is_censored:
             x, y = self.batch.x, self.batch.y
             x_blocks, y_blocks = np.ascontiguousarray(x_blocks), np.ascontiguousarray(y_blocks)
-            is_tied = _is_large(x)[x_blocks] | _is_large(y)[y_blocks]
+            is_tied = x.is_large[x_blocks] | y.is_large[y_blocks]
             self._rectangles = Rectangles(x, y, x_blocks, y_blocks, is_tied)
             # The other pairs move to the front of their rows, which are cut to the longest.
             counts = (~is_tied).sum(axis=1)
@@ -122,11 +121,7 @@ class Likelihood:
 
 def has_large_ties(batch: Batch) -> bool:
     """Whether censoring changes the likelihood."""
-    return any(blocks.has_ties and _is_large(blocks).any() for blocks in (batch.x, batch.y))
-
-
-def _is_large(blocks: TieBlocks) -> Mask:
-    return blocks.sizes >= max(2, _LARGE_TIE * blocks.n)
+    return any(blocks.has_ties and blocks.is_large.any() for blocks in (batch.x, batch.y))
 
 
 def _average_levels(blocks: TieBlocks) -> Level:

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from kcopula_core.support.caching import cached_property
-from kcopula_core.types import Floats, Indices, Integers
+from kcopula_core.types import Floats, Indices, Integers, Mask
 
 _HEAVY_TIES = 0.02  # the share of the sample in one block
 
@@ -37,6 +37,11 @@ class TieBlocks:
     @property
     def has_heavy_ties(self) -> bool:
         return bool(self.sizes.max() > _HEAVY_TIES * self.n)
+
+    @property
+    def is_large(self) -> Mask:
+        """Which blocks are ties that a likelihood must integrate over."""
+        return self.sizes >= max(2, _HEAVY_TIES * self.n)
 
     @property
     def has_ties(self) -> bool:
