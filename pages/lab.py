@@ -60,7 +60,7 @@ clientside_callback(
 def introduction(settings: Settings) -> Component:
     lesson = lessons.LESSONS[settings["lesson"]]
     said = html.P(components.explained(lesson.introduction))
-    return html.Section([html.H2(lesson.question), said], className="card lesson")
+    return html.Section([html.H2(lesson.question), said], className="lesson")
 
 
 @page.view("presets", uses=["lesson"], cost=no_work)
@@ -91,6 +91,7 @@ def python(settings: Settings) -> Component:
 @page.register_page
 def layout(opened: Opened) -> list[Component]:
     controls = [
+        introduction.slot(200),
         panel.controls(),
         opened.secondary(
             presets.slot(),
@@ -105,7 +106,6 @@ def layout(opened: Opened) -> list[Component]:
     kernel_box = html.Div([*opened.controls("point"), kernels.slot()], className="kernel-box")
     return [
         html.Div(opened.controls("lesson"), className="tabs"),
-        introduction.slot(84),
         components.workspace(controls, [panel.output(waiting), kernel_box, python.slot()]),
         dcc.Store(page.id("narrow")),
     ]

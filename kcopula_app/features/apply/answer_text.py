@@ -136,12 +136,16 @@ def _conditional(answer: Conditional, pair: Pair) -> Wording:
     )
 
 
-def sum_in_words(total: Total, pair: Pair) -> str:
+def _summed(pair: Pair) -> tuple[str, str]:
     """After the filter, the sum is of the returns themselves."""
     x, y = (name.removeprefix("filtered ") if pair.volatility else name for name in pair.names)
+    return x, y
+
+
+def sum_in_words(total: Total, pair: Pair) -> str:
     terms = (
         f"{'−' if weight < 0 else '+'} {abs(weight):.10g} × {name}"
-        for weight, name in zip(total.weights, text.short_names((x, y)), strict=True)
+        for weight, name in zip(total.weights, text.short_names(_summed(pair)), strict=True)
         if weight
     )
     return " ".join(terms).removeprefix("+ ")
@@ -158,10 +162,12 @@ def _total(total: Total, pair: Pair) -> Wording:
         figures += [_value(f"{level} expected shortfall", "mean_beyond", total.mean_beyond)]
         apart += [_value("Shortfall, if independent", None, total.independent_mean_beyond)]
         mean = "" if total.why_no_mean else f", and then averages {_as_fine_as(total.mean_beyond)}"
+    x, y = _summed(pair)
+    named = "" if text.short_names((x, y)) == (x, y) else f", where x is {x} and y is {y}"
     return Wording(
         f"How bad {sum_in_words(total, pair)} can get",
         f"{subject} goes {side} {_as_fine_as(total.quantile)} with chance {chance}{mean}",
-        f"The sum is {sum_in_words(total, pair)}. Its quantile is the value at risk, and the mean "
-        f"{side} that is the expected shortfall.",
+        f"The sum is {sum_in_words(total, pair)}{named}. Its quantile is the value at risk, and "
+        f"the mean {side} that is the expected shortfall.",
         figures + apart,
     )

@@ -54,5 +54,6 @@ def meaning(copula: Copula, names: tuple[str, str]) -> str:
         way, other = "against each other", f"{y} is in its highest"
     return (
         f"It says that the two move {way} {shape}. When {x} is in its lowest tenth, {other} "
-        f"{text.percent(at_low)} of the time; at the other end, {text.percent(at_high)}."
+        f"{text.percent(at_low)} of the time; at the other end, {text.percent(at_high)}. "
+        f"Chance alone gives {text.percent(_TENTH)}."
     )

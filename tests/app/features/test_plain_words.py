@@ -28,7 +28,7 @@ def test_claytons_meaning_has_its_closed_form():
     # C(q, q) = (2 / q^2 - 1)^(-1/2) is 0.07089 at 0.1, and 0.82503 at 0.9.
     assert meaning(kc.copula("clayton", theta=2), NAMES) == (
         "It says that the two move together most tightly where rain is low. When rain is in its "
-        "lowest tenth, so is tide 71% of the time; at the other end, 25%."
+        "lowest tenth, so is tide 71% of the time; at the other end, 25%. Chance alone gives 10%."
     )
 
 
