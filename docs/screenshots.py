@@ -26,15 +26,6 @@ def shoot(page: Page, name: str, last: str, first: str | None = None) -> None:
     """From the top of the page to the foot of `last`, or else just the cards from `first` on."""
     page.mouse.move(0, 0)
     page.evaluate("document.activeElement.blur(); scrollTo(0, 0)")
-    # A job that ends can redraw a settled page, so wait until two pictures in a row agree.
-    before = None
-    while (now := _picture(page, last, first)) != before:
-        before = now
-        page.wait_for_timeout(1000)
-    print(save_small(now, IMAGES / f"{name}.png"))
-
-
-def _picture(page: Page, last: str, first: str | None) -> bytes:
     settle(page)
     end: Any = page.locator(last).bounding_box()
     clip: Any = {"x": 0, "y": 0, "width": WIDTH}
@@ -44,7 +35,7 @@ def _picture(page: Page, last: str, first: str | None) -> bytes:
         clip = {"x": start["x"] - MARGIN, "y": start["y"] - MARGIN}
         clip["width"] = right + MARGIN - clip["x"]
     clip["height"] = end["y"] + end["height"] + MARGIN - clip["y"]
-    return page.screenshot(clip=clip, full_page=True, animations="disabled")
+    print(save_small(page.screenshot(clip=clip, animations="disabled"), IMAGES / f"{name}.png"))
 
 
 def unfold(page: Page, selector: str) -> None:
@@ -67,6 +58,8 @@ def pages(page: Page) -> None:
 
 
 def tutorial(page: Page) -> None:
+    # Tall from the start, since a full-page screenshot resizes the window and so redraws the views.
+    page.set_viewport_size({"width": WIDTH, "height": 3000})
     visit(page, "/")
     page.set_input_files("#data-upload input", DOCS / "gauges.csv")
     expect(page.locator("header")).to_contain_text("n = 14,610", timeout=PATIENCE)
