@@ -16,6 +16,7 @@ import psutil
 ROOT = Path(__file__).parent.parent
 KCOPULA = (sys.executable, "-m", "kcopula_app")
 START_SECONDS = 300  # a first start compiles
+STOP_SECONDS = 60  # ample for a busy machine
 
 
 def free_port():
@@ -75,7 +76,7 @@ class Process:
         """The exit status."""
         self.process.terminate()
         try:
-            return self.process.wait(15)
+            return self.process.wait(STOP_SECONDS)
         except subprocess.TimeoutExpired:
             self.kill()
             raise

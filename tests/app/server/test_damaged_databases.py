@@ -26,7 +26,9 @@ def used(area, **options):
 @each_damage
 @pytest.mark.parametrize("first_use", ["get", "put", "forget", "sweep"])
 def test_a_cache_is_rebuilt_at_the_start(area, tmp_path, damage, first_use):
-    shutil.copytree(used(tmp_path / "before", disposable=True)._folder, area)
+    # Held, since closing it in mid-copy would remove the database's side files.
+    before = used(tmp_path / "before", disposable=True)
+    shutil.copytree(before._folder, area)
     shutil.rmtree(tmp_path / "before")
     damage(area / "cache.db")
     backend = DiskBackend(area, 10**8, disposable=True)

@@ -16,7 +16,7 @@ from kcopula_app.server.users import acting_as, current_user
 from kcopula_core import InputError
 from tests.app.jobs_support import ending, finish
 from tests.deploy.toy_jobs import ECHO, STUDY, STUDY_RESULT, echo, hold, stated_cost
-from tests.processes import wait_for
+from tests.processes import START_SECONDS, wait_for
 
 
 def held(gate, text="hello", seconds=1):
@@ -30,7 +30,7 @@ def start_for_others(count, job_settings):
 
 
 def wait_until_running(count):
-    wait_for(lambda: upkeep.census()["running"] == count)
+    wait_for(lambda: upkeep.census()["running"] == count, START_SECONDS)  # of a side process
 
 
 def test_a_result_belongs_to_its_user_and_its_settings(gate):
@@ -181,6 +181,7 @@ def test_a_class_waits_for_one_computation_which_outlasts_whoever_began_it(gate)
     assert len(set(results)) == 1
 
 
+@pytest.mark.slow
 def test_three_hundred_who_start_together_all_get_their_result(gate):
     users = [new_id() for _ in range(300)]
     as_each(users, lambda: (store.put("note", current_user()), ECHO.start(held(gate))))
