@@ -57,7 +57,7 @@ def test_a_final_answer_on_shared_data_serves_everyone(web, gate, provisional, c
     assert all(answer.startswith("None ") for answer in answers)  # it saw nobody's note
 
 
-@pytest.mark.parametrize("says_so", [True, False])
+@pytest.mark.parametrize("says_so", [True, pytest.param(False, marks=pytest.mark.slow)])
 def test_the_job_ends_when_nobody_waits_for_it(web, gate, says_so):
     user = toy_user(web.url, note="Ann")
     address = ask_slowly(user, gate).headers["Location"]

@@ -170,6 +170,7 @@ class TestTheLedger:
         assert len(ledger.latest("file")) == 40
 
 
+@pytest.mark.slow
 def test_on_a_disk_that_is_really_full():
     """Any user may mount a small disk in a namespace of their own, where Linux allows those."""
     in_namespace = ["unshare", "--map-root-user", "--mount"]

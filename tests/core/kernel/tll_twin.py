@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import stats
+from scipy.spatial.distance import cdist
 
 N_CELLS = 72
 CENTRES = np.linspace(-3.55, 3.55, N_CELLS)
@@ -13,16 +14,21 @@ def lattice(scores):
     return np.stack(np.meshgrid(scores, scores, indexing="ij"), axis=-1).reshape(-1, 2)
 
 
+def outer(rows):
+    return rows[:, :, None] * rows[:, None]
+
+
 def density_of_scores(scores, shares, h, points):
     """f at each point, from scores that hold these shares of the sample."""
     covariance = np.cov(scores.T, aweights=shares)
     b = h * covariance / np.sqrt(np.outer(np.diag(covariance), np.diag(covariance)))
-    gaps = scores - points[:, None]
-    k = shares * stats.multivariate_normal(cov=b).pdf(gaps)
+    whiten = np.linalg.cholesky(np.linalg.inv(b))
+    squares = cdist(points @ whiten, scores @ whiten, "sqeuclidean")
+    k = shares * np.exp(-squares / 2) / (2 * np.pi * np.sqrt(np.linalg.det(b)))
     with np.errstate(all="ignore"):
         weights = k / k.sum(axis=1, keepdims=True)
-        m = np.einsum("pi,pij->pj", weights, gaps)
-        s = (gaps * weights[..., None]).mT @ gaps - m[:, :, None] * m[:, None]
+        mean = weights @ scores
+        m, s = mean - points, np.tensordot(weights, outer(scores), 1) - outer(mean)
         usable = np.linalg.det(s) > 1e-9
     s[~usable] = np.eye(2)
     distance = np.einsum("pj,pjk,pk->p", m, np.linalg.inv(s), m)

@@ -52,10 +52,12 @@ def test_a_rival_s_range_is_that_of_a_dense_grid():
 def test_the_mixtures_range_is_that_of_a_dense_grid():
     analysis = kc.analyse(PAIRS, families=["frank", "normal"], rng=1)
     candidates = []
-    for tau, w in product(TAUS, np.linspace(0, 1, 51)):
-        a, b = kc.copula("frank", tau=tau), kc.copula("normal", tau=tau)
-        chance = w * a.survival(0.98, 0.98) + (1 - w) * b.survival(0.98, 0.98)
-        candidates.append((w * a.pdf(U, V) + (1 - w) * b.pdf(U, V), 2, chance))
+    for tau in TAUS:
+        parts = kc.copula("frank", tau=tau), kc.copula("normal", tau=tau)
+        densities = np.array([part.pdf(U, V) for part in parts])
+        chances = np.array([part.survival(0.98, 0.98) for part in parts])
+        for w in np.linspace(0, 1, 51):
+            candidates.append(([w, 1 - w] @ densities, 2, [w, 1 - w] @ chances))
     expected = plain_range(candidates, analysis.fits.aic.min() + 6)
     found = range_in(analysis.joint_risk(0.98, 0.98), "Mixtures of two")
     assert found == pytest.approx(expected, rel=0.02)

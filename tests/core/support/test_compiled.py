@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from tests.processes import ROOT
 
 FORMULAS = """
@@ -34,6 +36,7 @@ print([loop(number, 3) for number in range(3)], sum(loop.stats.cache_hits.values
 """
 
 
+@pytest.mark.slow
 def test_a_switch_is_cached_until_a_formula_in_another_file_changes(tmp_path):
     (tmp_path / "loop.py").write_text(LOOP)
     variables = {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}

@@ -105,7 +105,11 @@ def test_progress_rises_to_the_total_and_can_cancel(workers):
 
 @pytest.mark.parametrize(
     ("n", "ties", "method"),
-    [(80, "untied", "lls"), (150, "five levels", "lls"), (1000, "zeros", "lls")],
+    [
+        (80, "untied", "lls"),
+        (150, "five levels", "lls"),
+        pytest.param(1000, "zeros", "lls", marks=pytest.mark.slow),
+    ],
 )
 def test_a_true_model_is_rejected_at_the_nominal_rate(n, ties, method):
     pvalues = np.array(
