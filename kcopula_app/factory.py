@@ -61,7 +61,7 @@ def get_app() -> Dash:
         use_pages=True,
         pages_folder=str(SITE / "pages"),
         assets_folder=str(ASSETS),
-        # Dash would link these by name, with features/ before ui/.
+        # These are linked below, in our order. Dash would put features/ before ui/.
         assets_ignore=r"\.css$|^frame\.js$",
         external_scripts=[_versioned_url(ASSETS / "ui" / "frame.js")],
         external_stylesheets=[_versioned_url(sheet) for sheet in STYLE_SHEETS],
@@ -100,7 +100,9 @@ def _without_prefix(application: WSGIApplication) -> WSGIApplication:
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
         if prefix and path == prefix:  # the cookie and Dash's router need the final slash
-            start_response("308 Permanent Redirect", [("Location", config.url_prefix)])
+            query = environ.get("QUERY_STRING")
+            location = f"{config.url_prefix}?{query}" if query else config.url_prefix
+            start_response("308 Permanent Redirect", [("Location", location)])
             return []
         if path.startswith(config.url_prefix):
             environ["PATH_INFO"] = path.removeprefix(prefix)

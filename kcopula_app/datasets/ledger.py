@@ -18,7 +18,7 @@ from kcopula_core import InputError
 Ledger = dict[str, Any]
 Items = dict[str, dict[str, Any]]  # by their keys in the store, such as "file/ID"
 
-SPARE = 6  # the latest items of each kind stay even if no tab uses them, since a job may
+SPARE = 6  # latest items of each kind, which stay even if no tab uses them: a job may need them
 MOST_ITEMS = 500
 MOST_BYTES = max(config.store_mb * MEGABYTE / 5, 3 * config.limits.max_bytes)
 
@@ -35,7 +35,7 @@ _CAUSES = {
 }
 
 # The ledger is kept twice as long as the data, so that it can say what became of them.
-_store = UserStore("data", 2 * _IDLE_SECONDS, config.store_mb, PLAIN)
+_store = UserStore("data", 2 * _IDLE_SECONDS, PLAIN)
 
 
 class ExpiredError(InputError):

@@ -46,7 +46,8 @@ _PAGE = """<!DOCTYPE html>
 
 def html_document(title: str, items: Iterable[Any]) -> str:
     """A page of charts, tables and other components, with their download buttons."""
-    own = ASSETS / "ui/plotly_internals.js", ASSETS / "ui/downloads.js", _HERE / "report.js"
+    shared = (ASSETS / f"ui/{name}.js" for name in ("plotly_internals", "paper", "downloads"))
+    own = *shared, _HERE / "report.js"
     scripts = [get_plotlyjs(), *map(_read, own)]
     sheets = [*STYLE_SHEETS, _HERE / "report.css"]
     return _PAGE.format(
@@ -67,6 +68,8 @@ def to_html(node: Any) -> str:
     if not isinstance(node, Component):
         return escape(str(node))
     props = node.to_plotly_json()["props"]
+    if isinstance(node, html.Dfn):  # paper has no use for a meaning that shows when pointed at
+        return to_html(props["children"])
     if isinstance(node, dcc.Graph):
         plot = {"figure": props["figure"], "config": {**GRAPH_CONFIG, "responsive": True}}
         height = escape(props["style"]["height"])

@@ -21,9 +21,8 @@ from kcopula_app.ui import text
 from kcopula_app.ui.charts.template import nice_limit
 from kcopula_app.ui.components import Chart
 from kcopula_core import corner_bias, mean_error
-from kcopula_core.kernel.estimators import ESTIMATORS
+from kcopula_core.kernel.estimators import ESTIMATORS, usual_bandwidth
 from kcopula_core.studies.bias import CORNER_METHODS, diagonal, edge_kernels, steepest_corner
-from kcopula_core.studies.untied import usual_bandwidth
 
 _FARTHEST_POINT = 0.2
 _CHANCE_ERRORS = 3  # standard errors: more than the usual two, as the largest of many is picked
@@ -54,7 +53,7 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
     corner = f"within {reach} of {text.corner(u, v)}"
     at_this_size = _at_this_size(diagonal(tables["corner"], truth), f"On {line} {corner}")
     return [
-        answer(at_this_size, _as_n_grows(growth)),
+        answer(at_this_size),
         _maps(errors, settings, corner if settings["zoom"] == "corner" else "over the square"),
         Chart(
             "lab-diagonal",
@@ -70,7 +69,7 @@ def cards(tables: Tables, settings: Settings) -> list[Any]:
             "lab-growth",
             "Corner bias as n grows",
             figures.bias_growth(growth),
-            "Noise falls as 1/√n, so a rising line is a bias that comes to outweigh it.",
+            f"{_as_n_grows(growth)} Noise falls as 1/√n, so a rising line comes to outweigh it.",
             growth,
             height=330,
             half=True,
@@ -175,9 +174,8 @@ LESSON = Lesson(
     "corner",
     "Corner bias",
     "What is corner bias?",
-    "Bias is the error that is left when many samples are averaged. Most copulas bend sharply in a "
-    "corner, and a kernel of fixed width smooths that bend away. LL corrects for the edges but "
-    "keeps its width; LLS also narrows towards them.",
+    "Bias is the error left after averaging many samples. Most copulas bend sharply in a corner. "
+    "LL's kernel smooths that bend away; LLS's narrows, and keeps more of it.",
     [ZOOM, *MODEL_SETTINGS, WITH_TLL, samples_setting("corner", 500), POINT],
     calls,
     cards,

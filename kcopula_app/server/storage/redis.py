@@ -9,15 +9,22 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from kcopula_app.server.storage import fence
-from kcopula_app.server.storage.backend import Change, NoRoom, StoreUnavailable, in_megabytes
+from kcopula_app.server.storage.backend import (
+    Backend,
+    NewValue,
+    NoRoom,
+    StoreUnavailable,
+    in_megabytes,
+)
 from kcopula_app.server.users import Errand
 
 TIMEOUT_SECONDS = 3
 
+# While this key exists, Redis's log of writes need not be written anew.
 _LOG_IS_FRESH, _LOG_SECONDS = "kcopula:log-is-fresh", 3600
 _UNCHECKED_BYTES = 16_000  # a smaller value takes no more room than one more connection does
 # Redis rounds a value's size up by as much as a quarter, and holds a copy while it is being read.
-_ROOM_A_BYTE = 2.5
+_ROOM_PER_BYTE = 2.5
 
 
 @contextmanager
@@ -37,7 +44,7 @@ def _redis_errors() -> Iterator[None]:
         ) from error
 
 
-class RedisBackend:
+class RedisBackend(Backend):
     def __init__(self, url: str, area: str) -> None:
         self._prefix = f"kcopula:{area}"
         self._redis: Any = redis.Redis.from_url(
@@ -59,24 +66,6 @@ class RedisBackend:
             return bool(self._redis.pexpire(key, round(seconds * 1000)))
         except redis.ResponseError:  # it refuses writes, but the value can be read all the same
             return bool(self._redis.exists(key))
-
-    @_redis_errors()
-    def put(
-        self, owner: str, name: str, value: bytes, seconds: float, errand: Errand | None = None
-    ) -> None:
-        self._require_room(len(value))
-        self._store(owner, name, value, seconds, errand)
-
-    @_redis_errors()
-    def update(
-        self,
-        owner: str,
-        name: str,
-        change: Change,
-        seconds: float | None = None,
-        errand: Errand | None = None,
-    ) -> None:
-        self._store(owner, name, change, seconds, errand)
 
     @_redis_errors()
     def delete(self, owner: str, name: str) -> None:
@@ -105,14 +94,12 @@ class RedisBackend:
     def check(self) -> None:
         self._redis.set(self._key("server", "probe"), b"", ex=10)
 
+    @_redis_errors()
     def _store(
-        self,
-        owner: str,
-        name: str,
-        new: bytes | Change,
-        seconds: float | None,
-        errand: Errand | None,
+        self, owner: str, name: str, new: NewValue, seconds: float | None, errand: Errand | None
     ) -> None:
+        if isinstance(new, bytes):
+            self._require_room(len(new))
         key, mark = self._key(owner, name), self._key(fence.MARKS, owner)
         may_reconnect = True
         while True:
@@ -144,12 +131,12 @@ class RedisBackend:
         if not (limit := memory.get("maxmemory")):
             return
         room, evictable = limit - memory["used_memory"], self._sizes_of_evictable_values()
-        while room < _ROOM_A_BYTE * size:
+        while room < _ROOM_PER_BYTE * size:
             if (more := next(evictable, None)) is None:
                 raise NoRoom(
                     f"These data take {in_megabytes(size)}, and Redis, which holds the data, has "
-                    f"room for only {in_megabytes(room / _ROOM_A_BYTE)} at once. Whoever runs the "
-                    f"dashboard can raise its maxmemory, which is {in_megabytes(limit)}."
+                    f"room for only {in_megabytes(room / _ROOM_PER_BYTE)} at once. Whoever runs "
+                    f"the dashboard can raise its maxmemory, which is {in_megabytes(limit)}."
                 )
             room += more
 
@@ -170,9 +157,16 @@ class RedisBackend:
         # A host may forbid it, and it fails while one is under way. The next sweep tries again.
         with suppress(redis.ResponseError):
             is_logged = self._redis.info("persistence").get("aof_enabled")
-            if is_logged and not self._redis.exists(_LOG_IS_FRESH):
-                self._redis.bgrewriteaof()
+            if not is_logged or self._redis.exists(_LOG_IS_FRESH):
+                return
+            # The key comes first, so that whoever is forgotten during the rewrite removes it again.
+            with suppress(redis.ResponseError):  # a full Redis can still rewrite its log
                 self._redis.set(_LOG_IS_FRESH, b"", ex=_LOG_SECONDS)
+            try:
+                self._redis.bgrewriteaof()
+            except redis.RedisError:
+                self._redis.delete(_LOG_IS_FRESH)
+                raise
 
     def _delete_keys_of(self, owner: str) -> None:
         if keys := list(self._redis.scan_iter(self._key(owner, "*"), count=5_000)):
