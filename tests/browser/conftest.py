@@ -63,6 +63,7 @@ def new_page(browser, server_url, complaints):
             base_url=base_url,
             viewport={"width": width, "height": height},
             permissions=["clipboard-read", "clipboard-write"],
+            reduced_motion="reduce",  # a spinner would have every frame drawn, in software
         )
         contexts.append(context)
         if not is_first_visit:

@@ -19,6 +19,7 @@ SETTLED = """() => document.querySelector(".page")
     && !window.store.getState().isLoading
     && !document.querySelector('[aria-busy="true"], .dash-graph--pending')
     && [...document.querySelectorAll(".dash-graph")].every(graph => graph.querySelector("svg"))"""
+NEXT_FRAME = "() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
 
 def find_chromium():
@@ -51,8 +52,9 @@ def _also_disabling(features, launch):
 
 def settle(page):
     """Waits until every view is drawn for the present settings."""
-    page.evaluate("() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
-    page.wait_for_function(SETTLED)
+    page.evaluate(NEXT_FRAME)
+    page.wait_for_function(SETTLED, polling=20)  # by default, each look would draw a frame
+    page.evaluate(NEXT_FRAME)
 
 
 def visit(page, path):
