@@ -40,6 +40,9 @@ class Parameter:
     each resample. One with a `held_note` is held instead, in every fit but "likelihood": it stays
     at `usual` unless it is given a number or "fit", and the resamples keep the data's value. After
     "fit", a test carries that note.
+
+    A parameter with `fewest_pairs` is the share of the pairs that the dependence acts on. The peak
+    of a likelihood is sought only where that share is at least so many pairs, or half of them.
     """
 
     name: str
@@ -50,6 +53,12 @@ class Parameter:
     in_label: str = "{name} {value:.3g}"  # how a copula's label shows a value that is held
     held_note: str = ""
     scale: Scale = ARCSINH
+    fewest_pairs: int = 0
+
+    def least_for(self, n: float) -> float:
+        """The lower end of `fitted_range`, for a peak of the likelihood of n pairs."""
+        least = self.fitted_range[0]
+        return max(least, min(self.fewest_pairs / n, 0.5)) if self.fewest_pairs else least
 
     @property
     def is_held(self) -> bool:

@@ -32,8 +32,11 @@ from kcopula_core.families.parameter import LOGARITHM, Parameter
 from kcopula_core.families.roots import rising_root
 from kcopula_core.types import Floats
 
-# A fit stops at psi = 0.05. Below that, a ridge through a single pair can be the likeliest copula.
-_PSI = Parameter("psi", "Psi", (1e-6, 1), fitted_range=(0.05, 1), usual=0.8, scale=LOGARITHM)
+# As theta grows, a share psi of the pairs gathers on a ridge, and the likelihood has no bound.
+# Chance alone lines up a few pairs, so a fit must put at least ten there.
+_PSI = Parameter(
+    "psi", "Psi", (1e-6, 1), fitted_range=(0.05, 1), usual=0.8, scale=LOGARITHM, fewest_pairs=10
+)
 _SHARES, _WEIGHTS = tanh_sinh_rule(121)
 
 

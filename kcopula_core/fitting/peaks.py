@@ -9,7 +9,7 @@ from scipy.ndimage import maximum_filter
 from kcopula_core.families import Model
 from kcopula_core.fitting.climb import climb
 from kcopula_core.fitting.likelihood import Likelihood, has_large_ties
-from kcopula_core.fitting.search_box import search_box
+from kcopula_core.fitting.search_box import SearchBox, search_box
 from kcopula_core.samples.batch import Batch
 from kcopula_core.support.caching import cached_with_data
 from kcopula_core.types import Floats, Integers
@@ -90,7 +90,7 @@ def _simpler_peaks(model: Model, likelihood: Likelihood) -> list[Peaks]:
 
 def _hills(model: Model, likelihood: Likelihood) -> Floats:
     """For each sample, the highest few points of a grid that stand above their neighbours."""
-    grid, rows = _grid(model), likelihood.rows
+    grid, rows = _grid(_box(model, likelihood), model), likelihood.rows
     vectors = grid.reshape(-1, grid.shape[-1])
     heights = likelihood(model, np.tile(vectors, (rows.size, 1)), rows.repeat(len(vectors)))
     heights = np.fmax(heights, -np.inf).reshape(rows.size, *grid.shape[:-1])
@@ -99,9 +99,12 @@ def _hills(model: Model, likelihood: Likelihood) -> Floats:
     return vectors[order[:, : np.clip(is_hill.reshape(rows.size, -1).sum(1).max(), 1, _HILLS)].T]
 
 
+def _box(model: Model, likelihood: Likelihood) -> SearchBox:
+    return search_box(model, likelihood.batch.x.n)
+
+
 @lru_cache(maxsize=256)
-def _grid(model: Model) -> Floats:
-    box = search_box(model)
+def _grid(box: SearchBox, model: Model) -> Floats:
     shares = [np.linspace(0, 1, size) for size in _GRID[: box.low.size]]
     if model.formulas.offers_flips:  # its range starts at independence, and most data lie near that
         shares[0] **= 2
@@ -109,7 +112,7 @@ def _grid(model: Model) -> Floats:
 
 
 def _climb(model: Model, likelihood: Likelihood, starts: Floats, rows: Integers) -> Peaks:
-    box = search_box(model)
+    box = _box(model, likelihood)
 
     def heights(points: Floats, climbers: Integers) -> Floats:
         return likelihood(model, box.vectors(points), rows[climbers])

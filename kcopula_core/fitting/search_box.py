@@ -1,5 +1,6 @@
 """Where a fit looks for a model's free parameters, and on what scales."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -14,7 +15,7 @@ class SearchBox:
     """A *point* is a vector with each parameter on its own scale, from `low` to `high`."""
 
     @np.errstate(divide="ignore")
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, n: float) -> None:
         family = model.formulas
         self._scales = [family.theta_scale, *(each.scale for each in model.free)]
         thetas = family.searched_thetas
@@ -25,7 +26,8 @@ class SearchBox:
         for each in model.free:
             place = 1 + family.other_parameters.index(each)
             nested = [one.vector[place] for one in family.nested]
-            values = [*each.fitted_range, *(value for value in nested if value is not None)]
+            ends = each.least_for(n), each.fitted_range[1]
+            values = [*ends, *(value for value in nested if value is not None)]
             ranges.append(np.array([min(values), max(values)]))
         self._least, self._most = np.array(ranges, dtype=np.float64).T
         self.low, self.high = self.points(self._least), self.points(self._most)
@@ -47,5 +49,6 @@ class SearchBox:
 
 
 @lru_cache(maxsize=256)
-def search_box(model: Model) -> SearchBox:
-    return SearchBox(model)
+def search_box(model: Model, n: float = math.inf) -> SearchBox:
+    """Given n, it leaves out the vectors that so few pairs could support only by chance."""
+    return SearchBox(model, n)

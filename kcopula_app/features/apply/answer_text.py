@@ -121,9 +121,10 @@ def _design(event: DesignEvent, pair: Pair) -> Wording:
 def _conditional(answer: Conditional, pair: Pair) -> Wording:
     known, other = text.short_names(pair.names)[:: 1 if answer.given == "x" else -1]
     found, at = Bracketed(answer.value, answer.low, answer.high), plain(answer.at)
-    figures = [_value(f"{answer.quantile:.10g} quantile of {other}", "quantile", found)]
+    in_full = pair.names[answer.given == "x"]  # the figures' labels also name a chart's axis
+    figures = [_value(f"{answer.quantile:.10g} quantile of {in_full}", "quantile", found)]
     median, is_median = (
-        _value(f"Median of {other}", "median", answer.median),
+        _value(f"Median of {in_full}", "median", answer.median),
         answer.quantile == 0.5,
     )
     half = f"In half of them it stays under {_as_fine_as(answer.median)}."
