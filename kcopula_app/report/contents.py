@@ -94,6 +94,7 @@ def _answers(
             headlines += filter(_is_headline, shown)
         else:
             shown = answer_cards(analysis, found, key=key, **charts)
+            shown.append(notice(text.sentences(found.rests_on, found.advice)))
             headlines.append(answer_card(analysis, found, f"answer{key}"))
         details += filterfalse(_is_headline, unfolded(shown))
     if tails := [getattr(one, "tail", "upper") for one in answers if isinstance(one, Answer)]:

@@ -40,8 +40,9 @@ def test_a_design_event_opens_the_report_and_its_methods_end_it():
     analysis = kc.analyse(maxima, families=["gumbel", "frank"], n_resamples=39, rng=7)
     question = Question(Analysis.design_event, 100)
     event, pvalue = question(analysis), text.pvalue(analysis.test.pvalue)
-    cards = cards_of(report("gauge", analysis, [(question, event)]))
+    cards = cards_of(page := report("gauge", analysis, [(question, event)]))
 
+    assert f"{event.rests_on} {event.advice}" in unescape(page)
     assert [*list(cards)[:2], *list(cards)[-2:]] == ["answer", "assumptions", "methods", "bibtex"]
     assert "{} {} to {}".format(*map(text.number, event.y)) in cards["answer"]
     for words in "39 annual maxima", "1 event a year", pvalue, "GEV", "0.39 times", "a trend":
