@@ -13,7 +13,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 
 	--dist loadfile --no-loadscope-reorder
 
 .PHONY: run test test-slow lint bench load screenshots check-image check-wheels check-floors \
-	check-floors-quickly pins compiled
+	check-floors-quickly check-installs docs pictures pins compiled
 
 run: $(VENV)/requirements.installed
 	$(BIN)/python app.py $(ARGS)
@@ -51,8 +51,6 @@ load: compiled
 	$(BIN)/python -m benchmarks.kills
 	$(BIN)/python -m benchmarks.heavy_users
 
-.PHONY: docs pictures
-
 # Any warning fails it, and a broken link, anchor or picture is one.
 SPHINX := --quiet --fail-on-warning --conf-dir docs/site
 docs: $(VENV)/requirements-docs.installed
@@ -69,6 +67,10 @@ screenshots: compiled $(VENV)/requirements-docs.installed
 
 check-image: $(VENV)/requirements-dev.installed
 	$(BIN)/python -m tests.deploy.replay_image
+
+# Installs the last commit as a wheel and by its git URL, and runs each outside the checkout.
+check-installs: $(VENV)/requirements-dev.installed
+	$(BIN)/python -m tests.deploy.check_installs $(ARGS)
 
 check-wheels: $(VENV)/requirements-dev.installed
 	$(BIN)/python -m tests.deploy.check_wheels

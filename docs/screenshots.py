@@ -12,14 +12,13 @@ from playwright.sync_api import Page, expect
 
 from docs.animation import record_slider
 from docs.pictures.drawing import save_small
-from tests.browser.helpers import choose, chromium, find_chromium, settle, visit
+from tests.browser.helpers import chromium, find_chromium, settle, visit
 from tests.processes import dashboard
 
 DOCS = Path(__file__).parent
 IMAGES = DOCS / "images"
 WIDTH, MARGIN = 1280, 12
 PATIENCE = 180_000  # milliseconds
-DESIGN = "/apply?v=2&question=design&period=100"
 
 
 def shoot(page: Page, name: str, last: str, first: str | None = None) -> None:
@@ -65,12 +64,11 @@ def tutorial(page: Page) -> None:
     expect(page.locator("header")).to_contain_text("n = 14,610", timeout=PATIENCE)
     shoot(page, "tutorial-file", "#record")
 
-    unfold(page, "#data-step")
-    choose(page, "data-step", "Annual maxima")
+    page.get_by_role("button", name="Take annual maxima").click()
     expect(page.locator("header")).to_contain_text("n = 40", timeout=PATIENCE)
     shoot(page, "tutorial-events", "#record")
 
-    visit(page, DESIGN)
+    page.get_by_role("button", name="Find the design event").click()
     wait_for_the_interval(page)
     shoot(page, "apply", "#design-events")
     unfold(page, "#parts")

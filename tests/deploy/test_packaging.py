@@ -112,7 +112,9 @@ def test_every_dependency_has_one_pin_that_satisfies_it(name):
     wanted = {"": base, "-cluster": cluster, "-dev": cluster + groups["dev"]}
     system = SYSTEMS[name]
     for python in system.pythons:
-        for suffix, requirements in {**wanted, "-bench": groups["bench"]}.items():
+        for suffix, requirements in (
+            wanted | {"-bench": groups["bench"], "-docs": groups["docs"]}
+        ).items():
             pinned = pins(suffix, system, python)
             assert pins("", system, python).items() <= pinned.items(), "run `make pins`"
             for requirement in applying(requirements, system, python):

@@ -5,6 +5,7 @@ from html import unescape
 
 import pytest
 import yaml
+from pybtex import database
 
 import kcopula_core as kc
 from kcopula_app.report.answer_methods import MARGINAL_METHODS
@@ -113,7 +114,6 @@ def test_every_marginal_has_its_words():
 
 
 def test_a_parser_reads_every_entry():
-    database = pytest.importorskip("pybtex.database")
     cite = Citations()
     for key in REFERENCES:
         cite(key)
