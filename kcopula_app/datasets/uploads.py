@@ -3,7 +3,7 @@
 import contextlib
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -158,4 +158,5 @@ def _dataset(
     )
     pair = with_cautions(pair, [w for w in description["warnings"] if w not in of_the_source])
     reference, source = {"data": "upload", "id": upload_id}, description["source"]
+    pair = replace(pair, units=tuple(source.get("units", pair.units)))
     return Dataset(upload_id, reference, "upload", description["name"], pair, sample, source=source)

@@ -1,7 +1,6 @@
 """The sentences of a methods paragraph that say how the answers and their intervals were found."""
 
-from kcopula_app.features.apply.answer_figures import key_to_sum
-from kcopula_app.features.apply.answer_text import sum_in_words
+from kcopula_app.features.apply.answer_text import key_to_sum, sum_in_words
 from kcopula_app.features.apply.threshold_text import describe_thresholds, plain
 from kcopula_app.report.findings import Answers, kernel_in
 from kcopula_app.report.references import Citations

@@ -71,7 +71,9 @@ def report(
         _title("The data and the settings"),
         _data_card(data_name, analysis),
         _settings_card(analysis),
-        Chart("values", "The values", values_figure(sample, pair.names), thinned, half=True),
+        Chart(
+            "values", "The values", values_figure(sample, text.with_units(pair)), thinned, half=True
+        ),
         Chart("ranks", "Their ranks", ranks_figure(sample, pair.names), thinned, half=True),
         card("Python for this report", html.Pre(html.Code(analysis.to_python(*asked)))),
         _title("For a paper"),

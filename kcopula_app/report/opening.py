@@ -5,8 +5,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from kcopula_app.features.apply.answer_figures import key_to_sum
-from kcopula_app.features.apply.answer_text import sum_in_words, wording
+from kcopula_app.features.apply.answer_text import wording
 from kcopula_app.features.test import result_text
 from kcopula_app.report.findings import parameters_of, pvalue_of
 from kcopula_app.ui import text
@@ -22,10 +21,7 @@ def answer_card(analysis: Analysis, answer: Answer, id: str) -> Component:
     meaning = said.meaning
     if isinstance(answer, JointChance | DesignEvent):  # the rate stands among the assumptions
         meaning = meaning.replace(answer.rate.statement, "").strip()
-    if isinstance(answer, Total):
-        in_words = sum_in_words(answer, analysis.pair)
-        meaning = meaning.replace(in_words, in_words + key_to_sum(analysis.pair), 1)
-    elif said.figures and text.short_names(names) != names:
+    if said.figures and not isinstance(answer, Total) and text.short_names(names) != names:
         meaning += f" Here x is {names[0]}, and y is {names[1]}."
     shown = {
         one.label + " " * place: _figure(one.write(one.found.value), one.span)

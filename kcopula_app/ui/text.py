@@ -2,6 +2,7 @@
 
 import math
 
+from kcopula_core.series.pair import Pair
 from kcopula_core.support.phrases import listing as listing  # pages call it as text.listing
 from kcopula_core.testing.bootstrap import SIGNIFICANCE
 
@@ -18,6 +19,13 @@ _PLOTLY_ESCAPES = str.maketrans(
 def plotly_text(text: str) -> str:
     """Text that Plotly shows as it is, in a title, a legend or a hover template."""
     return text.translate(_PLOTLY_ESCAPES)
+
+
+def with_units(pair: Pair) -> tuple[str, str]:
+    """The columns' names as an axis in their own units has them."""
+    named = zip(pair.names, pair.units, strict=True)
+    x, y = (f"{name} ({unit})" if unit else name for name, unit in named)
+    return x, y
 
 
 def short_names(columns: tuple[str, str]) -> tuple[str, str]:

@@ -32,6 +32,8 @@ class Pair:
         The observations, with x in the first column.
     names : tuple of str
         The names of x and y.
+    units : tuple of str
+        The units of x and y, if their file has a row of units below the names. Otherwise "".
     n : int
         The number of rows.
     times : ndarray of datetime64, or None
@@ -83,6 +85,7 @@ class Pair:
     _source_warnings: tuple[str, ...] = field(default=(), repr=False)
     _find_cautions: Callable[[], tuple[str, ...]] = field(default=tuple, repr=False)
     _find_dating: Callable[[], Dating] = field(default=Dating, repr=False)
+    units: tuple[str, ...] = field(default=("", ""), repr=False, kw_only=True)
     events: Events | None = field(default=None, repr=False, kw_only=True)
     volatility: Volatility | None = field(default=None, repr=False, kw_only=True)
 
@@ -175,7 +178,7 @@ class Pair:
         values : array_like of shape (m, 2)
             The new observations.
         names : sequence of str, optional
-            Their names. By default they stay.
+            Their names. By default they stay, and so do the units.
         times : array_like of datetime64, or None
             When each new row was observed. None gives a pair without dates.
         rate : Rate, optional
@@ -198,13 +201,14 @@ class Pair:
         >>> wet.n, wet.notes
         (3, ('Site A.', 'The dry day was left out.'))
         """
-        names = self.names if names is None else names
+        names, units = (self.names, self.units) if names is None else (names, ("", ""))
         why_undated = self.why_undated if times is None else None
         new = Pair.of(values, names, times=times, rate=rate, why_undated=why_undated)
         return replace(
             self,
             values=new.values,
             names=new.names,
+            units=units,
             python=f"{self.python}\n{python}" if self.python and python else None,
             notes=(*self.notes, *listed(notes)),
             _find_cautions=partial(cautions, new.values, new.names),

@@ -139,6 +139,7 @@ def read_pair(
         _source_warnings=tuple(account.warnings),
         _find_cautions=partial(cautions, values, series.names, in_sequence, tables[side].has_dates),
         _find_dating=dating,
+        units=tuple(table.header.unit(i) for table, own in sides(tables, positions) for i in own),
     )
     python = reading_script(
         whole_tables,

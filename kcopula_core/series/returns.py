@@ -1,5 +1,7 @@
 """A step from values to their differences or log returns."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from kcopula_core.series.pair import Pair
@@ -31,7 +33,8 @@ def changes(pair: Pair, transform: str, lines: Indices) -> Pair:
     with np.errstate(over="ignore", divide="ignore"):
         found = np.log(values[1:] / values[:-1]) if is_ratio else _differences(values)
     names = [f"{_LABELS[transform]} {name}" for name in pair.names]
-    return pair.step(found, names, times=None if pair.times is None else pair.times[1:])
+    changed = pair.step(found, names, times=None if pair.times is None else pair.times[1:])
+    return changed if is_ratio else replace(changed, units=pair.units)
 
 
 def name_before_changes(name: str) -> str:

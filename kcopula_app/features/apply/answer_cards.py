@@ -42,7 +42,8 @@ def warnings_of(answer: Answer, *shown_elsewhere: str | None) -> list[Component]
 def marginal_cards(analysis: Analysis, tail: str, rate: float | None) -> Fold:
     """It opens by itself if a fit is poor. With no rate, a period counts rows."""
     charts, across = [], "Return period, years" if rate else "Passed by one row in"
-    for axis, marginal, name in zip(AXES, analysis.marginals, analysis.pair.names, strict=True):
+    names = text.with_units(analysis.pair)
+    for axis, marginal, name in zip(AXES, analysis.marginals, names, strict=True):
         table = analysis.return_levels(axis, tail=tail)
         parameters = ", ".join(
             f"{key.replace('_', ' ')} {text.number(value)}"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcopula_app.features.apply.answer_text import Figure, sum_in_words
+from kcopula_app.features.apply.answer_text import Figure, key_to_sum, sum_in_words
 from kcopula_app.features.apply.risk_figures import (
     observed_dots,
     padded_range,
@@ -27,7 +27,7 @@ from kcopula_app.ui.charts.template import (
     joined,
     plain_figure,
 )
-from kcopula_app.ui.text import plotly_text, short_names
+from kcopula_app.ui.text import plotly_text, with_units
 from kcopula_core import Analysis, Marginal, Pair
 from kcopula_core.answers import Conditional, DesignEvent, Total
 from kcopula_core.risk.side_by_side import Bracketed
@@ -96,12 +96,6 @@ def tail_of_sum(total: Total, pair: Pair) -> Trace:
         yaxis={**yaxis, "title": {"text": f"Chance of going {side}"}},
         meta=on_paper(full_titles(xaxis=plotly_text(title + key_to_sum(pair)))),
     )
-
-
-def key_to_sum(pair: Pair) -> str:
-    """What follows `sum_in_words`, where that has x and y in place of long names."""
-    x, y = (name.removeprefix("filtered ") if pair.volatility else name for name in pair.names)
-    return "" if short_names((x, y)) == (x, y) else f", where x is {x} and y is {y}"
 
 
 def parts(table: pd.DataFrame, figure: Figure) -> Trace:
@@ -176,7 +170,7 @@ def _value_axes(analysis: Analysis, order: Sequence[int], ends: Sequence[list[fl
         axis: Trace = {"type": "log", "dtick": 1} if on_logs else {}
         axis["range"] = padded_range([*record, *more], on_logs)
         layout[f"{letter}axis"] = axis | {
-            "title": {"text": plotly_text(analysis.pair.names[column])}
+            "title": {"text": plotly_text(with_units(analysis.pair)[column])}
         }
         box |= {f"{letter}0": record[0], f"{letter}1": record[1]}
     return layout | {"shapes": [box]}

@@ -106,6 +106,7 @@ def _joint(risk: JointChance) -> Wording:
 
 def _design(event: DesignEvent, pair: Pair) -> Wording:
     (x, y), years = text.short_names(pair.names), f"{event.period:,.10g}"
+    named_x, named_y = text.with_units(pair)
     low = "" if event.tail == "upper" else " (downwards)"
     return Wording(
         f"The {years}-year design event",
@@ -113,7 +114,7 @@ def _design(event: DesignEvent, pair: Pair) -> Wording:
         f"with {y} {_as_fine_as(event.y)}",
         f"It is the likeliest pair of values for which {KINDS[event.kind]}{low} once in {years} "
         f"years. {event.rate.statement}",
-        [_value(pair.names[0], "x", event.x), _value(pair.names[1], "y", event.y)],
+        [_value(named_x, "x", event.x), _value(named_y, "y", event.y)],
         n_leading=2,
     )
 
@@ -121,7 +122,7 @@ def _design(event: DesignEvent, pair: Pair) -> Wording:
 def _conditional(answer: Conditional, pair: Pair) -> Wording:
     known, other = text.short_names(pair.names)[:: 1 if answer.given == "x" else -1]
     found, at = Bracketed(answer.value, answer.low, answer.high), plain(answer.at)
-    in_full = pair.names[answer.given == "x"]  # the figures' labels also name a chart's axis
+    in_full = text.with_units(pair)[answer.given == "x"]  # a label also names a chart's axis
     figures = [_value(f"{answer.quantile:.10g} quantile of {in_full}", "quantile", found)]
     median, is_median = (
         _value(f"Median of {in_full}", "median", answer.median),
@@ -152,6 +153,12 @@ def sum_in_words(total: Total, pair: Pair) -> str:
     return " ".join(terms).removeprefix("+ ")
 
 
+def key_to_sum(pair: Pair) -> str:
+    """What follows `sum_in_words`, where that has x and y in place of long names."""
+    x, y = _summed(pair)
+    return "" if text.short_names((x, y)) == (x, y) else f", where x is {x} and y is {y}"
+
+
 def _total(total: Total, pair: Pair) -> Wording:
     side, chance = "above" if total.tail == "upper" else "below", f"{100 * (1 - total.level):.4g}%"
     subject = "Tomorrow's sum of returns" if pair.volatility else "The sum"
@@ -163,8 +170,7 @@ def _total(total: Total, pair: Pair) -> Wording:
         figures += [_value(f"{level} expected shortfall", "mean_beyond", total.mean_beyond)]
         apart += [_value("Shortfall, if independent", None, total.independent_mean_beyond)]
         mean = "" if total.why_no_mean else f", and then averages {_as_fine_as(total.mean_beyond)}"
-    x, y = _summed(pair)
-    named = "" if text.short_names((x, y)) == (x, y) else f", where x is {x} and y is {y}"
+    named = key_to_sum(pair)
     return Wording(
         f"How bad {sum_in_words(total, pair)} can get",
         f"{subject} goes {side} {_as_fine_as(total.quantile)} with chance {chance}{mean}",

@@ -21,7 +21,7 @@ from kcopula_app.ui.charts.template import (
     plain_figure,
     thin,
 )
-from kcopula_app.ui.text import plotly_text
+from kcopula_app.ui.text import plotly_text, with_units
 from kcopula_core import Analysis
 from kcopula_core.types import Floats
 
@@ -82,9 +82,9 @@ def curves(
     if None not in marked:
         traces.append(star(marked[0], marked[1], "Your thresholds") | {"showlegend": False})
 
-    axes = {}
+    axes, titles = {}, analysis.pair.names if on_periods else with_units(analysis.pair)
     for position, axis in enumerate(("xaxis", "yaxis")):
-        title = plotly_text(analysis.pair.names[position])
+        title = plotly_text(titles[position])
         scale = {"type": "log", "dtick": 1} if log_axes(analysis.sample)[position] else {}
         axes[axis] = {"title": {"text": title}, **scale}
         if not on_periods:  # the arms of a curve run on without end

@@ -128,6 +128,7 @@ def _reused(form: Form, current: object) -> Reference:
 def _save(reading: Reading, pair: Pair, remedies: list[offers.Remedy]) -> Reference:
     sheets = [table.assumed.sheet for table in reading.tables if len(table.sheets) > 1]
     shown = {"n_left_out": pair.n_left_out, "sheets": sheets, "remedies": remedies}
+    shown["units"] = list(pair.units)
     return datasets.save_upload(
         rank_sample(pair.values, pair.names),
         name=" and ".join(table.name for table in reading.tables),

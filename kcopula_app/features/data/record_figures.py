@@ -15,7 +15,7 @@ from kcopula_app.ui.charts.template import (
     plain_figure,
     shortened,
 )
-from kcopula_app.ui.text import plotly_text
+from kcopula_app.ui.text import plotly_text, with_units
 from kcopula_core import Pair
 from kcopula_core.series.events import first_largest
 from kcopula_core.series.origins import AXES, Events, is_low
@@ -41,7 +41,7 @@ def over_time(record: Pair, taken: Pair) -> dict[str, Any]:
     rows = rows[np.argsort(record.times[rows], kind="stable")]
     times, traces, shapes = _milliseconds(record.times[rows]), [], []
     for column, panel in enumerate(("y", "y2")):
-        name = plotly_text(record.names[column])
+        name = plotly_text(with_units(record)[column])
         hover = {"hovertemplate": f"%{{x}}<br>{name}: %{{y:,.6~g}}<extra></extra>", "yaxis": panel}
         line = outline(times, record.values[rows, column])
         traces.append(joined(*line, {"color": ACCENT, "width": 1, "simplify": False}, **hover))
@@ -55,8 +55,8 @@ def over_time(record: Pair, taken: Pair) -> dict[str, Any]:
                 edge = outline(times, fits.mean[column] + side * fits.history[:, column])
                 style = {"color": _MARKED, "width": 1.5}
                 traces.append(joined(*edge, style, yaxis=panel, hoverinfo="skip"))
-    titles = (shortened(name, _LONGEST_TITLE) for name in record.names)
-    x, y = map(plotly_text, record.names)
+    titles = (shortened(name, _LONGEST_TITLE) for name in with_units(record))
+    x, y = map(plotly_text, with_units(record))
     meta = on_paper(full_titles(yaxis=x, yaxis2=y), columns=2, height=_PAPER_HEIGHT)
     return _two_panels(traces, {"type": "date"}, *titles, shapes=shapes, meta=meta)
 

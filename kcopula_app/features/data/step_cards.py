@@ -102,7 +102,7 @@ def _what_remains(pair: Pair) -> tuple[str, str]:
 
 
 def _lead(record: Pair, events: Events) -> str:
-    return record.names[events.lead == "y"]
+    return text.with_units(record)[events.lead == "y"]
 
 
 def _about_record(record: Pair, taken: Pair) -> str:

@@ -46,7 +46,7 @@ def overview(data: Dataset) -> list[Any]:
         csv=dated,
         half=True,
     )
-    drawn, remedies = (data.sample, data.columns), _remedies(data)
+    values, remedies = values_figure(data.sample, text.with_units(data.pair)), _remedies(data)
     # What was done to the user's own rows stays in view.
     if data.kind == "upload" or title_of(data.pair):
         details: list[Any] = [first, _notes(data)]
@@ -57,11 +57,14 @@ def overview(data: Dataset) -> list[Any]:
         step_cards.outcome(data),
         folded_warnings(data, remedies),
         *step_cards.charts(data),
+        components.Chart("values", "The values", values, _about_values(data), pairs, **chart),
         components.Chart(
-            "values", "The values", values_figure(*drawn), _about_values(data), pairs, **chart
-        ),
-        components.Chart(
-            "ranks", "Their ranks", ranks_figure(*drawn), _about_ranks(data.sample), ranks, **chart
+            "ranks",
+            "Their ranks",
+            ranks_figure(data.sample, data.columns),
+            _about_ranks(data.sample),
+            ranks,
+            **chart,
         ),
         *details,
     ]

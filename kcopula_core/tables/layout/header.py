@@ -39,6 +39,12 @@ class Header:
     has_row_names: bool
     value_columns: Integers  # those that hold numbers or dates
     notes: tuple[str, ...]
+    units: tuple[str, ...] = ()  # from a row below the names, if there is one
+
+    def unit(self, position: int) -> str:
+        """A column's unit, or "" if it has none, or if its name already ends with it."""
+        unit = self.units[position] if position < len(self.units) else ""
+        return "" if re.search(rf"\W{re.escape(unit)}\W?$", self.names[position]) else unit
 
     def position(self, wanted: str | int) -> int:
         """A column's position, from its name or its position."""
@@ -102,7 +108,11 @@ def find_header(file: Cells, comments: Mask, line: int | None) -> Header:
     aliases = tuple(tuple(row[i] for row in tidied if i < len(row)) for i in range(len(names)))
     line = int(file.lines[row]) if block else 0
     distinct, has_row_names = naming.distinct_names(names), bool(row_names)
-    return Header(distinct, aliases, line, first, has_row_names, start.value_columns, tuple(notes))
+    below = (cells for other, cells in zip(block, tidied, strict=True) if other > row)
+    units = tuple(naming.units_in(below))
+    return Header(
+        distinct, aliases, line, first, has_row_names, start.value_columns, tuple(notes), units
+    )
 
 
 def _chosen_row(file: Cells, comments: Mask, line: int) -> Rows:

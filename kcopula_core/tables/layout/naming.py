@@ -8,6 +8,7 @@ A *subheader* is a row below the names that names only some columns, as the seco
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import takewhile
 
 from kcopula_core.tables.values.names import tidy
@@ -16,14 +17,14 @@ from kcopula_core.types import Integers
 
 Rows = dict[int, list[str]]  # the cells of some rows, from the top, by their index in `Cells`
 
-_UNIT_OR_TYPE = re.compile(
-    r"""[(\[<].*[)\]>]|[0-9]+[sdn]|[-=:+_\s]+|[%‰$€£°].?|[^\s/]{1,4}/[^\s/]{1,4}|in\s.{1,8}
+_UNIT = r"""[(\[<].*[)\]>]|[%‰$€£°].?|[^\s/]{1,4}/[^\s/]{1,4}|in\s.{1,8}
     |[mckh]?m\^?[23²³]?|[mk]g|ft|in|cfs|cms|cumecs|[hk]?pa|deg.?|sec|min|hrs?|hours|days|years
     |usd|eur|gbp|ppm|[km]wh?|metres|meters|feet|percent|tonnes|y{2,4}.?mm.?dd|dd.?mm.?y{2,4}
-    |hh?:mm(?::ss)?|mm?:ss
-    |float[0-9]*|int(?:eger|[0-9]+)?|double|numeric|string|real|continuous""",
-    re.VERBOSE | re.IGNORECASE,
-)
+    |hh?:mm(?::ss)?|mm?:ss"""
+_TYPE_OR_RULE = r"""[0-9]+[sdn]|[-=:+_\s]+
+    |float[0-9]*|int(?:eger|[0-9]+)?|double|numeric|string|real|continuous"""
+_UNIT_OR_TYPE = re.compile(f"{_UNIT}|{_TYPE_OR_RULE}", re.VERBOSE | re.IGNORECASE)
+_NO_UNIT = re.compile(f"{_TYPE_OR_RULE}|<.*>|n/?a", re.VERBOSE | re.IGNORECASE)
 
 
 def is_annotation(cells: list[str]) -> bool:
@@ -32,6 +33,16 @@ def is_annotation(cells: list[str]) -> bool:
     if not filled or filled[0].casefold().rstrip(":") in ("ticker", "symbols", "unit", "units"):
         return True
     return 2 * sum(_UNIT_OR_TYPE.fullmatch(cell) is not None for cell in filled) > len(filled)
+
+
+def units_in(rows: Iterable[list[str]]) -> list[str]:
+    """The cells of the first of these rows that holds units, less any brackets around them."""
+    for cells in rows:
+        units = ["" if _NO_UNIT.fullmatch(cell) else cell for cell in cells]
+        is_of_tickers = cells and cells[0].casefold().rstrip(":") in ("ticker", "symbols")
+        if any(units) and is_annotation(units) and not is_of_tickers:
+            return [re.sub(r"^[(\[](.*)[)\]]$|^in\s+(.+)", r"\1\2", unit) for unit in units]
+    return []
 
 
 def is_unlike_names(cells: list[str]) -> bool:
