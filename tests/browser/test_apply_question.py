@@ -12,6 +12,8 @@ import kcopula_core as kc
 from kcopula_app.features.apply.chance_text import years
 from tests.browser.helpers import choose, fill, follow_menu, settle, visit
 
+pytestmark = pytest.mark.slow
+
 PAIRS = 3000 * kc.simulate("gumbel", 0.6, 87, 3, margins="exponential")
 GUMBEL = kc.fit_copula(PAIRS, "gumbel", fit="likelihood")
 QUICK = "family=gumbel&n_resamples=19"

@@ -54,6 +54,7 @@ def test_the_first_screen_of_a_projector_has_one_picture_and_one_slider(new_page
     expect(page.locator("#density > .sentence")).to_have_text("Dots are the pairs.")
 
 
+@pytest.mark.slow
 def test_several_estimators_are_one_click_away_and_so_is_one(page):
     visit(page, ADDRESS)
     choose(page, "bandwidth-estimator", "Transformation (T)")
@@ -66,6 +67,7 @@ def test_several_estimators_are_one_click_away_and_so_is_one(page):
     expect(page.locator(".readout h2")).to_contain_text(["(LL)", "(E)"])
 
 
+@pytest.mark.slow
 def test_the_footprint_follows_the_pointer_and_shows_each_correction(page):
     def colour(method, pointer, at):
         visit(page, f"{ADDRESS}&method={method}&bandwidth_{method}=0.3")
@@ -80,6 +82,7 @@ def test_the_footprint_follows_the_pointer_and_shows_each_correction(page):
     assert folded > spilled + 30
 
 
+@pytest.mark.slow
 def test_tll_s_footprint_leans_as_the_data_do(page):
     visit(page, f"{ADDRESS}&method=tll&bandwidth_tll=0.3")
     expect(page.locator("#readout-tll dd").first).to_have_text("0.300")
@@ -89,6 +92,7 @@ def test_tll_s_footprint_leans_as_the_data_do(page):
     assert page.evaluate(FOOTPRINT_AT, across)[3] == 0
 
 
+@pytest.mark.slow
 def test_samples_are_drawn_afresh_and_a_link_fixes_them(page, new_page):
     visit(page, ADDRESS)
     spreads = []
@@ -107,6 +111,7 @@ def test_samples_are_drawn_afresh_and_a_link_fixes_them(page, new_page):
     expect(page.locator("#density")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_options_a_bad_value_and_a_link(page, new_page):
     visit(page, ADDRESS)
     fill(page, BOX, 7)
@@ -129,6 +134,7 @@ def test_options_a_bad_value_and_a_link(page, new_page):
     expect(student.locator("#readouts")).to_have_text(page.text_content("#readouts"))
 
 
+@pytest.mark.slow
 def test_a_tap_overrules_what_was_typed_just_before(browser, server_url):
     with browser.new_context(base_url=server_url, has_touch=True) as context:
         page = context.new_page()

@@ -10,6 +10,8 @@ from kcopula_app.ui import text
 from tests.browser.helpers import choose, drag, fill, follow_menu, settle, visit
 from tests.browser.test_bandwidth_page import ADDRESS, BOX, SLIDER, exact_figures, expect_readout
 
+pytestmark = pytest.mark.slow
+
 # The share of two screenshots' pixels that clearly differ.
 CHANGED = """async shots => {
     const [a, b] = await Promise.all(shots.map(async shot => {

@@ -1,10 +1,13 @@
 """What a link and the next page keep of the user's choices, and what they must not."""
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import kcopula_core as kc
 from tests.browser.helpers import choose, fill, follow_menu, settle, visit
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_link_from_uploaded_data_shows_the_fit_and_says_that_they_are_missing(

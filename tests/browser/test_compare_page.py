@@ -61,6 +61,7 @@ def turn(page, scene):
     return f"() => ({EYES})().every((eye, _, eyes) => eye === eyes[0] && eye !== '{start}')"
 
 
+@pytest.mark.slow
 def test_surfaces_turn_together_and_stay_turned(page):
     visit(page, f"/compare?v=2&view=surfaces&method=e,lls&{SAMPLE}")
     turned = turn(page, "scene2")
@@ -82,6 +83,7 @@ def test_surfaces_turn_together_and_stay_turned(page):
     assert len(page.evaluate(EYES)) == 3
 
 
+@pytest.mark.slow
 def test_surfaces_open_on_one_large_estimate_and_any_other_is_a_click_away(new_page):
     page = new_page(width=1280, height=720)
     visit(page, "/compare")
@@ -114,6 +116,7 @@ def test_surfaces_open_on_one_large_estimate_and_any_other_is_a_click_away(new_p
     assert list(saved) == ["u", "v", "MR minus reference", "Clayton fit"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", ["v=1&", ""])
 def test_a_released_link_keeps_every_ticked_surface(page, version):
     visit(page, f"/compare?{version}view=surfaces&method=e,t&{SAMPLE}")
@@ -122,6 +125,7 @@ def test_a_released_link_keeps_every_ticked_surface(page, version):
     assert list(pd.read_csv(download(page, "estimates", "csv")))[2:] == ["Frank fit", "E", "T"]
 
 
+@pytest.mark.slow
 def test_switching_to_all_and_back_leaves_no_webgl_context_behind(page):
     visit(page, f"/compare?v=2&view=surfaces&surface=all&method=e,ll,t&{SAMPLE}")
     page.evaluate("window.seen = new Set()")
@@ -133,6 +137,7 @@ def test_switching_to_all_and_back_leaves_no_webgl_context_behind(page):
     assert (page.evaluate("seen.size"), page.evaluate(alive)) == (6, 2)
 
 
+@pytest.mark.slow
 def test_a_phone_has_one_surface_above_the_other(new_page):
     page = new_page(width=390, height=844)
     visit(page, "/compare?v=2&view=surfaces&quantity=density")
@@ -142,6 +147,7 @@ def test_a_phone_has_one_surface_above_the_other(new_page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("view", "panels", "count"),
     [

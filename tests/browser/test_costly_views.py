@@ -7,6 +7,8 @@ from tests.browser.helpers import follow_menu, serious_faults, settle, visit
 from tests.deploy.support import require
 from tests.processes import RedisServer, dashboard, wait_for
 
+pytestmark = pytest.mark.slow
+
 MILLION = "data=simulated&data_n=1000000"
 HEAVY = f"/bandwidth?{MILLION}&method=ll,lls,mr,mrs,t,se"
 

@@ -9,6 +9,8 @@ from tests.browser.helpers import choose, fill, follow_menu, settle, visit
 from tests.browser.test_data_page import press, shows, upload
 from tests.core.floods import rows
 
+pytestmark = pytest.mark.slow
+
 GAUGES = "wind,peak,volume\n" + rows("{d.day},{p},{v}")
 WORDS = "name,colour\nAnn,red\nBob,blue\nCy,green\nDi,grey\nEd,pink\n"
 CALLBACKS = re.compile("_dash-update-component")

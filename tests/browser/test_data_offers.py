@@ -8,6 +8,8 @@ from tests.browser.helpers import choose, fill, follow_menu, serious_faults, vis
 from tests.browser.test_data_page import press, shows, upload
 from tests.core.floods import PAIRS, rows
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def give(page, tmp_path, monkeypatch):

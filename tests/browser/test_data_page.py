@@ -65,6 +65,7 @@ def test_a_messy_file_follows_the_user_until_it_is_forgotten(data_page, test_dat
     expect(page.locator("#data-main")).to_contain_text("“Forget my data” was pressed")
 
 
+@pytest.mark.slow
 def test_overrides_and_the_undo_of_missing_codes(data_page):
     page = data_page
     upload(page, "codes.csv", PLAIN + "-9999,1\n")
@@ -79,6 +80,7 @@ def test_overrides_and_the_undo_of_missing_codes(data_page):
     expect(page.locator("#data-message")).to_contain_text("still in use: codes.csv")
 
 
+@pytest.mark.slow
 def test_a_workbook_shows_a_sign_while_it_is_read_and_offers_its_sheets(data_page, test_data):
     held, callback = [], re.compile("_dash-update-component")
     data_page.route(callback, lambda route: held.append(route), times=1)
@@ -94,6 +96,7 @@ def test_a_workbook_shows_a_sign_while_it_is_read_and_offers_its_sheets(data_pag
     expect(data_page.locator("#data-message")).to_be_empty()
 
 
+@pytest.mark.slow
 def test_the_same_file_chosen_twice_is_read_again(data_page, tmp_path):
     path = tmp_path / "floods.csv"
     for text, figures in [(PLAIN, "n = 10"), (PLAIN.replace("40.9", ""), "n = 9")]:
@@ -104,6 +107,7 @@ def test_the_same_file_chosen_twice_is_read_again(data_page, tmp_path):
         shows(data_page, "floods.csv", figures)
 
 
+@pytest.mark.slow
 def test_a_refused_file_leaves_the_earlier_data(data_page, tmp_path):
     page, message = data_page, data_page.locator("#data-message")
     upload(page, "floods.csv", PLAIN)
@@ -134,6 +138,7 @@ def test_names_stay_text(data_page):
         assert next(csv.reader(file)) == [HOSTILE, "'=1+1"]
 
 
+@pytest.mark.slow
 def test_cells_are_pasted_and_a_file_is_dropped_anywhere(data_page):
     page = data_page
     page.get_by_text("Or paste cells", exact=True).click()
@@ -160,6 +165,7 @@ def test_cells_are_pasted_and_a_file_is_dropped_anywhere(data_page):
         shows(page, name)
 
 
+@pytest.mark.slow
 def test_the_second_file_of_a_join_asks_about_its_dates(data_page):
     page = data_page
     upload(page, "a.csv", "day,a\n" + rows("2024-03-{i:02},{p}"))
@@ -172,6 +178,7 @@ def test_the_second_file_of_a_join_asks_about_its_dates(data_page):
     shows(page, "n = 9")
 
 
+@pytest.mark.slow
 def test_a_link_restores_a_simulated_sample(data_page, new_page):
     page = data_page
     press(page, "Model 1")

@@ -1,11 +1,14 @@
 """From a daily file to a test of its events, and from two files of prices to filtered returns."""
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.helpers import choose, download, fill, follow_menu, serious_faults, visit
 from tests.browser.test_data_page import press, shows
 from tests.processes import dashboard
+
+pytestmark = pytest.mark.slow
 
 
 def test_miami_from_upload_to_a_test_of_its_events(new_page, real_files, tmp_path):

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.browser.helpers import visit
 
+pytestmark = pytest.mark.slow
+
 RECORD_BUSY = """button => {
     window.seen = [];
     new MutationObserver(() => seen.push(button.ariaBusy))

@@ -65,6 +65,7 @@ def test_a_lecturer_shows_both_biases_on_a_projector_and_hands_out_a_link(new_pa
     expect(page.locator("#lab-maps .dash-graph")).to_be_in_viewport(ratio=0.9)
 
 
+@pytest.mark.slow
 def test_a_next_step_keeps_the_chosen_family_and_asks_about_the_events_tail(page):
     visit(
         page, "/compare?v=2&method=e&family=joe&data=storms&data_step=annual-maxima&data_low=both"
@@ -78,6 +79,7 @@ def test_a_next_step_keeps_the_chosen_family_and_asks_about_the_events_tail(page
     expect(page.locator("#step-outcome")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_settings_are_folded_until_one_is_changed_or_needed(page):
     visit(page, "/apply?v=2&n_resamples=19")
     expect(page.locator("#apply-family")).to_be_visible()
@@ -91,6 +93,7 @@ def test_settings_are_folded_until_one_is_changed_or_needed(page):
     expect(page.locator("#answer")).to_contain_text("2 events a year")
 
 
+@pytest.mark.slow
 def test_a_first_link_shows_its_figures_with_no_click(new_page):
     page = new_page(width=390, height=844, is_first_visit=True)
     visit(page, "/test?v=1&n_resamples=19")

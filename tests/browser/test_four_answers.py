@@ -15,6 +15,7 @@ def assert_shown(page, figure):
     expect(page.locator("#answer")).to_contain_text(f"{value}{low} to {high}")
 
 
+@pytest.mark.slow
 def test_miami_from_daily_rows_to_a_design_event_and_a_report(page, real_files, tmp_path):
     file = real_files / "miami_s22_rain_sealevel.csv"
     maxima = kc.annual_maxima(kc.read_pair(file), lead="x")
@@ -79,6 +80,7 @@ def test_two_files_of_prices_go_to_an_expected_shortfall(page, test_data):
     assert_shown(page, total.mean_beyond)
 
 
+@pytest.mark.slow
 def test_a_large_sample_gets_its_interval_from_a_job_and_new_data_end_a_given_value(page):
     data = "data=simulated&data_family=gumbel&data_tau=0.5&data_n=4000&data_margins=normal"
     visit(page, f"/apply?v=2&question=given&at=1.5&marginal_y=normal&{data}")
@@ -93,6 +95,7 @@ def test_a_large_sample_gets_its_interval_from_a_job_and_new_data_end_a_given_va
     expect(page.locator("#apply-marginal_y")).to_contain_text("Automatic")
 
 
+@pytest.mark.slow
 def test_a_value_beyond_the_record_is_marked_and_keeps_its_question_in_years(page):
     data = "data=simulated&data_family=gumbel&data_n=400&data_margins=exponential"
     marginals = "marginal_x=weibull&marginal_y=weibull"

@@ -15,6 +15,8 @@ from tests.browser.test_data_choices import GAUGES
 from tests.browser.test_data_page import shows, upload
 from tests.processes import ROOT, dashboard
 
+pytestmark = pytest.mark.slow
+
 MANUAL = (ROOT / "docs" / "deployment.md").read_text(encoding="utf-8")
 SANDBOX = re.search(r"`sandbox` attribute needs `(.*?)`", MANUAL, re.DOTALL)[1]
 POST = """action => {

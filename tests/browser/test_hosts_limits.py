@@ -7,6 +7,8 @@ from tests.browser.helpers import visit
 from tests.browser.test_data_choices import CALLBACKS, GAUGES, HEALTH_INTERVAL_MS
 from tests.browser.test_data_page import shows, upload
 
+pytestmark = pytest.mark.slow
+
 CAP = 100_000
 LARGE = GAUGES + "\n" * CAP
 

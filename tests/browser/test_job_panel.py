@@ -10,6 +10,8 @@ from tests.dash_client import DashClient
 from tests.deploy.support import TOY_DASHBOARD
 from tests.processes import dashboard
 
+pytestmark = pytest.mark.slow
+
 PREFIX = "/class/copula/"
 RECORD_STATES = """() => {
     const job = document.getElementById("echo-job");

@@ -88,6 +88,7 @@ def test_upload_to_a_return_period_and_a_report_that_opens_offline(floods, new_p
     assert [url for url in requested if not url.startswith(("data:", "blob:"))] == [saved.as_uri()]
 
 
+@pytest.mark.slow
 def test_two_price_files_to_the_chance_of_a_joint_crash(page, test_data):
     first, second = (
         test_data / "forms" / f"prices-{days}.csv" for days in ("every-day", "weekdays")

@@ -18,6 +18,7 @@ def finished(page, card):
     return page.locator("#lab-answer")
 
 
+@pytest.mark.slow
 def test_corner_bias_its_zoom_and_its_kernels(page):
     page.goto("/lab?corner_samples=50")
     expect(finished(page, "lab-maps")).to_contain_text(re.compile("grows for LL .* falls for LLS"))
@@ -29,6 +30,7 @@ def test_corner_bias_its_zoom_and_its_kernels(page):
     expect(page.locator("#lab-kernels")).to_contain_text("spills 45%")
 
 
+@pytest.mark.slow
 def test_bandwidth_and_a_link_that_restores_it(page, new_page):
     page.goto("/lab?lesson=bandwidth&bandwidth_samples=40")
     expect(finished(page, "lab-tradeoff")).to_contain_text("The rule chooses about 0.082")
@@ -66,6 +68,7 @@ def test_estimators_show_se_failing_with_the_librarys_numbers(page):
     expect(page.locator("#lab-answer")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_power_its_check_and_cancelling_the_papers_sizes(page):
     small = "power_samples=20&table_resamples=19&n_resamples=19&largest_n=320"
     page.goto(f"/lab?lesson=power&{small}")
@@ -82,6 +85,7 @@ def test_power_its_check_and_cancelling_the_papers_sizes(page):
     expect(page.locator("#lab-job")).to_have_attribute("data-state", "cancelled")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "boxes"), [("figure1", 4 * 5), ("figure2", 4 * 14)])
 def test_a_reproduced_figure_opens_offline(page, tmp_path, name, boxes):
     assert main(["reproduce", name, "--out", str(tmp_path / "figure.html"), "--samples", "20"]) == 0

@@ -30,6 +30,7 @@ def test_only_one_script_touches_private_fields():
     assert found == {"plotly_internals.js"}
 
 
+@pytest.mark.slow
 def test_a_slider_then_asks_the_server_at_each_step(page):
     visit(page, ADDRESS)
     expect_readout(page, "auto")
@@ -40,6 +41,7 @@ def test_a_slider_then_asks_the_server_at_each_step(page):
     expect(page.locator("#density .heatmaplayer image")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_surfaces_then_turn_together_when_the_drag_ends(page):
     visit(page, f"/compare?v=2&view=surfaces&method=e,lls&{SAMPLE}")
     start = page.evaluate(EYES)[0]

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from tests.browser.helpers import choose, download, follow_menu, serious_faults, visit
 from tests.browser.test_test_and_apply import assert_same_numbers, finish, run_python
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_best_family_leads_and_a_rejected_one_says_why(page):
     visit(page, "/test?v=2&n_resamples=99")

@@ -88,6 +88,7 @@ def test_a_saved_chart_fits_a_journal_whatever_the_window(new_page, tmp_path):
     assert round(1000 * int.from_bytes(png[16:20]) / across) == 88
 
 
+@pytest.mark.slow
 def test_print_has_the_pictures_for_paper_open_folds_and_no_buttons(new_page, tmp_path):
     page = opened(new_page, tmp_path, 1440)
     assert page.locator(".printed:visible").count() == 0

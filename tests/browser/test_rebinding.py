@@ -1,6 +1,10 @@
 """What kcopula_app/server/hosts.py assumes of a browser."""
 
+import pytest
+
 from tests.browser.helpers import BROWSER_FLAGS, find_chromium
+
+pytestmark = pytest.mark.slow
 
 STATUS_WITH = "headers => fetch('/healthz', {headers}).then(answer => answer.status)"
 

@@ -7,6 +7,8 @@ from tests.browser.helpers import fill, follow_menu, settle, visit
 from tests.processes import dashboard
 from tests.stored_results import spoil
 
+pytestmark = pytest.mark.slow
+
 LONG_TEST = "/test?statistic=ks&n_resamples=1000000"
 
 

@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from kcopula_app.ui.shell import MENU
@@ -23,6 +24,7 @@ def test_every_page_is_accessible_and_fits_a_phone(new_page):
     assert found == dict.fromkeys(MENU.values(), ([], 0))
 
 
+@pytest.mark.slow
 def test_the_data_and_the_fit_follow_the_user(page):
     visit(page, "/bandwidth?v=2&data=tips&family=joe&slice=upper")
     expect(page.locator("#current-data")).to_contain_text("n = 244")
@@ -61,6 +63,7 @@ def test_expired_data_are_explained(page):
     assert "0000" not in page.url
 
 
+@pytest.mark.slow
 def test_outages_are_shown_and_the_page_catches_up(page, complaints):
     page.clock.install()
     visit(page, "/bandwidth?method=ll,lls")

@@ -2,6 +2,10 @@
 
 import re
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
 
 def tab_id(page):
     return page.evaluate("kcopula.tab()")

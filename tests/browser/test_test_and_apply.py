@@ -58,6 +58,7 @@ def test_a_link_runs_its_test_and_a_row_becomes_the_fit(page):
     assert_same_numbers(page, "slice-band", names["band"])
 
 
+@pytest.mark.slow
 def test_apply_warns_of_a_rejected_fit_and_keeps_thresholds_as_rare(page):
     visit(page, f"/apply?family=clayton&x=20&y=10&n_resamples=99&n_scenarios=50&{DATA}")
     expect(page.locator(".advice")).to_contain_text("Clayton is rejected")
@@ -84,6 +85,7 @@ def test_apply_warns_of_a_rejected_fit_and_keeps_thresholds_as_rare(page):
     expect(page.locator("#apply-main")).to_contain_text("Give it as a return period instead")
 
 
+@pytest.mark.slow
 def test_apply_answers_by_the_best_family_until_the_user_chooses_one(page):
     visit(page, f"/test?n_resamples=99&{DATA}")  # on Frank, which nobody chose
     follow_menu(page, "Apply")

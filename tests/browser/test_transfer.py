@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from kcopula_app.ui.shell import MENU
 from tests.browser.helpers import settle, visit
 
+pytestmark = pytest.mark.slow
+
 RECEIVED = """part => performance.getEntries()
     .filter(entry => entry.transferSize && RegExp(part).test(entry.name))
     .reduce((sum, entry) => sum + entry.transferSize, 0)"""
