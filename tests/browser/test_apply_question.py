@@ -160,6 +160,7 @@ def test_scenarios_have_their_own_seed_and_the_report_has_the_pages_charts(page,
         lambda sent: "survivors-request" in (sent.post_data or "") and rankings.append(sent),
     )
     box = page.locator(".card", has_text="Download scenarios").get_by_label("Seed")
+    page.get_by_text("Simulate scenarios").click()
     box.fill("7")
     with page.expect_download() as saving:
         page.get_by_role("button", name="Download scenarios").click()

@@ -66,14 +66,21 @@ def test_a_lecturer_shows_both_biases_on_a_projector_and_hands_out_a_link(new_pa
 
 
 @pytest.mark.slow
-def test_a_next_step_keeps_the_chosen_family_and_asks_about_the_events_tail(page):
-    visit(
-        page, "/compare?v=2&method=e&family=joe&data=storms&data_step=annual-maxima&data_low=both"
-    )
+def test_a_next_step_keeps_the_chosen_family_and_asks_about_the_events_tail(page, tmp_path):
+    record, file = kc.simulate_record(30, rng=1), tmp_path / "lows.csv"
+    days = pd.Index(record.times.astype("datetime64[D]"), name="date")
+    pd.DataFrame(-record.values, days, ["a", "b"]).to_csv(file)
+    visit(page, "/compare?v=2&method=e&family=frank")
     follow_menu(page, "Data")
+    page.set_input_files("#data-upload input", file)
+    shows(page, "lows.csv")
+    choose(page, "data-step", "Annual maxima")
+    page.get_by_text("Change how they are taken").click()
+    choose(page, "data-low", "Both low")
+    shows(page, "30 annual minima")
     press(page, "Find the design event")
     expect(page.locator("#answer")).to_contain_text("(downwards) once in 100 years")
-    expect(page).to_have_url(re.compile("question=design.*tail=lower.*family=joe"))
+    expect(page).to_have_url(re.compile("question=design.*tail=lower.*family=frank"))
     expect(page.locator("#apply-family")).to_be_visible()
     page.go_back()
     expect(page.locator("#step-outcome")).to_be_visible()

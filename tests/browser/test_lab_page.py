@@ -21,7 +21,8 @@ def finished(page, card):
 @pytest.mark.slow
 def test_corner_bias_its_zoom_and_its_kernels(page):
     page.goto("/lab?corner_samples=50")
-    expect(finished(page, "lab-maps")).to_contain_text(re.compile("grows for LL .* falls for LLS"))
+    expect(finished(page, "lab-maps")).to_contain_text(re.compile("LL's mean is off .* LLS's"))
+    expect(page.locator("#lab-growth")).to_contain_text(re.compile("grows for LL .* falls for LLS"))
     assert serious_faults(page) == []
     choose(page, "lab-zoom", "Whole square")
     expect(page.locator("#lab-maps h2")).to_have_text("Mean error over the square")
