@@ -10,6 +10,7 @@ from kcopula_app import datasets
 from kcopula_app.features.lab.lessons import LAB, LESSONS
 from kcopula_app.report.document import to_html
 from kcopula_app.settings import declarations
+from kcopula_app.ui.components import cards
 from tests.app.jobs_support import finish
 from tests.promises.adapter import page_modules
 
@@ -40,8 +41,8 @@ def test_a_link_is_understood_in_full(route, query):
 )
 def test_the_lab_gives_the_answers_quoted(query, on_the_page, in_the_class, user):
     settings = {**open_link("lab", query), "narrow": False}
-    answer = LESSONS[settings["lesson"]].cards(finish(LAB, settings).result, settings)[0]
-    assert on_the_page in to_html(answer)
+    drawn = LESSONS[settings["lesson"]].cards(finish(LAB, settings).result, settings)
+    assert on_the_page in to_html(cards(*drawn))
     assert f"/lab?{query})" in CLASS
     assert in_the_class in CLASS
 

@@ -88,7 +88,8 @@ def test_unusual_models_still_get_an_answer(lesson, changes):
     else:
         best = tables["errors"].groupby("estimator").cm.mean().idxmin()
         expected = f"By CM, {ESTIMATORS[best].label} "
-    answer = page_of(lesson, **changes).partition("Answer. ")[2].partition("</div>")[0]
+    start, end = ("as n grows", "</p>") if lesson == "corner" else ("Answer. ", "</div>")
+    answer = page_of(lesson, **changes).partition(start)[2].partition(end)[0]
     assert expected in answer
     assert "nan" not in answer
 
