@@ -9,7 +9,10 @@ from typing import Any
 
 from dash import html
 
-# A pattern for each term's spellings. No single letters: a column may be called Q or T.
+# A column may be called T, Q or SE, so such letters count only in the sentences that we write.
+_OF_AN_ESTIMATE = "(?='s largest gap| is closest)"
+
+# A pattern for each term's spellings. Words match in any case, but CM is not cm.
 MEANINGS = {
     "copula": "How two variables move together, apart from their own distributions.",
     "famil(?:y|ies)": "A formula for a copula, with one or two numbers fitted to the data.",
@@ -31,6 +34,11 @@ MEANINGS = {
     "kernel": "The patch over which each pair is spread out, to smooth the picture.",
     "KS": "Kolmogorov–Smirnov: the largest gap between two copulas.",
     "CM": "Cramér–von Mises: the sum of the squared gaps between two copulas, at the pairs.",
+    "(?<=CM and )Q": "The mean squared gap between two copulas over the whole square, times n.",
+    f"SE{_OF_AN_ESTIMATE}": "Smoothed empirical: it smooths the values, and not their ranks.",
+    f"T{_OF_AN_ESTIMATE}": "Transformation: it smooths the ranks on a scale that has no edges.",
+    "MR": "Mirror reflection: a smoothed estimate that folds back what spills over an edge.",
+    "MRS": "Mirror reflection, shrunk: like MR, with a kernel that narrows near an edge.",
     "LL": "Local linear: a smoothed estimate whose kernel tilts near an edge.",
     "LLS": "Local linear, shrunk: a smoothed estimate whose kernel also narrows near an edge.",
     "TLL": "Local likelihood: a smoothed estimate that is a true copula, and assumes no family.",
@@ -41,7 +49,10 @@ MEANINGS = {
     "value at risk": "The sum that is passed only with the stated chance.",
     "expected shortfall": "The mean of the sum, on the occasions when it passes the value at risk.",
 }
-_TERM = re.compile(rf"(?<![\w'“-])(?:{'|'.join(f'({term})' for term in MEANINGS)})(?!\w)", re.I)
+_GROUPS = (
+    f"({term})" if re.search("[A-Z](?![a-z])", term) else f"((?i:{term}))" for term in MEANINGS
+)
+_TERM = re.compile(rf"(?<![\w'“-])(?:{'|'.join(_GROUPS)})(?!\w)")
 _IN_ORDER = list(MEANINGS.values())
 
 

@@ -54,9 +54,17 @@ def test_a_term_is_marked_once_and_the_words_stay_the_same():
     assert to_html(parts) == to_html(words)
 
 
-@pytest.mark.parametrize("words", ["Q against T", "cities", "the column 'kernel'", "tautly", ""])
+@pytest.mark.parametrize(
+    "words", ["Q against T", "Height (cm)", "cities", "the column 'kernel'", "tautly", ""]
+)
 def test_other_words_are_left_alone(words):
     assert explained(words) == words
+
+
+def test_letters_are_terms_in_our_own_sentences():
+    parts = explained("By CM, T is closest. Tied values; KS, CM and Q.")
+    terms = [part.children for part in parts if isinstance(part, html.Dfn)]
+    assert terms == ["CM", "T", "Tied", "KS", "Q"]
 
 
 def test_no_pattern_has_a_group_that_would_shift_the_meanings():
