@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from kcopula_app.features.apply.answer_cards import figures_with_intervals
 from kcopula_app.features.apply.answer_text import wording
 from kcopula_app.features.test import result_text
 from kcopula_app.report.findings import parameters_of, pvalue_of
@@ -23,10 +24,7 @@ def answer_card(analysis: Analysis, answer: Answer, id: str) -> Component:
         meaning = meaning.replace(answer.rate.statement, "").strip()
     if said.figures and not isinstance(answer, Total) and text.short_names(names) != names:
         meaning += f" Here x is {names[0]}, and y is {names[1]}."
-    shown = {
-        one.label + " " * place: _figure(one.write(one.found.value), one.span)
-        for place, one in enumerate(said.figures)  # two columns can share a name
-    }
+    shown = figures_with_intervals(answer, said)
     sentence = text.sentences(meaning, _INTERVALS * bool(shown))
     figures = readouts(shown) if shown else None
     return card(said.headline, figures, html.P(sentence, className="sentence"), id=id)

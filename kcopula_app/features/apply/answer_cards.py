@@ -64,11 +64,16 @@ def marginal_cards(analysis: Analysis, tail: str, rate: float | None) -> Fold:
     return Fold("marginals", "Do the marginals fit?", charts, is_open=is_poor)
 
 
-def _headline(answer: Answer, said: Wording, key: str) -> Component:
-    shown = {
+def figures_with_intervals(answer: Answer, said: Wording) -> dict[str, Any]:
+    """For `readouts`."""
+    return {
         one.label + " " * place: [one.write(one.found.value), _interval(one, answer)]
         for place, one in enumerate(said.figures)  # two columns can share a name
     }
+
+
+def _headline(answer: Answer, said: Wording, key: str) -> Component:
+    shown = figures_with_intervals(answer, said)
     about = "The small figures are 95% intervals. What do they rest on?"
     basis = html.P(explained(text.sentences(answer.rests_on, answer.advice)), className="hint")
     grounds = aside(about if shown else "What was tried?", basis, id=f"grounds{key}")

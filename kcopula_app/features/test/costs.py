@@ -4,13 +4,9 @@ from kcopula_app.datasets import Outline
 from kcopula_app.server.jobs import Cost
 from kcopula_app.settings.declarations import Settings
 from kcopula_app.ui import view_costs as parts
-from kcopula_app.ui.page_analysis import fits_for
-from kcopula_core.analysis import BEST
 
 
 def cost_of_best(data: Outline, settings: Settings) -> Cost:
-    if settings["family"] == BEST and fits_for(data, settings).known(data) is None:
-        return fits_for(data, settings).cost_in_request(data)
     return parts.cost_of_fit(data, parts.expected_options(data, settings))
 
 
